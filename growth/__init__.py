@@ -1,0 +1,1 @@
+"""Test campaigns and the reliability that they demonstrate."""

@@ -1,0 +1,1 @@
+"""Problem reporting and corrective action."""
