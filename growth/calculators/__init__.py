@@ -1,0 +1,1 @@
+"""The methods as calculators: checked JSON in, JSON out. Free of Django."""

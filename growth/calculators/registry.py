@@ -1,0 +1,52 @@
+"""The one list of calculators, and the one way to run them."""
+
+from typing import Any
+
+from growth.calculators.calculator import MOST_STEPS, Calculator
+from growth.calculators.fields import WHOLE_INPUT, InputError, Values, join, read_object
+from growth.calculators.ledger import DEMONSTRATED, TRACK
+
+__all__ = ["CALCULATORS", "MOST_ENTRIES", "Calculator", "InputError", "calculate", "find"]
+
+MOST_ENTRIES = 1_000
+
+CALCULATORS: dict[str, Calculator] = {each.name: each for each in (DEMONSTRATED, TRACK)}
+
+
+def find(name: str) -> Calculator:
+    if name not in CALCULATORS:
+        raise InputError(
+            "calculator", f"must be one of: {', '.join(CALCULATORS)} (not {name[:60]!r})"
+        )
+    return CALCULATORS[name]
+
+
+def calculate(name: str, data: object) -> dict[str, Any] | list[dict[str, Any]]:
+    """Answer an object with an object, and a list of objects with a list."""
+    calculator = find(name)
+    if not isinstance(data, list):
+        return _answers(calculator, {"": data})[0]
+    if len(data) > MOST_ENTRIES:
+        raise InputError(WHOLE_INPUT, f"must be a list of at most {MOST_ENTRIES:,} objects")
+    return _answers(calculator, {f"[{index}]": entry for index, entry in enumerate(data)})
+
+
+def _answers(calculator: Calculator, entries: dict[str, object]) -> list[dict[str, Any]]:
+    # Everything is checked first, so that a refusal does not wait on the entries before it.
+    checked: dict[str, Values] = {}
+    steps = 0
+    for path, entry in entries.items():
+        checked[path] = read_object(calculator.fields, entry, path)
+        steps += calculator.steps(checked[path])
+        if steps > MOST_STEPS:
+            raise InputError(
+                path or WHOLE_INPUT,
+                f"takes this call past {MOST_STEPS:,} events in all; split it into several calls",
+            )
+    answers = []
+    for path, values in checked.items():
+        try:
+            answers.append(calculator.run(values))
+        except InputError as error:
+            raise InputError(join(path, error.field), error.message) from None
+    return answers

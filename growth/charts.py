@@ -1,0 +1,235 @@
+"""The reliability track as an SVG. Free of Django; matplotlib is imported on first use."""
+
+import io
+import math
+import threading
+from typing import TYPE_CHECKING, Any
+
+from growth.methods.percent import stated_percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
+
+Point = dict[str, Any]
+
+SCALES = ("linear", "nines")
+
+_BLUE, _RED, _GREEN, _INK, _GRID = "#1f5fa8", "#b3261e", "#1b6e3c", "#30363d", "#e3e6ea"
+# Shape tells the events apart without colour: legend text, marker, edge and fill.
+_MARKS = {
+    "fail": ("Failure", "v", _RED, _RED),
+    "fix": ("Verified fix", "^", _GREEN, _GREEN),
+    "accepted": ("Accepted risk", "s", _INK, "white"),
+}
+_STYLE: Any = {
+    "svg.hashsalt": "praca",  # ids are random otherwise
+    "svg.fonttype": "none",
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 9,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "text.color": _INK,
+    "axes.labelcolor": _INK,
+    "axes.edgecolor": "#8c959f",
+    "xtick.color": _INK,
+    "ytick.color": _INK,
+}
+_MOST_DATES = 8
+_MOST_DOTS = 60
+_MOST_MARKS = 500
+_MOST_LABELS = 40
+_LONGEST_LABEL = 24
+_MOST_NINES = 12
+
+# matplotlib's settings and font cache belong to the whole process.
+_DRAWING = threading.Lock()
+
+
+def track_svg(
+    start: Point, points: list[Point], *, goal: float, confidence: float, scale: str = "linear"
+) -> bytes:
+    """Draw a track. `start` is a Figure's JSON; points add `event`, `date` and `problem`."""
+    if scale not in SCALES:
+        raise ValueError(f"scale must be one of: {', '.join(SCALES)}")
+    axis = _Nines(goal) if scale == "nines" else _Linear()
+    output = io.BytesIO()
+    with _DRAWING:
+        from matplotlib import rc_context
+
+        with rc_context(_STYLE):
+            figure = _draw([start, *points], goal, confidence, axis)
+            figure.savefig(output, format="svg", metadata={"Date": None, "Creator": None})
+    return output.getvalue()
+
+
+class _Linear:
+    top = 1.0
+    title = "Demonstrated reliability"
+
+    def height(self, reliability: float) -> float:
+        return reliability
+
+    def ticks(self) -> dict[float, str]:
+        return {level / 100: f"{level}%" for level in range(0, 101, 20)}
+
+
+class _Nines(_Linear):
+    """Height is the number of nines, so each tenfold drop in unreliability is one step up."""
+
+    title = "Demonstrated reliability (log scale)"
+
+    def __init__(self, goal: float) -> None:
+        nines = -math.log10(1 - goal) if goal < 1 else 4
+        self.top = min(math.ceil(round(nines, 6)) + 2, _MOST_NINES)
+
+    def height(self, reliability: float) -> float:
+        return -math.log10(max(1 - reliability, 10.0**-self.top))
+
+    def ticks(self) -> dict[float, str]:
+        labels: dict[float, str] = {0: "0%"}
+        for nines in range(1, int(self.top) + 1):
+            labels[nines] = stated_percent(float("0." + "9" * nines))
+        # Better figures are drawn along the top.
+        labels[self.top] = f"≥ {labels[self.top]}"
+        return labels
+
+
+def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> "Figure":
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 3.6))
+    FigureCanvasAgg(figure)  # measures the labels
+    goal_label = f"Goal\n{stated_percent(round(goal, 15))}"
+    left = 0.045 + 0.0083 * max(map(len, axis.ticks().values()))
+    right = 0.98 - 0.009 * max(map(len, goal_label.split()))
+    axes = figure.add_axes((left, 0.14, right - left, 0.75))
+    _frame(axes, track, axis)
+
+    heights = [axis.height(point["reliability"]) for point in track]
+    dots = "o" if len(track) <= _MOST_DOTS else ""
+    axes.plot(heights, color=_BLUE, lw=1.8, marker=dots, ms=3.5, zorder=4, label="Nominal")
+    _band(axes, track, confidence, axis)
+    axes.axhline(axis.height(goal), color=_INK, lw=1.1, ls=(0, (1, 1.6)), zorder=3)
+    axes.text(
+        1.008,
+        axis.height(goal),
+        goal_label,
+        transform=axes.get_yaxis_transform(),
+        va="center",
+        weight="bold",
+    )
+    _marks(axes, track, heights)
+    _labels(axes, track, heights)
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1.03),
+        ncols=6,
+        frameon=False,
+        borderaxespad=0,
+        borderpad=0,
+        columnspacing=1.2,
+        handletextpad=0.5,
+        handlelength=1.6,
+        fontsize=8.5,
+    )
+    return figure
+
+
+def _frame(axes: "Axes", track: list[Point], axis: _Linear) -> None:
+    last = len(track) - 1
+    span = max(last, 1)
+    axes.set_xlim(-0.015 * span, 1.015 * span)
+    axes.set_ylim(-0.04 * axis.top, 1.04 * axis.top)
+    steps = range(0, last + 1, math.ceil(span / _MOST_DATES))
+    labels, previous = ["Start"], None
+    for step in steps[1:]:
+        day = _plain(str(track[step].get("date") or "")[:10])
+        labels.append(f"{step:,}" if day == previous else f"{step:,}\n{day}")
+        previous = day
+    axes.set_xticks(steps, labels)
+    ticks = axis.ticks()
+    axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set_ylabel(axis.title)
+    axes.grid(axis="y", color=_GRID, lw=0.8)
+    axes.set_axisbelow(True)
+    axes.tick_params(axis="y", length=0)
+    axes.spines[["top", "right", "left"]].set_visible(False)
+
+
+def _band(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) -> None:
+    banded = [step for step, point in enumerate(track) if point.get("percentiles")]
+    if not banded:
+        return
+    low, high = ([track[step]["percentiles"][key] for step in banded] for key in ("5", "95"))
+    bound = [track[step]["lower_bound"] for step in banded]
+    if len(banded) == 1:
+        # One point has no width to shade, so give it a little.
+        half = 0.01 * max(len(track) - 1, 1)
+        steps = [banded[0] - half, banded[0] + half]
+        low, high, bound = low * 2, high * 2, bound * 2
+    else:
+        steps = [float(step) for step in banded]
+    low, high, bound = ([axis.height(value) for value in line] for line in (low, high, bound))
+    axes.fill_between(steps, low, high, color=_BLUE, alpha=0.16, lw=0, label="5th–95th percentile")
+    label = f"Lower bound ({stated_percent(confidence)} confidence)"
+    axes.plot(steps, bound, color=_BLUE, lw=0.9, ls=(0, (4, 2.5)), zorder=3, label=label)
+
+
+def _marks(axes: "Axes", track: list[Point], heights: list[float]) -> None:
+    size = 7 if len(track) <= 3 * _MOST_DOTS else 4.5
+    for event, (label, marker, edge, fill) in _MARKS.items():
+        steps = [step for step, point in enumerate(track) if point.get("event") == event]
+        # Past this many they only overprint one another and swell the file.
+        steps = steps[:: math.ceil(len(steps) / _MOST_MARKS) or 1]
+        if steps:
+            at = [heights[step] for step in steps]
+            axes.plot(steps, at, marker, ms=size, mec=edge, mfc=fill, zorder=5, label=label)
+
+
+def _labels(axes: "Axes", track: list[Point], heights: list[float]) -> None:
+    """Name the reports where there is room: failures before fixes, and the newest first."""
+    from matplotlib.transforms import Bbox
+
+    marked = [step for step, point in enumerate(track) if point.get("event") in _MARKS]
+    named = [step for step in marked if track[step].get("problem")]
+    named.sort(key=lambda step: (track[step]["event"] != "fail", -step))
+    centres = axes.transData.transform([(step, heights[step]) for step in marked] or [(0, 0)])
+    taken = [Bbox.from_bounds(x - 5, y - 5, 10, 10) for x, y in centres]
+    for step in named[:_MOST_LABELS]:
+        _place(axes, track[step], (step, heights[step]), taken)
+
+
+def _place(axes: "Axes", point: Point, at: tuple[int, float], taken: list["Bbox"]) -> None:
+    text = _plain(str(point["problem"]))
+    if len(text) > _LONGEST_LABEL:
+        text = text[: _LONGEST_LABEL - 1] + "…"
+    below, above = (0, -7, "center", "top"), (0, 7, "center", "bottom")
+    sides = [(8, 0, "left", "center"), (-8, 0, "right", "center")]
+    for x, y, across, down in [below, *sides] if point["event"] == "fail" else [above, below]:
+        label = axes.annotate(
+            text,
+            at,
+            (x, y),
+            textcoords="offset points",
+            ha=across,
+            va=down,
+            fontsize=7.5,
+            color=_MARKS[point["event"]][2],
+            bbox={"facecolor": "white", "alpha": 0.8, "lw": 0, "pad": 0.8},
+            zorder=6,
+        )
+        box = label.get_window_extent().padded(1.5)
+        inside = axes.bbox.contains(box.x0, box.y0) and axes.bbox.contains(box.x1, box.y1)
+        if inside and not box.count_overlaps(taken):
+            taken.append(box)
+            return
+        label.remove()
+
+
+def _plain(text: str) -> str:
+    # Control characters are not allowed in XML.
+    return "".join(letter if letter.isprintable() else " " for letter in text)

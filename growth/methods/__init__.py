@@ -1,0 +1,1 @@
+"""Reliability mathematics. Free of Django."""
