@@ -1,0 +1,1 @@
+"""Reading tables. Free of Django, and knows nothing of what the rows mean."""

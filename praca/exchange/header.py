@@ -1,0 +1,90 @@
+"""Finding the header. The delimiter is the one that splits it into the wanted names."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from praca.exchange.cells import clean, name_key
+from praca.exchange.errors import Faults, TableError, quoted
+from praca.exchange.limits import HEADER_WITHIN_LINES, MAX_COLUMNS
+
+# Each wanted column, with the other names that it may go by.
+Wanted = Mapping[str, Sequence[str]]
+
+_DELIMITERS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=([^"\w])"?[,;\s]*', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    last_line: int
+    delimiter: str
+    names: tuple[str, ...]
+
+    def places(self, name: str, aliases: Sequence[str]) -> list[int]:
+        """Where a column stands. Its own name outranks the others."""
+        keys = [name_key(written) for written in self.names]
+        sought = {name_key(name)} if name_key(name) in keys else set(map(name_key, aliases))
+        return [place for place, key in enumerate(keys) if key in sought]
+
+
+def find_header(lines: Sequence[str], required: Wanted) -> Header:
+    """The first line that names every required column."""
+    declared = _DECLARED.fullmatch(lines[0]) if lines else None
+    filled = (index for index, line in enumerate(lines) if line.strip(_DELIMITERS + ' "\n'))
+    near_misses = []
+    for index in islice(filled, 1 if declared else 0, HEADER_WITHIN_LINES):
+        for delimiter in declared[1] if declared else _DELIMITERS:
+            if header := _header_at(lines, index, delimiter):
+                missing = [name for name in required if not header.places(name, required[name])]
+                if not missing:
+                    return header
+                near_misses.append((missing, header))
+    if not near_misses:
+        raise TableError(
+            f"The file is empty or has no readable header. It needs a line naming the columns "
+            f"({', '.join(required)}; at most {MAX_COLUMNS} in all) and rows below it."
+        )
+    missing, header = min(near_misses, key=lambda miss: (len(miss[0]), -len(miss[1].names)))
+    found = ", ".join(map(quoted, header.names[:20]))
+    faults = Faults()
+    for name in missing:
+        faults.add(
+            header.line,
+            f'the required column "{name}" is missing; this line has {found}. The header must '
+            "name it, with commas, semicolons or tabs between the columns.",
+        )
+    raise faults.error()
+
+
+def _header_at(lines: Sequence[str], index: int, delimiter: str) -> Header | None:
+    rest = (lines[at] for at in range(index, len(lines)))
+    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None
+    if len(cells) > MAX_COLUMNS:
+        return None
+    names = tuple(" ".join(clean(cell).split()) for cell in cells)
+    return Header(index + 1, index + reader.line_num, delimiter, names)
+
+
+def locate(header: Header, wanted: Wanted, faults: Faults) -> dict[str, int]:
+    """The place of each wanted column that is there."""
+    located = {}
+    for name, aliases in wanted.items():
+        places = header.places(name, aliases)
+        if places:
+            located[name] = places[0]
+        if len(places) > 1:
+            numbers = " and ".join(str(place + 1) for place in places)
+            faults.add(
+                header.line,
+                f'columns {numbers} each stand for "{name}". Rename or remove all but one.',
+                column=header.names[places[0]],
+            )
+    return located

@@ -1,0 +1,73 @@
+"""A column of numbers, whose decimal mark is settled by all its values together."""
+
+import re
+from decimal import Decimal
+
+from praca.exchange.cells import Column
+from praca.exchange.errors import Faults, quoted
+
+_LONGEST = 40
+
+
+def _form(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<group>[{other} '’])\d{{3}}(?:(?P=group)\d{{3}})*"
+    return re.compile(
+        rf"(?P<sign>[-+]?)(?=[{mark}]?\d)(?:(?P<grouped>{grouped})|(?P<plain>\d*))"
+        rf"(?:[{mark}](?P<fraction>\d*))?(?:[eE](?P<power>[-+]?\d{{1,3}})(?(grouped)(?!)))?",
+        re.ASCII,
+    )
+
+
+_FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+
+
+def read_numbers(
+    column: Column, faults: Faults, *, usual_mark: str | None = None
+) -> dict[int, Decimal]:
+    """Blank cells and cells at fault are left out.
+
+    `usual_mark` settles a value that holds that mark, when the column itself does not.
+    """
+    cells = {line: _readings(text) for line, text in column.cells.items() if text}
+    shown = {mark for found in cells.values() if len(found) == 1 for mark in found}
+    numbers = {}
+    for line, found in cells.items():
+        text = column.cells[line]
+        if len(set(found.values())) == 1:
+            numbers[line] = next(iter(found.values()))
+        elif not found:
+            faults.add(
+                line,
+                f"{quoted(text)} is not a number. Write it like 12 or 1.5, with no unit, "
+                "or leave the cell blank.",
+                column=column.name,
+            )
+        elif len(shown) == 1:
+            numbers[line] = found[next(iter(shown))]
+        elif not shown and usual_mark and usual_mark in text:
+            numbers[line] = found[usual_mark]
+        else:
+            small, large = sorted(found.values(), key=abs)
+            short = f"{small.normalize():f}"
+            plain = short if len(set(_readings(short).values())) == 1 else f"{short}0"
+            faults.add(
+                line,
+                f"{quoted(text)} could be {large} or {short}, and the rest of the column does "
+                f"not settle it. Write {large} or {plain}.",
+                column=column.name,
+            )
+    return numbers
+
+
+def _readings(text: str) -> dict[str, Decimal]:
+    """The value under each decimal mark that gives one."""
+    if len(text) > _LONGEST:
+        return {}
+    text = " ".join(text.split()).replace("−", "-")
+    found = {}
+    for mark, form in _FORMS.items():
+        if match := form.fullmatch(text):
+            whole = match["plain"] or re.sub(r"\D", "", match["grouped"] or "0")
+            fraction, power = match["fraction"] or "", match["power"] or "0"
+            found[mark] = Decimal(f"{match['sign']}{whole}.{fraction}e{power}")
+    return found
