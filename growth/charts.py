@@ -37,8 +37,9 @@ _STYLE: Any = {
     "xtick.color": _INK,
     "ytick.color": _INK,
 }
-_MOST_DATES = 8
+_MOST_DATES = 9
 _MOST_DOTS = 60
+_CROWDED = 200
 _MOST_MARKS = 500
 _MOST_LABELS = 40
 _LONGEST_LABEL = 24
@@ -103,7 +104,7 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
 
     figure = Figure(figsize=(10, 3.6))
     FigureCanvasAgg(figure)  # measures the labels
-    goal_label = f"Goal\n{stated_percent(round(goal, 15))}"
+    goal_label = f"Goal\n{stated_percent(goal)}"
     left = 0.045 + 0.0083 * max(map(len, axis.ticks().values()))
     right = 0.98 - 0.009 * max(map(len, goal_label.split()))
     axes = figure.add_axes((left, 0.14, right - left, 0.75))
@@ -111,7 +112,8 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
 
     heights = [axis.height(point["reliability"]) for point in track]
     dots = "o" if len(track) <= _MOST_DOTS else ""
-    axes.plot(heights, color=_BLUE, lw=1.8, marker=dots, ms=3.5, zorder=4, label="Nominal")
+    width = 1.8 if len(track) <= _CROWDED else 0.9
+    axes.plot(heights, color=_BLUE, lw=width, marker=dots, ms=3.5, zorder=4, label="Nominal")
     _band(axes, track, confidence, axis)
     axes.axhline(axis.height(goal), color=_INK, lw=1.1, ls=(0, (1, 1.6)), zorder=3)
     axes.text(
@@ -143,8 +145,9 @@ def _frame(axes: "Axes", track: list[Point], axis: _Linear) -> None:
     last = len(track) - 1
     span = max(last, 1)
     axes.set_xlim(-0.015 * span, 1.015 * span)
-    axes.set_ylim(-0.04 * axis.top, 1.04 * axis.top)
-    steps = range(0, last + 1, math.ceil(span / _MOST_DATES))
+    # The room below 0% is for the labels of failures, which often land there.
+    axes.set_ylim(-0.1 * axis.top, 1.04 * axis.top)
+    steps = range(0, last + 1, _stride(span))
     labels, previous = ["Start"], None
     for step in steps[1:]:
         day = _plain(str(track[step].get("date") or "")[:10])
@@ -158,6 +161,12 @@ def _frame(axes: "Axes", track: list[Point], axis: _Linear) -> None:
     axes.set_axisbelow(True)
     axes.tick_params(axis="y", length=0)
     axes.spines[["top", "right", "left"]].set_visible(False)
+
+
+def _stride(span: int) -> int:
+    """The least round number of steps that leaves room for the dates."""
+    decade = 10 ** math.floor(math.log10(max(span / _MOST_DATES, 1)))
+    return next(int(n * decade) for n in (1, 2, 5, 10) if n * decade * _MOST_DATES >= span)
 
 
 def _band(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) -> None:
@@ -180,7 +189,7 @@ def _band(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) ->
 
 
 def _marks(axes: "Axes", track: list[Point], heights: list[float]) -> None:
-    size = 7 if len(track) <= 3 * _MOST_DOTS else 4.5
+    size = 7 if len(track) <= _CROWDED else 4.5
     for event, (label, marker, edge, fill) in _MARKS.items():
         steps = [step for step, point in enumerate(track) if point.get("event") == event]
         # Past this many they only overprint one another and swell the file.
@@ -208,7 +217,7 @@ def _place(axes: "Axes", point: Point, at: tuple[int, float], taken: list["Bbox"
     if len(text) > _LONGEST_LABEL:
         text = text[: _LONGEST_LABEL - 1] + "…"
     below, above = (0, -7, "center", "top"), (0, 7, "center", "bottom")
-    sides = [(8, 0, "left", "center"), (-8, 0, "right", "center")]
+    sides = [(6, -3, "left", "top"), (-6, -3, "right", "top")]
     for x, y, across, down in [below, *sides] if point["event"] == "fail" else [above, below]:
         label = axes.annotate(
             text,

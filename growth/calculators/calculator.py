@@ -6,7 +6,7 @@ from typing import Any
 
 from growth.calculators.fields import Field, Values
 
-# A step is about the cost of one ledger event with its band.
+# A step is about the cost of one passed test with its band.
 MOST_STEPS = 10_000
 
 

@@ -79,6 +79,11 @@ def _track(values: Values) -> dict[str, Any]:
     }
 
 
+def _track_steps(values: Values) -> int:
+    # Failures and fixes draw new samples, which passes of a known type do not.
+    return sum(1 if record["event"] == "pass" else 3 for record in values["events"]) or 1
+
+
 def _event(record: Values) -> Event:
     if record["event"] == "fail":
         return Failure(record["fault"], record["severity"])
@@ -117,7 +122,8 @@ TRACK = Calculator(
         _PRIOR,
         Records(
             "events",
-            "The history, oldest first.",
+            f"The history, oldest first. A call may take {MOST_STEPS:,} steps in all: "
+            "1 for a pass, 3 for a failure or a fix.",
             tag="event",
             kinds=_EVENT_FIELDS,
             most=MOST_STEPS,
@@ -133,5 +139,5 @@ TRACK = Calculator(
         ],
     },
     run=_track,
-    steps=lambda values: max(1, len(values["events"])),
+    steps=_track_steps,
 )

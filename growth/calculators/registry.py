@@ -41,7 +41,7 @@ def _answers(calculator: Calculator, entries: dict[str, object]) -> list[dict[st
         if steps > MOST_STEPS:
             raise InputError(
                 path or WHOLE_INPUT,
-                f"takes this call past {MOST_STEPS:,} events in all; split it into several calls",
+                f"takes this call past {MOST_STEPS:,} steps of work in all; send less at a time",
             )
     answers = []
     for path, values in checked.items():
