@@ -46,7 +46,9 @@ class Estimate:
         low, low_percent, high, high_percent = match.groups()
         if high is None:
             high, high_percent = low, low_percent
-        # In "70 to 90%" the one sign serves both ends.
+        # In "70 to 90%" the one sign serves both ends; in "0.7 to 90%" it may not be meant to.
+        if high_percent and not low_percent and 0 < _typed(low, "") <= 1:
+            raise ValueError("must have a % sign on both ends of the range, or on neither")
         return cls(_typed(low, low_percent or high_percent), _typed(high, high_percent))
 
     @property
@@ -66,6 +68,9 @@ class Estimate:
             return self
         return Estimate(max(self.low, other.low), max(self.high, other.high))
 
+    def at_most(self, other: "Estimate") -> "Estimate":
+        return Estimate(min(self.low, other.low), min(self.high, other.high))
+
     def as_json(self) -> float | list[float]:
         return [self.low, self.high] if self.is_range else self.low
 
@@ -79,7 +84,7 @@ def _probability(value: object) -> float:
         raise ValueError("must be a number, or a range [low, high]")
     if not 0 <= value <= 1:
         raise ValueError(_OUT_OF_BOUNDS)
-    return float(value)
+    return abs(float(value))  # -0.0 would print with its sign
 
 
 def _typed(number: str, percent: str) -> float:

@@ -1,0 +1,222 @@
+from typing import Any
+
+import django_filters as filters
+from django.core.exceptions import ValidationError
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from growth import selectors, services
+from growth.api import figures
+from growth.api import serializers as bodies
+from growth.calculators.registry import CALCULATORS, InputError, calculate
+from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
+from growth.services.decisions import require_may
+from praca.problems.selectors import problem_for
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.api_input import Body, ReasonBody, SignedBody
+from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
+
+
+class _Changing(Routes):
+    write_roles = CONTRIBUTORS
+
+    def saved_or_waiting(
+        self, row: Any, change: ChangeRequest | None, status: int = 200
+    ) -> Response:
+        """202 says that the change waits for S&MA."""
+        if change is None:
+            return self.show(row, status)
+        return Response(bodies.ChangeSerializer(change).data, 202)
+
+
+def _or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
+    return extend_schema(responses={status: serializer, 202: bodies.ChangeSerializer}, **options)
+
+
+class CampaignRoutes(_Changing, RecordRoutes):
+    serializer_class = bodies.CampaignSerializer
+    queryset = Campaign.objects.none()
+    lookup_field, lookup_url_kwarg = "key", "campaign"
+
+    def get_queryset(self) -> Any:
+        campaigns = selectors.campaigns_for(self.user, with_points=self.action == "reliability")
+        return campaigns.filter(project=self.project).prefetch_related("test_types")
+
+    @extend_schema(request=bodies.NewCampaignBody)
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        values = self.values(body=bodies.NewCampaignBody)
+        return self.show(services.create_campaign(self.user, self.project, **values), 201)
+
+    @_or_waiting(bodies.CampaignSerializer)
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        campaign = self.get_object()
+        change = services.edit_campaign(self.user, campaign, self.seen, **self.values(campaign))
+        return self.saved_or_waiting(campaign, change)
+
+    @extend_schema(responses=figures.Reliability)
+    @action(detail=True)
+    def reliability(self, request: Request, **kwargs: Any) -> Response:
+        campaign = self.get_object()
+        return Response(selectors.figures(campaign) | {"points": selectors.points(campaign)})
+
+    @extend_schema(request=bodies.ReleaseBody, responses={202: bodies.ChangeSerializer})
+    @action(["POST"], detail=True)
+    def release(self, request: Request, **kwargs: Any) -> Response:
+        """Ask S&MA to take out a report that now belongs elsewhere."""
+        campaign, values = self.get_object(), self.values(body=bodies.ReleaseBody)
+        placement = get_object_or_404(campaign.placements, problem=values["problem"])
+        change = services.request_release(self.user, placement, values["reason"])
+        return self.saved_or_waiting(campaign, change)
+
+
+class _InCampaign(_Changing):
+    lookup_value_regex = DIGITS
+    campaign: Campaign
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.campaign = selectors.campaign_for(self.user, self.project, kwargs["campaign"])
+
+
+class TestTypeRoutes(_InCampaign, ReadRoutes):
+    """The ETag of a test type is its campaign's."""
+
+    serializer_class = bodies.TestTypeSerializer
+    queryset = TestType.objects.none()
+
+    def get_queryset(self) -> Any:
+        return TestType.objects.filter(campaign=self.campaign).select_related("campaign")
+
+    def version_of(self, row: Any) -> int:
+        return int(row.campaign.version)
+
+    @_or_waiting(bodies.TestTypeSerializer, 201)
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        added = services.add_test_type(self.user, self.campaign, **self.values())
+        return self.saved_or_waiting(
+            added, added if isinstance(added, ChangeRequest) else None, 201
+        )
+
+    @_or_waiting(bodies.TestTypeSerializer)
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        row = self.get_object()
+        change = services.edit_test_type(self.user, row, self.seen, **self.values(row))
+        return self.saved_or_waiting(row, change)
+
+
+class RunFilter(filters.FilterSet):
+    outcome = filters.ChoiceFilter(choices=Outcome.choices)
+    void = filters.BooleanFilter()
+    date_from = filters.DateFilter("date", "gte")
+    date_to = filters.DateFilter("date", "lte")
+
+
+class RunRoutes(_InCampaign, RecordRoutes):
+    serializer_class = bodies.RunSerializer
+    filterset_class = RunFilter
+    queryset = Run.objects.none()
+    lookup_field = "number"
+    versioned = ("partial_update", "void")
+
+    def get_queryset(self) -> Any:
+        # The project's, so that a run can still be shown once a correction has moved it.
+        runs = Run.objects.visible_to(self.user).filter(project=self.project)
+        return runs.select_related("campaign", "test_type", "problem", "unit__item", "logged_by")
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return super().filter_queryset(queryset.filter(campaign=self.campaign))
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        """Log a run. A failed one opens its report, unless `problem` names one."""
+        values = self.values()
+        if values.pop("campaign", self.campaign) != self.campaign:
+            raise ValidationError({"campaign": "This is not the campaign in the address."})
+        return self.show(services.log_run(self.user, self.campaign, **values), 201)
+
+    @_or_waiting(bodies.RunSerializer)
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        """Correct a run. Anything but its unit, hours, cycles and notes needs a `reason`."""
+        run = self.get_object()
+        seen, values = self.seen, self.values(run)
+        values.pop("campaign", None)  # The test type carries it.
+        return self.saved_or_waiting(run, services.correct_run(self.user, run, seen, **values))
+
+    @_or_waiting(bodies.RunSerializer, request=ReasonBody)
+    @action(["POST"], detail=True)
+    def void(self, request: Request, **kwargs: Any) -> Response:
+        run = self.get_object()
+        change = services.void_run(self.user, run, self.seen, **self.values(body=ReasonBody))
+        return self.saved_or_waiting(run, change)
+
+
+class ChangeRoutes(RecordRoutes):
+    """Changes that could raise a figure, and so wait for S&MA's signature."""
+
+    serializer_class = bodies.ChangeSerializer
+    filterset_fields = ("decision",)
+    queryset = ChangeRequest.objects.none()
+    lookup_value_regex = DIGITS
+    signed = ("approve",)
+
+    def get_queryset(self) -> Any:
+        changes = ChangeRequest.objects.visible_to(self.user).filter(project=self.project)
+        return changes.select_related("campaign", "requested_by")
+
+    def _decide(self, service: Any, body: Any) -> Response:
+        change = self.get_object()
+        require_may(self.action, self.user, self.roles, change)
+        return self.show(service(self.user, change, **self.values(body=body)))
+
+    @extend_schema(request=SignedBody)
+    @action(["POST"], detail=True)
+    def approve(self, request: Request, **kwargs: Any) -> Response:
+        return self._decide(services.approve_change, SignedBody)
+
+    @extend_schema(request=ReasonBody)
+    @action(["POST"], detail=True)
+    def decline(self, request: Request, **kwargs: Any) -> Response:
+        return self._decide(services.decline_change, ReasonBody)
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def withdraw(self, request: Request, **kwargs: Any) -> Response:
+        return self._decide(services.withdraw_change, Body)
+
+
+class CostRoutes(Routes):
+    serializer_class = figures.Cost
+    filter_backends = ()
+
+    def list(self, request: Request, problem: str, **kwargs: Any) -> Response:
+        """What a report costs in each campaign that it counts in."""
+        costs = [
+            {
+                "campaign": cost["campaign"].key,
+                "current": cost["figures"]["current"],
+                "reliability": cost["figures"]["reliability"],
+                "severity": cost["severity"].as_json(),
+                "open_fault": cost["open_fault"],
+                "points": cost["points"],
+            }
+            for cost in selectors.costs_of(self.user, problem_for(self.user, self.project, problem))
+        ]
+        return self.get_paginated_response(self.paginate_queryset(costs))
+
+
+_OBJECT_OR_LIST = {"oneOf": [{"type": "object"}, {"type": "array", "items": {"type": "object"}}]}
+
+
+class CalculatorRoutes(Routes):
+    @extend_schema(request={"application/json": _OBJECT_OR_LIST}, responses={200: _OBJECT_OR_LIST})
+    def calculate(self, request: Request, name: str) -> Response:
+        """As `praca calc`: an object or a list of them in, the same shape out."""
+        if name not in CALCULATORS:
+            raise Http404
+        try:
+            return Response(calculate(name, request.data))
+        except InputError as error:
+            raise ValidationError({error.field: f"This {error.message}."}) from error

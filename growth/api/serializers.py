@@ -1,0 +1,114 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from rest_framework import serializers
+
+from growth.models import Campaign, ChangeRequest, Run, TestType
+from growth.selectors import find_test_type
+from praca.problems.api.serializers import ProblemNumber
+from praca.projects.models import Project
+from praca.web.api_input import (
+    EstimateJSON,
+    ItemKey,
+    ReasonBody,
+    RecordBody,
+    UnitSerial,
+    UserName,
+    reason_field,
+)
+
+
+class CampaignKey(ItemKey):
+    def find(self, project: Project, name: str) -> Any:
+        return project.campaigns.filter(key__iexact=name).first()
+
+
+class TestTypeSerializer(RecordBody):
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = TestType
+        fields = ("id", "name", *TestType.INPUTS, "reason")
+
+
+class CampaignSerializer(RecordBody):
+    item = ItemKey(required=False, help_text="The root item by default.")
+    test_types = TestTypeSerializer(many=True, read_only=True)
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = Campaign
+        fields = ("key", *Campaign.LABELS, *Campaign.INPUTS, "test_types", "reason")
+
+
+class NewCampaignBody(RecordBody):
+    item = ItemKey(required=False, help_text="The root item by default.")
+    test_type = serializers.CharField(required=False, help_text="Names the default test type.")
+    effectiveness = EstimateJSON(help_text="Of the default test type.")
+    repeat_coverage = serializers.FloatField(required=False, help_text="Of the default test type.")
+
+    class Meta:
+        model = Campaign
+        fields = ("key", *Campaign.LABELS, *Campaign.INPUTS, "test_type", *TestType.INPUTS)
+
+
+class RunSerializer(RecordBody):
+    campaign = CampaignKey(required=False, help_text="In a correction: where to move the run.")
+    test_type = serializers.CharField(
+        source="test_type.name", required=False, help_text="The campaign's first by default."
+    )
+    problem = ProblemNumber(required=False, allow_null=True, help_text="Links an existing report.")
+    unit = UnitSerial(required=False, allow_null=True)
+    logged_by = UserName(read_only=True)
+    title = serializers.CharField(
+        write_only=True, required=False, max_length=200, help_text="For the report that it opens."
+    )
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = Run
+        read_only_fields = ("number", "void", "credit_signed", "extra")
+        fields = (
+            *read_only_fields,
+            "campaign",
+            *Run.INPUTS,
+            *Run.LABELS,
+            "logged_by",
+            "title",
+            "reason",
+        )
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        """A test type is named within the run's campaign, or the one that it moves to."""
+        name = values.get("test_type", {}).get("name")
+        if name is None and self.instance and "campaign" in values:
+            name = self.instance.test_type.name
+        if name is not None:
+            campaign = values.get("campaign") or self.context["view"].campaign
+            try:
+                values["test_type"] = find_test_type(campaign, name)
+            except ValidationError as error:
+                raise ValidationError({"test_type": error.messages}) from error
+        return values
+
+
+class ChangeSerializer(serializers.ModelSerializer):
+    campaign = CampaignKey()
+    requested_by = UserName()
+
+    class Meta:
+        model = ChangeRequest
+        fields = (
+            "id",
+            "title",
+            "campaign",
+            "before",
+            "after",
+            "reason",
+            "requested_by",
+            "decision",
+        )
+
+
+class ReleaseBody(ReasonBody):
+    problem = ProblemNumber()

@@ -1,0 +1,152 @@
+"""A campaign's records as ledger events, each with what explains it."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Q
+
+from growth.methods.ledger import Event, Failure, Fix, Pass
+from growth.models import Campaign, Outcome, Run
+from praca.common.database import consistent_reads
+from praca.estimates import Estimate
+from praca.problems.models import Problem
+
+NO_FIX = Estimate(0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Everything that one campaign's figure rests on, as of one moment."""
+
+    campaign: Campaign
+    runs: list[Run]
+    problems: dict[int, Problem]
+    placed: list[Problem]
+
+
+@dataclass(frozen=True)
+class Step:
+    happened: tuple[datetime.date, int]
+    kind: str
+    event: Event
+    inputs: dict[str, Any]
+    run: Run | None = None
+    problem: Problem | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def read_records(campaign_id: int) -> Records:
+    with consistent_reads():
+        campaign = Campaign.objects.get(pk=campaign_id)
+        runs = campaign.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST)
+        placed = campaign.placements.filter(counted=True).values_list("problem", flat=True)
+        involved = Problem.objects.filter(Q(pk__in=runs.values("problem")) | Q(pk__in=placed))
+        problems = involved.prefetch_related("verifications").in_bulk()
+        return Records(
+            campaign,
+            list(runs.select_related("test_type").order_by("date", "entered")),
+            problems,
+            [problems[pk] for pk in placed if problems[pk].is_fault],
+        )
+
+
+def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
+    """`with_dropped` also counts the failures that are void or ruled not relevant."""
+    steps = [*_run_steps(records, with_dropped)]
+    first_seen: dict[int, datetime.date] = {}
+    for step in steps:
+        if step.problem:
+            first_seen.setdefault(step.problem.pk, step.happened[0])
+    for problem in records.placed:
+        by_run = first_seen.get(problem.pk, datetime.date.max) <= problem.found_on
+        if not by_run and (with_dropped or not problem.dropped):
+            happened = (problem.found_on, problem.entered)
+            steps.append(_failure(records.campaign, problem, happened))
+    faults = {step.problem.pk: step.problem for step in steps if step.problem}
+    steps += [fix for problem in faults.values() if (fix := _verified(records.campaign, problem))]
+    return list(_in_order(steps))
+
+
+def _run_steps(records: Records, with_dropped: bool) -> Iterator[Step]:
+    types_run: set[int] = set()
+    for run in records.runs:
+        if run.problem_id is None:
+            yield _pass(run, first=run.test_type_id not in types_run)
+        else:
+            problem = records.problems[run.problem_id]
+            if problem.dropped and not with_dropped:
+                continue
+            yield _failure(records.campaign, problem, run.happened, run)
+        types_run.add(run.test_type_id)
+
+
+def _pass(run: Run, first: bool) -> Step:
+    test_type, notes = run.test_type, []
+    usual_coverage = 1.0 if first else test_type.repeat_coverage
+    claimed = (
+        test_type.effectiveness if run.effectiveness is None else run.effectiveness,
+        usual_coverage if run.coverage is None else run.coverage,
+    )
+    effectiveness, coverage = claimed
+    if not run.credit_signed:
+        effectiveness = effectiveness.at_most(test_type.effectiveness)
+        coverage = min(coverage, usual_coverage)
+        if (effectiveness, coverage) != claimed:
+            notes.append("Held to its type’s credit: S&MA has not signed for more.")
+    draw = test_type.pk if effectiveness == test_type.effectiveness else None
+    inputs = {
+        "test_type": test_type.name,
+        "effectiveness": effectiveness.as_json(),
+        "coverage": coverage,
+    }
+    return Step(run.happened, "pass", Pass(effectiveness, coverage, draw), inputs, run, None, notes)
+
+
+def _failure(
+    campaign: Campaign, problem: Problem, happened: tuple[Any, int], run: Run | None = None
+) -> Step:
+    severity = problem.severity_in_force(campaign.default_severity)
+    notes = []
+    if uses_default(campaign, problem):
+        notes.append("The campaign’s default severity, until S&MA signs an assessment.")
+    if problem.recurrence_of_id:
+        notes.append("A recurrence after a verified fix.")
+    inputs = {"severity": severity.as_json()}
+    return Step(happened, "fail", Failure(problem.number, severity), inputs, run, problem, notes)
+
+
+def uses_default(campaign: Campaign, problem: Problem) -> bool:
+    default = campaign.default_severity
+    unsigned = problem.counts_as_failure and not problem.severity_signed
+    return unsigned and problem.severity_in_force(default) == default
+
+
+def _verified(campaign: Campaign, problem: Problem) -> Step | None:
+    verification = problem.verification
+    if verification is None:
+        return None
+    fix = Fix(problem.number, verification.effectiveness or NO_FIX, verification.diagnosis)
+    severity = problem.severity_in_force(campaign.default_severity)
+    inputs = {"effectiveness": fix.effectiveness.as_json(), "severity": severity.as_json()}
+    if verification.diagnosis is not None:
+        inputs["diagnosis"] = verification.diagnosis.as_json()
+    kind = "fix" if verification.is_fix else "accepted"
+    return Step((verification.date, verification.entered), kind, fix, inputs, None, problem)
+
+
+def _in_order(steps: list[Step]) -> Iterator[Step]:
+    open_faults: set[str] = set()
+    for step in sorted(steps, key=lambda step: step.happened):
+        if isinstance(step.event, Failure):
+            if step.event.fault in open_faults:
+                step.notes.append("Seen again while open: the fault counts once.")
+            open_faults.add(step.event.fault)
+        elif isinstance(step.event, Fix):
+            # A risk accepted before this campaign first saw the fault has nothing to act on.
+            if step.event.fault not in open_faults:
+                continue
+            if step.kind == "fix":
+                open_faults.remove(step.event.fault)
+        yield step

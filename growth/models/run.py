@@ -1,0 +1,95 @@
+from typing import Any, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from growth.models.campaign import Campaign, TestType
+from praca.accounts.models import User
+from praca.common.fields import (
+    EstimateField,
+    Prose,
+    validate_amount,
+    validate_fraction,
+    validate_past,
+)
+from praca.common.models import Record, one_of
+from praca.problems.models import Problem
+from praca.projects.models import InProjectQuerySet, Project, Unit
+
+
+class Outcome(models.TextChoices):
+    PASS = "pass"
+    FAIL = "fail"
+    NO_TEST = "no_test", "No test"
+
+
+class Run(Record):
+    """A test or a flight."""
+
+    BOOKKEEPING = ("project", "number", "entered", "fingerprint")
+    LABELS = ("unit", "hours", "cycles", "notes")
+    INPUTS = ("date", "outcome", "test_type", "problem", "effectiveness", "coverage")
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="runs")
+    number = models.PositiveIntegerField()
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="runs")
+    test_type = models.ForeignKey(TestType, models.PROTECT, related_name="runs")
+    date = models.DateField(validators=[validate_past])
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    problem = models.ForeignKey(
+        Problem, models.PROTECT, null=True, blank=True, related_name="runs", verbose_name="report"
+    )
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, blank=True, related_name="runs")
+    hours = models.FloatField(null=True, blank=True, validators=[validate_amount])
+    cycles = models.PositiveIntegerField(null=True, blank=True)
+    notes = Prose(blank=True)
+    effectiveness = EstimateField(
+        null=True, blank=True, help_text="If not its type’s. More than that waits for S&MA."
+    )
+    coverage = models.FloatField(
+        null=True,
+        blank=True,
+        validators=[validate_fraction],
+        help_text="How much of this run was new, if not its type’s. More waits for S&MA.",
+    )
+    credit_signed = models.BooleanField("credit beyond its type’s signed", default=False)
+    void = models.BooleanField(default=False)
+    extra = models.JSONField("other imported columns", default=dict, blank=True)
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of its imported row.")
+    logged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
+
+    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-date", "-entered"]
+        indexes = [models.Index(fields=["campaign", "date", "entered"], name="run_in_order")]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "number"], name="run_number_once"),
+            models.UniqueConstraint(
+                fields=["campaign", "fingerprint"], condition=~Q(fingerprint=""), name="row_once"
+            ),
+            one_of("outcome", Outcome, "run_outcome_known"),
+            models.CheckConstraint(
+                condition=Q(outcome=Outcome.FAIL, problem__isnull=False)
+                | (~Q(outcome=Outcome.FAIL) & Q(problem=None)),
+                name="only_a_failed_run_has_a_report",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Run {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.project.key, self.number])
+
+    def clean(self) -> None:
+        if self.problem_id and self.outcome != Outcome.FAIL:
+            raise ValidationError({"problem": "Only a failed run has a report."})
+
+    @property
+    def happened(self) -> tuple[Any, int]:
+        """Its place among events: by date, then by order of entry."""
+        return self.date, self.entered

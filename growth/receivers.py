@@ -1,0 +1,48 @@
+"""Campaigns follow the reports and the tree, inside the transaction that changes them."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.dispatch import receiver
+
+from growth.models import Outcome
+from growth.services.placing import place, place_all
+from growth.services.staleness import mark_stale
+from praca.accounts.models import User
+from praca.problems.models import Problem, Verification
+from praca.problems.signals import problem_changed, verification_proposed
+from praca.projects.models import Project
+from praca.projects.signals import tree_changed
+
+
+@receiver(problem_changed)
+def follow_problem(problem: Problem, actor: User, **kwargs: Any) -> None:
+    place(actor, problem)
+    mark_stale(
+        [
+            *problem.runs.values_list("campaign", flat=True),
+            *problem.placements.values_list("campaign", flat=True),
+        ]
+    )
+
+
+@receiver(tree_changed)
+def follow_tree(project: Project, actor: User, **kwargs: Any) -> None:
+    place_all(actor, project)
+
+
+@receiver(verification_proposed)
+def check_against_runs(verification: Verification, **kwargs: Any) -> None:
+    problem, run = verification.problem, verification.confirming_run
+    last = problem.runs.filter(void=False).order_by("date", "entered").last()
+    if last and last.date > verification.date:
+        raise ValidationError({"date": f"The fault was seen later, in {last} on {last.date}."})
+    if run is None:
+        return
+    run.refresh_from_db()
+    if run.void or run.outcome != Outcome.PASS:
+        raise ValidationError({"confirming_run": f"{run} is not a passed run."})
+    if run.date > verification.date:
+        raise ValidationError({"confirming_run": f"{run} came after the verification date."})
+    if run.date < problem.found_on or (last and run.happened < last.happened):
+        raise ValidationError({"confirming_run": f"{run} came before the problem was last seen."})

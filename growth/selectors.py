@@ -1,0 +1,94 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.shortcuts import get_object_or_404
+
+from growth.models import Campaign, ChangeRequest, Decision, TestType
+from growth.services.proposals import pending_for
+from praca.accounts.models import User
+from praca.common.idempotency import digest
+from praca.problems.models import Problem
+from praca.projects.models import Project
+from praca.projects.roles import Role
+from praca.projects.selectors import roles_by_project
+
+
+def campaigns_for(user: User, *, with_points: bool = False) -> Any:
+    """Each with its track, read in the same query so that `is_current` is true to it."""
+    campaigns = Campaign.objects.visible_to(user).select_related("project", "item", "track")
+    return campaigns if with_points else campaigns.defer("track__points")
+
+
+def campaign_for(user: User, project: Project, key: str, *, with_points: bool = False) -> Campaign:
+    campaigns = campaigns_for(user, with_points=with_points)
+    campaign: Campaign = get_object_or_404(campaigns, project=project, key=key)
+    return campaign
+
+
+def find_test_type(campaign: Campaign, name: str) -> TestType:
+    types = list(campaign.test_types.all())
+    for test_type in types:
+        if test_type.name.casefold() == name.casefold():
+            return test_type
+    names = ", ".join(test_type.name for test_type in types)
+    raise ValidationError(f"{campaign.key} has no test type “{name}”. It has: {names}.")
+
+
+def changes_to_sign(user: User) -> Any:
+    projects = [pk for pk, held in roles_by_project(user).items() if Role.SMA in held]
+    changes = ChangeRequest.objects.filter(project__in=projects, decision=Decision.PENDING)
+    return changes.exclude(requested_by=user).select_related("project", "requested_by")
+
+
+def figures(campaign: Campaign) -> dict[str, Any]:
+    """The stored summary, and whether the records have moved on since."""
+    track = getattr(campaign, "track", None)
+    return {
+        "current": campaign.is_current,
+        "failed": bool(track and track.failed and not campaign.is_current),
+        "computed_at": track and track.computed_at,
+        "reliability": None,
+        **(track.summary if track else {}),
+    }
+
+
+def points(campaign: Campaign) -> list[dict[str, Any]]:
+    track = getattr(campaign, "track", None)
+    return list(track.points) if track else []
+
+
+def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
+    """What a report does to each campaign that it counts in."""
+    placements = {row.campaign_id: row for row in problem.placements.filter(counted=True)}
+    by_run = Q(pk__in=problem.runs.filter(void=False).values("campaign"))
+    costs = []
+    for campaign in campaigns_for(user, with_points=True).filter(by_run | Q(pk__in=placements)):
+        summary, placement = figures(campaign), placements.get(campaign.pk)
+        faults = {fault["problem"]: fault for fault in summary.get("open_faults", [])}
+        stray = placement is not None and not placement.belongs
+        costs.append(
+            {
+                "campaign": campaign,
+                "figures": summary,
+                "severity": problem.severity_in_force(campaign.default_severity),
+                "open_fault": faults.get(problem.number),
+                "points": [p for p in points(campaign) if p["problem"] == problem.number],
+                "belongs": not stray,
+                "release": pending_for(placement).first() if stray else None,
+            }
+        )
+    return costs if problem.is_fault else []
+
+
+def freshness(campaigns: Iterable[Campaign]) -> str:
+    """A mark that changes whenever a page should show these campaigns' figures anew."""
+    marks = [
+        (campaign.pk, campaign.revision, *(figures(campaign)[name] for name in _FRESHNESS))
+        for campaign in campaigns
+    ]
+    return digest(marks)[:16]
+
+
+_FRESHNESS = ("current", "failed", "computed_at")

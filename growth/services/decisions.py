@@ -1,0 +1,75 @@
+"""S&MA's answer to a change request."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from growth.models import ChangeRequest, Decision
+from growth.services.campaigns import apply_campaign, apply_test_type
+from growth.services.placing import apply_release
+from growth.services.runs import apply_correction
+from praca.accounts.models import User
+from praca.common.errors import Forbidden, Refused
+from praca.common.validation import required_text
+from praca.journal import services as journal
+from praca.journal import signing
+from praca.journal.values import difference, restore, snapshot
+from praca.projects.access import require_role, writing
+from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
+
+MEANING = "I approve this change to the records behind a reliability figure."
+_SIGNED = ("title", "target", "target_id", "before", "after", "reason", "requested_by")
+_APPLY: dict[str, Any] = {
+    "run": partial(apply_correction, signed=True),
+    "campaign": apply_campaign,
+    "test_type": apply_test_type,
+    "placement": apply_release,
+}
+
+
+def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> None:
+    """Raise unless this person can approve, decline or withdraw the request now."""
+    require_role(roles, CONTRIBUTORS if verb == "withdraw" else ASSURANCE)
+    if verb == "withdraw" and change.requested_by != user:
+        raise Forbidden("Only the person who asked for a change can withdraw it.")
+    if verb == "approve" and change.requested_by == user:
+        raise Forbidden("You asked for this change, so someone else must sign it.")
+    if not change.pending:
+        raise Refused(f"This request has already been {change.decision}.")
+
+
+@contextmanager
+def _deciding(verb: str, user: User, change: ChangeRequest) -> Iterator[ChangeRequest]:
+    with writing(user, change.project) as roles:
+        change = ChangeRequest.objects.get(pk=change.pk)
+        require_may(verb, user, roles, change)
+        yield change
+
+
+def approve_change(user: User, change: ChangeRequest, proof: signing.Proof) -> ChangeRequest:
+    with _deciding("approve", user, change) as change:
+        row = change.read_target()
+        if difference(change.before, snapshot(row, change.before))[1]:
+            raise Refused("The record has changed since this was asked. Decline it, and ask anew.")
+        content = snapshot(change, _SIGNED)
+        signing.sign(
+            user, proof, change, step="change", role=Role.SMA, meaning=MEANING, content=content
+        )
+        journal.update(user, "change.approved", change, {"decision": Decision.APPROVED})
+        reason = f"{change.reason}\nAsked by {change.requested_by}; signed by {user}."
+        _APPLY[change.target](user, row, restore(type(row), change.after), reason)
+        return change
+
+
+def decline_change(user: User, change: ChangeRequest, reason: str) -> ChangeRequest:
+    with _deciding("decline", user, change) as change:
+        values, reason = {"decision": Decision.DECLINED}, required_text("reason", reason)
+        journal.update(user, "change.declined", change, values, reason=reason)
+        return change
+
+
+def withdraw_change(user: User, change: ChangeRequest) -> ChangeRequest:
+    with _deciding("withdraw", user, change) as change:
+        journal.update(user, "change.withdrawn", change, {"decision": Decision.WITHDRAWN})
+        return change

@@ -1,0 +1,54 @@
+"""The report that a failed run belongs to."""
+
+from django.core.exceptions import ValidationError
+
+from growth.models import Run
+from praca.accounts.models import User
+from praca.problems import services as problems
+from praca.problems.choices import Kind, Process, State
+from praca.problems.models import Problem
+
+
+def check_link(run: Run) -> None:
+    """Linking a failure to a report that counts for nothing would hide it."""
+    if run.problem is None:
+        return
+    run.problem = problem = Problem.objects.get(pk=run.problem.pk)
+    if problem.state == State.DRAFT:
+        raise ValidationError({"problem": "Submit the draft before linking a run to it."})
+    if problem.dropped:
+        message = f"{problem} is void or ruled not relevant. Leave this blank to open a new report."
+        raise ValidationError({"problem": message})
+
+
+def follows_fix(run: Run) -> bool:
+    verification = run.problem and run.problem.verification
+    if not verification or not verification.is_fix:
+        return False
+    return run.happened > (verification.date, verification.entered)
+
+
+def report_for(user: User, run: Run, title: str = "") -> Problem:
+    """The linked report; or a new one, if none is linked or the linked fault had been fixed."""
+    check_link(run)
+    fixed = run.problem if follows_fix(run) else None
+    if run.problem and not fixed:
+        return run.problem
+    found = f"{run} of {run.campaign} failed on {run.date}."
+    if fixed:
+        title = title or f"Recurrence: {fixed.title}"[:200]
+        found += f" It showed the fault of {fixed} again, after its fix was verified."
+    return problems.file_problem(
+        user,
+        run.project,
+        seen_in_run=True,
+        recurrence_of=fixed,
+        kind=Kind.FAILURE,
+        process=Process.TEST,
+        title=title or f"{run.test_type.name} failed in {run.campaign.name}"[:200],
+        description=run.notes or found,
+        date_identified=run.date,
+        item=fixed.item if fixed else run.unit.item if run.unit else run.campaign.item,
+        unit=run.unit,
+        test_type=run.test_type.name,
+    )

@@ -1,0 +1,81 @@
+"""Which campaigns a report with no run counts in. It enters at once and leaves only when signed."""
+
+from growth.models import ChangeRequest, Decision, Placement
+from growth.services.proposals import ask_sma, pending_for
+from growth.services.staleness import mark_stale
+from praca.accounts.models import User
+from praca.common.errors import Refused
+from praca.journal import services as journal
+from praca.problems.models import Problem
+from praca.projects.access import writing
+from praca.projects.models import Item, Project
+from praca.projects.roles import CONTRIBUTORS
+
+
+def place_all(user: User, project: Project) -> None:
+    """After the tree or its campaigns have changed."""
+    faults = project.problems.submitted().exclude(counts_as_failure=False, counted_severity=None)
+    for problem in faults.exclude(seen_in_run=True, placements=None):
+        place(user, problem)
+
+
+def place(user: User, problem: Problem) -> None:
+    if not problem.is_fault:
+        return
+    placements = {placement.campaign_id: placement for placement in problem.placements.all()}
+    if problem.seen_in_run:
+        homes = set(problem.runs.filter(void=False).values_list("campaign", flat=True))
+    else:
+        homes = _nearest_campaigns(problem.item_id)
+        for campaign_id in sorted(homes - placements.keys()):
+            placement = Placement(problem=problem, campaign_id=campaign_id)
+            journal.create(user, "report.counted_in_campaign", placement, subject=problem)
+            mark_stale([campaign_id])
+    for campaign_id, placement in placements.items():
+        if campaign_id in homes and not placement.belongs:
+            _return(user, problem, placement)
+        elif campaign_id not in homes and placement.belongs:
+            values = {"belongs": False}
+            journal.update(user, "report.belongs_elsewhere", placement, values, subject=problem)
+            _ask_release(user, placement, "Its item or its runs now place it elsewhere.")
+
+
+def _nearest_campaigns(item_id: int | None) -> set[int]:
+    while item_id is not None:
+        item = Item.objects.get(pk=item_id)
+        if campaigns := set(item.campaigns.values_list("pk", flat=True)):
+            return campaigns
+        item_id = item.parent_id
+    return set()
+
+
+def _return(user: User, problem: Problem, placement: Placement) -> None:
+    values = {"belongs": True, "counted": True}
+    journal.update(user, "report.counted_in_campaign", placement, values, subject=problem)
+    for change in pending_for(placement):
+        reason = "The report belongs in this campaign again."
+        journal.update(
+            user, "change.withdrawn", change, {"decision": Decision.WITHDRAWN}, reason=reason
+        )
+    mark_stale([placement.campaign_id])
+
+
+def request_release(user: User, placement: Placement, reason: str) -> ChangeRequest:
+    """Ask again, after a request to move a report out was declined or withdrawn."""
+    with writing(user, placement.campaign.project, CONTRIBUTORS):
+        placement = Placement.objects.get(pk=placement.pk)
+        if placement.belongs or not placement.counted or pending_for(placement).exists():
+            raise Refused("The report belongs in this campaign, has left it, or waits to leave.")
+        return _ask_release(user, placement, reason)
+
+
+def _ask_release(user: User, placement: Placement, reason: str) -> ChangeRequest:
+    title = f"Take {placement.problem} out of {placement.campaign}"
+    before, after = {"counted": True}, {"counted": False}
+    return ask_sma(user, placement.campaign, placement, title, before, after, reason)
+
+
+def apply_release(user: User, placement: Placement, values: dict[str, bool], reason: str) -> None:
+    action = "report.taken_out_of_campaign"
+    journal.update(user, action, placement, values, subject=placement.problem, reason=reason)
+    mark_stale([placement.campaign_id])

@@ -1,0 +1,43 @@
+from typing import Any
+
+from growth.models import Campaign, ChangeRequest, Decision
+from praca.accounts.models import User
+from praca.common.validation import required_text
+from praca.journal import services as journal
+
+_TARGETS = {model: name for name, model in ChangeRequest.MODELS.items()}
+
+
+def ask_sma(
+    user: User,
+    campaign: Campaign,
+    row: Any,
+    title: str,
+    before: dict[str, Any],
+    after: dict[str, Any],
+    reason: str,
+) -> ChangeRequest:
+    """Put a change of `row` before S&MA. Callers hold the project's lock."""
+    change = ChangeRequest(
+        project=campaign.project,
+        campaign=campaign,
+        target=_TARGETS[type(row)],
+        target_id=row.pk,
+        title=title,
+        before=before,
+        after=after,
+        reason=required_text(
+            "reason", reason, "Give S&MA a reason: this change needs a signature."
+        ),
+        requested_by=user,
+    )
+    journal.create(user, "change.requested", change, reason=change.reason)
+    return change
+
+
+def requests_about(row: Any) -> Any:
+    return ChangeRequest.objects.filter(target=_TARGETS[type(row)], target_id=row.pk)
+
+
+def pending_for(row: Any) -> Any:
+    return requests_about(row).filter(decision=Decision.PENDING)

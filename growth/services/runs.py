@@ -1,0 +1,166 @@
+"""Logging and correcting runs."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+
+from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
+from growth.services.failures import check_link, follows_fix, report_for
+from growth.services.placing import place
+from growth.services.proposals import ask_sma
+from growth.services.staleness import mark_stale
+from praca.accounts.models import User
+from praca.common.errors import Refused
+from praca.common.models import assign
+from praca.common.validation import required_text, validate
+from praca.journal import services as journal
+from praca.journal.values import snapshot
+from praca.problems import services as problems
+from praca.problems.models import Problem
+from praca.projects.access import writing
+from praca.projects.roles import CONTRIBUTORS
+
+RUN_FIELDS = Run.INPUTS + Run.LABELS
+_CREDIT = ("effectiveness", "coverage", "credit_signed")
+
+
+def log_run(
+    user: User, campaign: Campaign, *, title: str = "", reason: str = "", **values: Any
+) -> Run:
+    """`title` names the report that a failure opens; `reason` is for credit beyond the type's."""
+    project = campaign.project
+    with writing(user, project, CONTRIBUTORS):
+        run = Run(project=project, campaign=campaign, logged_by=user)
+        assign(run, values, (*RUN_FIELDS, "extra", "fingerprint"))
+        chosen = campaign.test_types.filter(pk=run.test_type_id) if run.test_type_id else None
+        test_type = (campaign.test_types if chosen is None else chosen).first()
+        if test_type is None:
+            raise ValidationError({"test_type": "This is a test type of another campaign."})
+        run.test_type = test_type
+        run.number = (project.runs.aggregate(last=Max("number"))["last"] or 0) + 1
+        run.entered = journal.next_sequence(project.pk)
+        validate(run, project.pk)
+        if run.outcome == Outcome.FAIL:
+            run.problem = report_for(user, run, title)
+        elif title:
+            raise ValidationError({"title": "Only a failed run opens a report."})
+        journal.create(user, "run.logged", run)
+        if run.problem:
+            run.problem = problems.note_failed_run(user, run.problem)
+            place(user, run.problem)
+        if _claims_more_than_type(run):
+            before = snapshot(run, _CREDIT)
+            after, title = before | {"credit_signed": True}, f"Give {run} more credit than its type"
+            ask_sma(user, campaign, run, title, before, after, reason or "Logged with the run.")
+        mark_stale([campaign.pk])
+        return run
+
+
+def _counted_runs(test_type: TestType) -> Any:
+    runs = test_type.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST)
+    return runs.exclude(problem__state="void").exclude(problem__relevant=False)
+
+
+def _is_first_of_type(run: Run) -> bool:
+    return bool(_counted_runs(run.test_type).order_by("date", "entered").first() == run)
+
+
+def _claims_more_than_type(run: Run) -> bool:
+    if run.outcome != Outcome.PASS:
+        return False
+    if run.effectiveness is not None and run.effectiveness.exceeds(run.test_type.effectiveness):
+        return True
+    return (run.coverage or 0) > run.test_type.repeat_coverage and not _is_first_of_type(run)
+
+
+def correct_run(
+    user: User, run: Run, version: int, *, reason: str = "", **values: Any
+) -> ChangeRequest | None:
+    """Save the correction, or give the request in which it waits for S&MA."""
+    if values.get("outcome", Outcome.FAIL) != Outcome.FAIL:
+        values["problem"] = None
+    return _correct(user, run, version, values, RUN_FIELDS, reason)
+
+
+def void_run(user: User, run: Run, version: int, reason: str) -> ChangeRequest | None:
+    return _correct(user, run, version, {"void": True}, ("void",), reason)
+
+
+def _correct(
+    user: User,
+    run: Run,
+    version: int,
+    values: dict[str, Any],
+    allowed: tuple[str, ...],
+    reason: str,
+) -> ChangeRequest | None:
+    with writing(user, run.project, CONTRIBUTORS):
+        run, proposed = Run.objects.get(pk=run.pk), Run.objects.get(pk=run.pk)
+        run.check_version(version)
+        before, after = journal.propose(proposed, values, allowed=allowed)
+        _check_correction(run, proposed, after)
+        if set(after) - set(Run.LABELS):
+            reason = required_text("reason", reason)
+            if _could_raise_figure(run, proposed):
+                title = f"{'Void' if proposed.void else 'Correct'} {run} of {run.campaign}"
+                return ask_sma(user, run.campaign, run, title, before, after, reason)
+        apply_correction(user, run, {name: getattr(proposed, name) for name in after}, reason)
+        return None
+
+
+def _check_correction(run: Run, proposed: Run, changed: dict[str, Any]) -> None:
+    if run.void:
+        raise Refused("This run is void. Log a new one in its place.")
+    if not set(changed) - set(Run.LABELS):
+        return
+    if cited := run.confirmed.filter(withdrawn=False).first():
+        raise Refused(
+            f"The signed verification of {cited.problem} rests on this run. "
+            "Reject or reopen that report first."
+        )
+    if "problem" in changed:
+        check_link(proposed)
+    elif "date" in changed and follows_fix(proposed):
+        message = f"That is after the fix of {run.problem} was verified. Reopen that report first."
+        raise ValidationError({"date": message})
+
+
+def _could_raise_figure(run: Run, proposed: Run) -> bool:
+    if run.outcome == Outcome.FAIL or (proposed.outcome == Outcome.PASS and not proposed.void):
+        return True
+    if run.outcome == Outcome.NO_TEST:
+        return False
+    # A type's first run has full coverage. If it goes, the next one inherits that, perhaps at a
+    # point where it is worth more.
+    stays = proposed.outcome == Outcome.FAIL and proposed.test_type == run.test_type
+    return (
+        not (stays and proposed.date <= run.date)
+        and run.test_type.repeat_coverage < 1
+        and _is_first_of_type(run)
+        and _counted_runs(run.test_type).count() > 1
+    )
+
+
+def apply_correction(
+    user: User, run: Run, values: dict[str, Any], reason: str, *, signed: bool = False
+) -> None:
+    proposed = Run.objects.get(pk=run.pk)
+    _, changed = journal.propose(proposed, values)
+    _check_correction(run, proposed, changed)
+    old_campaign, old_problem = run.campaign_id, run.problem_id
+    proposed.campaign = values["campaign"] = proposed.test_type.campaign
+    if proposed.campaign_id != old_campaign:
+        values["fingerprint"] = ""
+    if proposed.outcome == Outcome.FAIL and {"outcome", "problem"} & changed.keys():
+        values["problem"] = report_for(user, proposed)
+    if {"effectiveness", "coverage"} & changed.keys():
+        values["credit_signed"] = signed
+    action = "run.voided" if proposed.void else "run.corrected"
+    if not journal.update(user, action, run, values, reason=reason):
+        return
+    if run.problem and run.problem_id != old_problem:
+        problems.note_failed_run(user, run.problem)
+    for problem in Problem.objects.filter(pk__in=[old_problem, run.problem_id]):
+        place(user, problem)
+    mark_stale([old_campaign, run.campaign_id])

@@ -1,0 +1,94 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from growth import forms, selectors, services
+from growth.models import Run
+from growth.services.proposals import pending_for, requests_about
+from growth.views.campaigns import editable_campaign
+from growth.views.changes import saved_or_waiting
+from praca.common.errors import Refused
+from praca.journal.models import Entry
+from praca.projects.access import require_role
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.forms import ReasonForm
+from praca.web.pages import Done, Visit, form_page, paged, project_page
+
+
+@project_page
+def runs(request: Visit, key: str) -> HttpResponse:
+    campaign = selectors.campaign_for(request.user, request.project, key)
+    rows = campaign.runs.select_related("project", "test_type", "unit__item", "problem__project")
+    return render(request, "growth/runs.html", {"campaign": campaign, "runs": paged(request, rows)})
+
+
+@project_page
+def new_run(request: Visit, key: str) -> HttpResponse:
+    campaign = editable_campaign(request, key)
+
+    def save(**values: Any) -> Done:
+        run = services.log_run(request.user, campaign, **values)
+        if run.problem:
+            return Done(run.problem.get_absolute_url(), f"{run} is logged under {run.problem}.")
+        waits = " Its extra credit waits for S&MA." if pending_for(run).exists() else ""
+        return Done(campaign.get_absolute_url(), f"{run} is logged.{waits}")
+
+    initial = {"date": timezone.localdate(), "test_type": campaign.default_test_type}
+    return form_page(
+        request,
+        forms.NewRunForm,
+        save,
+        form_options={"campaign": campaign, "initial": initial},
+        title="Log a run",
+        about=campaign,
+        button="Log the run",
+        back=campaign.get_absolute_url(),
+    )
+
+
+def _run(request: Visit, number: int) -> Run:
+    runs = Run.objects.visible_to(request.user).filter(project=request.project)
+    found: Run = get_object_or_404(runs, number=number)
+    return found
+
+
+@project_page
+def run(request: Visit, number: int) -> HttpResponse:
+    found = _run(request, number)
+    context = {
+        "run": found,
+        "changes": requests_about(found),
+        "entries": Entry.objects.about(found),
+    }
+    return render(request, "growth/run.html", context)
+
+
+@project_page
+def change_run(request: Visit, number: int, voiding: bool) -> HttpResponse:
+    found = _run(request, number)
+    require_role(request.roles, CONTRIBUTORS)
+    service: Any = services.void_run if voiding else services.correct_run
+
+    def require() -> None:
+        if found.void:
+            raise Refused("This run is void.")
+
+    def save(**values: Any) -> Done:
+        return saved_or_waiting(found, service(request.user, found, **values))
+
+    return form_page(
+        request,
+        ReasonForm if voiding else forms.RunForm,
+        save,
+        record=found,
+        require=require,
+        form_options={} if voiding else {"instance": found},
+        title=f"{'Void' if voiding else 'Correct'} {found}",
+        intro=voiding
+        and "It stays on record and counts for nothing. For a failed run, S&MA signs.",
+        about=found.campaign,
+        button="Void" if voiding else "Save",
+        back=found.get_absolute_url(),
+    )

@@ -1,0 +1,38 @@
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from praca.accounts import services
+from praca.accounts.models import User
+from praca.web.api_input import RecordBody
+from praca.web.api_views import RecordRoutes
+
+
+class UserSerializer(RecordBody):
+    password = serializers.CharField(write_only=True, trim_whitespace=False)
+
+    class Meta:
+        model = User
+        fields = ("username", "password", *services.ACCOUNT_FIELDS)
+
+
+class UserRoutes(RecordRoutes):
+    """Accounts. For site administrators."""
+
+    serializer_class = UserSerializer
+    queryset = User.objects.all()
+    lookup_field = "username"
+    lookup_value_regex = "[A-Za-z0-9_.@+-]+"
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        services.require_site_admin(self.user)
+
+    def create(self, request: Request) -> Response:
+        return self.show(services.create_user(self.user, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        user = self.get_object()
+        return self.show(services.edit_user(self.user, user, self.seen, **self.values(user)))

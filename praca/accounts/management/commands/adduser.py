@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from praca.accounts.commandline import ServiceCommand, add_password_option, read_password
+from praca.accounts.services import create_user
+
+
+class Command(ServiceCommand):
+    help = "Create an account."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name")
+        parser.add_argument("--admin", action="store_true", help="make it a site administrator")
+        parser.add_argument("--full-name", default="")
+        parser.add_argument("--email", default="")
+        add_password_option(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        user = create_user(
+            None,
+            options["name"],
+            read_password(options["password_stdin"]),
+            is_admin=options["admin"],
+            full_name=options["full_name"],
+            email=options["email"],
+        )
+        self.stdout.write(f"Created {user}.")

@@ -1,0 +1,66 @@
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from praca.accounts import services
+from praca.accounts.models import User
+from praca.journal.models import Entry
+from praca.web.forms import RecordForm
+from praca.web.pages import Done, Visit, form_page
+
+
+class NewAccountForm(RecordForm):
+    password = forms.CharField(
+        label="First password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 8 characters. Ask them to change it: it is also their signature.",
+    )
+
+    class Meta:
+        model = User
+        fields = ("username", "full_name", "email", "is_admin")
+
+
+class AccountForm(RecordForm):
+    class Meta:
+        model = User
+        fields = services.ACCOUNT_FIELDS
+
+
+def accounts(request: Visit) -> HttpResponse:
+    services.require_site_admin(request.user)
+    return render(request, "accounts/list.html", {"accounts": User.objects.all()})
+
+
+def new_account(request: Visit) -> HttpResponse:
+    services.require_site_admin(request.user)
+    back = reverse("accounts")
+
+    def save(**values: Any) -> Done:
+        user = services.create_user(request.user, **values)
+        return Done(back, f"Created {user}. Give them a role on a project’s Members page.")
+
+    return form_page(request, NewAccountForm, save, title="New account", button="Create", back=back)
+
+
+def edit_account(request: Visit, pk: int) -> HttpResponse:
+    services.require_site_admin(request.user)
+    account, back = get_object_or_404(User, pk=pk), reverse("accounts")
+
+    def save(**values: Any) -> Done:
+        return Done(back, f"Saved {services.edit_user(request.user, account, **values)}.")
+
+    return form_page(
+        request,
+        AccountForm,
+        save,
+        record=account,
+        form_options={"instance": account},
+        title=f"Account {account.username}",
+        back=back,
+        entries=Entry.objects.about(account),
+    )

@@ -1,0 +1,15 @@
+from typing import Any
+
+import django_filters as filters
+
+from praca.codes.models import Stage
+from praca.common.search import LONGEST_QUERY, every_word_in
+
+
+class CodeFilter(filters.FilterSet):
+    q = filters.CharFilter(method="search", label="Search", max_length=LONGEST_QUERY)
+    stage = filters.ChoiceFilter(choices=Stage.choices, empty_label="Any")
+    retired = filters.BooleanFilter(label="Retired")
+
+    def search(self, codes: Any, name: str, query: str) -> Any:
+        return codes.filter(every_word_in(("code", "name", "category"), query))

@@ -1,0 +1,35 @@
+"""Why a service says no. Bad values raise Django's ValidationError instead."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model
+
+
+class Forbidden(PermissionDenied):
+    """This person may not do that."""
+
+
+@dataclass(frozen=True)
+class Missing:
+    """Something a step still needs, and the field that supplies it."""
+
+    field: str
+    message: str
+
+
+class Refused(Exception):
+    """The record's state does not allow that now."""
+
+    def __init__(self, message: str, missing: Sequence[Missing] = ()) -> None:
+        super().__init__(message)
+        self.missing = list(missing)
+
+
+class Stale(Exception):
+    """The record changed after the version that the caller saw."""
+
+    def __init__(self, record: Model, seen: int) -> None:
+        super().__init__("Someone changed this record after you read it. Nothing was saved.")
+        self.record, self.seen = record, seen

@@ -1,0 +1,60 @@
+from collections.abc import Collection
+from typing import Any, ClassVar
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from praca.common.errors import Stale
+
+
+class Record(models.Model):
+    """A journalled row with a page of its own. Changes to its child rows count as its own."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def check_version(self, seen: int) -> None:
+        if seen != self.version:
+            raise Stale(self, seen)
+
+
+class Receipt(models.Model):
+    """The answer given to a request that carried an idempotency key."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    key = models.CharField(max_length=64)
+    request_digest = models.CharField(max_length=64)
+    answer = models.JSONField(null=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects: ClassVar[models.Manager["Receipt"]] = models.Manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="receipt_once")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+def assign(row: models.Model, values: dict[str, Any], allowed: Collection[str]) -> None:
+    """Set the values on the row, refusing any field that this door does not open."""
+    if closed := sorted(set(values) - set(allowed)):
+        raise ValidationError(dict.fromkeys(closed, "This cannot be set here."))
+    for name, value in values.items():
+        setattr(row, name, value)
+
+
+def require_unique(row: models.Model, field: str, message: str, **within: Any) -> None:
+    """Refuse a value that a sibling has already, whatever its letter case."""
+    twins = type(row)._default_manager.filter(**within, **{f"{field}__iexact": getattr(row, field)})
+    if twins.exclude(pk=row.pk).exists():
+        raise ValidationError({field: message})
+
+
+def one_of(field: str, choices: type[models.TextChoices], name: str) -> models.CheckConstraint:
+    return models.CheckConstraint(
+        condition=models.Q(**{f"{field}__in": list(choices.values)}), name=name
+    )

@@ -1,0 +1,165 @@
+import json
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn
+
+from django.apps import apps
+from django.conf import settings
+from django.db import models
+
+from praca.journal.display import Change, describe
+from praca.journal.values import canonical, plain, sha256
+
+SITE_CHAIN = 0
+
+
+class Chain(models.Model):
+    """The end of one project's journal. Every write in the project first locks this row."""
+
+    id = models.BigIntegerField(primary_key=True, help_text="The project's id; 0 for the site.")
+    length = models.PositiveBigIntegerField(default=0)
+    head = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return f"Journal {self.id}"
+
+
+class EntryQuerySet(models.QuerySet["Entry"]):
+    def about(self, subject: models.Model) -> "EntryQuerySet":
+        return self.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
+
+    def since(self, subject: models.Model, version: int) -> "EntryQuerySet":
+        return self.about(subject).filter(subject_version__gt=version).order_by("sequence")
+
+    def update(self, **kwargs: Any) -> NoReturn:
+        raise TypeError("The journal is append-only.")
+
+    def delete(self) -> NoReturn:
+        raise TypeError("The journal is append-only.")
+
+
+class Entry(models.Model):
+    """One change. The subject is the record whose history shows it; the row is what changed."""
+
+    chain = models.ForeignKey(Chain, models.PROTECT, related_name="entries", db_index=False)
+    sequence = models.PositiveBigIntegerField()
+    at = models.DateTimeField()
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(max_length=320)
+    action = models.CharField(max_length=60)
+    subject_type = models.CharField(max_length=60)
+    subject_id = models.BigIntegerField()
+    subject_version = models.PositiveIntegerField()
+    row_type = models.CharField(max_length=60)
+    row_id = models.BigIntegerField()
+    row_label = models.TextField()
+    # Text, not a JSON column: PostgreSQL respells JSON numbers, which would break the hash.
+    before_json = models.TextField()
+    after_json = models.TextField()
+    reason = models.TextField(blank=True)
+    previous_hash = models.CharField(max_length=64, blank=True)
+    hash = models.CharField(max_length=64)
+
+    objects: ClassVar[Any] = EntryQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-sequence"]
+        constraints = [models.UniqueConstraint(fields=["chain", "sequence"], name="entry_in_line")]
+        indexes = [models.Index(fields=["subject_type", "subject_id"], name="entry_subject")]
+
+    def __str__(self) -> str:
+        return f"{self.sequence}: {self.action}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("The journal is append-only.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("The journal is append-only.")
+
+    def compute_hash(self) -> str:
+        return sha256(canonical([plain(getattr(self, name)) for name in _HASHED]))
+
+    @cached_property
+    def before(self) -> dict[str, Any]:
+        return dict(json.loads(self.before_json))
+
+    @cached_property
+    def after(self) -> dict[str, Any]:
+        return dict(json.loads(self.after_json))
+
+    @property
+    def summary(self) -> str:
+        """The action in words: "problem.sent_to_review" reads "Problem sent to review"."""
+        return self.action.replace(".", " ").replace("_", " ").capitalize()
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return describe(apps.get_model(self.row_type), self.before, self.after)
+
+
+# The hash format is stored data: changing this list needs a new format version.
+_HASHED = (
+    "previous_hash",
+    "chain_id",
+    "sequence",
+    "at",
+    "actor_id",
+    "actor_name",
+    "action",
+    "subject_type",
+    "subject_id",
+    "subject_version",
+    "row_type",
+    "row_id",
+    "row_label",
+    "before_json",
+    "after_json",
+    "reason",
+)
+
+
+class SignatureQuerySet(models.QuerySet["Signature"]):
+    def on(self, subject: models.Model) -> "SignatureQuerySet":
+        return self.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
+
+    def standing(self) -> "SignatureQuerySet":
+        return self.filter(superseded_at=None)
+
+
+class Signature(models.Model):
+    BOOKKEEPING = ("subject_type", "subject_id", "content", "signer", "step", "role", "signed_at")
+
+    subject_type = models.CharField(max_length=60)
+    subject_id = models.BigIntegerField()
+    step = models.CharField(max_length=30)
+    signer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    signer_name = models.CharField("signed by", max_length=320)
+    role = models.CharField(max_length=30)
+    role_name = models.CharField("as", max_length=60)
+    meaning = models.TextField()
+    signed_at = models.DateTimeField()
+    content = models.TextField(help_text="What was signed, as canonical JSON.")
+    content_hash = models.CharField(max_length=64)
+    superseded_at = models.DateTimeField(null=True, blank=True)
+
+    objects: ClassVar[Any] = SignatureQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["subject_type", "subject_id"], name="signature_subject")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["subject_type", "subject_id", "step", field],
+                condition=models.Q(superseded_at=None),
+                name=f"one_standing_signature_per_{field}",
+            )
+            for field in ("role", "signer")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.signer_name} as {self.role_name}"
+
+    @property
+    def purpose(self) -> str:
+        return self.step.replace("_", " ").capitalize()

@@ -1,0 +1,114 @@
+"""Write a row and its journal entry together. Callers hold the chain's lock."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from praca.common.models import Record, assign
+from praca.common.validation import validate
+from praca.journal.models import SITE_CHAIN, Chain, Entry
+from praca.journal.values import canonical, difference, snapshot
+
+
+def lock(chain_id: int) -> Chain:
+    """Wait for the project's other writers. One lock a project cannot deadlock with itself."""
+    return Chain.objects.select_for_update().get_or_create(id=chain_id)[0]
+
+
+def next_sequence(chain_id: int) -> int:
+    """A number that orders records by when they were entered, whatever the clock says."""
+    return lock(chain_id).length + 1
+
+
+def create(
+    actor: Any, action: str, row: models.Model, *, subject: Record | None = None, reason: str = ""
+) -> None:
+    """Save a row that is new to the journal. A child row names its `subject`."""
+    validate(row, _chain_id(subject or row))
+    row.save()
+    if subject is not None:
+        _advance(subject)
+    _append(actor, action, subject or row, row, {}, snapshot(row), reason)
+
+
+def update(
+    actor: Any,
+    action: str,
+    row: models.Model,
+    values: dict[str, Any],
+    *,
+    allowed: Collection[str] | None = None,
+    subject: Record | None = None,
+    reason: str = "",
+) -> dict[str, Any]:
+    """Save the values on a row read under the lock; give those that really changed, as plain."""
+    before, after = propose(row, values, allowed=allowed, subject=subject)
+    if after:
+        row.save(update_fields=list(after))
+        _advance(subject or row)
+        _append(actor, action, subject or row, row, before, after, reason)
+    return after
+
+
+def propose(
+    row: models.Model,
+    values: dict[str, Any],
+    *,
+    allowed: Collection[str] | None = None,
+    subject: Record | None = None,
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Set and check the values without saving; give what differs, before and after."""
+    before = snapshot(row, [name for name in values if allowed is None or name in allowed])
+    assign(row, values, values if allowed is None else allowed)
+    validate(row, _chain_id(subject or row))
+    return difference(before, snapshot(row, values))
+
+
+def note(actor: Any, action: str, subject: models.Model, *, reason: str = "") -> None:
+    """Journal something that changes no journalled field."""
+    _append(actor, action, subject, subject, {}, {}, reason)
+
+
+def _chain_id(subject: Any) -> int:
+    return int(getattr(subject, "project_id", None) or SITE_CHAIN)
+
+
+def _advance(subject: Any) -> None:
+    subject.version += 1
+    subject.save(update_fields=["version"])
+
+
+def _append(
+    actor: Any,
+    action: str,
+    subject: Any,
+    row: models.Model,
+    before: dict[str, Any],
+    after: dict[str, Any],
+    reason: str,
+) -> None:
+    chain = lock(_chain_id(subject))
+    entry = Entry(
+        chain=chain,
+        sequence=chain.length + 1,
+        at=timezone.now(),
+        actor=actor,
+        actor_name=str(actor) if actor else "Command line",
+        action=action,
+        subject_type=subject._meta.label_lower,
+        subject_id=subject.pk,
+        subject_version=subject.version,
+        row_type=row._meta.label_lower,
+        row_id=row.pk,
+        row_label=str(row),
+        before_json=canonical(before),
+        after_json=canonical(after),
+        reason=reason,
+        previous_hash=chain.head,
+    )
+    entry.hash = entry.compute_hash()
+    entry.save()
+    chain.length, chain.head = entry.sequence, entry.hash
+    chain.save(update_fields=["length", "head"])

@@ -1,0 +1,72 @@
+"""Field values as plain JSON: the form in which they are journalled, hashed and signed."""
+
+import datetime
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import models
+
+from praca.estimates import Estimate
+
+# Secrets, and counters that move without anyone changing the record.
+UNJOURNALLED = frozenset({"id", "password", "last_login", "version", "content_version", "revision"})
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, models.Model):
+        return {"id": value.pk, "label": str(value)}
+    if isinstance(value, Estimate):
+        return str(value)
+    if isinstance(value, datetime.datetime):
+        return value.astimezone(datetime.UTC).isoformat()
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, models.Choices):
+        return value.value
+    if isinstance(value, list | tuple):
+        return [plain(part) for part in value]
+    return value
+
+
+def restore(model: type[models.Model], values: dict[str, Any]) -> dict[str, Any]:
+    """Turn plain values back into those of the model's fields."""
+    restored = {}
+    for name, value in values.items():
+        field: Any = model._meta.get_field(name)
+        if field.is_relation and value is not None:
+            restored[name] = field.related_model._default_manager.get(pk=value["id"])
+        else:
+            restored[name] = value if value is None else field.to_python(value)
+    return restored
+
+
+def snapshot(row: models.Model, names: Iterable[str] | None = None) -> dict[str, Any]:
+    if names is None:
+        names = [field.name for field in row._meta.fields if field.name not in UNJOURNALLED]
+    return {name: plain(getattr(row, name)) for name in names}
+
+
+def same(first: Any, second: Any) -> bool:
+    """Compare plain values. A linked record that was renamed is still the same record."""
+    if isinstance(first, dict) and isinstance(second, dict) and first.keys() == {"id", "label"}:
+        return bool(first["id"] == second.get("id"))
+    if isinstance(first, str) and isinstance(second, str):
+        return first.splitlines() == second.splitlines()
+    return bool(first == second)
+
+
+def difference(
+    before: dict[str, Any], after: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    changed = [name for name in after if not same(before[name], after[name])]
+    return {name: before[name] for name in changed}, {name: after[name] for name in changed}
+
+
+def canonical(content: Any) -> str:
+    return json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
+
+
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,145 @@
+"""Reports, drafts and the steps that move them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from praca.problems import selectors, services, workflow
+from praca.problems.api import serializers as bodies
+from praca.problems.filters import ProblemFilter
+from praca.problems.models import Problem
+from praca.problems.services.rules import RULE_KEEPERS
+from praca.problems.standing import Standing
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.api_input import Body, ReasonBody
+from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
+
+_STEP_BODIES: dict[str, Any] = {
+    "send_to_review": None,
+    "sign": bodies.SignBody,
+    "verify": bodies.VerificationSerializer,
+    "reject": bodies.ReturnBody,
+    "reopen": bodies.ReturnBody,
+    "void": bodies.SignedReasonBody,
+    "rule_not_relevant": bodies.SignedReasonBody,
+    "rule_relevant": ReasonBody,
+}
+
+
+def _step_route(name: str) -> Callable[..., Response]:
+    """The route that takes one step of the workflow table, through the service of that name."""
+    step, body = workflow.STEPS[name], _STEP_BODIES[name]
+
+    def route(self: "ProblemRoutes", request: Request, **kwargs: Any) -> Response:
+        problem = self.get_object()
+        Standing(problem, self.user, self.roles).require_role(name)
+        service = getattr(services, name)
+        return self.show(service(self.user, problem, self.seen, **self.values(body=body or Body)))
+
+    route.__name__ = name
+    route.__doc__ = f"{step.label}. Who may: {step.who}. Needs: {step.needs}."
+    routed = action(["POST"], detail=True, url_path=name.replace("_", "-"))(route)
+    return extend_schema(request=body)(routed)
+
+
+class ProblemRoutes(RecordRoutes):
+    serializer_class = bodies.ProblemSerializer
+    filterset_class = ProblemFilter
+    queryset = Problem.objects.none()
+    lookup_field, lookup_url_kwarg = "number", "problem"
+    write_roles = CONTRIBUTORS
+    versioned = ("partial_update", *_STEP_BODIES)
+    signed = tuple(name for name in _STEP_BODIES if workflow.STEPS[name].signed)
+
+    def get_queryset(self) -> Any:
+        problems = Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
+        return selectors.in_full(problems)
+
+    @extend_schema(request=bodies.FilingBody)
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        """File and submit a report."""
+        values = self.values(body=bodies.FilingBody)
+        return self.show(services.file_problem(self.user, self.project, **values), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        """Edit fields of sections A to E."""
+        problem = self.get_object()
+        return self.show(services.edit(self.user, problem, self.seen, **self.values(problem)))
+
+    send_to_review = _step_route("send_to_review")
+    sign = _step_route("sign")
+    verify = _step_route("verify")
+    reject = _step_route("reject")
+    reopen = _step_route("reopen")
+    void = _step_route("void")
+    rule_not_relevant = _step_route("rule_not_relevant")
+    rule_relevant = _step_route("rule_relevant")
+
+
+class DraftRoutes(ReadRoutes):
+    """Your own reports that are not yet submitted."""
+
+    serializer_class = bodies.DraftSerializer
+    queryset = Problem.objects.none()
+    lookup_value_regex = DIGITS
+    write_roles = CONTRIBUTORS
+    versioned = ("partial_update", "destroy", "submit")
+
+    def get_queryset(self) -> Any:
+        return selectors.drafts_of(self.user, self.project).select_related("item", "unit__item")
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.save_draft(self.user, self.project, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        draft = self.get_object()
+        seen, values = self.seen, self.values(draft)
+        return self.show(services.save_draft(self.user, self.project, draft, seen, **values))
+
+    def destroy(self, request: Request, **kwargs: Any) -> Response:
+        services.discard_draft(self.user, self.get_object(), self.seen)
+        return Response(status=204)
+
+    @extend_schema(request=None, responses=bodies.ProblemSerializer)
+    @action(["POST"], detail=True)
+    def submit(self, request: Request, **kwargs: Any) -> Response:
+        draft = self.get_object()
+        problem = services.submit(self.user, draft, self.seen, **self.values(body=Body))
+        data = bodies.ProblemSerializer(problem, context=self.get_serializer_context()).data
+        return Response(data, headers={"ETag": f'"{problem.version}"'})
+
+
+class WorkflowRoutes(Routes):
+    write_roles = RULE_KEEPERS
+    serializer_class = bodies.WorkflowSerializer
+
+    @extend_schema(responses=bodies.WorkflowSerializer)
+    def retrieve(self, request: Request, **kwargs: Any) -> Response:
+        """The steps, and who signs in this project."""
+        table = {"steps": workflow.STEPS.values(), "signers": workflow.signing_rules(self.project)}
+        return Response(bodies.WorkflowSerializer(table).data)
+
+    @extend_schema(request=bodies.RuleBody, responses=bodies.WorkflowSerializer)
+    def update_rule(self, request: Request, **kwargs: Any) -> Response:
+        """Choose who signs one step."""
+        services.set_signing_rule(self.user, self.project, **self.values(body=bodies.RuleBody))
+        return self.retrieve(request)
+
+
+class WaitingRoutes(Routes):
+    serializer_class = bodies.WaitingSerializer
+    filter_backends = ()
+
+    def list(self, request: Request) -> Response:
+        """The reports that wait for you, as on the home page."""
+        found = [(q.name, p) for q in selectors.waiting_for(self.user) for p in q.problems]
+        found += [("action", owed.problem) for owed in selectors.actions_owed_by(self.user)]
+        rows = [
+            {"queue": name, "project": p.project.key, "number": p.number, "title": p.title}
+            for name, p in found
+        ]
+        return self.show_list(rows, bodies.WaitingSerializer)

@@ -1,0 +1,82 @@
+"""What hangs under a report. The ETag of each row is its report's."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from praca.problems import services
+from praca.problems.api import serializers as bodies
+from praca.problems.models import Comment, CorrectiveAction, DamageEffect, DefectivePart, Problem
+from praca.problems.selectors import problem_for
+from praca.problems.standing import Standing
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.api_input import ReasonBody
+from praca.web.api_views import DIGITS, ReadRoutes
+
+
+class _UnderReport(ReadRoutes):
+    lookup_value_regex = DIGITS
+    write_roles = CONTRIBUTORS
+    model: Any
+    problem: Problem
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.problem = problem_for(self.user, self.project, kwargs["problem"])
+
+    def get_queryset(self) -> Any:
+        if getattr(self, "swagger_fake_view", False):
+            return self.model.objects.none()
+        return self.model.objects.filter(problem=self.problem).select_related()
+
+    def version_of(self, row: Any) -> int:
+        return int(row.problem.version)
+
+
+class _RowRoutes(_UnderReport):
+    versioned = ("create", "partial_update", "strike", "complete")
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        Standing(self.problem, self.user, self.roles).require_role("edit_analysis")
+        row = services.add_row(self.user, self.problem, self.seen, self.model, **self.values())
+        return self.show(row, 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        row = self.get_object()
+        return self.show(services.edit_row(self.user, row, self.seen, **self.values(row)))
+
+    @extend_schema(request=ReasonBody)
+    @action(["POST"], detail=True)
+    def strike(self, request: Request, **kwargs: Any) -> Response:
+        """Strike the row out. It stays, marked `removed`."""
+        row, seen = self.get_object(), self.seen
+        return self.show(services.remove_row(self.user, row, seen, **self.values(body=ReasonBody)))
+
+
+class ActionRoutes(_RowRoutes):
+    model, serializer_class = CorrectiveAction, bodies.ActionSerializer
+
+    @extend_schema(request=bodies.CompletionBody)
+    @action(["POST"], detail=True)
+    def complete(self, request: Request, **kwargs: Any) -> Response:
+        """Mark it done; a null date marks it not done."""
+        row, seen, values = self.get_object(), self.seen, self.values(body=bodies.CompletionBody)
+        return self.show(services.complete_action(self.user, row, seen, **values))
+
+
+class PartRoutes(_RowRoutes):
+    model, serializer_class = DefectivePart, bodies.PartSerializer
+
+
+class DamageEffectRoutes(_RowRoutes):
+    model, serializer_class = DamageEffect, bodies.DamageEffectSerializer
+
+
+class CommentRoutes(_UnderReport):
+    model, serializer_class = Comment, bodies.CommentSerializer
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.add_comment(self.user, self.problem, **self.values()), 201)

@@ -1,0 +1,224 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from praca.problems.choices import OPEN_STATES, RuleFor
+from praca.problems.models import (
+    Comment,
+    CorrectiveAction,
+    DamageEffect,
+    DefectivePart,
+    Problem,
+    Verification,
+)
+from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
+from praca.problems.selectors import find_problem, signatures_by_problem
+from praca.problems.standing import Standing
+from praca.projects.models import Project
+from praca.projects.roles import Role
+from praca.web.api_input import (
+    Body,
+    CodeName,
+    ItemKey,
+    Named,
+    ReasonBody,
+    RecordBody,
+    RolesJSON,
+    SignedBody,
+    UnitSerial,
+    UserName,
+    reason_field,
+)
+from praca.web.api_output import SignatureSerializer
+
+
+class ProblemNumber(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return find_problem(project, name)
+
+
+@extend_schema_field(int)
+class RunNumber(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return project.runs.filter(number=name).first() if name.isdecimal() else None
+
+    def to_representation(self, value: Any) -> Any:
+        return value.number
+
+
+class ActionSerializer(RecordBody):
+    owner = UserName()
+
+    class Meta:
+        model = CorrectiveAction
+        fields = ("id", *CorrectiveAction.FIELDS, *CorrectiveAction.COMPLETION, "removed")
+        read_only_fields = (*CorrectiveAction.COMPLETION, "removed")
+
+
+class CompletionBody(RecordBody):
+    class Meta:
+        model = CorrectiveAction
+        fields = CorrectiveAction.COMPLETION
+        extra_kwargs = {"done_date": {"required": True}}
+
+
+class PartSerializer(RecordBody):
+    class Meta:
+        model = DefectivePart
+        fields = ("id", *DefectivePart.FIELDS, "removed")
+        read_only_fields = ("removed",)
+
+
+class DamageEffectSerializer(RecordBody):
+    class Meta:
+        model = DamageEffect
+        fields = ("id", *DamageEffect.FIELDS, "removed")
+        read_only_fields = ("removed",)
+
+
+class CommentSerializer(RecordBody):
+    author = UserName(read_only=True)
+
+    class Meta:
+        model = Comment
+        fields = ("id", "author", "at", "text")
+        read_only_fields = ("at",)
+
+
+class VerificationSerializer(SignedBody, RecordBody):
+    confirming_run = RunNumber(required=False, allow_null=True)
+    verified_by = UserName(read_only=True)
+
+    class Meta:
+        model = Verification
+        fields = (*Verification.FIELDS, "verified_by", "password")
+
+
+class DraftSerializer(RecordBody):
+    item = ItemKey(required=False, help_text="The root item by default.")
+    unit = UnitSerial(required=False, allow_null=True)
+
+    class Meta:
+        model = Problem
+        fields: tuple[str, ...] = ("id", *FILING_FIELDS)
+
+
+class FilingBody(DraftSerializer):
+    class Meta:
+        model = Problem
+        fields = FILING_FIELDS
+        extra_kwargs = {
+            "title": {"required": True, "allow_blank": False},
+            "description": {"required": True, "allow_blank": False},
+            "date_identified": {"required": True, "allow_null": False},
+        }
+
+
+class _ProblemList(serializers.ListSerializer):
+    def to_representation(self, data: Any) -> Any:
+        child: Any = self.child
+        child.known_signatures = signatures_by_problem([problem.pk for problem in data])
+        return super().to_representation(data)
+
+
+class ProblemSerializer(DraftSerializer):
+    initiator = UserName(read_only=True)
+    analyst = UserName(read_only=True, allow_null=True)
+    initial_code = CodeName(required=False, allow_null=True)
+    final_code = CodeName(required=False, allow_null=True)
+    recurrence_of = ProblemNumber(read_only=True, allow_null=True)
+    actions = ActionSerializer(many=True, read_only=True)
+    parts = PartSerializer(many=True, read_only=True)
+    damage_effects = DamageEffectSerializer(many=True, read_only=True)
+    verification = VerificationSerializer(read_only=True, allow_null=True)
+    signatures = serializers.SerializerMethodField()
+    unsigned = serializers.SerializerMethodField(help_text="The open slots of the present step.")
+    allowed = serializers.SerializerMethodField(help_text="The steps that you may take now.")
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = Problem
+        list_serializer_class = _ProblemList
+        read_only_fields = (
+            "number",
+            "state",
+            "submitted_at",
+            "analysed_on",
+            "closed_on",
+            "relevant",
+            "seen_in_run",
+        )
+        fields = (
+            *read_only_fields,
+            *FINDER_FIELDS,
+            *ENGINEER_FIELDS,
+            "initiator",
+            "analyst",
+            "recurrence_of",
+            "actions",
+            "parts",
+            "damage_effects",
+            "verification",
+            "signatures",
+            "unsigned",
+            "allowed",
+            "reason",
+        )
+
+    def to_representation(self, problem: Any) -> Any:
+        view = self.context["view"]
+        signatures = getattr(self, "known_signatures", None)
+        if signatures is None:
+            signatures = signatures_by_problem([problem.pk])
+        self.standing = Standing(problem, view.user, view.roles, signatures[problem.pk])
+        return super().to_representation(problem)
+
+    @extend_schema_field(SignatureSerializer(many=True))
+    def get_signatures(self, problem: Problem) -> Any:
+        return SignatureSerializer(self.standing.signatures, many=True).data
+
+    def get_unsigned(self, problem: Problem) -> list[str]:
+        return [role.value for role in self.standing.unsigned]
+
+    def get_allowed(self, problem: Problem) -> list[str]:
+        return self.standing.allowed
+
+
+class SignBody(SignedBody):
+    role = serializers.ChoiceField(
+        Role.choices, required=False, help_text="Needed if you could fill several slots."
+    )
+
+
+class SignedReasonBody(SignedBody, ReasonBody):
+    pass
+
+
+class ReturnBody(ReasonBody):
+    to = serializers.ChoiceField([state.value for state in OPEN_STATES])
+
+
+class RuleBody(ReasonBody):
+    step = serializers.ChoiceField(RuleFor.choices)
+    roles = RolesJSON()
+
+
+class StepSerializer(Body):
+    name = serializers.CharField()
+    states = serializers.ListField(child=serializers.CharField())
+    who = serializers.CharField()
+    needs = serializers.CharField()
+    signed = serializers.BooleanField()
+
+
+class WorkflowSerializer(Body):
+    steps = StepSerializer(many=True)
+    signers = serializers.DictField(child=RolesJSON())
+
+
+class WaitingSerializer(Body):
+    queue = serializers.CharField()
+    project = serializers.CharField()
+    number = serializers.CharField(allow_blank=True, help_text="Blank for a draft.")
+    title = serializers.CharField()

@@ -1,0 +1,79 @@
+from django.db import models
+
+
+class State(models.TextChoices):
+    DRAFT = "draft"
+    ANALYSIS = "analysis"
+    REVIEW = "review"
+    ACTION = "action"
+    APPROVAL = "approval"
+    CLOSED = "closed"
+    VOID = "void"
+
+
+OPEN_STATES = (State.ANALYSIS, State.REVIEW, State.ACTION, State.APPROVAL)
+
+
+class Domain(models.TextChoices):
+    HARDWARE = "hardware"
+    SOFTWARE = "software"
+
+
+class ArticleType(models.TextChoices):
+    ENGINEERING = "engineering", "Engineering or qualification"
+    FLIGHT = "flight"
+    GROUND_SUPPORT = "ground_support", "Ground support"
+
+
+class Process(models.TextChoices):
+    INSPECTION = "inspection"
+    ASSEMBLY = "assembly"
+    DESIGN = "design"
+    CODE = "code"
+    TEST = "test"
+
+
+class Cause(models.TextChoices):
+    DESIGN = "design"
+    MANUFACTURING = "manufacturing"
+    QUALITY = "quality"
+    SOFTWARE = "software"
+    SUPPLIER = "supplier"
+    PROCEDURE = "procedure", "Procedure or human"
+    TEST_EQUIPMENT = "test_equipment", "Test equipment"
+    UNKNOWN = "unknown"
+
+
+class Kind(models.TextChoices):
+    NONCONFORMANCE = "nonconformance"
+    FAILURE = "failure"
+
+
+class Disposition(models.TextChoices):
+    REWORK = "rework", "Rework or rewrite"
+    REPAIR = "repair", "Repair or patch"
+    USE_AS_IS = "use_as_is", "Use as is"
+    RETURN = "return", "Return to supplier"
+    SCRAP = "scrap"
+    WAIVER = "waiver", "Request waiver"
+
+
+class FixScope(models.TextChoices):
+    LOCAL = "local", "Local: this fault only"
+    EXTENDED = "extended", "Extended: with a search for similar faults"
+
+
+class Signing(models.TextChoices):
+    """What a signature on a report is for."""
+
+    REVIEW = "review"
+    VERIFICATION = "verification"
+    CLOSURE = "closure"
+    NOT_RELEVANT = "not_relevant", "Not relevant"
+    VOID = "void"
+
+
+class RuleFor(models.TextChoices):
+    REVIEW = "review", "Review"
+    CLOSE_TEST = "close_test", "Closure of a problem found in test"
+    CLOSE_OTHER = "close_other", "Closure of any other problem"

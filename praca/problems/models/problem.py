@@ -1,0 +1,236 @@
+import datetime
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from praca.accounts.models import User
+from praca.codes.models import CLOSING_STAGES, DefectCode
+from praca.common.errors import Stale
+from praca.common.fields import EstimateField, Prose, validate_amount, validate_date, validate_past
+from praca.common.models import Record, one_of
+from praca.estimates import Estimate
+from praca.journal.models import Signature
+from praca.problems import choices
+from praca.problems.choices import State
+from praca.projects.models import InProjectQuerySet, Item, Project, Unit
+from praca.projects.roles import RolesField
+
+if TYPE_CHECKING:
+    from praca.problems.models.rows import Verification
+
+
+class ProblemQuerySet(InProjectQuerySet["Problem"]):
+    def visible_to(self, user: User) -> Self:
+        """A draft is its author's alone."""
+        return super().visible_to(user).filter(~Q(state=State.DRAFT) | Q(initiator=user))
+
+    def submitted(self) -> Self:
+        return self.exclude(state=State.DRAFT)
+
+
+def _choice(name: str, among: type[models.TextChoices], **options: Any) -> Any:
+    return models.CharField(name, max_length=20, choices=among, blank=True, **options)
+
+
+def _link(to: Any, name: str, **options: Any) -> Any:
+    options = {"related_name": "+", **options}
+    return models.ForeignKey(
+        to, models.PROTECT, null=True, blank=True, verbose_name=name, **options
+    )
+
+
+class Problem(Record):
+    BOOKKEEPING = (
+        "project",
+        "sequence",
+        "entered",
+        "submitted_at",
+        "signers",
+        "final_code_reviewed",
+        "counts_as_failure",
+        "severity_signed",
+    )
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="problems")
+    sequence = models.PositiveIntegerField(null=True, blank=True)
+    number = models.CharField(max_length=40, blank=True)
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
+    legacy_id = models.CharField(
+        "earlier identifier", max_length=100, blank=True, help_text="Its number in another system."
+    )
+
+    # A
+    title = models.CharField(max_length=200, blank=True)
+    item = models.ForeignKey(Item, models.PROTECT, related_name="problems")
+    date_identified = models.DateField(null=True, blank=True, validators=[validate_past])
+    domain = _choice("hardware or software", choices.Domain)
+    unit = _link(Unit, "unit", related_name="problems")
+    identifier = models.CharField(
+        "part, serial or configuration number", max_length=200, blank=True
+    )
+    procedure = models.CharField(max_length=200, blank=True)
+    location = models.CharField(max_length=200, blank=True)
+    article_type = _choice("type of article", choices.ArticleType)
+    process = _choice("found during", choices.Process, help_text="Decides who signs the closure.")
+    test_type = models.CharField(max_length=100, blank=True)
+
+    # B
+    description = Prose(blank=True, help_text="What happened, and under what conditions.")
+    measured = Prose(blank=True)
+    specified = Prose(blank=True)
+    operating_hours = models.FloatField(null=True, blank=True, validators=[validate_amount])
+    operating_cycles = models.PositiveIntegerField(null=True, blank=True)
+    host_computer = models.CharField(max_length=200, blank=True, help_text="For software.")
+    containment = Prose("immediate containment", blank=True)
+    initiator = models.ForeignKey(User, models.PROTECT, related_name="+")
+    submitted_at = models.DateTimeField(null=True, blank=True)
+
+    # C
+    kind = _choice(
+        "nonconformance or failure",
+        choices.Kind,
+        help_text="A failure counts against reliability; a nonconformance only with a severity.",
+    )
+    analysis = Prose(blank=True)
+    root_cause = Prose(blank=True)
+    root_cause_category = _choice("root cause category", choices.Cause)
+    effect = Prose("effect on the system", blank=True)
+    failure_mode = models.CharField(max_length=200, blank=True)
+    severity = EstimateField(
+        null=True,
+        blank=True,
+        help_text="The chance that this fault, left in, causes a failure: 1 is certain.",
+    )
+    initial_code = _link(DefectCode, "initial defect code")
+    final_code = _link(DefectCode, "final defect code", help_text="Needed before verification.")
+    damage_assessment_needed = models.BooleanField(
+        default=False, help_text="The worksheet must then be filled in before review."
+    )
+    analyst = _link(User, "analyst")
+    analysed_on = models.DateField(null=True, blank=True)
+
+    # D
+    disposition = _choice("disposition", choices.Disposition)
+    disposition_rationale = Prose("rationale", blank=True)
+
+    # E
+    no_action_reason = Prose(
+        "reason for no action", blank=True, help_text="Only if no corrective action is planned."
+    )
+    fix_scope = _choice("scope of the fix", choices.FixScope)
+    claimed_effectiveness = EstimateField(
+        null=True, blank=True, help_text="The chance that the actions remove the fault."
+    )
+    claimed_diagnosis = EstimateField(
+        "claimed diagnosis effectiveness",
+        null=True,
+        blank=True,
+        help_text="For an extended fix: the chance that the search would find any other fault.",
+    )
+    review_date = models.DateField(
+        null=True, blank=True, validators=[validate_date], help_text="When the plan is reviewed."
+    )
+
+    closed_on = models.DateField(null=True, blank=True)
+    recurrence_of = _link("self", "recurrence of", related_name="recurrences")
+    seen_in_run = models.BooleanField("seen in a failed run", default=False)
+
+    # What the reliability figure uses. It follows section C upwards at once, and downwards only
+    # with S&MA's signature.
+    relevant = models.BooleanField("relevant to reliability", default=True)
+    counts_as_failure = models.BooleanField(default=False)
+    counted_severity = EstimateField("severity held for the figure", null=True, blank=True)
+    severity_signed = models.BooleanField(default=False)
+
+    authors = models.ManyToManyField(User, related_name="+", help_text="Wrote in C, D or E.")
+    signers = RolesField(default=list, blank=True, help_text="Who signs the present step.")
+    final_code_reviewed = models.BooleanField(default=False)
+    entered = models.PositiveBigIntegerField(default=0, help_text="Its place in the journal.")
+    content_version = models.PositiveIntegerField(default=1, editable=False)
+
+    objects: ClassVar[Any] = ProblemQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [
+            models.Index(fields=["project", "state"], name="problem_by_state"),
+            models.Index(fields=["project", "number"], name="problem_by_number"),
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "sequence"], name="problem_number_once"),
+            one_of("state", State, "problem_state_known"),
+            models.CheckConstraint(
+                condition=Q(state=State.DRAFT, sequence=None)
+                | (
+                    Q(sequence__isnull=False, date_identified__isnull=False)
+                    & ~Q(state=State.DRAFT)
+                    & ~Q(title="")
+                    & ~Q(description="")
+                ),
+                name="submitted_problem_is_whole",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number or "Draft"
+
+    def get_absolute_url(self) -> str:
+        if self.state == State.DRAFT:
+            return reverse("draft", args=[self.project.key, self.pk])
+        return reverse("problem", args=[self.project.key, self.number])
+
+    def check_version(self, seen: int) -> None:
+        """A comment or a fellow signer's signature since `seen` is no conflict."""
+        if not self.content_version <= seen <= self.version:
+            raise Stale(self, seen)
+
+    def clean(self) -> None:
+        errors = {}
+        if self.state != State.DRAFT:
+            for name in ("title", "date_identified", "description"):
+                if not getattr(self, name):
+                    errors[name] = "A submitted report needs this."
+        if self.final_code and self.final_code.stage not in CLOSING_STAGES:
+            errors["final_code"] = f"{self.final_code} is an initial or suspect code, not a final."
+        if errors:
+            raise ValidationError(errors)
+
+    @property
+    def found_on(self) -> datetime.date:
+        assert self.date_identified, "only a draft can lack the date"
+        return self.date_identified
+
+    @property
+    def found_in_test(self) -> bool:
+        return self.seen_in_run or self.process == choices.Process.TEST
+
+    @property
+    def is_fault(self) -> bool:
+        """Whether it weighs on reliability, unless it is void or ruled not relevant."""
+        return self.counts_as_failure or self.counted_severity is not None
+
+    @property
+    def dropped(self) -> bool:
+        return self.state == State.VOID or not self.relevant
+
+    def severity_in_force(self, default: Estimate) -> Estimate:
+        if self.counted_severity is None:
+            return default
+        if self.counts_as_failure and not self.severity_signed:
+            return default.at_least(self.counted_severity)
+        return Estimate.of(self.counted_severity)
+
+    @property
+    def verification(self) -> "Verification | None":
+        return next((row for row in self.verifications.all() if not row.withdrawn), None)
+
+    @property
+    def signatures(self) -> Any:
+        return Signature.objects.on(self)
+
+    def rows(self, relation: str) -> list[Any]:
+        """The actions, parts or worksheet lines that have not been struck out."""
+        return [row for row in getattr(self, relation).all() if not row.removed]

@@ -1,0 +1,155 @@
+"""The rows that hang under a report."""
+
+from typing import Any, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from praca.accounts.models import User
+from praca.common.fields import EstimateField, Prose, validate_date, validate_past
+from praca.problems.models.problem import Problem
+
+
+class ReportRow(models.Model):
+    """A line of section C or E. It is struck out, never deleted."""
+
+    BOOKKEEPING = ("problem",)
+    NOUN: ClassVar[str]
+    FIELDS: ClassVar[tuple[str, ...]]
+    problem: Any
+
+    removed = models.BooleanField("struck out", default=False)
+
+    class Meta:
+        abstract = True
+        ordering = ["id"]
+
+
+class CorrectiveAction(ReportRow):
+    NOUN = "action"
+    FIELDS = ("text", "owner", "due_date", "change_number", "regression_testing")
+    COMPLETION = ("done_date", "completion_note")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="actions")
+    text = Prose("action", help_text="What will remove the cause. Rewording it marks it not done.")
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    due_date = models.DateField(validators=[validate_date])
+    change_number = models.CharField(
+        "change order, software change or waiver number", max_length=100, blank=True
+    )
+    regression_testing = Prose(blank=True)
+    done_date = models.DateField(null=True, blank=True, validators=[validate_past])
+    completion_note = Prose(blank=True, help_text="What was done, with any change number.")
+
+    def __str__(self) -> str:
+        return self.text[:80]
+
+
+class DefectivePart(ReportRow):
+    NOUN = "part"
+    FIELDS = ("name", "part_number", "serial", "model", "lot", "supplier")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="parts")
+    name = models.CharField(max_length=200)
+    part_number = models.CharField(max_length=100, blank=True)
+    serial = models.CharField("serial number", max_length=100, blank=True)
+    model = models.CharField(max_length=100, blank=True)
+    lot = models.CharField(max_length=100, blank=True)
+    supplier = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DamageEffect(ReportRow):
+    """A line of the damage assessment worksheet."""
+
+    NOUN = "damage_effect"
+    FIELDS = (
+        "item",
+        "function",
+        "causes",
+        "damage_mode",
+        "local_effect",
+        "next_level_effect",
+        "end_effect",
+    )
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="damage_effects")
+    item = models.CharField(max_length=200, help_text="What the problem may have damaged.")
+    function = Prose()
+    causes = Prose()
+    damage_mode = Prose()
+    local_effect = Prose()
+    next_level_effect = Prose("next-level effect")
+    end_effect = Prose()
+
+    def __str__(self) -> str:
+        return self.item
+
+
+class Verification(models.Model):
+    """Section F. It is written and signed in one act, and withdrawn if the report goes back."""
+
+    BOOKKEEPING = ("problem", "entered")
+    FIELDS = ("date", "evidence", "confirming_run", "effectiveness", "diagnosis")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="verifications")
+    date = models.DateField(
+        "date verified",
+        validators=[validate_past],
+        help_text="The fix counts from this date, which is also the official closure date.",
+    )
+    evidence = Prose()
+    confirming_run = models.ForeignKey(
+        "growth.Run", models.PROTECT, null=True, blank=True, related_name="confirmed"
+    )
+    effectiveness = EstimateField(
+        "confirmed effectiveness",
+        null=True,
+        blank=True,
+        help_text="The chance that the fault is gone. 0 accepts the risk with no fix.",
+    )
+    diagnosis = EstimateField(
+        "confirmed diagnosis effectiveness",
+        null=True,
+        blank=True,
+        help_text="The chance that the extended search would have found any other fault.",
+    )
+    verified_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    withdrawn = models.BooleanField(default=False)
+    entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["problem"], condition=models.Q(withdrawn=False), name="one_verification"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Verification of {self.date}"
+
+    def clean(self) -> None:
+        if self.diagnosis is not None and not self.is_fix:
+            raise ValidationError({"diagnosis": "With no fix, there is no diagnosis to credit."})
+
+    @property
+    def is_fix(self) -> bool:
+        return self.effectiveness is not None and self.effectiveness.high > 0
+
+
+class Comment(models.Model):
+    BOOKKEEPING = ("problem", "author", "at")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="comments")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    text = Prose("comment")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Comment by {self.author}"

@@ -1,0 +1,96 @@
+"""Who must act next on a report, and the one button that does it."""
+
+from dataclasses import dataclass, field
+
+from django.urls import reverse
+
+from praca.common.errors import Forbidden, Missing, Refused
+from praca.problems.choices import State
+from praca.problems.models import Problem
+from praca.problems.sections import FINDER_FIELDS, ROWS
+from praca.problems.standing import Standing
+from praca.problems.workflow import STEPS
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class NextStep:
+    text: str
+    button: Link | None = None
+    missing: list[Link] = field(default_factory=list)
+    why_not_you: str = ""
+
+
+def step_link(problem: Problem, name: str, text: str = "") -> Link:
+    url = reverse(f"problem_{name}", args=[problem.project.key, problem.number])
+    return Link(text or STEPS[name].label, url)
+
+
+def next_step(standing: Standing) -> NextStep:
+    problem = standing.problem
+    if problem.state == State.ANALYSIS:
+        if missing := standing.missing("send_to_review"):
+            text = "A project engineer completes the analysis, disposition and corrective action."
+            links = missing_links(standing, missing)
+            if standing.may("edit_analysis") and all(m.field in ROWS for m in missing):
+                return NextStep(text, Link("Add what is missing", links[0].url), links)
+            return _offer(standing, text, "edit_analysis", "Write the analysis", links)
+        return _offer(standing, "A project engineer sends it to review.", "send_to_review")
+    if problem.state == State.ACTION:
+        return _in_action(standing)
+    if problem.state == State.CLOSED:
+        return NextStep(f"Nothing: it was closed as of {problem.closed_on}.")
+    if problem.state == State.VOID:
+        return NextStep("Nothing: it is void, and counts in no figure.")
+    roles = ", ".join(str(role.label) for role in standing.unsigned)
+    what = "review" if problem.state == State.REVIEW else "closure"
+    return _offer(standing, f"The {what} waits for the signature of: {roles}.", "sign")
+
+
+def _in_action(standing: Standing) -> NextStep:
+    problem = standing.problem
+    missing = missing_links(standing, standing.missing("verify"))
+    if undone := [action for action in problem.rows("actions") if action.done_date is None]:
+        doable = [action for action in undone if standing.may("complete_action", action)]
+        doable.sort(key=lambda action: action.owner_id != standing.user.pk)
+        button = None
+        if doable:
+            url = reverse(
+                "complete_action", args=[problem.project.key, problem.number, doable[0].pk]
+            )
+            button = Link("Mark an action done", url)
+        return NextStep("The owners carry out their corrective actions.", button, missing)
+    if missing:
+        return _offer(standing, "A project engineer sets the final defect code.", "set_final_code")
+    return _offer(standing, "S&MA verifies the corrective action.", "verify")
+
+
+def _offer(
+    standing: Standing, text: str, name: str, label: str = "", missing: list[Link] | None = None
+) -> NextStep:
+    try:
+        standing.require(name)
+    except (Forbidden, Refused) as refusal:
+        holds_role = standing.roles & (set(standing.unsigned) or STEPS[name].roles)
+        return NextStep(text, None, missing or [], str(refusal) if holds_role else "")
+    return NextStep(text, step_link(standing.problem, name, label), missing or [])
+
+
+def missing_links(standing: Standing, missing: list[Missing]) -> list[Link]:
+    return [Link(each.message, _where_to_supply(standing, each.field)) for each in missing]
+
+
+def _where_to_supply(standing: Standing, name: str) -> str:
+    problem = standing.problem
+    if name in ROWS:
+        if not standing.may("edit_analysis"):
+            return f"{problem.get_absolute_url()}#{name}"
+        return reverse("new_row", args=[problem.project.key, problem.number, name])
+    step = "edit_filing" if name in FINDER_FIELDS else "edit_analysis"
+    step = "set_final_code" if problem.state == State.ACTION else step
+    return f"{step_link(problem, step).url}#id_{name}" if standing.may(step) else ""

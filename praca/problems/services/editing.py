@@ -1,0 +1,151 @@
+"""Changes to the content of a submitted report."""
+
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from praca.accounts.models import User
+from praca.codes.models import DefectCode
+from praca.common.errors import Refused
+from praca.common.models import assign
+from praca.common.validation import required_text
+from praca.journal import services as journal
+from praca.problems.choices import Kind, State
+from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow
+from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
+from praca.problems.services.locking import admit, announce, locked
+from praca.problems.standing import Standing
+from praca.projects.roles import CONTRIBUTORS
+
+Row = TypeVar("Row", bound=ReportRow)
+
+
+def edit(user: User, problem: Problem, version: int, *, reason: str = "", **values: Any) -> Problem:
+    """Change any fields of sections A to E that the state and the user's roles allow."""
+    with locked(user, problem) as standing:
+        problem = standing.problem
+        if problem.state == State.DRAFT:
+            raise Refused("This is a draft: save it as one, or submit it.")
+        for step in _steps_needed(problem, values):
+            admit(standing, step, version)
+        proposed = Problem.objects.get(pk=problem.pk)
+        _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS + ENGINEER_FIELDS)
+        _refuse_retired_codes(proposed, changed)
+        if _is_lowering(problem, proposed):
+            message = "Say why this is less severe than was stated before."
+            reason = required_text("reason", reason, message)
+        values = {name: getattr(proposed, name) for name in changed} | _held_for_figure(proposed)
+        if not journal.update(user, "report.edited", problem, values, reason=reason):
+            return problem
+        if set(changed) & set(ENGINEER_FIELDS):
+            problem.authors.add(user)
+        return announce(user, problem)
+
+
+def _steps_needed(problem: Problem, values: dict[str, Any]) -> list[str]:
+    if set(values) == {"final_code"} and problem.state == State.ACTION:
+        return ["set_final_code"]
+    return ["edit_analysis"] if set(values) & set(ENGINEER_FIELDS) else ["edit_filing"]
+
+
+def _refuse_retired_codes(problem: Problem, changed: dict[str, Any]) -> None:
+    retired = DefectCode.objects.of(problem.project).filter(retired=True)  # type: ignore[misc]
+    for name in ("initial_code", "final_code"):
+        if changed.get(name) and retired.filter(pk=changed[name]["id"]).exists():
+            raise ValidationError({name: f"{getattr(problem, name)} is retired in this project."})
+
+
+def _is_lowering(old: Problem, new: Problem) -> bool:
+    if old.kind == Kind.FAILURE and new.kind != Kind.FAILURE:
+        return True
+    return old.severity is not None and (new.severity is None or old.severity.exceeds(new.severity))
+
+
+def _held_for_figure(problem: Problem) -> dict[str, Any]:
+    """The worst that has been stated since S&MA last signed."""
+    stated, held = problem.severity, problem.counted_severity
+    return {
+        "counts_as_failure": problem.counts_as_failure or problem.kind == Kind.FAILURE,
+        "counted_severity": held if stated is None else stated.at_least(held),
+    }
+
+
+def add_row(user: User, problem: Problem, version: int, model: type[Row], **values: Any) -> Row:
+    """Add a corrective action, a defective part or a line of the damage worksheet."""
+    with locked(user, problem) as standing:
+        problem = admit(standing, "edit_analysis", version)
+        row = model(problem=problem)
+        assign(row, values, model.FIELDS)
+        _check_owner(problem, values)
+        journal.create(user, f"{model.NOUN}.added", row, subject=problem)
+        _authored(standing)
+        return row
+
+
+def edit_row(user: User, row: Row, version: int, **values: Any) -> Row:
+    with locked(user, row.problem) as standing:
+        problem = admit(standing, "edit_analysis", version)
+        row = _current(row, problem)
+        _, changed = journal.propose(
+            _current(row, problem), values, allowed=row.FIELDS, subject=problem
+        )
+        if "owner" in changed:
+            _check_owner(problem, values)
+        if "text" in changed:
+            values["done_date"] = None
+        if journal.update(user, f"{row.NOUN}.edited", row, values, subject=problem):
+            _authored(standing)
+        return row
+
+
+def remove_row(user: User, row: Row, version: int, reason: str) -> Row:
+    with locked(user, row.problem) as standing:
+        problem = admit(standing, "edit_analysis", version)
+        row = _current(row, problem)
+        action, reason = f"{row.NOUN}.struck_out", required_text("reason", reason)
+        journal.update(user, action, row, {"removed": True}, subject=problem, reason=reason)
+        _authored(standing)
+        return row
+
+
+def complete_action(
+    user: User, action: CorrectiveAction, version: int, **values: Any
+) -> CorrectiveAction:
+    """Set `done_date` and `completion_note`. No date marks the action not done."""
+    with locked(user, action.problem) as standing:
+        action = _current(action, standing.problem)
+        problem = admit(standing, "complete_action", version, action)
+        name = "action.done" if values.get("done_date", action.done_date) else "action.not_done"
+        allowed = CorrectiveAction.COMPLETION
+        if journal.update(user, name, action, values, allowed=allowed, subject=problem):
+            _authored(standing)
+        return action
+
+
+def add_comment(user: User, problem: Problem, text: str) -> Comment:
+    with locked(user, problem) as standing:
+        standing.require("comment")
+        comment = Comment(problem=standing.problem, author=user, at=timezone.now(), text=text)
+        comment.text = required_text("text", text, "Write a comment.")
+        journal.create(user, "comment.added", comment, subject=standing.problem)
+        return comment
+
+
+def _current(row: Row, problem: Problem) -> Row:
+    row = type(row)._default_manager.get(pk=row.pk)
+    if row.removed:
+        raise Refused("This line has been struck out.")
+    row.problem = problem
+    return row
+
+
+def _check_owner(problem: Problem, values: dict[str, Any]) -> None:
+    owner = values.get("owner")
+    if owner and owner not in problem.project.people(CONTRIBUTORS):
+        raise ValidationError({"owner": f"{owner} needs a role other than Viewer on the project."})
+
+
+def _authored(standing: Standing) -> None:
+    standing.problem.authors.add(standing.user)
+    announce(standing.user, standing.problem)

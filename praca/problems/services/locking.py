@@ -1,0 +1,41 @@
+"""What every write to a report does first and last."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.shortcuts import get_object_or_404
+
+from praca.accounts.models import User
+from praca.common.errors import Refused
+from praca.problems.models import CorrectiveAction, Problem
+from praca.problems.signals import problem_changed
+from praca.problems.standing import Standing
+from praca.projects.access import writing
+
+
+@contextmanager
+def locked(user: User, problem: Problem) -> Iterator[Standing]:
+    """The report as it stands under the project's lock."""
+    with writing(user, problem.project) as roles:
+        problems = Problem.objects.visible_to(user).select_related("project")
+        yield Standing(get_object_or_404(problems, pk=problem.pk), user, roles)
+
+
+def admit(
+    standing: Standing, step: str, version: int, action: CorrectiveAction | None = None
+) -> Problem:
+    """Check role, version, state and guard, in that order."""
+    standing.require_role(step, action)
+    standing.problem.check_version(version)
+    standing.require(step, action)
+    if missing := standing.missing(step):
+        raise Refused("The report is not ready for this step.", missing)
+    return standing.problem
+
+
+def announce(user: User, problem: Problem, *, content_changed: bool = True) -> Problem:
+    if content_changed:
+        problem.content_version = problem.version
+        problem.save(update_fields=["content_version"])
+    problem_changed.send(Problem, problem=problem, actor=user)
+    return problem

@@ -1,0 +1,8 @@
+from django.dispatch import Signal
+
+# A submitted report changed. Sent inside the transaction, with `problem` and `actor`, so a
+# receiver's writes commit with the change and its exceptions undo it.
+problem_changed = Signal()
+
+# Section F is about to be signed. A receiver that knows the test runs may raise ValidationError.
+verification_proposed = Signal()

@@ -1,0 +1,140 @@
+"""The forms that change a report's content."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from praca.problems import forms, services
+from praca.problems.models import CorrectiveAction
+from praca.problems.sections import ROWS
+from praca.problems.standing import Standing
+from praca.problems.views.report import report_page
+from praca.problems.workflow import STEPS
+from praca.web.forms import PageForm, ReasonForm
+from praca.web.pages import Done, Visit, form_page
+
+_EDIT_FORMS: dict[str, type[PageForm]] = {
+    "edit_filing": forms.FinderForm,
+    "edit_analysis": forms.AnalysisForm,
+    "set_final_code": forms.FinalCodeForm,
+}
+_ROW_FORMS: dict[str, tuple[type[PageForm], str]] = {
+    "actions": (forms.ActionForm, "corrective action"),
+    "parts": (forms.PartForm, "defective part"),
+    "damage_effects": (forms.DamageForm, "damage worksheet line"),
+}
+
+
+def report_form(
+    request: Visit,
+    standing: Standing,
+    step: str,
+    form_class: type[PageForm],
+    write: Callable[..., Any],
+    /,
+    *,
+    action: CorrectiveAction | None = None,
+    done: str = "Saved.",
+    **context: Any,
+) -> HttpResponse:
+    problem = standing.problem
+    back = problem.get_absolute_url()
+
+    def save(**values: Any) -> Done:
+        write(**values)
+        return Done(back, done)
+
+    defaults: dict[str, Any] = {
+        "title": STEPS[step].label,
+        "require": lambda: standing.require(step, action),
+        "record": problem,
+    }
+    about = f"{problem}: {problem.title}"
+    return form_page(request, form_class, save, back=back, about=about, **defaults | context)
+
+
+@report_page
+def edit(request: Visit, standing: Standing, step: str) -> HttpResponse:
+    def write(**values: Any) -> None:
+        services.edit(request.user, standing.problem, **values)
+
+    options = {"instance": standing.problem}
+    return report_form(request, standing, step, _EDIT_FORMS[step], write, form_options=options)
+
+
+def _row(standing: Standing, relation: str, pk: int | None) -> Any:
+    if relation not in ROWS:
+        raise Http404
+    return None if pk is None else get_object_or_404(getattr(standing.problem, relation), pk=pk)
+
+
+@report_page
+def row_form(
+    request: Visit, standing: Standing, relation: str, pk: int | None = None
+) -> HttpResponse:
+    row = _row(standing, relation, pk)
+    form_class, noun = _ROW_FORMS[relation]
+
+    def write(version: int, **values: Any) -> None:
+        if row:
+            services.edit_row(request.user, row, version, **values)
+        else:
+            services.add_row(request.user, standing.problem, version, ROWS[relation], **values)
+
+    return report_form(
+        request,
+        standing,
+        "edit_analysis",
+        form_class,
+        write,
+        form_options={"instance": row},
+        title=f"{'Edit the' if row else 'Add a'} {noun}",
+    )
+
+
+@report_page
+def strike_row(request: Visit, standing: Standing, relation: str, pk: int) -> HttpResponse:
+    row = _row(standing, relation, pk)
+    return report_form(
+        request,
+        standing,
+        "edit_analysis",
+        ReasonForm,
+        lambda **values: services.remove_row(request.user, row, **values),
+        title=f"Strike out “{row}”",
+        intro="It stays in the report’s history.",
+        button="Strike out",
+    )
+
+
+@report_page
+def complete_action(request: Visit, standing: Standing, pk: int) -> HttpResponse:
+    action = _row(standing, "actions", pk)
+    initial = {"done_date": action.done_date or timezone.localdate()}
+    return report_form(
+        request,
+        standing,
+        "complete_action",
+        forms.CompletionForm,
+        lambda **values: services.complete_action(request.user, action, **values),
+        action=action,
+        form_options={"instance": action, "initial": initial},
+        intro=action.text,
+    )
+
+
+@report_page
+def comment(request: Visit, standing: Standing) -> HttpResponse:
+    return report_form(
+        request,
+        standing,
+        "comment",
+        forms.CommentForm,
+        lambda text: services.add_comment(request.user, standing.problem, text),
+        record=None,
+        button="Add the comment",
+        done="Comment added.",
+    )

@@ -1,0 +1,67 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+
+from praca.problems import services
+from praca.problems.forms import FilingForm
+from praca.problems.selectors import drafts_of
+from praca.projects.access import require_role
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.forms import PageForm
+from praca.web.pages import Done, Visit, form_page, project_page
+
+
+@project_page
+def file_report(request: Visit, pk: int | None = None) -> HttpResponse:
+    """A new report, or a draft taken up again."""
+    user, project = request.user, request.project
+    draft = None if pk is None else get_object_or_404(drafts_of(user, project), pk=pk)
+    require_role(request.roles, CONTRIBUTORS)
+
+    def save(**values: Any) -> Done:
+        if "as_draft" in request.POST:
+            saved = services.save_draft(user, project, draft, **values)
+            return Done(saved.get_absolute_url(), "Draft saved. Only you can see it.")
+        if draft:
+            problem = services.submit(user, draft, **values)
+        else:
+            problem = services.file_problem(user, project, **values)
+        return Done(problem.get_absolute_url(), f"Submitted as {problem}.")
+
+    initial = {"item": project.root_item, "date_identified": timezone.localdate()}
+    return form_page(
+        request,
+        FilingForm,
+        save,
+        record=draft,
+        form_options={"instance": draft} if draft else {"initial": initial},
+        template="problems/filing.html",
+        title="Draft report" if draft else "File a problem report",
+        button="Submit",
+        back=reverse("problems", args=[project.key]),
+        draft=draft,
+    )
+
+
+@project_page
+def discard(request: Visit, pk: int) -> HttpResponse:
+    draft = get_object_or_404(drafts_of(request.user, request.project), pk=pk)
+    require_role(request.roles, CONTRIBUTORS)
+
+    def save(version: int) -> Done:
+        services.discard_draft(request.user, draft, version)
+        return Done(reverse("home"), "Draft discarded.")
+
+    return form_page(
+        request,
+        PageForm,
+        save,
+        record=draft,
+        title=f"Discard the draft “{draft.title}”",
+        intro="It has no number and no history, so nothing of it will remain.",
+        button="Discard",
+        back=draft.get_absolute_url(),
+    )

@@ -1,0 +1,45 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from praca.problems import workflow
+from praca.problems.choices import RuleFor
+from praca.problems.forms import RuleForm
+from praca.problems.services.rules import RULE_KEEPERS, set_signing_rule
+from praca.projects.access import require_role
+from praca.projects.roles import Role
+from praca.web.pages import Done, Visit, form_page, project_page
+
+
+@project_page
+def rules(request: Visit) -> HttpResponse:
+    signers = workflow.signing_rules(request.project)
+    context = {
+        "rules": [(step, [Role(role).label for role in signers[step]]) for step in RuleFor],
+        "steps": workflow.STEPS.values(),
+        "editable": request.roles & RULE_KEEPERS,
+    }
+    return render(request, "problems/workflow.html", context)
+
+
+@project_page
+def edit_rule(request: Visit, step: str) -> HttpResponse:
+    if step not in RuleFor.values:
+        raise Http404
+    require_role(request.roles, RULE_KEEPERS)
+    back = reverse("workflow", args=[request.project.key])
+
+    def save(**values: Any) -> Done:
+        set_signing_rule(request.user, request.project, step, **values)
+        return Done(back, "Saved.")
+
+    return form_page(
+        request,
+        RuleForm,
+        save,
+        form_options={"initial": {"roles": workflow.signing_rules(request.project)[step]}},
+        title=f"Who signs: {RuleFor(step).label}",
+        back=back,
+    )

@@ -1,0 +1,99 @@
+"""The forms that move a report on, or back. A signer sees the content above the password."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils import timezone
+
+from praca.common.errors import Refused
+from praca.problems import forms, services
+from praca.problems.choices import Signing
+from praca.problems.next_step import missing_links
+from praca.problems.standing import Standing
+from praca.problems.views.editing import report_form
+from praca.problems.views.report import content, report_page
+from praca.problems.workflow import MEANINGS, STEPS
+from praca.web.forms import reason_input
+from praca.web.pages import Visit
+
+
+class _ReasonForm(forms.StepForm):
+    reason = reason_input()
+
+
+@dataclass(frozen=True)
+class _Page:
+    form: type[forms.StepForm]
+    service: Callable[..., Any]
+    done: str
+    intro: str = ""
+    signing: Signing | None = None
+
+
+_GOING_BACK = (
+    "Later signatures are superseded and stay visible. "
+    "A withdrawn verification takes its reliability credit with it."
+)
+_DROPS_OUT = "The failure drops out of the reliability figure, and its runs count as no test."
+
+PAGES = {
+    "send_to_review": _Page(
+        forms.StepForm,
+        services.send_to_review,
+        "Sent to review.",
+        "This locks sections A to E, and names you as the analyst.",
+    ),
+    "sign": _Page(forms.SignForm, services.sign, "Signed."),
+    "verify": _Page(
+        forms.VerificationForm, services.verify, "Verified and signed.", "", Signing.VERIFICATION
+    ),
+    "reject": _Page(forms.ReturnForm, services.reject, "Rejected.", _GOING_BACK),
+    "reopen": _Page(forms.ReturnForm, services.reopen, "Reopened.", _GOING_BACK),
+    "void": _Page(forms.SignedReasonForm, services.void, "Voided.", _DROPS_OUT, Signing.VOID),
+    "rule_not_relevant": _Page(
+        forms.SignedReasonForm,
+        services.rule_not_relevant,
+        "Ruled not relevant.",
+        f"{_DROPS_OUT} The report itself goes on to closure.",
+        Signing.NOT_RELEVANT,
+    ),
+    "rule_relevant": _Page(_ReasonForm, services.rule_relevant, "It counts again."),
+}
+
+
+@report_page
+def take_step(request: Visit, standing: Standing, step: str) -> HttpResponse:
+    page, problem = PAGES[step], standing.problem
+    signing = standing.signing if step == "sign" else page.signing
+    missing = standing.missing(step) if standing.may(step) else []
+
+    def require() -> None:
+        standing.require(step)
+        if missing:
+            raise Refused("The report is not ready for this step.")
+
+    initial = {
+        "date": timezone.localdate(),
+        "effectiveness": problem.claimed_effectiveness,
+        "diagnosis": problem.claimed_diagnosis,
+    }
+    return report_form(
+        request,
+        standing,
+        step,
+        page.form,
+        partial(page.service, request.user, problem),
+        done=page.done,
+        require=require,
+        form_options={"standing": standing, "initial": initial},
+        template="problems/step.html",
+        intro=page.intro,
+        button="Sign" if signing else STEPS[step].label,
+        meaning=signing and MEANINGS[signing],
+        confirms_severity=signing == Signing.REVIEW and problem.is_fault,
+        missing=missing_links(standing, missing),
+        **content(standing),
+    )

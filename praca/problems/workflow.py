@@ -1,0 +1,164 @@
+"""The one table of states, steps and signers. Services, pages, the API and the docs all read it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from praca.common.errors import Missing
+from praca.problems import guards
+from praca.problems.choices import OPEN_STATES, RuleFor, Signing, State
+from praca.problems.models import Problem
+from praca.projects.models import Project
+from praca.projects.roles import ASSURANCE, CONTRIBUTORS, SIGNERS, Role, Roles, in_words
+
+ENGINEERS = frozenset({Role.ENGINEER})
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    label: str
+    states: tuple[State, ...]
+    roles: Roles
+    needs: str
+    also: str = ""  # Who else may, if they hold any role but viewer: "initiator" or "owner".
+    signed: bool = False
+    guard: Callable[[Problem], Iterable[Missing]] = lambda problem: ()
+
+    @property
+    def who(self) -> str:
+        if not self.roles:
+            return f"The {self.also}"
+        return in_words(self.roles) + (f", or the {self.also}" if self.also else "")
+
+
+_STEPS = (
+    Step(
+        "submit",
+        "Submit",
+        (State.DRAFT,),
+        frozenset(),
+        "Title, item, date and description. Gives the next number",
+        also="initiator",
+        guard=guards.for_submission,
+    ),
+    Step(
+        "edit_filing",
+        "Edit sections A and B",
+        (State.DRAFT, State.ANALYSIS),
+        ENGINEERS,
+        "",
+        also="initiator",
+    ),
+    Step(
+        "edit_analysis",
+        "Edit sections C, D and E",
+        (State.ANALYSIS,),
+        ENGINEERS,
+        "A reason, to lower the severity or call a failure a nonconformance",
+    ),
+    Step(
+        "send_to_review",
+        "Send to review",
+        (State.ANALYSIS,),
+        ENGINEERS,
+        "C, D and E complete; the damage worksheet if called for; an action or a reason for none",
+        guard=guards.for_review,
+    ),
+    Step(
+        "sign",
+        "Sign",
+        (State.REVIEW, State.APPROVAL),
+        SIGNERS,
+        "An open slot for a role that the signer holds. The last signature moves the report on",
+        signed=True,
+    ),
+    Step(
+        "complete_action",
+        "Mark an action done",
+        (State.ANALYSIS, State.ACTION),
+        ENGINEERS,
+        "The date it was done",
+        also="owner",
+    ),
+    Step(
+        "set_final_code",
+        "Set the final defect code",
+        (State.ACTION,),
+        ENGINEERS,
+        "That the reviewers signed no final code",
+    ),
+    Step(
+        "verify",
+        "Verify",
+        (State.ACTION,),
+        ASSURANCE,
+        "Every action done, a final defect code, and section F. Moves the report to approval",
+        signed=True,
+        guard=guards.for_verification,
+    ),
+    Step(
+        "reject",
+        "Reject",
+        (State.REVIEW, State.ACTION, State.APPROVAL),
+        SIGNERS,
+        "A reason, and the earlier state to return to",
+    ),
+    Step(
+        "reopen",
+        "Reopen",
+        (State.CLOSED, State.VOID),
+        SIGNERS - ENGINEERS,
+        "A reason, and the state to return to; a void report returns to analysis",
+    ),
+    Step("void", "Void", OPEN_STATES, ASSURANCE, "A reason", signed=True),
+    Step("rule_not_relevant", "Rule not relevant", OPEN_STATES, ASSURANCE, "A reason", signed=True),
+    Step("rule_relevant", "Count it again", (*OPEN_STATES, State.CLOSED), SIGNERS, "A reason"),
+    Step("comment", "Comment", (*OPEN_STATES, State.CLOSED, State.VOID), CONTRIBUTORS, ""),
+)
+STEPS = {step.name: step for step in _STEPS}
+
+SIGNING_IN = {State.REVIEW: Signing.REVIEW, State.APPROVAL: Signing.CLOSURE}
+
+DEFAULT_SIGNERS = {
+    RuleFor.REVIEW: (Role.ENGINEER, Role.SMA),
+    RuleFor.CLOSE_TEST: (Role.ENGINEER, Role.SMA, Role.ASSURANCE_MANAGER, Role.PROJECT_MANAGER),
+    RuleFor.CLOSE_OTHER: (Role.ENGINEER, Role.SMA),
+}
+
+MEANINGS = {
+    Signing.REVIEW: "I concur with the analysis, the disposition and the corrective action plan.",
+    Signing.VERIFICATION: "I have verified the corrective action, as section F records.",
+    Signing.CLOSURE: "I approve the closure of this report.",
+    Signing.NOT_RELEVANT: "I rule that this failure is not relevant to reliability.",
+    Signing.VOID: "I declare this report void.",
+}
+
+# The signatures that a return to each state supersedes.
+SUPERSEDED_BY_RETURN = {
+    State.ANALYSIS: (Signing.REVIEW, Signing.VERIFICATION, Signing.CLOSURE, Signing.VOID),
+    State.REVIEW: (Signing.REVIEW, Signing.VERIFICATION, Signing.CLOSURE),
+    State.ACTION: (Signing.VERIFICATION, Signing.CLOSURE),
+    State.APPROVAL: (Signing.CLOSURE,),
+}
+
+
+def earlier_states(state: str) -> tuple[State, ...]:
+    """Where a report in this state can be sent back to."""
+    if state == State.CLOSED:
+        return OPEN_STATES
+    if state in OPEN_STATES:
+        return OPEN_STATES[: OPEN_STATES.index(state)]
+    return (State.ANALYSIS,)
+
+
+def signing_rules(project: Project) -> dict[str, list[str]]:
+    defaults = {step.value: [role.value for role in DEFAULT_SIGNERS[step]] for step in RuleFor}
+    return defaults | {rule.step: rule.roles for rule in project.signing_rules.all()}
+
+
+def signers_for(problem: Problem, state: str) -> list[str]:
+    """The slots that a report gets on entering a state. Later rule changes leave them alone."""
+    if state not in SIGNING_IN:
+        return []
+    closing = RuleFor.CLOSE_TEST if problem.found_in_test else RuleFor.CLOSE_OTHER
+    return signing_rules(problem.project)[RuleFor.REVIEW if state == State.REVIEW else closing]

@@ -1,0 +1,115 @@
+from typing import Any
+
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from praca.accounts.services import require_site_admin
+from praca.journal.models import Entry
+from praca.projects import services
+from praca.projects.models import Item, Membership, Project, Unit
+from praca.projects.roles import ADMINS, TREE_EDITORS
+from praca.web.api_input import ItemKey, RecordBody, RolesJSON, UserName
+from praca.web.api_views import DIGITS, RecordRoutes, Routes
+
+
+class ProjectSerializer(RecordBody):
+    class Meta:
+        model = Project
+        fields = ("key", *services.PROJECT_FIELDS)
+
+
+class MemberSerializer(RecordBody):
+    user = UserName()
+    roles = RolesJSON(help_text="Replaces the roles held. An empty list ends the membership.")
+
+    class Meta:
+        model = Membership
+        fields = ("user", "roles")
+
+
+class ItemSerializer(RecordBody):
+    parent = ItemKey(required=False, allow_null=True, help_text="The root by default.")  # type: ignore[assignment]
+
+    class Meta:
+        model = Item
+        fields = services.ITEM_FIELDS
+
+
+class UnitSerializer(RecordBody):
+    item = ItemKey(required=False)
+
+    class Meta:
+        model = Unit
+        fields = ("id", "item", *services.UNIT_FIELDS)
+
+
+class ProjectRoutes(RecordRoutes):
+    serializer_class = ProjectSerializer
+    queryset = Project.objects.none()
+    lookup_field, lookup_url_kwarg = "key", "project"
+    write_roles = ADMINS
+
+    def get_queryset(self) -> Any:
+        return Project.objects.visible_to(self.user)
+
+    def entries(self, record: Project) -> Any:
+        return Entry.objects.filter(chain=record.pk)
+
+    def create(self, request: Request) -> Response:
+        require_site_admin(self.user)
+        return self.show(services.create_project(self.user, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        values = self.values(self.project)
+        return self.show(services.edit_project(self.user, self.project, self.seen, **values))
+
+
+class MemberRoutes(Routes):
+    serializer_class = MemberSerializer
+    queryset = Membership.objects.none()
+    write_roles = ADMINS
+
+    def get_queryset(self) -> Any:
+        return self.project.memberships.select_related("user")
+
+    def list(self, request: Request, **kwargs: Any) -> Response:
+        return self.show_list(self.get_queryset().filter(active=True), MemberSerializer)
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        values = self.values()
+        member = services.set_roles(self.user, self.project, values["user"], values["roles"])
+        return self.show(member, 201)
+
+
+class ItemRoutes(RecordRoutes):
+    serializer_class = ItemSerializer
+    queryset = Item.objects.none()
+    lookup_field = "key"
+    write_roles = TREE_EDITORS
+
+    def get_queryset(self) -> Any:
+        return self.project.items.select_related("parent")
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.create_item(self.user, self.project, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        item = self.get_object()
+        return self.show(services.edit_item(self.user, item, self.seen, **self.values(item)))
+
+
+class UnitRoutes(RecordRoutes):
+    serializer_class = UnitSerializer
+    queryset = Unit.objects.none()
+    lookup_value_regex = DIGITS
+    write_roles = TREE_EDITORS
+
+    def get_queryset(self) -> Any:
+        return self.project.units.select_related("item")
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.create_unit(self.user, self.project, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        unit = self.get_object()
+        return self.show(services.edit_unit(self.user, unit, self.seen, **self.values(unit)))

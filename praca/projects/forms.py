@@ -1,0 +1,63 @@
+from django import forms
+
+from praca.accounts.models import User
+from praca.projects import services
+from praca.projects.models import Item, Membership, Project, Unit
+from praca.web.forms import RecordForm
+
+
+class NewProjectForm(RecordForm):
+    class Meta:
+        model = Project
+        fields = ("key", *services.PROJECT_FIELDS)
+
+
+class ProjectForm(RecordForm):
+    class Meta:
+        model = Project
+        fields = services.PROJECT_FIELDS
+
+
+class NewMemberForm(RecordForm):
+    user = forms.ModelChoiceField(User.objects.none(), label="Account")
+
+    class Meta:
+        model = Membership
+        fields = ("user", "roles")
+
+    def prepare(self) -> None:
+        members = self.project.memberships.filter(active=True).values("user")
+        self.choose_from("user", User.objects.filter(is_active=True).exclude(pk__in=members))
+        self.fields["roles"].required = True
+
+
+class MemberForm(RecordForm):
+    class Meta:
+        model = Membership
+        fields = ("roles",)
+
+    def prepare(self) -> None:
+        self.fields["roles"].help_text = "With none, they leave the project. Their history stays."
+
+
+class ItemForm(RecordForm):
+    class Meta:
+        model = Item
+        fields = services.ITEM_FIELDS
+
+    def prepare(self) -> None:
+        self.choose_from("parent", self.project.items.exclude(pk=self.instance.pk))
+        self.fields["parent"].required = True
+        if self.instance.pk and self.instance.parent_id is None:
+            del self.fields["parent"]
+
+
+class UnitForm(RecordForm):
+    class Meta:
+        model = Unit
+        fields = ("item", *services.UNIT_FIELDS)
+
+    def prepare(self) -> None:
+        self.choose_from("item", self.project.items.all())
+        if self.instance.pk:
+            del self.fields["item"]

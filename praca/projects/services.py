@@ -1,0 +1,96 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from praca.accounts.models import User
+from praca.accounts.services import require_site_admin
+from praca.common.models import assign
+from praca.journal import services as journal
+from praca.journal.models import SITE_CHAIN
+from praca.projects.access import writing
+from praca.projects.models import Item, Membership, Project, Unit
+from praca.projects.roles import ADMINS, TREE_EDITORS
+from praca.projects.signals import tree_changed
+
+PROJECT_FIELDS = ("name", "description")
+ITEM_FIELDS = ("name", "key", "parent", "part_number")
+UNIT_FIELDS = ("serial", "lot", "notes")
+
+
+@transaction.atomic
+def create_project(user: User, key: str, **values: Any) -> Project:
+    require_site_admin(user)
+    journal.lock(SITE_CHAIN)
+    project = Project(key=key)
+    assign(project, values, PROJECT_FIELDS)
+    journal.create(user, "project.created", project)
+    journal.create(user, "item.created", Item(project=project, key=key, name=project.name))
+    return project
+
+
+def edit_project(user: User, project: Project, version: int, **values: Any) -> Project:
+    with writing(user, project, ADMINS):
+        project = Project.objects.get(pk=project.pk)
+        project.check_version(version)
+        journal.update(user, "project.edited", project, values, allowed=PROJECT_FIELDS)
+        return project
+
+
+def set_roles(
+    user: User, project: Project, member: User, roles: list[str], version: int | None = None
+) -> Membership:
+    """Give a person exactly these roles; none takes them off. `version` is the project's."""
+    with writing(user, project, ADMINS):
+        project = Project.objects.get(pk=project.pk)
+        if version is not None:
+            project.check_version(version)
+        values = {"roles": roles, "active": bool(roles)}
+        if membership := project.memberships.filter(user=member).first():
+            action = "member.roles_changed" if roles else "member.removed"
+            journal.update(user, action, membership, values, subject=project)
+            return membership
+        if not roles:
+            raise ValidationError({"roles": "Choose at least one role."})
+        membership = Membership(project=project, user=member, **values)
+        journal.create(user, "member.added", membership, subject=project)
+        return membership
+
+
+def create_item(user: User, project: Project, **values: Any) -> Item:
+    with writing(user, project, TREE_EDITORS):
+        item = Item(project=project)
+        assign(item, values, ITEM_FIELDS)
+        item.parent = item.parent or project.root_item
+        journal.create(user, "item.created", item)
+        return item
+
+
+def edit_item(user: User, item: Item, version: int, **values: Any) -> Item:
+    with writing(user, item.project, TREE_EDITORS):
+        item = Item.objects.get(pk=item.pk)
+        item.check_version(version)
+        if values.get("parent"):
+            # The check for loops must walk today's tree, not the caller's copy of it.
+            values["parent"] = Item.objects.get(pk=values["parent"].pk)
+        elif "parent" in values and item.parent_id:
+            raise ValidationError({"parent": "Choose the item that this one is part of."})
+        if "parent" in journal.update(user, "item.edited", item, values, allowed=ITEM_FIELDS):
+            tree_changed.send(Item, project=item.project, actor=user)
+        return item
+
+
+def create_unit(user: User, project: Project, item: Item | None = None, **values: Any) -> Unit:
+    with writing(user, project, TREE_EDITORS):
+        unit = Unit(project=project, item=item or project.root_item)
+        assign(unit, values, UNIT_FIELDS)
+        journal.create(user, "unit.created", unit)
+        return unit
+
+
+def edit_unit(user: User, unit: Unit, version: int, **values: Any) -> Unit:
+    with writing(user, unit.project, TREE_EDITORS):
+        unit = Unit.objects.get(pk=unit.pk)
+        unit.check_version(version)
+        journal.update(user, "unit.edited", unit, values, allowed=UNIT_FIELDS)
+        return unit

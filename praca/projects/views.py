@@ -1,0 +1,149 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from praca.accounts.services import require_site_admin
+from praca.journal.models import Entry
+from praca.projects import forms, services
+from praca.projects.access import require_role
+from praca.projects.roles import ADMINS, TREE_EDITORS
+from praca.projects.selectors import walk_tree
+from praca.web.pages import Done, Visit, form_page, paged, project_page
+
+
+def new_project(request: Visit) -> HttpResponse:
+    require_site_admin(request.user)
+
+    def save(**values: Any) -> Done:
+        project = services.create_project(request.user, **values)
+        return Done(reverse("members", args=[project.key]), f"Created {project}. Now add its team.")
+
+    back = reverse("home")
+    return form_page(
+        request, forms.NewProjectForm, save, title="New project", button="Create", back=back
+    )
+
+
+@project_page
+def edit_project(request: Visit) -> HttpResponse:
+    require_role(request.roles, ADMINS)
+    project, back = request.project, request.project.get_absolute_url()
+
+    def save(**values: Any) -> Done:
+        services.edit_project(request.user, project, **values)
+        return Done(back, "Saved.")
+
+    return form_page(
+        request,
+        forms.ProjectForm,
+        save,
+        record=project,
+        form_options={"instance": project},
+        title="Edit the project",
+        back=back,
+    )
+
+
+@project_page
+def history(request: Visit) -> HttpResponse:
+    entries = paged(request, Entry.objects.filter(chain=request.project.pk))
+    return render(request, "projects/history.html", {"entries": entries})
+
+
+@project_page
+def members(request: Visit) -> HttpResponse:
+    context = {
+        "members": request.project.memberships.filter(active=True).select_related("user"),
+        "editable": request.roles & ADMINS,
+    }
+    return render(request, "projects/members.html", context)
+
+
+@project_page
+def member_form(request: Visit, pk: int | None = None) -> HttpResponse:
+    require_role(request.roles, ADMINS)
+    project, back = request.project, reverse("members", args=[request.project.key])
+    member = None if pk is None else get_object_or_404(project.memberships, pk=pk)
+
+    def save(roles: list[str], user: Any = None, version: int | None = None) -> Done:
+        user = member.user if member else user
+        services.set_roles(request.user, project, user, roles, version)
+        stays = bool(project.roles_of(request.user))
+        return Done(back if stays else reverse("home"), f"Saved the roles of {user}.")
+
+    return form_page(
+        request,
+        forms.MemberForm if member else forms.NewMemberForm,
+        save,
+        record=member and project,
+        form_options={"instance": member},
+        title=f"Roles of {member}" if member else "Add a member",
+        back=back,
+    )
+
+
+@project_page
+def tree(request: Visit) -> HttpResponse:
+    context = {
+        "items": [(range(depth), item) for depth, item in walk_tree(request.project)],
+        "editable": request.roles & TREE_EDITORS,
+    }
+    return render(request, "projects/tree.html", context)
+
+
+@project_page
+def item_form(request: Visit, pk: int | None = None) -> HttpResponse:
+    require_role(request.roles, TREE_EDITORS)
+    project, back = request.project, reverse("tree", args=[request.project.key])
+    item = None if pk is None else get_object_or_404(project.items, pk=pk)
+
+    def save(**values: Any) -> Done:
+        if item:
+            return Done(back, f"Saved {services.edit_item(request.user, item, **values)}.")
+        return Done(back, f"Added {services.create_item(request.user, project, **values)}.")
+
+    initial = {} if item else {"parent": request.GET.get("parent") or project.root_item}
+    return form_page(
+        request,
+        forms.ItemForm,
+        save,
+        record=item,
+        form_options={"instance": item, "initial": initial},
+        title=f"Edit {item}" if item else "Add an item",
+        back=back,
+        entries=item and Entry.objects.about(item),
+    )
+
+
+@project_page
+def units(request: Visit) -> HttpResponse:
+    context = {
+        "units": paged(request, request.project.units.select_related("item"), 100),
+        "editable": request.roles & TREE_EDITORS,
+    }
+    return render(request, "projects/units.html", context)
+
+
+@project_page
+def unit_form(request: Visit, pk: int | None = None) -> HttpResponse:
+    require_role(request.roles, TREE_EDITORS)
+    project, back = request.project, reverse("units", args=[request.project.key])
+    unit = None if pk is None else get_object_or_404(project.units, pk=pk)
+
+    def save(**values: Any) -> Done:
+        if unit:
+            return Done(back, f"Saved {services.edit_unit(request.user, unit, **values)}.")
+        return Done(back, f"Added {services.create_unit(request.user, project, **values)}.")
+
+    return form_page(
+        request,
+        forms.UnitForm,
+        save,
+        record=unit,
+        form_options={"instance": unit},
+        title=f"Edit {unit}" if unit else "Add a unit",
+        back=back,
+        entries=unit and Entry.objects.about(unit),
+    )

@@ -1,0 +1,51 @@
+// Conveniences only: every page works without them.
+"use strict";
+
+// A long list gets a search box that narrows it. The current choice always stays on offer.
+for (const select of document.querySelectorAll("select[data-search-from]")) {
+  const options = [...select.options];
+  if (options.length < Number(select.dataset.searchFrom)) continue;
+  const box = Object.assign(document.createElement("input"), {
+    type: "search",
+    className: "narrower",
+    placeholder: "Type to search",
+  });
+  box.setAttribute("aria-label", `Search the choices of ${select.labels[0].textContent}`);
+  const found = Object.assign(document.createElement("p"), { className: "help" });
+  found.setAttribute("role", "status");
+  box.addEventListener("input", () => {
+    const words = box.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const matches = options.filter(
+      (option) => option.value && words.every((word) => option.text.toLowerCase().includes(word)),
+    );
+    const chosen = words.length && matches.length === 1 ? matches[0].value : select.value;
+    select.replaceChildren(
+      ...options.filter((o) => !o.value || o.value === chosen || matches.includes(o)),
+    );
+    select.size = words.length && matches.length > 1 ? Math.min(select.length, 8) : 0;
+    select.value = chosen;
+    found.textContent = words.length ? `${matches.length} found` : "";
+  });
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== "ArrowDown") return;
+    event.preventDefault();
+    select.focus();
+  });
+  select.before(box);
+  select.after(found);
+}
+
+// Leaving a form with unsaved text asks first.
+for (const form of document.querySelectorAll("form[data-guard]")) {
+  let unsaved = Boolean(document.querySelector("main [role=alert]") && form.querySelector("textarea"));
+  form.addEventListener("input", (event) => (unsaved ||= event.target.matches("textarea")));
+  form.addEventListener("submit", () => (unsaved = false));
+  window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+}
+
+// A figure that can no longer refresh itself must not pass for a current one.
+document.addEventListener("htmx:afterRequest", (event) => {
+  if (event.detail.elt.isConnected) {
+    document.getElementById("offline").hidden = Boolean(event.detail.successful);
+  }
+});

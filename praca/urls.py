@@ -1,0 +1,21 @@
+from django.urls import include, path, re_path
+
+from praca.problems.views import lists
+from praca.projects.views import new_project
+from praca.web import site
+
+in_project = [
+    path("", include(module))
+    for module in ("praca.projects.urls", "praca.codes.urls", "praca.problems.urls", "growth.urls")
+]
+
+urlpatterns = [
+    path("", lists.home, name="home"),
+    path("healthz", site.health, name="health"),
+    path("problems/", lists.all_reports, name="all_problems"),
+    path("new-project/", new_project, name="new_project"),
+    path("accounts/", include("praca.accounts.urls")),
+    path("projects/<slug:project>/", include(in_project)),
+    path("api/v1/", include("praca.api_urls")),
+    re_path("^api/", site.no_such_route),
+]

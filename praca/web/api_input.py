@@ -1,0 +1,152 @@
+"""Reading requests. A field that would be ignored is refused, so no edit is silently lost."""
+
+import io
+from typing import IO, Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError as DjangoValidationError
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import parsers, serializers
+from rest_framework.exceptions import ParseError
+
+from praca.accounts.models import User
+from praca.codes.models import DefectCode
+from praca.common.fields import LONGEST_TEXT, EstimateField, read_estimate
+from praca.estimates import Estimate
+from praca.projects.models import Project
+from praca.projects.roles import Role, RolesField
+from praca.projects.selectors import find_unit
+
+
+class JSONParser(parsers.JSONParser):
+    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        body = stream.read(limit + 1)
+        if len(body) > limit:
+            raise ParseError(f"The body is over the limit of {limit:,} bytes.")
+        try:
+            return super().parse(io.BytesIO(body), media_type, parser_context)
+        except RecursionError as error:
+            raise ParseError("The JSON is nested too deeply.") from error
+
+
+_PROBABILITY = {"type": "number", "minimum": 0, "maximum": 1}
+
+
+@extend_schema_field(
+    {
+        "oneOf": [
+            _PROBABILITY,
+            {"type": "array", "items": _PROBABILITY, "minItems": 2, "maxItems": 2},
+        ]
+    }
+)
+class EstimateJSON(serializers.Field):
+    """A number, or [low, high]."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.pop("model_field", None)
+        super().__init__(**kwargs)
+
+    def to_internal_value(self, data: Any) -> Estimate:
+        return read_estimate(data)
+
+    def to_representation(self, value: Estimate) -> Any:
+        return value.as_json()
+
+
+class RolesJSON(serializers.ListField):
+    child = serializers.ChoiceField(Role.choices)
+
+
+@extend_schema_field(str)
+class Named(serializers.Field):
+    """A link to another record by the name that people know it by."""
+
+    def find(self, project: Project, name: str) -> Any:
+        raise NotImplementedError
+
+    def to_internal_value(self, data: Any) -> Any:
+        name = serializers.CharField(max_length=300).run_validation(data)
+        project = self.context["project"]
+        if found := self.find(project, name):
+            return found
+        raise DjangoValidationError(f"There is no “{name}” to choose here.")
+
+    def to_representation(self, value: Any) -> str:
+        return str(value)
+
+
+class ItemKey(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return project.items.filter(key__iexact=name).first()
+
+    def to_representation(self, value: Any) -> str:
+        return str(value.key)
+
+
+class UnitSerial(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return find_unit(project, name)
+
+
+class UserName(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return User.objects.filter(username__iexact=name).first()
+
+    def to_representation(self, value: User) -> str:
+        return value.username
+
+
+class CodeName(Named):
+    def find(self, project: Project, name: str) -> Any:
+        return DefectCode.objects.of(project).filter(code__iexact=name).first()
+
+    def to_representation(self, value: DefectCode) -> str:
+        return value.code
+
+
+class Body(serializers.Serializer):
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            # An edit may send back all that it read: what is unchanged drops out here.
+            shown = {} if self.instance is None else self.to_representation(self.instance)
+            data = {name: value for name, value in data.items() if shown.get(name, ...) != value}
+            errors = {}
+            for name in data:
+                if name not in self.fields:
+                    errors[name.encode(errors="replace").decode()] = ["There is no such field."]
+                elif self.fields[name].read_only:
+                    errors[name] = ["This cannot be set here."]
+            if errors:
+                raise serializers.ValidationError(errors)
+        return super().to_internal_value(data)
+
+
+class RecordBody(Body, serializers.ModelSerializer):
+    """Parses and shows a model's fields. The service validates and saves them."""
+
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        EstimateField: EstimateJSON,
+        RolesField: RolesJSON,
+    }
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+
+def reason_field(*, required: bool = True) -> serializers.CharField:
+    return serializers.CharField(
+        write_only=True, required=required, allow_blank=not required, max_length=LONGEST_TEXT
+    )
+
+
+class ReasonBody(Body):
+    reason = reason_field()
+
+
+class SignedBody(Body):
+    password = serializers.CharField(
+        write_only=True, trim_whitespace=False, help_text="A token alone cannot sign."
+    )

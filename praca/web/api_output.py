@@ -1,0 +1,121 @@
+"""Lists, histories and the one shape of an error."""
+
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied
+from django.core.exceptions import ValidationError as DjangoValidationError
+from django.http import Http404
+from rest_framework import exceptions, pagination, serializers
+from rest_framework.response import Response
+
+from praca.common.errors import Refused, Stale
+from praca.journal.models import Entry, Signature
+
+
+class Pagination(pagination.PageNumberPagination):
+    page_size = 50
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class EntrySerializer(serializers.ModelSerializer):
+    actor = serializers.CharField(source="actor_name")
+    record = serializers.CharField(source="row_label")
+    before = serializers.DictField()
+    after = serializers.DictField()
+
+    class Meta:
+        model = Entry
+        fields = [
+            "sequence",
+            "at",
+            "actor",
+            "action",
+            "record",
+            "before",
+            "after",
+            "reason",
+            "hash",
+        ]
+
+
+class SignatureSerializer(serializers.ModelSerializer):
+    signer = serializers.CharField(source="signer.username")
+
+    class Meta:
+        model = Signature
+        fields = [
+            "step",
+            "role",
+            "signer",
+            "signer_name",
+            "meaning",
+            "signed_at",
+            "content_hash",
+            "superseded_at",
+        ]
+
+
+class ErrorSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    detail = serializers.CharField()
+    errors = serializers.DictField(  # type: ignore[assignment]
+        child=serializers.ListField(child=serializers.CharField()), help_text="By field."
+    )
+    changes = EntrySerializer(many=True, required=False, help_text="With 412: what you missed.")
+
+
+class VersionRequired(exceptions.APIException):
+    status_code = 428
+    default_code = "version_required"
+    default_detail = "Send the record's ETag in an If-Match header, so that no edit is overwritten."
+
+
+def answer_error(error: Exception, context: Any) -> Response | None:
+    if isinstance(error, DjangoValidationError):
+        fields = error.update_error_dict({})
+        errors = {name: DjangoValidationError(found).messages for name, found in fields.items()}
+        return _error(400, "invalid", "", errors)
+    if isinstance(error, exceptions.ValidationError):
+        detail = error.detail if isinstance(error.detail, dict) else {"": error.detail}
+        return _error(
+            400, "invalid", "", {str(name): _flat(found) for name, found in detail.items()}
+        )
+    if isinstance(error, Refused):
+        errors = {}
+        for missing in error.missing:
+            errors.setdefault(missing.field, []).append(missing.message)
+        return _error(409, "refused", str(error), errors)
+    if isinstance(error, Stale):
+        response = _error(412, "stale", str(error))
+        missed = Entry.objects.since(error.record, error.seen)
+        response.data["changes"] = EntrySerializer(missed, many=True).data
+        return response
+    if isinstance(error, PermissionDenied):
+        return _error(403, "permission_denied", str(error))
+    if isinstance(error, Http404):
+        return _error(404, "not_found", "There is no such record, or you cannot see it.")
+    if isinstance(error, exceptions.APIException):
+        response = _error(error.status_code, error.default_code, str(error.detail))
+        if challenge := getattr(error, "auth_header", None):
+            response["WWW-Authenticate"] = challenge
+        return response
+    return None
+
+
+def _flat(detail: Any) -> list[str]:
+    if isinstance(detail, dict | list):
+        parts = detail.values() if isinstance(detail, dict) else detail
+        return [message for part in parts for message in _flat(part)]
+    return [str(detail)]
+
+
+def _error(
+    status: int, code: str, detail: str, errors: dict[str, list[str]] | None = None
+) -> Response:
+    errors = dict(errors or {})
+    sentences = [detail]
+    for general in ("", NON_FIELD_ERRORS, "non_field_errors"):
+        sentences += errors.pop(general, [])
+    sentences += [f"{name}: {' '.join(messages)}" for name, messages in errors.items()]
+    return Response({"code": code, "detail": " ".join(sentences).strip(), "errors": errors}, status)

@@ -1,0 +1,142 @@
+"""What every API route shares: the project, versions, signing and retries."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.db.models import Model
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from praca.accounts.identity import prove_identity, signed_in
+from praca.accounts.models import User
+from praca.common import idempotency
+from praca.journal.models import Entry
+from praca.journal.signing import Proof
+from praca.projects.access import require_role
+from praca.projects.models import Project
+from praca.projects.roles import Role, Roles
+from praca.projects.selectors import project_for
+from praca.web.api_output import EntrySerializer, VersionRequired
+
+KEY = "[A-Za-z0-9_-]+"
+DIGITS = "[0-9]{1,18}"
+IN_PROJECT = f"projects/(?P<project>{KEY})"
+
+
+class Routes(viewsets.GenericViewSet):
+    lookup_value_regex = KEY
+    versioned: tuple[str, ...] = ("partial_update",)  # The actions that need If-Match.
+    signed: tuple[str, ...] = ()  # The actions that need the password.
+    write_roles: Roles = frozenset(Role)  # Checked early, for a 403 ahead of any 400.
+    project: Project
+    roles: Roles
+    proof: Proof
+
+    @property
+    def user(self) -> User:
+        return signed_in(self.request)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "project" in kwargs:
+            self.project = project_for(self.user, kwargs["project"])
+            self.roles = self.project.roles_of(self.user)
+            request._request.project = self.project  # type: ignore[attr-defined]
+            if request.method in ("POST", "PATCH", "DELETE"):
+                require_role(self.roles, self.write_roles)
+        body = request.data if self.action in self.signed else None
+        if isinstance(body, dict) and isinstance(body.get("password"), str) and body["password"]:
+            password = body["password"].encode(errors="replace").decode()
+            self.proof = prove_identity(request._request, password)
+        if (
+            (key := request.headers.get(idempotency.HEADER))
+            and self.action
+            and hasattr(self, "post")
+        ):
+            self.post = partial(self._once, key, self.post)  # type: ignore[has-type]
+
+    def _once(
+        self, key: str, handler: Callable[..., Response], request: Request, **kwargs: Any
+    ) -> Response:
+        def write() -> dict[str, Any]:
+            response = handler(request, **kwargs)
+            headers = {"ETag": response["ETag"]} if response.has_header("ETag") else {}
+            return {"data": response.data, "status": response.status_code, "headers": headers}
+
+        digest = idempotency.request_digest(request.path, request.data)
+        answer, repeated = idempotency.once(self.user, key, digest, write)
+        response = Response(**answer)
+        if repeated:
+            response["Idempotent-Replayed"] = "true"
+        return response
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "project": getattr(self, "project", None)}
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return super().filter_queryset(queryset) if self.action == "list" else queryset
+
+    def values(self, instance: Any = None, body: Any = None) -> dict[str, Any]:
+        """The parsed body; of an edit, if `instance` is given."""
+        serializer = (body or self.get_serializer_class())(
+            instance,
+            data=self.request.data,
+            partial=instance is not None,
+            context=self.get_serializer_context(),
+        )
+        serializer.is_valid(raise_exception=True)
+        values = dict(serializer.validated_data)
+        if self.action in self.signed:
+            del values["password"]
+            values["proof"] = self.proof
+        return values
+
+    @property
+    def seen(self) -> int:
+        """The version in If-Match. Anything unreadable, `*` included, matches no version."""
+        header = self.request.headers.get("If-Match", "").strip()
+        if not header:
+            raise VersionRequired
+        match = re.fullmatch(r'(?:W/)?"?([0-9]{1,9})"?', header)
+        return int(match[1]) if match else 0
+
+    def version_of(self, row: Any) -> int | None:
+        return getattr(row, "version", None)
+
+    def show(self, row: Model, status: int = 200) -> Response:
+        """The row as it now stands."""
+        row = self.get_queryset().get(pk=row.pk)
+        serializer = self.serializer_class or serializers.Serializer
+        response = Response(serializer(row, context=self.get_serializer_context()).data, status)
+        if version := self.version_of(row):
+            response["ETag"] = f'"{version}"'
+        return response
+
+    def show_list(self, rows: Any, serializer: Any) -> Response:
+        page = self.paginate_queryset(rows)
+        context = self.get_serializer_context()
+        return self.get_paginated_response(serializer(page, many=True, context=context).data)
+
+
+class ReadRoutes(Routes):
+    def list(self, request: Request, **kwargs: Any) -> Response:
+        return self.show_list(self.filter_queryset(self.get_queryset()), self.serializer_class)
+
+    def retrieve(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(self.get_object())
+
+
+class RecordRoutes(ReadRoutes):
+    def entries(self, record: Any) -> Any:
+        return Entry.objects.about(record)
+
+    @extend_schema(responses=EntrySerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def history(self, request: Request, **kwargs: Any) -> Response:
+        """Every change, newest first."""
+        return self.show_list(self.entries(self.get_object()), EntrySerializer)

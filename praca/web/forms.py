@@ -1,0 +1,98 @@
+"""Forms only parse what was typed. The service validates it and saves it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db.models import BLANK_CHOICE_DASH
+
+from praca.common.fields import LONGEST_TEXT
+
+# Shorter lists are quicker to read than to search.
+SEARCH_FROM = 12
+
+
+class PageForm(forms.Form):
+    template_name = "web/fields.html"
+    required_css_class = "required"
+    # Headings, each with its fields. Without any, the fields stand in one group.
+    groups: dict[str, tuple[str, ...]] = {}
+    # Groups that stay folded until they hold a value or an error.
+    folded: tuple[str, ...] = ()
+
+    def __init__(self, *args: Any, project: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
+        self.project = project
+        self.prepare()
+        for field in self.fields.values():
+            _dress(field)
+
+    def prepare(self) -> None:
+        """Narrow the choices to the project's own."""
+
+    def choose_from(self, name: str, rows: Any) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = rows
+
+    def fieldsets(self) -> Iterator[dict[str, Any]]:
+        grouped = {name for names in self.groups.values() for name in names}
+        rest = tuple(name for name in self.fields if name not in grouped)
+        for legend, names in (*self.groups.items(), ("", rest)):
+            if fields := [self[name] for name in names if name in self.fields]:
+                yield {
+                    "legend": legend,
+                    "fields": fields,
+                    "foldable": legend in self.folded,
+                    "open": any(field.errors or field.value() for field in fields),
+                }
+
+
+class RecordForm(PageForm, forms.ModelForm):
+    def _post_clean(self) -> None:
+        """Leave the instance as it is stored."""
+
+
+def _dress(field: forms.Field) -> None:
+    if isinstance(field, forms.DateField):
+        field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+        # 03/04/2024 means different days to different people.
+        field.input_formats = ["%Y-%m-%d"]
+        field.error_messages["invalid"] = "Enter a date as YYYY-MM-DD."
+    elif isinstance(field, forms.ModelChoiceField):
+        field.widget.attrs["data-search-from"] = SEARCH_FROM
+        if field.empty_label is not None:
+            field.empty_label = "Choose…" if field.required else "None"
+    elif isinstance(field, forms.ChoiceField) and isinstance(field.choices, list):
+        blank = ("", "Choose…")
+        field.choices = [blank if pair in BLANK_CHOICE_DASH else pair for pair in field.choices]
+
+
+def reason_input(help_text: str = "", *, required: bool = True) -> forms.CharField:
+    return forms.CharField(
+        required=required,
+        help_text=help_text,
+        max_length=LONGEST_TEXT,
+        widget=forms.Textarea({"rows": 3}),
+    )
+
+
+class SigningPassword(forms.CharField):
+    """`form_page` hands the service a `proof` in place of this field."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            label="Your password",
+            strip=False,
+            help_text="Entering it is your signature.",
+            widget=forms.PasswordInput({"autocomplete": "current-password"}),
+        )
+
+
+class ReasonForm(PageForm):
+    reason = reason_input()
+
+
+class SignatureForm(PageForm):
+    password = SigningPassword()

@@ -1,0 +1,87 @@
+import errno
+import secrets
+import signal
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+
+from praca.accounts.models import User
+from praca.accounts.services import create_user
+from praca.common.database import prepare_database
+from praca.common.embedded import start_worker
+
+LOOPBACK = ("127.0.0.1", "::1", "localhost")
+LARGEST_BODY = 10 * 1024 * 1024
+
+
+class Command(BaseCommand):
+    help = "Migrate, then serve the site. Jobs run in this process unless REDIS_URL is set."
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
+        # The command line picks the demo's data folder by the whole word.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="serve the sample programme")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument(
+            "--first-admin",
+            action="store_true",
+            help="if there is no account yet, create `admin` and print its password",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
+        if settings.PRACA_DEMO and host not in LOOPBACK:
+            raise CommandError("The demo serves on loopback only.")
+        if not 0 <= port <= 65535:
+            raise CommandError("--port must be from 0 to 65535.")
+        server = self._listen(host, port)
+        prepare_database(upgrade=True)
+        if options["demo"]:
+            call_command("loaddemo", stdout=self.stdout)
+        elif not User.objects.exists():
+            self._welcome(options["first_admin"])
+        if not settings.REDIS_URL:
+            start_worker()
+        port = getattr(server, "effective_port", port)
+        self.stdout.write(f"Data folder: {settings.PRACA_HOME}")
+        address = f"[{host}]" if ":" in host else host
+        self.stdout.write(f"PRACA is at http://{address}:{port}/ (Ctrl+C stops it)")
+        self.stdout.flush()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        server.run()
+
+    def _listen(self, host: str, port: int) -> Any:
+        from praca.wsgi import application
+
+        try:
+            return waitress.create_server(
+                application,
+                host=host,
+                port=port,
+                threads=8,
+                max_request_body_size=LARGEST_BODY,
+                # Django reads X-Forwarded-Proto, and only if PRACA_HTTPS says that a proxy sets it.
+                clear_untrusted_proxy_headers=False,
+            )
+        except (OSError, ValueError) as error:
+            taken = getattr(error, "errno", None) == errno.EADDRINUSE
+            cause = (
+                "the port is in use. Choose another with --port (make: PORT=)" if taken else error
+            )
+            raise CommandError(f"Cannot listen on {host}:{port}: {cause}.") from error
+
+    def _welcome(self, create: bool) -> None:
+        if not create:
+            self.stdout.write("No account yet. Create one with: praca adduser NAME --admin")
+            return
+        password = secrets.token_urlsafe(12)
+        create_user(None, "admin", password, is_admin=True)
+        self.stdout.write(f"Sign in as admin, with the password {password}")
+        self.stdout.write("It is shown only now; `praca changepassword admin` sets a new one.")

@@ -1,0 +1,134 @@
+"""The two things that page views are made of: a project's page, and a form that calls a service."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from praca.accounts.identity import prove_identity
+from praca.accounts.models import User
+from praca.common import idempotency
+from praca.common.errors import Refused, Stale
+from praca.projects.models import Project
+from praca.projects.roles import Roles
+from praca.projects.selectors import project_for
+from praca.web.conflicts import reconcile
+from praca.web.forms import PageForm, SigningPassword
+
+
+class Visit(HttpRequest):
+    """A signed-in person's request; `project_page` adds the last two."""
+
+    user: User
+    project: Project
+    roles: Roles
+
+
+View = Callable[..., HttpResponse]
+
+
+def project_page(view: View) -> View:
+    @wraps(view)
+    def inner(request: Visit, project: str, **kwargs: Any) -> HttpResponse:
+        request.project = project_for(request.user, project)
+        request.roles = request.project.roles_of(request.user)
+        return view(request, **kwargs)
+
+    return inner
+
+
+def paged(request: HttpRequest, rows: Any, size: int = 50, name: str = "page") -> Page[Any]:
+    return Paginator(rows, size).get_page(request.GET.get(name))
+
+
+@dataclass(frozen=True)
+class Done:
+    url: str
+    message: str
+
+
+def form_page(
+    request: Visit,
+    form_class: type[PageForm],
+    save: Callable[..., Done],
+    *,
+    record: Any = None,
+    require: Callable[[], Any] = lambda: None,
+    form_options: dict[str, Any] | None = None,
+    template: str = "web/form.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, and give what was typed to `save` as keywords. No refusal loses any of it.
+
+    With `record`, `save` also gets the `version` that was on screen. `require` raises if the
+    person may not do this. The template wants `title`, `button` and `back`.
+    """
+    options = {"project": getattr(request, "project", None), **(form_options or {})}
+    context |= {"version": record and record.version, "key": secrets.token_urlsafe(16)}
+    status, posted = 200, request.method == "POST"
+    form = form_class(request.POST if posted else None, **options)
+    try:
+        require()
+    except Refused as refusal:
+        status, context["refusal"] = 409, refusal
+        if not posted:
+            return render(request, template, context, status=status)
+    if posted:
+        seen = request.POST.get("version", "")
+        # A form with no version is treated as out of date, never as current.
+        version = {"version": int(seen) if seen.isdecimal() and len(seen) < 10 else 0}
+        context |= version if record else {}
+        status = max(status, 400)
+        try:
+            if form.is_valid():
+                return _save(request, form, save, version if record else {})
+        except ValidationError as error:
+            _attach(form, error)
+        except Refused as refusal:
+            status, context["refusal"] = 409, refusal
+        except Stale as stale:
+            row = getattr(form, "instance", None)
+            if row := row and row.pk and type(row)._default_manager.get(pk=row.pk):
+                options["instance"] = row
+            conflict = reconcile(stale, row or None, form.cleaned_data)
+            form = form_class(**options | {"initial": conflict.keep})
+            status = 409
+            # The version read with the page: anything newer has not been shown yet.
+            context |= {"conflict": conflict, "version": record.version}
+    return render(request, template, {**context, "form": form}, status=status)
+
+
+def _save(
+    request: Visit, form: PageForm, save: Callable[..., Done], version: dict[str, int]
+) -> HttpResponse:
+    values: dict[str, Any] = form.cleaned_data | version
+    if isinstance(form.fields.get("password"), SigningPassword):
+        values["proof"] = prove_identity(request, values.pop("password"))
+    if key := request.POST.get("key_of_form") or request.headers.get(idempotency.HEADER):
+        # Going back and sending the form with other values is a new request, not a retry.
+        digest = idempotency.request_digest(request.path, dict(request.POST.lists()))
+        answer, repeated = idempotency.once(
+            request.user, key + digest, digest, lambda: vars(save(**values))
+        )
+        done = Done(**answer)
+    else:
+        done, repeated = save(**values), False
+    once = " The form arrived twice, and was saved once." if repeated else ""
+    messages.success(request, done.message + once)
+    return redirect(done.url)
+
+
+def _attach(form: PageForm, error: ValidationError) -> None:
+    for name, found in error.update_error_dict({}).items():
+        if name in form.fields or name == NON_FIELD_ERRORS:
+            form.add_error(None if name == NON_FIELD_ERRORS else name, ValidationError(found))
+        else:
+            label = name.replace("_", " ").capitalize()
+            form.add_error(None, f"{label}: {' '.join(ValidationError(found).messages)}")

@@ -1,0 +1,44 @@
+"""Pages that belong to no record."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.csrf import csrf_exempt
+
+from praca.projects.roles import CONTRIBUTORS
+
+
+def site_context(request: HttpRequest) -> dict[str, Any]:
+    return {
+        "demo": settings.PRACA_DEMO,
+        "project": getattr(request, "project", None),
+        "contributes": bool(getattr(request, "roles", frozenset()) & CONTRIBUTORS),
+    }
+
+
+@login_not_required
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        connection.cursor().execute("SELECT 1")
+    except DatabaseError:
+        return HttpResponse("The database does not answer.\n", "text/plain", status=503)
+    return HttpResponse("ok\n", "text/plain")
+
+
+@csrf_exempt
+@login_not_required
+def no_such_route(request: HttpRequest) -> HttpResponse:
+    detail = "There is no such route. Routes end with a slash; see /api/v1/schema/."
+    return JsonResponse({"code": "not_found", "detail": detail, "errors": {}}, status=404)
+
+
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = (
+        "This form was opened under an earlier sign-in, or cookies are blocked. Nothing was saved. "
+        "Go back, copy what you typed, and reload the page."
+    )
+    return render(request, "403.html", {"exception": message}, status=403)

@@ -1,0 +1,25 @@
+"""The product's settings, kept away from any real data folder.
+
+With DATABASE_URL set, the suite runs on that server, in a database of its own.
+"""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["PRACA_HOME"] = _home = tempfile.mkdtemp(prefix="praca-test-")
+atexit.register(shutil.rmtree, _home, ignore_errors=True)
+
+from praca.settings import *  # noqa: E402, F403
+from praca.settings import DATABASES  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, because threads cannot share an in-memory database the way a server's do.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
+CELERY_TASK_ALWAYS_EAGER = True
+CELERY_BROKER_URL = "memory://"
