@@ -24,6 +24,8 @@ class Records:
     runs: list[Run]
     problems: dict[int, Problem]
     placed: list[Problem]
+    # For each report, the journal's number for when it first came to count here.
+    counted_since: dict[int, int]
 
 
 @dataclass(frozen=True)
@@ -41,15 +43,14 @@ def read_records(campaign_id: int) -> Records:
     with consistent_reads():
         campaign = Campaign.objects.get(pk=campaign_id)
         runs = campaign.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST)
-        placed = campaign.placements.filter(counted=True).values_list("problem", flat=True)
-        involved = Problem.objects.filter(Q(pk__in=runs.values("problem")) | Q(pk__in=placed))
-        problems = involved.prefetch_related("verifications").in_bulk()
-        return Records(
-            campaign,
-            list(runs.select_related("test_type").order_by("date", "entered")),
-            problems,
-            [problems[pk] for pk in placed if problems[pk].is_fault],
-        )
+        placements = campaign.placements.filter(counted=True)
+        involved = Q(pk__in=runs.values("problem")) | Q(pk__in=placements.values("problem"))
+        problems = Problem.objects.filter(involved).prefetch_related("verifications").in_bulk()
+        runs = list(runs.select_related("test_type").order_by("date", "entered"))
+        placed = [problems[row.problem_id] for row in placements]
+    newest_first = sorted([*runs, *placements], key=lambda row: -row.entered)
+    since = {row.problem_id: row.entered for row in newest_first if row.problem_id}
+    return Records(campaign, runs, problems, [each for each in placed if each.is_fault], since)
 
 
 def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
@@ -65,7 +66,7 @@ def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
             happened = (problem.found_on, problem.entered)
             steps.append(_failure(records.campaign, problem, happened))
     faults = {step.problem.pk: step.problem for step in steps if step.problem}
-    steps += [fix for problem in faults.values() if (fix := _verified(records.campaign, problem))]
+    steps += [fix for problem in faults.values() if (fix := _verified(records, problem))]
     return list(_in_order(steps))
 
 
@@ -123,17 +124,22 @@ def uses_default(campaign: Campaign, problem: Problem) -> bool:
     return unsigned and problem.severity_in_force(default) == default
 
 
-def _verified(campaign: Campaign, problem: Problem) -> Step | None:
+def _verified(records: Records, problem: Problem) -> Step | None:
     verification = problem.verification
     if verification is None:
         return None
-    fix = Fix(problem.number, verification.effectiveness or NO_FIX, verification.diagnosis)
-    severity = problem.severity_in_force(campaign.default_severity)
+    diagnosis, notes = verification.diagnosis, []
+    # Otherwise, linking a failure to an old report could raise a figure with no signature.
+    if diagnosis is not None and records.counted_since[problem.pk] > verification.entered:
+        diagnosis = None
+        notes.append("No credit for its extended diagnosis: it did not count here when verified.")
+    fix = Fix(problem.number, verification.effectiveness or NO_FIX, diagnosis)
+    severity = problem.severity_in_force(records.campaign.default_severity)
     inputs = {"effectiveness": fix.effectiveness.as_json(), "severity": severity.as_json()}
-    if verification.diagnosis is not None:
-        inputs["diagnosis"] = verification.diagnosis.as_json()
+    if diagnosis is not None:
+        inputs["diagnosis"] = diagnosis.as_json()
     kind = "fix" if verification.is_fix else "accepted"
-    return Step((verification.date, verification.entered), kind, fix, inputs, None, problem)
+    return Step((verification.date, verification.entered), kind, fix, inputs, None, problem, notes)
 
 
 def _in_order(steps: list[Step]) -> Iterator[Step]:

@@ -295,6 +295,12 @@ class Migration(migrations.Migration):
                 ("belongs", models.BooleanField(default=True, verbose_name="belongs there")),
                 ("counted", models.BooleanField(default=True, verbose_name="counted there")),
                 (
+                    "entered",
+                    models.PositiveBigIntegerField(
+                        default=0, help_text="Its place in the journal."
+                    ),
+                ),
+                (
                     "campaign",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,

@@ -50,8 +50,8 @@ class Routes(viewsets.GenericViewSet):
             if request.method in ("POST", "PATCH", "DELETE"):
                 require_role(self.roles, self.write_roles)
         body = request.data if self.action in self.signed else None
-        if isinstance(body, dict) and isinstance(body.get("password"), str) and body["password"]:
-            password = body["password"].encode(errors="replace").decode()
+        if isinstance(body, dict) and body.get("password") not in (None, ""):
+            password = str(body["password"]).encode(errors="replace").decode()
             self.proof = prove_identity(request._request, password)
         if (
             (key := request.headers.get(idempotency.HEADER))

@@ -71,14 +71,14 @@ def _held_for_figure(problem: Problem) -> dict[str, Any]:
     }
 
 
-def add_row(user: User, problem: Problem, version: int, model: type[Row], **values: Any) -> Row:
+def add_row(user: User, problem: Problem, version: int, kind: type[Row], **values: Any) -> Row:
     """Add a corrective action, a defective part or a line of the damage worksheet."""
     with locked(user, problem) as standing:
         problem = admit(standing, "edit_analysis", version)
-        row = model(problem=problem)
-        assign(row, values, model.FIELDS)
+        row = kind(problem=problem)
+        assign(row, values, kind.FIELDS)
         _check_owner(problem, values)
-        journal.create(user, f"{model.NOUN}.added", row, subject=problem)
+        journal.create(user, f"{kind.NOUN}.added", row, subject=problem)
         _authored(standing)
         return row
 
