@@ -1,0 +1,149 @@
+"""The invented programme: its set-up, then its runs and reports in the order they happened."""
+
+import datetime
+from collections.abc import Callable
+from functools import partial
+
+from django.utils import timezone
+
+from growth import services as growth
+from growth.demo.casework import Case
+from growth.demo.files import Table, read_reports, read_runs, read_toml
+from growth.demo.team import Team, create_project
+from growth.models import Campaign, Outcome
+from growth.selectors import find_test_type
+from praca.codes import services as codes
+from praca.codes.models import DefectCode
+from praca.problems import services as problems
+from praca.problems.choices import State
+from praca.problems.sections import FILING_FIELDS, FINDER_FIELDS
+from praca.projects import services as projects
+from praca.projects.models import Item, Unit
+
+
+def load_programme(team: Team) -> None:
+    Programme(team).load()
+
+
+class Programme:
+    def __init__(self, team: Team) -> None:
+        self.team, self.plan, self.reports = team, read_toml("programme.toml"), read_reports()
+        self.day_zero = timezone.localdate() - datetime.timedelta(days=self.plan["today"])
+        self.project = create_project(team, **self.plan["project"])
+        self.items: dict[str, Item] = {self.project.key: self.project.root_item}
+        self.units: dict[str, Unit] = {}
+        self.campaigns: dict[str, Campaign] = {}
+        self.cases: dict[str, Case] = {}
+
+    def load(self) -> None:
+        self._build_tree()
+        self._set_codes()
+        for campaign in self.plan["campaigns"]:
+            self._start_campaign(**campaign)
+        for _, happen in sorted(self._timeline(), key=lambda entry: entry[0]):
+            happen()
+        self._ask_for_change(**self.plan["change_request"])
+
+    def _timeline(self) -> list[tuple[int, Callable[[], None]]]:
+        """Within a day: runs, then new reports, then verifications, which may cite those runs."""
+        runs = read_runs()
+        opened_by_runs = {run["report"] for run in runs}
+        timeline: list[tuple[int, Callable[[], None]]] = [
+            (int(run["day"]), partial(self._log_run, run)) for run in runs
+        ]
+        for label, table in self.reports.items():
+            if label not in opened_by_runs:
+                timeline.append((table["day"], partial(self._file, label)))
+        for label, table in self.reports.items():
+            if table["state"] != State.DRAFT:
+                day = table["verified"]["day"] if "verified" in table else self.plan["today"]
+                timeline.append((day, partial(self._work, label)))
+        return timeline
+
+    def _date(self, day: int) -> datetime.date:
+        return self.day_zero + datetime.timedelta(days=day)
+
+    def _build_tree(self) -> None:
+        engineer = self.team["engineer"]
+        for item in self.plan["items"]:
+            values = item | {"parent": self.items.get(item.get("parent"))}
+            self.items[item["key"]] = projects.create_item(engineer, self.project, **values)
+        for unit in self.plan["units"]:
+            values = unit | {"item": self.items[unit["item"]]}
+            self.units[unit["serial"]] = projects.create_unit(engineer, self.project, **values)
+
+    def _set_codes(self) -> None:
+        sma = self.team["sma"]
+        for code in self.plan["codes"]:
+            codes.add_code(sma, self.project, **code)
+        for code in DefectCode.objects.filter(project=None, code__in=self.plan["retired_codes"]):
+            codes.set_retired(sma, self.project, code, True)
+
+    def _start_campaign(
+        self, key: str, item: str, test_types: list[Table], **values: Table
+    ) -> None:
+        engineer, (first, *others) = self.team["engineer"], test_types
+        self.campaigns[key] = growth.create_campaign(
+            engineer,
+            self.project,
+            key=key,
+            item=self.items[item],
+            test_type=first["name"],
+            effectiveness=first["effectiveness"],
+            repeat_coverage=first["repeat_coverage"],
+            **values,
+        )
+        for test_type in others:
+            growth.add_test_type(engineer, self.campaigns[key], **test_type)
+
+    def _log_run(self, row: dict[str, str]) -> None:
+        """A failed run's `report` is the fault that it showed; a pass's, the fix it confirms."""
+        tester, campaign = self.team["engineer2"], self.campaigns[row["campaign"]]
+        label, failed = row["report"], row["outcome"] == Outcome.FAIL
+        values: Table = {
+            "date": self._date(int(row["day"])),
+            "test_type": find_test_type(campaign, row["test_type"]),
+            "unit": self.units[row["unit"]],
+            "outcome": row["outcome"],
+            "hours": float(row["hours"]) if row["hours"] else None,
+            "cycles": int(row["cycles"]) if row["cycles"] else None,
+            "notes": row["notes"],
+        }
+        if failed:
+            table = self.reports[label]
+            if known := self.cases.get(label) or self.cases.get(table.get("recurrence_of", "")):
+                values["problem"] = known.problem
+            if label not in self.cases:
+                values["title"] = table["title"]
+        run = growth.log_run(tester, campaign, **values)
+        if run.problem and label not in self.cases:
+            found = self._filing(table, FINDER_FIELDS)
+            problem = problems.edit(tester, run.problem, run.problem.version, **found)
+            self.cases[label] = Case(self.team, problem, table, self.day_zero)
+        elif label and not failed:
+            self.cases[label].confirming_run = run
+
+    def _filing(self, table: Table, names: tuple[str, ...]) -> Table:
+        values = self.plan["report_defaults"] | {n: table[n] for n in names if n in table}
+        values["item"] = self.items[table["item"]]
+        if "unit" in table:
+            values["unit"] = self.units[table["unit"]]
+        return values
+
+    def _file(self, label: str) -> None:
+        table = self.reports[label]
+        finder = self.team[table.get("finder", "engineer2")]
+        values = self._filing(table, FILING_FIELDS) | {"date_identified": self._date(table["day"])}
+        if table["state"] == State.DRAFT:
+            problems.save_draft(finder, self.project, **values)
+        else:
+            problem = problems.file_problem(finder, self.project, **values)
+            self.cases[label] = Case(self.team, problem, table, self.day_zero)
+
+    def _work(self, label: str) -> None:
+        self.cases[label].work()
+
+    def _ask_for_change(self, campaign: str, test_type: str, reason: str, **values: Table) -> None:
+        current = Campaign.objects.get(pk=self.campaigns[campaign].pk)
+        row = find_test_type(current, test_type)
+        growth.edit_test_type(self.team["engineer"], row, current.version, reason=reason, **values)

@@ -1,0 +1,48 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.db import transaction
+
+from growth import tasks
+from growth.demo.ariane import load_ariane
+from growth.demo.programme import load_programme
+from growth.demo.team import ACCOUNTS, create_team
+from growth.models import Campaign
+from praca.accounts.models import User
+from praca.home import DEMO_PASSWORD_FILE
+
+
+class Command(BaseCommand):
+    help = "Fill the demo's empty database and list its sign-ins. `serve --demo` runs this."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not settings.PRACA_DEMO:
+            raise CommandError(
+                "The demo loads only into a data folder of its own. Run `praca serve --demo`."
+            )
+        password = (settings.PRACA_HOME / DEMO_PASSWORD_FILE).read_text().strip()
+        with transaction.atomic():
+            if not User.objects.exists():
+                self._load(password)
+        self._say("Sign in as any of these:")
+        for username, (_, role) in ACCOUNTS.items():
+            self._say(f"  {username:<19}{role.label}")
+        self._say(f"Password for all of them: {password}")
+
+    def _load(self, password: str) -> None:
+        self._say("Loading the demo, on this first start only:")
+        self._say("  accounts")
+        team = create_team(password)
+        self._say("  an invented upper stage, with its tests and problem reports")
+        load_programme(team)
+        self._say("  the flights of Ariane 5")
+        load_ariane(team)
+        self._say("  reliability tracks")
+        for campaign_id in Campaign.objects.values_list("pk", flat=True):
+            tasks.refresh(campaign_id)
+
+    def _say(self, line: str) -> None:
+        self.stdout.write(line)
+        # Through a pipe, progress would otherwise show only when it is over.
+        self.stdout.flush()

@@ -1,0 +1,121 @@
+import io
+from importlib import import_module
+
+import pytest
+from django.apps import apps
+from django.core.management import CommandError, call_command
+from django.utils import timezone
+
+from growth import selectors
+from growth.demo.team import ACCOUNTS
+from growth.management.commands import loaddemo
+from growth.models import Campaign
+from praca.accounts.models import User
+from praca.codes.models import DefectCode
+from praca.home import DEMO_PASSWORD_FILE
+from praca.problems.choices import Disposition, State
+from praca.problems.selectors import actions_owed_by, waiting_for
+from praca.projects.models import Project
+from praca.projects.roles import SIGNERS, Role
+from tests.world import browser
+
+PASSWORD = "3f9a0c7be215"
+
+
+@pytest.fixture
+def demo_home(db, settings, tmp_path):
+    if not DefectCode.objects.exists():
+        import_module("praca.codes.migrations.0002_standard_codes").install(apps, None)
+    (tmp_path / DEMO_PASSWORD_FILE).write_text(PASSWORD)
+    settings.PRACA_HOME, settings.PRACA_DEMO = tmp_path, True
+
+
+def load():
+    output = io.StringIO()
+    call_command("loaddemo", stdout=output)
+    return output.getvalue()
+
+
+def row_counts():
+    return {model: model._base_manager.count() for model in apps.get_models()}
+
+
+def test_the_demo_loads_once(demo_home):
+    """One test, because a load takes seconds."""
+    first = load()
+    counts = row_counts()
+    second = load()
+
+    assert row_counts() == counts
+    assert "Loading" in first
+    assert "Loading" not in second
+    for output in (first, second):
+        assert all(word in output for word in (PASSWORD, *ACCOUNTS))
+    project = Project.objects.get(key="LARK")
+    check_accounts(project)
+    check_records(project)
+    check_figures(project)
+    check_what_waits()
+    check_pages(project)
+
+
+def check_accounts(project):
+    for role in Role:
+        user = User.objects.get(username=role.value)
+        assert project.roles_of(user) == {role}
+        assert user.check_password(PASSWORD)
+        assert user.is_admin == (role == Role.ADMIN)
+
+
+def check_records(project):
+    reports = project.problems.all()
+    assert "invented" in project.description
+    assert (project.runs.count(), len(reports)) == (150, 66)
+    assert {report.state for report in reports} == set(State)
+    assert {report.disposition for report in reports} == {"", *Disposition}
+    assert reports.filter(recurrence_of__state=State.CLOSED).count() == 1
+    assert reports.filter(relevant=False).count() == 1
+    assert reports.filter(verifications__withdrawn=True, state=State.ANALYSIS).count() == 1
+    found = [report.date_identified for report in reports.submitted().order_by("sequence")]
+    assert found == sorted(found)
+    assert 1 <= (timezone.localdate() - project.runs.latest("date").date).days <= 7
+
+
+def check_figures(project):
+    assert all(campaign.is_current for campaign in Campaign.objects.all())
+    figures = {campaign.key: selectors.figures(campaign) for campaign in project.campaigns.all()}
+    assert [key for key, figure in figures.items() if figure["meets_goal"]] == ["ENGINE"]
+    assert all(figure["lower_bound"] > 0.5 for figure in figures.values())
+    assert any(fault["accepted_risk"] for fault in figures["SEP"]["open_faults"])
+
+
+def check_what_waits():
+    users = {user.username: user for user in User.objects.all()}
+    for role in SIGNERS:
+        assert "sign" in [queue.name for queue in waiting_for(users[role])], role
+    assert actions_owed_by(users["engineer"]).filter(due_date__lt=timezone.localdate()).exists()
+    assert selectors.changes_to_sign(users["sma"]).count() == 1
+
+
+def check_pages(project):
+    client = browser(User.objects.get(username="sma"))
+    for record in (project, *project.campaigns.all(), *project.problems.submitted()):
+        assert client.get(record.get_absolute_url()).status_code == 200, record
+
+
+def test_a_real_installation_is_refused(demo_home, settings):
+    settings.PRACA_DEMO = False
+    with pytest.raises(CommandError, match="serve --demo"):
+        load()
+    assert not User.objects.exists()
+
+
+def test_an_interrupted_load_leaves_nothing(demo_home, monkeypatch):
+    def interrupt(team):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(loaddemo, "load_programme", interrupt)
+    counts = row_counts()
+    with pytest.raises(KeyboardInterrupt):
+        load()
+    assert row_counts() == counts
