@@ -51,7 +51,7 @@ class Case:
 
     def _edit(self, table: Table) -> None:
         values = {name: table[name] for name in ENGINEER_FIELDS if name in table}
-        codes = DefectCode.objects.of(self.problem.project)  # type: ignore[misc]
+        codes = DefectCode.objects.of(self.problem.project)
         for name in values.keys() & {"initial_code", "final_code"}:
             values[name] = codes.get(code=values[name])
         if values:

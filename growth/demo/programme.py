@@ -133,7 +133,8 @@ class Programme:
     def _file(self, label: str) -> None:
         table = self.reports[label]
         finder = self.team[table.get("finder", "engineer2")]
-        values = self._filing(table, FILING_FIELDS) | {"date_identified": self._date(table["day"])}
+        values = self._filing(table, FILING_FIELDS)
+        values["date_identified"] = self._date(table["day"])
         if table["state"] == State.DRAFT:
             problems.save_draft(finder, self.project, **values)
         else:

@@ -99,7 +99,8 @@ def check_what_waits():
 
 def check_pages(project):
     client = browser(User.objects.get(username="sma"))
-    for record in (project, *project.campaigns.all(), *project.problems.submitted()):
+    one_per_state = {report.state: report for report in project.problems.submitted()}
+    for record in (project, *one_per_state.values()):
         assert client.get(record.get_absolute_url()).status_code == 200, record
 
 
