@@ -1,0 +1,37 @@
+"""What a person does on a page, by the words that they see."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.processes.installation import PASSWORD
+
+
+def follow(page, text):
+    page.get_by_role("link", name=text, exact=True).first.click()
+    page.wait_for_load_state()
+
+
+def field(page, label):
+    return page.get_by_label(re.compile(f"^{re.escape(label)}$"))
+
+
+def fill(page, values):
+    for label, value in values.items():
+        control = field(page, label)
+        if value is True:
+            page.get_by_label(label, exact=True).check()
+        elif control.evaluate("element => element.tagName") == "SELECT":
+            control.select_option(label=value)
+        else:
+            control.fill(value)
+
+
+def send(page, button, values=None):
+    fill(page, values or {})
+    page.get_by_role("button", name=button, exact=True).click()
+    expect(page.locator(".notice.success")).to_be_visible()
+
+
+def sign(page, values=None):
+    send(page, "Sign", (values or {}) | {"Your password": PASSWORD})

@@ -1,0 +1,207 @@
+"""Properties of every page and route, found by walking the URL map."""
+
+import re
+
+import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver
+from django.utils.regex_helper import normalize
+
+from growth import services as growth
+from praca.codes import services as codes
+from praca.problems import services as problems
+from praca.problems.models import DamageEffect, DefectivePart
+from praca.projects import services as projects
+from tests.world import PASSWORD, api, browser, code, day, version
+
+MARKUP = '"><i id=planted>$x^$'
+PUBLIC = {"/healthz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
+PUBLIC |= {"/api/v1/schema/", "/api/"}
+
+
+def patterns(resolver=None, prefix=""):
+    for entry in (resolver or get_resolver()).url_patterns:
+        regex = prefix + entry.pattern.regex.pattern.removeprefix("^")
+        if isinstance(entry, URLResolver):
+            yield from patterns(entry, regex)
+        else:
+            yield "/" + normalize(regex)[0][0]
+
+
+@pytest.fixture
+def urls(world):
+    """One address for each pattern, in a project where every text is markup."""
+    user, project = world.engineer, world.project
+    projects.edit_project(world.root, project, version(project), name=MARKUP, description=MARKUP)
+    item = projects.create_item(user, project, key="PUMP", name=MARKUP, part_number=MARKUP)
+    unit = projects.create_unit(user, project, item, serial=MARKUP, lot=MARKUP, notes=MARKUP)
+    own = codes.add_code(world.sma, project, code="X1", name=MARKUP, category=MARKUP)
+    campaign = world.campaign(name=MARKUP, description=MARKUP, test_type=MARKUP)
+    run = world.run(campaign, "fail", notes=MARKUP, unit=unit, title=MARKUP)
+    problem = world.analyse(run.problem, root_cause=MARKUP, final_code=own)
+    rows = {
+        name: problems.add_row(
+            user, problem, version(problem), kind, **dict.fromkeys(kind.FIELDS, MARKUP)
+        )
+        for name, kind in {"parts": DefectivePart, "damage-effects": DamageEffect}.items()
+    }
+    world.file(kind="failure")
+    world.advance(world.file(title=MARKUP), "approval", evidence=MARKUP)
+    world.figures(campaign)
+    rows |= {
+        "actions": problem.actions.get(),
+        "comments": problems.add_comment(user, problem, MARKUP),
+        "drafts": problems.save_draft(user, project, title=MARKUP),
+        "changes": growth.void_run(user, run, 1, MARKUP),
+        "members": project.memberships.first(),
+        "test-types": campaign.default_test_type,
+        "items": item,
+        "units": unit,
+        "codes": own,
+        "accounts": user,
+    }
+    found = []
+    for pattern in patterns():
+        pattern = pattern.replace("%(relation)s", "actions").replace(
+            "release/%(number)s", "release/LV-0002"
+        )
+        owner = re.search(r"([\w-]+)/%\(pk\)s", pattern)
+        names = {"project": "LV", "campaign": "QUAL", "problem": "LV-0001", "code": "X1"}
+        names |= {"step": "review", "name": "track", "username": "engineer"}
+        names["pk"] = owner and rows[owner[1]].pk
+        names["key"] = "PUMP" if "/items/" in pattern else "QUAL"
+        names["number"] = 1 if "/runs/" in pattern else "LV-0001"
+        found.append(pattern % names)
+    return found
+
+
+def test_nothing_but_the_sign_in_is_open_to_a_stranger(urls):
+    for url in set(urls) - PUBLIC:
+        for response in (Client().get(url), Client().post(url)):
+            assert response.status_code == 401 or "/accounts/login/" in response.url, url
+
+
+def test_an_outsider_finds_nothing_of_a_project(world, urls):
+    page, token = browser(world.outsider), api(world.outsider)
+    for url in urls:
+        client = token if url.startswith("/api/") else page
+        if "/projects/LV/" in url:
+            assert {client.get(url).status_code, client.post(url).status_code} == {404}, url
+        elif url not in PUBLIC:
+            assert "planted" not in client.get(url).text, url
+
+
+def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
+    pages = [browser(user) for user in (world.engineer, world.sma, world.root)]
+    for url in urls:
+        if not url.startswith("/api/") and url not in PUBLIC:
+            responses = [client.get(url) for client in pages]
+            assert {response.status_code for response in responses} & {200, 409}, url
+            assert not any("<i id=planted>" in response.text for response in responses), url
+
+
+def test_no_route_fails_on_an_empty_or_misshapen_body(world, urls):
+    client = api(world.member("all", "engineer", "sma", "admin"))
+    for url in (url for url in urls if url.startswith("/api/")):
+        assert client.get(url).status_code < 500, url
+        for body in ({}, [], "text", {"nonsense": 1}, {"password": PASSWORD}):
+            for send in (client.post, client.patch):
+                assert send(url, body, HTTP_IF_MATCH='"1"').status_code < 500, url
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "/",
+        "/problems/",
+        "/projects/LV/",
+        "/projects/LV/problems/",
+        "/projects/LV/history/",
+        "/projects/LV/campaigns/QUAL/",
+        "/projects/LV/campaigns/QUAL/runs/",
+        "/api/v1/projects/LV/problems/",
+        "/api/v1/projects/LV/campaigns/QUAL/runs/",
+    ],
+)
+def test_more_rows_take_no_more_queries(world, url):
+    campaign, counts = world.campaign(), []
+    client = (api if url.startswith("/api/") else browser)(world.engineer)
+    for _ in range(2):
+        for state in ("analysis", "review", "action", "approval"):
+            world.advance(world.run(campaign, "fail").problem, state)
+        world.figures(campaign)
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(url).status_code == 200
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+
+
+def test_the_campaign_says_when_its_figure_is_not_current_and_then_refreshes(world):
+    campaign, client = world.campaign(), browser(world.viewer)
+    world.figures(campaign)
+    world.run(campaign)
+    url = campaign.get_absolute_url()
+    stale = client.get(url)
+    assert "not yet current" in stale.text
+    assert "Goal met" not in stale.text and "Short of goal" not in stale.text
+    poll = {"HX-Request": "true", "X-Seen": stale.context["seen"]}
+    assert client.get(url, headers=poll).status_code == 204
+    world.figures(campaign)
+    refreshed = client.get(url, headers=poll).text
+    assert "66.67%" in refreshed
+    assert "not yet current" not in refreshed
+    assert Client().get(url, headers=poll).status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("query", "numbers"),
+    [
+        ("", [3, 2, 1]),
+        ("q=VALVE+leaks", [1]),
+        ("q=%25", [2]),
+        ("state=open", [2, 1]),
+        ("state=closed", [3]),
+        ("item=pump", [2]),
+        ("code=881", [3]),
+        ("kind=failure&date_from=2024-01-02", [3]),
+        ("legacy_id=00123", [2]),
+        ("ordering=title", [2, 3, 1]),
+        ("ordering=-date_identified", [2, 3, 1]),
+        ("ordering=state", [2, 1, 3]),
+        ("ordering=-closed_on", [3, 2, 1]),
+    ],
+)
+def test_the_list_filters_and_sorts_alike_on_the_page_and_in_the_api(world, query, numbers):
+    pump = projects.create_item(world.engineer, world.project, key="PUMP", name="Pump")
+    seal = projects.create_item(world.engineer, world.project, key="SEAL", name="Seal", parent=pump)
+    world.file()
+    world.file(title="a 5% drift", item=seal, date_identified=day(9), legacy_id="00123")
+    world.advance(world.file(title="Bolt sheared", date_identified=day(5)), "closed")
+    wanted = [f"LV-{number:04d}" for number in numbers]
+    page = browser(world.viewer).get(f"/projects/LV/problems/?{query}")
+    answer = api(world.viewer).get(f"/api/v1/projects/LV/problems/?{query}").json()
+    assert re.findall(r">(LV-\d+)</a>", page.text) == wanted
+    assert [problem["number"] for problem in answer["results"]] == wanted
+
+
+@pytest.mark.parametrize("query", ["state=nonsense", "date_from=soon", "ordering=x", "q=%00"])
+def test_a_filter_that_cannot_be_read_says_so_and_lists_nothing(world, query):
+    world.file()
+    page = browser(world.viewer).get(f"/projects/LV/problems/?{query}")
+    assert "errorlist" in page.text
+    assert "LV-0001" not in page.text
+    assert api(world.viewer).get(f"/api/v1/projects/LV/problems/?{query}").status_code == 400
+
+
+def test_a_retired_code_stays_on_offer_only_where_it_is_already_used(world):
+    world.edit(world.file(), final_code=code(881))
+    world.file()
+    codes.set_retired(world.sma, world.project, code(881), True)
+    client = browser(world.engineer)
+    offered = [
+        "881 Leakage" in client.get(f"/projects/LV/problems/{number}/edit-analysis/").text
+        for number in ("LV-0001", "LV-0002")
+    ]
+    assert offered == [True, False]
