@@ -46,11 +46,12 @@ def read_records(campaign_id: int) -> Records:
         placements = campaign.placements.filter(counted=True)
         involved = Q(pk__in=runs.values("problem")) | Q(pk__in=placements.values("problem"))
         problems = Problem.objects.filter(involved).prefetch_related("verifications").in_bulk()
-        runs = list(runs.select_related("test_type").order_by("date", "entered"))
+        in_order = list(runs.select_related("test_type").order_by("date", "entered"))
         placed = [problems[row.problem_id] for row in placements]
-    newest_first = sorted([*runs, *placements], key=lambda row: -row.entered)
-    since = {row.problem_id: row.entered for row in newest_first if row.problem_id}
-    return Records(campaign, runs, problems, [each for each in placed if each.is_fault], since)
+    entries: list[Any] = [*in_order, *placements]
+    entries.sort(key=lambda row: row.entered, reverse=True)
+    since = {row.problem_id: row.entered for row in entries if row.problem_id}
+    return Records(campaign, in_order, problems, [each for each in placed if each.is_fault], since)
 
 
 def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:

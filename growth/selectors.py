@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from growth.models import Campaign, ChangeRequest, Decision, TestType
+from growth.services.decisions import may
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
 from praca.common.idempotency import digest
@@ -36,10 +37,11 @@ def find_test_type(campaign: Campaign, name: str) -> TestType:
     raise ValidationError(f"{campaign.key} has no test type “{name}”. It has: {names}.")
 
 
-def changes_to_sign(user: User) -> Any:
-    projects = [pk for pk, held in roles_by_project(user).items() if Role.SMA in held]
-    changes = ChangeRequest.objects.filter(project__in=projects, decision=Decision.PENDING)
-    return changes.exclude(requested_by=user).select_related("project", "requested_by")
+def changes_to_sign(user: User) -> list[ChangeRequest]:
+    roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
+    changes = ChangeRequest.objects.filter(project__in=roles, decision=Decision.PENDING)
+    changes = changes.select_related("project", "requested_by")
+    return [change for change in changes if may("approve", user, roles[change.project_id], change)]
 
 
 def figures(campaign: Campaign) -> dict[str, Any]:

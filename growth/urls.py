@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from growth.services.decisions import VERBS
 from growth.views import campaigns, changes, panels, runs
 
 in_campaign = [
@@ -26,6 +27,6 @@ urlpatterns = [
     path("changes/<int:pk>/", changes.change, name="change"),
     *(
         path(f"changes/<int:pk>/{verb}/", changes.decide, {"verb": verb}, name=f"{verb}_change")
-        for verb in ("approve", "decline", "withdraw")
+        for verb in VERBS
     ),
 ]

@@ -69,10 +69,13 @@ class ChangeRequest(Record):
         return describe(self.MODELS[self.target], self.before, self.after)
 
     @cached_property
-    def record(self) -> Any:
-        """The run or report that it is about, if any."""
-        row = self.read_target()
-        return row if isinstance(row, Run) else getattr(row, "problem", None)
+    def run(self) -> Any:
+        return self.read_target() if self.target == self.Target.RUN else None
+
+    @cached_property
+    def problem(self) -> Any:
+        """The report whose failure it would move, if any."""
+        return getattr(self.run or self.read_target(), "problem", None)
 
     def read_target(self) -> Any:
         if self.target_id is None:

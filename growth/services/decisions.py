@@ -18,6 +18,7 @@ from praca.journal.values import difference, restore, snapshot
 from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
 
+VERBS = ("approve", "decline", "withdraw")
 MEANING = "I approve this change to the records behind a reliability figure."
 _SIGNED = ("title", "target", "target_id", "before", "after", "reason", "requested_by")
 _APPLY: dict[str, Any] = {
@@ -35,8 +36,18 @@ def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> N
         raise Forbidden("Only the person who asked for a change can withdraw it.")
     if verb == "approve" and change.requested_by == user:
         raise Forbidden("You asked for this change, so someone else must sign it.")
+    if verb == "approve" and change.problem and user in change.problem.authors.all():
+        raise Forbidden(f"You wrote in C, D or E of {change.problem}, so someone else must sign.")
     if not change.pending:
         raise Refused(f"This request has already been {change.decision}.")
+
+
+def may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> bool:
+    try:
+        require_may(verb, user, roles, change)
+    except (Forbidden, Refused):
+        return False
+    return True
 
 
 @contextmanager

@@ -57,7 +57,11 @@ def chart(request: Visit, key: str) -> HttpResponse:
 
     def draw() -> bytes:
         targets = {name: figures[name] for name in ("goal", "confidence")}
-        return track_svg(figures["start"], selectors.points(found), scale=scale, **targets)
+        points = selectors.points(found)
+        for point in points:
+            # Without the project's key, labels fit between close failures.
+            point["problem"] = point["problem"] and point["problem"].rpartition("-")[2]
+        return track_svg(figures["start"], points, scale=scale, **targets)
 
     name = f"track-{found.pk}-{figures['computed_at'].timestamp()}-{scale}"
     return HttpResponse(caches["charts"].get_or_set(name, draw), "image/svg+xml")

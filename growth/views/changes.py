@@ -5,10 +5,10 @@ from django.shortcuts import get_object_or_404, render
 
 from growth import services
 from growth.models import ChangeRequest, Placement
-from growth.services.decisions import MEANING, require_may
+from growth.services.decisions import MEANING, VERBS, may, require_may
 from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
-from praca.projects.roles import CONTRIBUTORS, Role
+from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import PageForm, ReasonForm, SignatureForm
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 
@@ -40,8 +40,7 @@ def change(request: Visit, pk: int) -> HttpResponse:
     found = get_object_or_404(_changes(request), pk=pk)
     context = {
         "change": found,
-        "is_sma": Role.SMA in request.roles,
-        "mine": found.requested_by == request.user,
+        "may": {verb: may(verb, request.user, request.roles, found) for verb in VERBS},
         "signatures": Signature.objects.on(found),
         "entries": Entry.objects.about(found),
     }

@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_filters as filters
+from django import forms
 
 from praca.codes.models import Stage
 from praca.common.search import LONGEST_QUERY, every_word_in
@@ -9,7 +10,10 @@ from praca.common.search import LONGEST_QUERY, every_word_in
 class CodeFilter(filters.FilterSet):
     q = filters.CharFilter(method="search", label="Search", max_length=LONGEST_QUERY)
     stage = filters.ChoiceFilter(choices=Stage.choices, empty_label="Any")
-    retired = filters.BooleanFilter(label="Retired")
+    retired = filters.BooleanFilter(
+        label="Retired",
+        widget=forms.Select(choices=[("", "Any"), ("true", "Yes"), ("false", "No")]),
+    )
 
     def search(self, codes: Any, name: str, query: str) -> Any:
         return codes.filter(every_word_in(("code", "name", "category"), query))

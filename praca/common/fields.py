@@ -73,7 +73,7 @@ class Prose(_TextField):
 class EstimateInput(forms.CharField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.widget.attrs |= {"class": "short", "placeholder": "0.9, or 0.8 to 0.95"}
+        self.widget.attrs["placeholder"] = "0.9, or 0.8 to 0.95"
 
     def clean(self, value: Any) -> Estimate | None:
         text = super().clean(value)

@@ -49,6 +49,7 @@ class Entry(models.Model):
     subject_type = models.CharField(max_length=60)
     subject_id = models.BigIntegerField()
     subject_version = models.PositiveIntegerField()
+    subject_label = models.TextField()
     row_type = models.CharField(max_length=60)
     row_id = models.BigIntegerField()
     row_label = models.TextField()
@@ -93,6 +94,9 @@ class Entry(models.Model):
         """The action in words: "problem.sent_to_review" reads "Problem sent to review"."""
         return self.action.replace(".", " ").replace("_", " ").capitalize()
 
+    def read_subject(self) -> Any:
+        return apps.get_model(self.subject_type).objects.get(pk=self.subject_id)
+
     @cached_property
     def changes(self) -> list[Change]:
         return describe(apps.get_model(self.row_type), self.before, self.after)
@@ -110,6 +114,7 @@ _HASHED = (
     "subject_type",
     "subject_id",
     "subject_version",
+    "subject_label",
     "row_type",
     "row_id",
     "row_label",
@@ -158,7 +163,7 @@ class Signature(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.signer_name} as {self.role_name}"
+        return f"{self.purpose}, as {self.role_name}"
 
     @property
     def purpose(self) -> str:

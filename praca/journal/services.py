@@ -100,6 +100,7 @@ def _append(
         subject_type=subject._meta.label_lower,
         subject_id=subject.pk,
         subject_version=subject.version,
+        subject_label=str(subject),
         row_type=row._meta.label_lower,
         row_id=row.pk,
         row_label=str(row),

@@ -10,6 +10,7 @@ from praca.problems.models import Problem
 from praca.problems.sections import FINDER_FIELDS, ROWS
 from praca.problems.standing import Standing
 from praca.problems.workflow import STEPS
+from praca.projects.roles import Role, in_words
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,30 @@ def next_step(standing: Standing) -> NextStep:
     if problem.state == State.ACTION:
         return _in_action(standing)
     if problem.state == State.CLOSED:
-        return NextStep(f"Nothing: it was closed as of {problem.closed_on}.")
+        return NextStep(f"Closed as of {problem.closed_on}.")
     if problem.state == State.VOID:
-        return NextStep("Nothing: it is void, and counts in no figure.")
+        return NextStep("This report is void, and counts in no figure.")
     roles = ", ".join(str(role.label) for role in standing.unsigned)
     what = "review" if problem.state == State.REVIEW else "closure"
-    return _offer(standing, f"The {what} waits for the signature of: {roles}.", "sign")
+    text = f"The {what} waits for the signature of: {roles}."
+    return _offer(standing, text + _unfilled(standing, standing.unsigned), "sign")
+
+
+def _unfilled(standing: Standing, roles: list[Role]) -> str:
+    """A step that no member can take would otherwise just sit there."""
+    problem = standing.problem
+    signed = {slot.signature.signer_id for slot in standing.slots if slot.signature}
+    authors = {author.pk for author in problem.authors.all()}
+    unfilled = frozenset(
+        role
+        for role in roles
+        if not problem.project.people(frozenset({role}))
+        .exclude(pk__in=signed | authors if role == Role.SMA else signed)
+        .exists()
+    )
+    if not unfilled:
+        return ""
+    return f" No member can sign as {in_words(unfilled)}: ask a project administrator to add one."
 
 
 def _in_action(standing: Standing) -> NextStep:
@@ -67,7 +86,9 @@ def _in_action(standing: Standing) -> NextStep:
         return NextStep("The owners carry out their corrective actions.", button, missing)
     if missing:
         return _offer(standing, "A project engineer sets the final defect code.", "set_final_code")
-    return _offer(standing, "S&MA verifies the corrective action.", "verify")
+    return _offer(
+        standing, "S&MA verifies the corrective action." + _unfilled(standing, [Role.SMA]), "verify"
+    )
 
 
 def _offer(

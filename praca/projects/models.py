@@ -133,6 +133,9 @@ class Item(Record):
     def __str__(self) -> str:
         return f"{self.name} ({self.key})"
 
+    def get_absolute_url(self) -> str:
+        return reverse("tree", args=[self.project.key])
+
     def clean(self) -> None:
         require_unique(self, "key", "An item with this key exists already.", project=self.project)
         above = self.parent
@@ -161,6 +164,9 @@ class Unit(Record):
 
     def __str__(self) -> str:
         return f"{self.item.key}/{self.serial}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("units", args=[self.project.key])
 
     def clean(self) -> None:
         require_unique(self, "serial", "This item has that serial number already.", item=self.item)

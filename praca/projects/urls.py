@@ -5,6 +5,7 @@ from praca.projects import views
 urlpatterns = [
     path("edit/", views.edit_project, name="edit_project"),
     path("history/", views.history, name="project_history"),
+    path("history/<int:pk>/", views.entry_subject, name="entry_subject"),
     path("members/", views.members, name="members"),
     path("members/new/", views.member_form, name="new_member"),
     path("members/<int:pk>/", views.member_form, name="edit_member"),

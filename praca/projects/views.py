@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from praca.accounts.services import require_site_admin
@@ -50,6 +50,11 @@ def edit_project(request: Visit) -> HttpResponse:
 def history(request: Visit) -> HttpResponse:
     entries = paged(request, Entry.objects.filter(chain=request.project.pk))
     return render(request, "projects/history.html", {"entries": entries})
+
+
+@project_page
+def entry_subject(request: Visit, pk: int) -> HttpResponse:
+    return redirect(get_object_or_404(Entry, chain=request.project.pk, pk=pk).read_subject())
 
 
 @project_page

@@ -20,6 +20,7 @@ class Pagination(pagination.PageNumberPagination):
 
 class EntrySerializer(serializers.ModelSerializer):
     actor = serializers.CharField(source="actor_name")
+    subject = serializers.CharField(source="subject_label")
     record = serializers.CharField(source="row_label")
     before = serializers.DictField()
     after = serializers.DictField()
@@ -31,6 +32,7 @@ class EntrySerializer(serializers.ModelSerializer):
             "at",
             "actor",
             "action",
+            "subject",
             "record",
             "before",
             "after",

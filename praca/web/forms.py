@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.db.models import BLANK_CHOICE_DASH
 
 from praca.common.fields import LONGEST_TEXT
 
@@ -64,9 +63,9 @@ def _dress(field: forms.Field) -> None:
         field.widget.attrs["data-search-from"] = SEARCH_FROM
         if field.empty_label is not None:
             field.empty_label = "Choose…" if field.required else "None"
-    elif isinstance(field, forms.ChoiceField) and isinstance(field.choices, list):
-        blank = ("", "Choose…")
-        field.choices = [blank if pair in BLANK_CHOICE_DASH else pair for pair in field.choices]
+    elif isinstance(field, forms.TypedChoiceField):
+        pairs: Any = field.choices
+        field.choices = [(value, label if value else "Choose…") for value, label in pairs]
 
 
 def reason_input(help_text: str = "", *, required: bool = True) -> forms.CharField:

@@ -2,26 +2,21 @@
 
 import csv
 import datetime
-from importlib import import_module
 
 import pytest
-from django.apps import apps
 from scipy.stats import beta
 
 from growth import tasks
 from growth.demo.ariane import FLIGHTS, load_ariane
 from growth.demo.team import create_team
 from growth.models import Track
-from praca.codes.models import DefectCode
 
 # The midpoints of the assumed ranges.
 PRIOR, EFFECTIVENESS, REPEAT_COVERAGE, SEVERITY, FIX = 0.5, 0.2, 0.5, 0.6, 0.8
 
 
 @pytest.fixture
-def campaign(db):
-    if not DefectCode.objects.exists():
-        import_module("praca.codes.migrations.0002_standard_codes").install(apps, None)
+def campaign(standard_codes):
     return load_ariane(create_team("correct horse battery"))
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from pytest import approx
 
-from growth import services
+from growth import selectors, services
 from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Signature
 from praca.projects import services as projects
@@ -147,9 +147,10 @@ def test_a_new_test_type_waits_once_there_are_runs(world):
 @pytest.fixture
 def tree(world):
     """A failure on the seal, counted in the pump's campaign and not in the tank's."""
-    add = lambda key, **v: projects.create_item(
-        world.engineer, world.project, key=key, name=key, **v
-    )  # noqa: E731
+
+    def add(key, **v):
+        return projects.create_item(world.engineer, world.project, key=key, name=key, **v)
+
     world.pump, world.tank = add("PUMP"), add("TANK")
     world.seal = add("SEAL", parent=world.pump)
     world.pumps, world.tanks = (
@@ -198,6 +199,15 @@ def test_nobody_signs_their_own_request(world):
     run = world.run(world.campaign(), "fail")
     with pytest.raises(Forbidden, match="someone else"):
         approve(world, services.void_run(world.sma, run, 1, "Mine."))
+
+
+def test_the_author_of_a_report_does_not_sign_its_failure_away(world):
+    both, run = world.member("both", "engineer", "sma"), world.run(world.campaign(), "fail")
+    world.analyse(run.problem, both)
+    change = void(world, run)
+    with pytest.raises(Forbidden, match="You wrote"):
+        services.approve_change(both, change, proof(both))
+    assert (selectors.changes_to_sign(both), selectors.changes_to_sign(world.sma)) == ([], [change])
 
 
 def test_a_request_is_decided_once_and_only_on_the_record_it_was_made_for(world):

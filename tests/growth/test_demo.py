@@ -1,5 +1,4 @@
 import io
-from importlib import import_module
 
 import pytest
 from django.apps import apps
@@ -11,7 +10,6 @@ from growth.demo.team import ACCOUNTS
 from growth.management.commands import loaddemo
 from growth.models import Campaign
 from praca.accounts.models import User
-from praca.codes.models import DefectCode
 from praca.home import DEMO_PASSWORD_FILE
 from praca.problems.choices import Disposition, State
 from praca.problems.selectors import actions_owed_by, waiting_for
@@ -23,9 +21,7 @@ PASSWORD = "3f9a0c7be215"
 
 
 @pytest.fixture
-def demo_home(db, settings, tmp_path):
-    if not DefectCode.objects.exists():
-        import_module("praca.codes.migrations.0002_standard_codes").install(apps, None)
+def demo_home(standard_codes, settings, tmp_path):
     (tmp_path / DEMO_PASSWORD_FILE).write_text(PASSWORD)
     settings.PRACA_HOME, settings.PRACA_DEMO = tmp_path, True
 
@@ -94,7 +90,7 @@ def check_what_waits():
     for role in SIGNERS:
         assert "sign" in [queue.name for queue in waiting_for(users[role])], role
     assert actions_owed_by(users["engineer"]).filter(due_date__lt=timezone.localdate()).exists()
-    assert selectors.changes_to_sign(users["sma"]).count() == 1
+    assert len(selectors.changes_to_sign(users["sma"])) == 1
 
 
 def check_pages(project):

@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                 ("subject_type", models.CharField(max_length=60)),
                 ("subject_id", models.BigIntegerField()),
                 ("subject_version", models.PositiveIntegerField()),
+                ("subject_label", models.TextField()),
                 ("row_type", models.CharField(max_length=60)),
                 ("row_id", models.BigIntegerField()),
                 ("row_label", models.TextField()),

@@ -34,8 +34,8 @@ def test_the_chain_can_be_checked_from_its_documented_format(busy):
     for number, e in enumerate(entries, 1):
         at = e.at.astimezone(datetime.UTC).isoformat()
         parts = [head, e.chain_id, number, at, e.actor_id, e.actor_name, e.action]
-        parts += [e.subject_type, e.subject_id, e.subject_version, e.row_type, e.row_id]
-        parts += [e.row_label, e.before_json, e.after_json, e.reason]
+        parts += [e.subject_type, e.subject_id, e.subject_version, e.subject_label, e.row_type]
+        parts += [e.row_id, e.row_label, e.before_json, e.after_json, e.reason]
         head = hashlib.sha256(json.dumps(parts, separators=(",", ":")).encode()).hexdigest()
         assert e.hash == head
     assert Chain.objects.get(pk=busy.project.pk).head == head != ""

@@ -11,7 +11,7 @@ from praca.problems import services
 from praca.problems.models import DamageEffect, DefectivePart
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
 from praca.projects import services as projects
-from tests.world import PASSWORD, api, code, day, fresh, proof, version
+from tests.world import PASSWORD, api, browser, code, day, fresh, proof, version
 
 
 def standing(problem):
@@ -63,6 +63,13 @@ def test_one_person_fills_one_slot(world):
     with pytest.raises(Refused, match="One person"):
         world.sign(problem, both, "engineer")
     assert world.sign(problem, world.engineer).state == "action"
+
+
+def test_the_page_says_when_no_member_can_fill_a_slot(world):
+    projects.set_roles(world.root, world.project, world.sma, [])
+    projects.set_roles(world.root, world.project, world.engineer, ["engineer", "sma"])
+    page = browser(world.viewer).get(world.advance(world.file(), "review").get_absolute_url())
+    assert "No member can sign as S&amp;MA:" in page.text
 
 
 def test_nobody_signs_for_a_role_they_lack(world):

@@ -11,6 +11,7 @@ from django.utils.regex_helper import normalize
 
 from growth import services as growth
 from praca.codes import services as codes
+from praca.journal.models import Entry
 from praca.problems import services as problems
 from praca.problems.models import DamageEffect, DefectivePart
 from praca.projects import services as projects
@@ -61,6 +62,7 @@ def urls(world):
         "units": unit,
         "codes": own,
         "accounts": user,
+        "history": Entry.objects.about(problem).first(),
     }
     found = []
     for pattern in patterns():
@@ -97,7 +99,7 @@ def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
     pages = [browser(user) for user in (world.engineer, world.sma, world.root)]
     for url in urls:
         if not url.startswith("/api/") and url not in PUBLIC:
-            responses = [client.get(url) for client in pages]
+            responses = [client.get(url, follow=True) for client in pages]
             assert {response.status_code for response in responses} & {200, 409}, url
             assert not any("<i id=planted>" in response.text for response in responses), url
 
