@@ -21,13 +21,14 @@ def stale_campaigns() -> Any:
 def refresh(campaign_id: int) -> None:
     if not stale_campaigns().filter(pk=campaign_id).exists():
         return
-    Track.objects.get_or_create(campaign_id=campaign_id)
+    started_from, _ = Track.objects.only("revision").get_or_create(campaign_id=campaign_id)
     track = Track.objects.filter(campaign=campaign_id)
     try:
         records = read_records(campaign_id)
         summary, points = compute_track(records)
     except Exception:
-        track.update(failed=True)
+        # Unless another job has succeeded meanwhile.
+        track.filter(revision=started_from.revision).update(failed=True)
         raise
     revision = records.campaign.revision
     # The condition keeps a slow job from overwriting a newer result.

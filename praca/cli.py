@@ -1,21 +1,63 @@
-"""The `praca` command: Django's management commands, with two that start differently."""
+"""The `praca` command: Django's management commands, with a few that start differently."""
 
 import os
 import sys
 from importlib import import_module
+from importlib.metadata import version
 
-from praca.home import enter_demo_home
+from praca.home import data_folder, enter_demo_home
+
+OVERVIEW = """\
+PRACA: problem reporting and corrective action, with live reliability tracking.
+
+  praca serve --demo            Try it on a sample programme
+  praca serve [--port N]        Serve the site
+  praca adduser NAME [--admin]  Create an account
+  praca changepassword NAME     Set a new password
+  praca token NAME              Print a new API token
+  praca import runs FILE ...    Log test runs from a CSV file
+  praca calc NAME               Run a calculator on JSON from standard input
+  praca migrate                 Upgrade the database after installing a new release
+
+`praca COMMAND --help` gives a command's options; `praca help --commands` lists Django's too.
+Data folder: {home} (set PRACA_HOME to change it)"""
 
 
 def main() -> None:
-    command, options = sys.argv[1:2], sys.argv[2:]
-    if command == ["calc"]:
-        # Calculators need no settings, data folder or database.
-        sys.exit(import_module("growth.calculators.cli").main(options))
-    if command == ["serve"] and "--demo" in options:
-        enter_demo_home()
+    try:
+        _run(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run(arguments: list[str]) -> None:
+    # The first three need no settings, data folder or database.
+    match arguments:
+        case [] | ["help" | "--help" | "-h"]:
+            print(OVERVIEW.format(home=data_folder()))
+        case ["version" | "--version"]:
+            print(version("praca"))
+        case ["calc", *options]:
+            sys.exit(import_module("growth.calculators.cli").main(options))
+        case ["serve", *options] if "--demo" in options:
+            try:
+                enter_demo_home()
+            except OSError as error:
+                sys.exit(f"PRACA_HOME: cannot use {data_folder()}: {error.strerror}.")
+            _manage(arguments)
+        case _:
+            _manage(arguments)
+
+
+def _manage(arguments: list[str]) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "praca.settings"
 
     from django.core.management import execute_from_command_line
+    from django.db import OperationalError
 
-    execute_from_command_line(["praca", *sys.argv[1:]])
+    try:
+        execute_from_command_line(["praca", *arguments])
+    except OperationalError as error:
+        if "--traceback" in arguments:
+            raise
+        sys.exit(f"Cannot use the database: {error}")

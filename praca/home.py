@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 DEMO_PASSWORD_FILE = "demo-password"
@@ -15,12 +16,21 @@ def data_folder() -> Path:
 def enter_demo_home() -> None:
     """Point this process at a folder of the demo's own, away from any real database or broker."""
     folder = data_folder()
+    # Made here, since as the mere parent of the demo's folder it would be open to everyone.
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not (folder / DEMO_PASSWORD_FILE).exists():
         folder /= "demo"
     os.environ["PRACA_HOME"] = str(folder)
     for name in ("DATABASE_URL", "REDIS_URL"):
         os.environ.pop(name, None)
     stored_secret(folder / DEMO_PASSWORD_FILE, size=6)
+
+
+def private_file(path: Path) -> Path:
+    """If there is no file at `path`, make an empty one that only its owner can read."""
+    with suppress(FileExistsError):
+        path.touch(mode=0o600, exist_ok=False)
+    return path
 
 
 def stored_secret(path: Path, size: int) -> str:

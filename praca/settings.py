@@ -3,49 +3,43 @@
 from pathlib import Path
 from typing import Any
 
-import environ
-from django.core.exceptions import ImproperlyConfigured
-from tzlocal import get_localzone_name
+from praca import environment as env
+from praca.home import DEMO_PASSWORD_FILE, data_folder, private_file, stored_secret
 
-from praca.home import DEMO_PASSWORD_FILE, data_folder, stored_secret
-
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 
 PRACA_HOME = data_folder()
-PRACA_DEMO = (PRACA_HOME / DEMO_PASSWORD_FILE).exists()
-REDIS_URL = env.str("REDIS_URL", default="")
-SWEEP_SECONDS = env.float("PRACA_SWEEP_SECONDS", default=5.0)
+REDIS_URL = env.redis_url("REDIS_URL")
+SWEEP_SECONDS = env.seconds("PRACA_SWEEP_SECONDS", default=5)
+TIME_ZONE = env.time_zone("PRACA_TIME_ZONE")
+DEBUG = env.flag("PRACA_DEBUG")
+PUBLIC_HOSTS = env.words("PRACA_ALLOWED_HOSTS")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
 
-try:
-    PRACA_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-    SECRET_KEY = env.str("PRACA_SECRET_KEY", default="") or stored_secret(
-        PRACA_HOME / "secret-key", size=32
-    )
-except OSError as error:
-    raise SystemExit(f"PRACA_HOME: cannot write to {PRACA_HOME}: {error.strerror}") from error
-
-DEBUG = env.bool("PRACA_DEBUG", default=False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += [host.strip() for host in env.list("PRACA_ALLOWED_HOSTS", default=[])]
-
-if env.bool("PRACA_HTTPS", default=False):
+if env.flag("PRACA_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
 
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(env.str("DATABASE_URL"))
-    if env.str("DATABASE_URL", default="")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": PRACA_HOME / "praca.sqlite3"}
-}
-if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
+try:
+    PRACA_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    PRACA_DEMO = (PRACA_HOME / DEMO_PASSWORD_FILE).exists()
+    SECRET_KEY = env.text("PRACA_SECRET_KEY") or stored_secret(PRACA_HOME / "secret-key", size=32)
+    DATABASES: dict[str, dict[str, Any]] = {
+        "default": env.database("DATABASE_URL")
+        or {"ENGINE": env.SQLITE, "NAME": private_file(PRACA_HOME / "praca.sqlite3")}
+    }
+except OSError as error:
+    env.refuse("PRACA_HOME", f"cannot use {PRACA_HOME}: {error.strerror}.")
+
+if DATABASES["default"]["ENGINE"] == env.SQLITE:
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        # Seconds that a write waits its turn: longer than the largest import takes.
+        "timeout": 600,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
-elif DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
-    raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -134,7 +128,6 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-TIME_ZONE = env.str("PRACA_TIME_ZONE", default="") or get_localzone_name() or "UTC"
 USE_TZ = True
 USE_I18N = False
 
@@ -177,12 +170,18 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+# The host means nothing to the in-process transport, but Kombu warns without one.
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"socket_connect_timeout": 2, "socket_timeout": 5} if REDIS_URL else {"polling_interval": 0.02}
+    # The sweep replaces lost jobs, so Redis need not track them. With ack emulation on, Kombu 5.7
+    # crashes the worker if Redis dies while a job is unacknowledged.
+    {"socket_connect_timeout": 2, "socket_timeout": 5, "ack_emulation": False}
+    if REDIS_URL
+    else {"polling_interval": 0.02}
 )
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = "praca"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(PRACA_HOME / "beat-schedule")

@@ -8,6 +8,8 @@ import os
 import shutil
 import tempfile
 
+for _name in ("PRACA_ALLOWED_HOSTS", "PRACA_DEBUG", "PRACA_HTTPS", "PRACA_SECRET_KEY"):
+    os.environ.pop(_name, None)
 os.environ["PRACA_HOME"] = _home = tempfile.mkdtemp(prefix="praca-test-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
 
@@ -22,4 +24,4 @@ DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 CELERY_TASK_ALWAYS_EAGER = True
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = "memory://localhost/"

@@ -23,10 +23,15 @@ class ServiceCommand(BaseCommand):
         try:
             return super().execute(*args, **options)
         except ValidationError as error:
-            lines = [f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items()]
-            raise CommandError("\n".join(lines)) from error
+            raise CommandError(_by_field(error)) from error
         except (PermissionDenied, Refused) as error:
             raise CommandError(str(error)) from error
+
+
+def _by_field(error: ValidationError) -> str:
+    if not hasattr(error, "error_dict"):
+        return " ".join(error.messages)
+    return "\n".join(f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items())
 
 
 def active_user(name: str) -> User:

@@ -1,29 +1,70 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
+"""What SQLite and PostgreSQL each need for a steady read and for a safe migration."""
 
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from django.conf import settings
 from django.core.management import CommandError, call_command
-from django.db import OperationalError, connection, transaction
+from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+
+_MIGRATION_LOCK = int.from_bytes(b"praca")
+_LONGEST_MIGRATION_SECONDS = 3600
 
 
 @contextmanager
 def consistent_reads() -> Iterator[None]:
-    """Every query inside sees the database as of one moment."""
-    outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if outermost and connection.vendor == "postgresql":
-            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+    """Every query inside sees the database as of one moment. Writers do not wait for it."""
+    if connection.in_atomic_block:
         yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic():
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield
+    else:
+        with _without_write_lock(connection), transaction.atomic():
+            yield
+
+
+@contextmanager
+def _without_write_lock(sqlite: Any) -> Iterator[None]:
+    sqlite.ensure_connection()  # Connecting resets the mode.
+    usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+    try:
+        yield
+    finally:
+        sqlite.transaction_mode = usual
 
 
 def prepare_database(*, upgrade: bool = False) -> None:
     """Build an empty database. An older one is upgraded only if asked: a server may be on it."""
-    try:
-        executor = MigrationExecutor(connection)
-    except OperationalError as error:
-        raise CommandError(f"Cannot open the database: {error}") from error
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return
-    if executor.loader.applied_migrations and not upgrade:
-        raise CommandError("The database is from an earlier release. Run `praca migrate` first.")
-    call_command("migrate", verbosity=0, interactive=False)
+    with _one_process_at_a_time():
+        try:
+            executor = MigrationExecutor(connection)
+        except DatabaseError as error:
+            raise CommandError(f"Cannot use the database: {error}") from error
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return
+        if executor.loader.applied_migrations and not upgrade:
+            raise CommandError("The database is from an earlier release. Run `praca migrate`.")
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def _one_process_at_a_time() -> Iterator[None]:
+    """Processes that start together would otherwise each try to migrate. A kill frees the lock."""
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        try:
+            yield
+        finally:
+            connection.cursor().execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
+    else:
+        # An empty SQLite file serves as a lock on every operating system.
+        path = settings.PRACA_HOME / "migration-lock"
+        with closing(sqlite3.connect(path, timeout=_LONGEST_MIGRATION_SECONDS)) as lock:
+            lock.execute("PRAGMA journal_mode=OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+            yield

@@ -27,7 +27,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="serve the sample programme")
-        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--port", type=int, default=8000, help="0 picks a free one")
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
         parser.add_argument(
             "--first-admin",
@@ -41,20 +41,26 @@ class Command(BaseCommand):
             raise CommandError("The demo serves on loopback only.")
         if not 0 <= port <= 65535:
             raise CommandError("--port must be from 0 to 65535.")
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: sys.exit(0))
         server = self._listen(host, port)
         prepare_database(upgrade=True)
         if options["demo"]:
             call_command("loaddemo", stdout=self.stdout)
         elif not User.objects.exists():
             self._welcome(options["first_admin"])
-        if not settings.REDIS_URL:
+        if settings.REDIS_URL:
+            self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
+        else:
             start_worker()
-        port = getattr(server, "effective_port", port)
+        if host not in LOOPBACK and not settings.PUBLIC_HOSTS:
+            self.stdout.write("Set PRACA_ALLOWED_HOSTS to the names that browsers will use.")
+        # A name such as localhost can stand for several addresses, each with its own socket.
+        port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
         self.stdout.write(f"Data folder: {settings.PRACA_HOME}")
         address = f"[{host}]" if ":" in host else host
         self.stdout.write(f"PRACA is at http://{address}:{port}/ (Ctrl+C stops it)")
         self.stdout.flush()
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
 
     def _listen(self, host: str, port: int) -> Any:
