@@ -24,8 +24,6 @@ class Records:
     runs: list[Run]
     problems: dict[int, Problem]
     placed: list[Problem]
-    # For each report, the journal's number for when it first came to count here.
-    counted_since: dict[int, int]
 
 
 @dataclass(frozen=True)
@@ -48,10 +46,7 @@ def read_records(campaign_id: int) -> Records:
         problems = Problem.objects.filter(involved).prefetch_related("verifications").in_bulk()
         in_order = list(runs.select_related("test_type").order_by("date", "entered"))
         placed = [problems[row.problem_id] for row in placements]
-    entries: list[Any] = [*in_order, *placements]
-    entries.sort(key=lambda row: row.entered, reverse=True)
-    since = {row.problem_id: row.entered for row in entries if row.problem_id}
-    return Records(campaign, in_order, problems, [each for each in placed if each.is_fault], since)
+    return Records(campaign, in_order, problems, [each for each in placed if each.is_fault])
 
 
 def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
@@ -67,7 +62,7 @@ def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
             happened = (problem.found_on, problem.entered)
             steps.append(_failure(records.campaign, problem, happened))
     faults = {step.problem.pk: step.problem for step in steps if step.problem}
-    steps += [fix for problem in faults.values() if (fix := _verified(records, problem))]
+    steps += [fix for problem in faults.values() if (fix := _verified(records.campaign, problem))]
     return list(_in_order(steps))
 
 
@@ -97,13 +92,14 @@ def _pass(run: Run, first: bool) -> Step:
         coverage = min(coverage, usual_coverage)
         if (effectiveness, coverage) != claimed:
             notes.append("Held to its type’s credit: S&MA has not signed for more.")
-    draw = test_type.pk if effectiveness == test_type.effectiveness else None
+    # Overrides share their type's draw too: with one each, the doubt would average away.
+    event = Pass(effectiveness, coverage, draw=test_type.pk)
     inputs = {
         "test_type": test_type.name,
         "effectiveness": effectiveness.as_json(),
         "coverage": coverage,
     }
-    return Step(run.happened, "pass", Pass(effectiveness, coverage, draw), inputs, run, None, notes)
+    return Step(run.happened, "pass", event, inputs, run, None, notes)
 
 
 def _failure(
@@ -125,17 +121,17 @@ def uses_default(campaign: Campaign, problem: Problem) -> bool:
     return unsigned and problem.severity_in_force(default) == default
 
 
-def _verified(records: Records, problem: Problem) -> Step | None:
+def _verified(campaign: Campaign, problem: Problem) -> Step | None:
     verification = problem.verification
     if verification is None:
         return None
     diagnosis, notes = verification.diagnosis, []
     # Otherwise, linking a failure to an old report could raise a figure with no signature.
-    if diagnosis is not None and records.counted_since[problem.pk] > verification.entered:
+    if diagnosis is not None and campaign.pk not in verification.campaigns:
         diagnosis = None
         notes.append("No credit for its extended diagnosis: it did not count here when verified.")
     fix = Fix(problem.number, verification.effectiveness or NO_FIX, diagnosis)
-    severity = problem.severity_in_force(records.campaign.default_severity)
+    severity = problem.severity_in_force(campaign.default_severity)
     inputs = {"effectiveness": fix.effectiveness.as_json(), "severity": severity.as_json()}
     if diagnosis is not None:
         inputs["diagnosis"] = diagnosis.as_json()

@@ -11,6 +11,7 @@ from growth.run_rows import RunRow
 from growth.selectors import find_test_type
 from growth.services import log_run
 from praca.accounts.models import User
+from praca.common.idempotency import digest
 from praca.exchange.errors import Faults
 from praca.problems.selectors import find_problem
 from praca.projects.access import writing
@@ -29,13 +30,16 @@ def import_runs(
 ) -> Imported:
     imported, faults = Imported(), Faults()
     with writing(user, campaign.project, CONTRIBUTORS):
-        known = set(campaign.runs.values_list("fingerprint", flat=True))
+        known = set(campaign.project.runs.values_list("fingerprint", flat=True))
         for row in rows:
-            if row.fingerprint in known:
+            # It names the campaign imported into, so that a run moved since is still known.
+            fingerprint = digest(campaign.pk, row.fingerprint)
+            if fingerprint in known:
                 imported.skipped += 1
                 continue
             try:
-                imported.runs.append(log_run(user, campaign, **_values(campaign, row)))
+                values = _values(campaign, row)
+                imported.runs.append(log_run(user, campaign, fingerprint=fingerprint, **values))
             except ValidationError as error:
                 for name, messages in error.message_dict.items():
                     faults.add(row.line, " ".join(messages), column=name)
@@ -45,7 +49,7 @@ def import_runs(
 
 
 def _values(campaign: Campaign, row: RunRow) -> dict[str, Any]:
-    names = ("date", "outcome", "hours", "cycles", "notes", "extra", "fingerprint")
+    names = ("date", "outcome", "hours", "cycles", "notes", "extra")
     values, errors = {name: getattr(row, name) for name in names}, {}
     lookups: dict[str, Any] = {
         "test_type": lambda name: find_test_type(campaign, name),

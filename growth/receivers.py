@@ -32,6 +32,15 @@ def follow_tree(project: Project, actor: User, **kwargs: Any) -> None:
 
 
 @receiver(verification_proposed)
+def note_campaigns(verification: Verification, **kwargs: Any) -> None:
+    problem = verification.problem
+    if problem.is_fault and not problem.dropped:
+        by_run = problem.runs.filter(void=False).values_list("campaign", flat=True)
+        placed = problem.placements.filter(counted=True).values_list("campaign", flat=True)
+        verification.campaigns = sorted({*by_run, *placed})
+
+
+@receiver(verification_proposed)
 def check_against_runs(verification: Verification, **kwargs: Any) -> None:
     problem, run = verification.problem, verification.confirming_run
     last = problem.runs.filter(void=False).order_by("date", "entered").last()

@@ -9,6 +9,7 @@ from growth.methods.ledger import Failure, Figure, Fix, Replay, replay
 from growth.methods.percent import meets
 from growth.models import Campaign
 from praca.estimates import Estimate
+from praca.problems.choices import FixScope
 from praca.problems.models import Problem
 
 # Beyond this many steps, most passes get no band of their own: percentiles are the costly part.
@@ -86,7 +87,8 @@ def _planned_fix(problem: Problem) -> Fix | None:
     claimed = problem.claimed_effectiveness
     if problem.verification or claimed is None or claimed.high == 0:
         return None
-    return Fix(problem.number, claimed, problem.claimed_diagnosis)
+    extended = problem.fix_scope == FixScope.EXTENDED
+    return Fix(problem.number, claimed, problem.claimed_diagnosis if extended else None)
 
 
 def _open_faults(campaign: Campaign, result: Replay, problems: dict[str, Problem]) -> list[Json]:

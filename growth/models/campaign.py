@@ -124,13 +124,12 @@ class Placement(models.Model):
     It is stored so that no edit of the report or the tree can take a fault out unsigned.
     """
 
-    BOOKKEEPING = ("problem", "entered")
+    BOOKKEEPING = ("problem",)
 
     problem = models.ForeignKey(Problem, models.PROTECT, related_name="placements")
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="placements")
     belongs = models.BooleanField("belongs there", default=True)
     counted = models.BooleanField("counted there", default=True)
-    entered = models.PositiveBigIntegerField(default=0, help_text="Its place in the journal.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["problem", "campaign"], name="placed_once")]

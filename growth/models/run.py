@@ -57,7 +57,7 @@ class Run(Record):
     credit_signed = models.BooleanField("credit beyond its type’s signed", default=False)
     void = models.BooleanField(default=False)
     extra = models.JSONField("other imported columns", default=dict, blank=True)
-    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of its imported row.")
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of its row and where to.")
     logged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
 
@@ -69,7 +69,7 @@ class Run(Record):
         constraints = [
             models.UniqueConstraint(fields=["project", "number"], name="run_number_once"),
             models.UniqueConstraint(
-                fields=["campaign", "fingerprint"], condition=~Q(fingerprint=""), name="row_once"
+                fields=["project", "fingerprint"], condition=~Q(fingerprint=""), name="row_once"
             ),
             one_of("outcome", Outcome, "run_outcome_known"),
             models.CheckConstraint(

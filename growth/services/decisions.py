@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 from growth.models import ChangeRequest, Decision
@@ -22,7 +21,7 @@ VERBS = ("approve", "decline", "withdraw")
 MEANING = "I approve this change to the records behind a reliability figure."
 _SIGNED = ("title", "target", "target_id", "before", "after", "reason", "requested_by")
 _APPLY: dict[str, Any] = {
-    "run": partial(apply_correction, signed=True),
+    "run": apply_correction,
     "campaign": apply_campaign,
     "test_type": apply_test_type,
     "placement": apply_release,

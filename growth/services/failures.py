@@ -19,13 +19,32 @@ def check_link(run: Run) -> None:
     if problem.dropped:
         message = f"{problem} is void or ruled not relevant. Leave this blank to open a new report."
         raise ValidationError({"problem": message})
+    closed_as_less = not (problem.counts_as_failure and problem.found_in_test)
+    if problem.state == State.CLOSED and closed_as_less and not follows_fix(run):
+        message = (
+            f"{problem} was not closed as a failure found in test. "
+            "Have it reopened, or leave this blank to open a new report."
+        )
+        raise ValidationError({"problem": message})
 
 
-def follows_fix(run: Run) -> bool:
+def follows_fix(run: Run, *, newly_linked: bool = True) -> bool:
+    """Whether the run shows that its report's verified fix did not hold."""
     verification = run.problem and run.problem.verification
     if not verification or not verification.is_fix:
         return False
-    return run.happened > (verification.date, verification.entered)
+    if run.happened > (verification.date, verification.entered):
+        return True
+    # S&MA verified without knowing of it, so it is enough that the fix was in place by then.
+    in_place = max(action.done_date for action in verification.problem.rows("actions"))
+    confirmed = verification.confirming_run
+    after_retest = confirmed is not None and run.happened > confirmed.happened
+    return after_retest or (newly_linked and run.date > in_place)
+
+
+def note_failure(user: User, run: Run) -> Problem:
+    assert run.problem
+    return problems.note_failed_run(user, run.problem, f"{run} of {run.campaign}, {run.date}")
 
 
 def report_for(user: User, run: Run, title: str = "") -> Problem:

@@ -28,8 +28,7 @@ def place(user: User, problem: Problem) -> None:
     else:
         homes = _nearest_campaigns(problem.item_id)
         for campaign_id in sorted(homes - placements.keys()):
-            entered = journal.next_sequence(problem.project_id)
-            placement = Placement(problem=problem, campaign_id=campaign_id, entered=entered)
+            placement = Placement(problem=problem, campaign_id=campaign_id)
             journal.create(user, "report.counted_in_campaign", placement, subject=problem)
             mark_stale([campaign_id])
     for campaign_id, placement in placements.items():

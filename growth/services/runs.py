@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max
 
 from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
-from growth.services.failures import check_link, follows_fix, report_for
+from growth.services.failures import check_link, follows_fix, note_failure, report_for
 from growth.services.placing import place
 from growth.services.proposals import ask_sma
 from growth.services.staleness import mark_stale
@@ -16,13 +16,14 @@ from praca.common.models import assign
 from praca.common.validation import required_text, validate
 from praca.journal import services as journal
 from praca.journal.values import snapshot
-from praca.problems import services as problems
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.roles import CONTRIBUTORS
 
 RUN_FIELDS = Run.INPUTS + Run.LABELS
-_CREDIT = ("effectiveness", "coverage", "credit_signed")
+_CREDIT = ("effectiveness", "coverage")
+# A request is for the run as it then stood: a change to any of these outdates it.
+_BASIS = (*Run.INPUTS, "credit_signed", "void")
 
 
 def log_run(
@@ -43,18 +44,22 @@ def log_run(
         validate(run, project.pk)
         if run.outcome == Outcome.FAIL:
             run.problem = report_for(user, run, title)
-        elif title:
-            raise ValidationError({"title": "Only a failed run opens a report."})
-        journal.create(user, "run.logged", run)
+        if title and run.problem_id in (None, getattr(values.get("problem"), "pk", None)):
+            raise ValidationError({"title": "This run opens no new report, so leave this blank."})
+        journal.create(user, "run.logged", run, reason=reason)
         if run.problem:
-            run.problem = problems.note_failed_run(user, run.problem)
+            run.problem = note_failure(user, run)
             place(user, run.problem)
         if _claims_more_than_type(run):
-            before = snapshot(run, _CREDIT)
-            after, title = before | {"credit_signed": True}, f"Give {run} more credit than its type"
-            ask_sma(user, campaign, run, title, before, after, reason or "Logged with the run.")
+            title, reason = f"Give {run} more credit than its type", reason or "Logged with it."
+            ask_sma(user, campaign, run, title, snapshot(run, _BASIS), _credit(run), reason)
         mark_stale([campaign.pk])
         return run
+
+
+def _credit(run: Run) -> dict[str, Any]:
+    """One signature frees both overrides, so a request always shows both."""
+    return snapshot(run, _CREDIT) | {"credit_signed": True}
 
 
 def _counted_runs(test_type: TestType) -> Any:
@@ -78,7 +83,7 @@ def correct_run(
     user: User, run: Run, version: int, *, reason: str = "", **values: Any
 ) -> ChangeRequest | None:
     """Save the correction, or give the request in which it waits for S&MA."""
-    if values.get("outcome", Outcome.FAIL) != Outcome.FAIL:
+    if run.outcome == Outcome.FAIL and values.get("outcome", Outcome.FAIL) != Outcome.FAIL:
         values["problem"] = None
     return _correct(user, run, version, values, RUN_FIELDS, reason)
 
@@ -98,15 +103,19 @@ def _correct(
     with writing(user, run.project, CONTRIBUTORS):
         run, proposed = Run.objects.get(pk=run.pk), Run.objects.get(pk=run.pk)
         run.check_version(version)
-        before, after = journal.propose(proposed, values, allowed=allowed)
+        _, after = journal.propose(proposed, values, allowed=allowed)
         _check_correction(run, proposed, after)
-        if set(after) - set(Run.LABELS):
+        inputs = {name: value for name, value in after.items() if name not in Run.LABELS}
+        change = None
+        if inputs:
             reason = required_text("reason", reason)
-            if _could_raise_figure(run, proposed):
-                title = f"{'Void' if proposed.void else 'Correct'} {run} of {run.campaign}"
-                return ask_sma(user, run.campaign, run, title, before, after, reason)
-        apply_correction(user, run, {name: getattr(proposed, name) for name in after}, reason)
-        return None
+        if inputs and _could_raise_figure(run, proposed):
+            title = f"{'Void' if proposed.void else 'Correct'} {run} of {run.campaign}"
+            asked = inputs | (_credit(proposed) if inputs.keys() & _CREDIT else {})
+            change = ask_sma(user, run.campaign, run, title, snapshot(run, _BASIS), asked, reason)
+        now = [name for name in after if not (change and name in inputs)]
+        apply_correction(user, run, {name: getattr(proposed, name) for name in now}, reason)
+        return change
 
 
 def _check_correction(run: Run, proposed: Run, changed: dict[str, Any]) -> None:
@@ -121,7 +130,7 @@ def _check_correction(run: Run, proposed: Run, changed: dict[str, Any]) -> None:
         )
     if "problem" in changed:
         check_link(proposed)
-    elif "date" in changed and follows_fix(proposed):
+    elif "date" in changed and follows_fix(proposed, newly_linked=False):
         message = f"That is after the fix of {run.problem} was verified. Reopen that report first."
         raise ValidationError({"date": message})
 
@@ -142,25 +151,21 @@ def _could_raise_figure(run: Run, proposed: Run) -> bool:
     )
 
 
-def apply_correction(
-    user: User, run: Run, values: dict[str, Any], reason: str, *, signed: bool = False
-) -> None:
+def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) -> None:
     proposed = Run.objects.get(pk=run.pk)
     _, changed = journal.propose(proposed, values)
     _check_correction(run, proposed, changed)
     old_campaign, old_problem = run.campaign_id, run.problem_id
     proposed.campaign = values["campaign"] = proposed.test_type.campaign
-    if proposed.campaign_id != old_campaign:
-        values["fingerprint"] = ""
     if proposed.outcome == Outcome.FAIL and {"outcome", "problem"} & changed.keys():
         values["problem"] = report_for(user, proposed)
-    if {"effectiveness", "coverage"} & changed.keys():
-        values["credit_signed"] = signed
+    if changed.keys() & _CREDIT:
+        values.setdefault("credit_signed", False)
     action = "run.voided" if proposed.void else "run.corrected"
     if not journal.update(user, action, run, values, reason=reason):
         return
-    if run.problem and run.problem_id != old_problem:
-        problems.note_failed_run(user, run.problem)
+    if run.problem and (run.problem_id, run.campaign_id) != (old_problem, old_campaign):
+        note_failure(user, run)
     for problem in Problem.objects.filter(pk__in=[old_problem, run.problem_id]):
         place(user, problem)
     mark_stale([old_campaign, run.campaign_id])

@@ -66,8 +66,12 @@ def propose(
     return difference(before, snapshot(row, values))
 
 
-def note(actor: Any, action: str, subject: models.Model, *, reason: str = "") -> None:
-    """Journal something that changes no journalled field."""
+def note(
+    actor: Any, action: str, subject: models.Model, *, reason: str = "", advance: bool = False
+) -> None:
+    """Journal something that changes no journalled field; `advance` gives a new version."""
+    if advance:
+        _advance(subject)
     _append(actor, action, subject, subject, {}, {}, reason)
 
 

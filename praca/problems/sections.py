@@ -73,6 +73,8 @@ FINDER_FIELDS = FIELDS["A"] + FIELDS["B"]
 ENGINEER_FIELDS = FIELDS["C"] + FIELDS["D"] + FIELDS["E"]
 # Whoever files may say that it was a failure, so that the figure drops before anyone analyses it.
 FILING_FIELDS = (*FINDER_FIELDS, "kind")
+# What a ruling of not relevant covers. It can come before the analysis, which must stay open.
+RULED_ON = tuple(name for name in FINDER_FIELDS if name != "process")
 
 ROWS: dict[str, type[ReportRow]] = {
     "actions": CorrectiveAction,
@@ -83,6 +85,8 @@ ROWS: dict[str, type[ReportRow]] = {
 
 def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
     """A review covers A to E as planned. Later steps add what was done since, and F."""
+    if step == Signing.NOT_RELEVANT:
+        return snapshot(problem, ["number", "initiator", *RULED_ON])
     planned = step == Signing.REVIEW
     names = ["number", "initiator", "analyst", "analysed_on", *FINDER_FIELDS, *ENGINEER_FIELDS]
     if planned and not problem.final_code_reviewed:

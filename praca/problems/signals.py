@@ -4,5 +4,6 @@ from django.dispatch import Signal
 # receiver's writes commit with the change and its exceptions undo it.
 problem_changed = Signal()
 
-# Section F is about to be signed. A receiver that knows the test runs may raise ValidationError.
+# Section F is about to be signed. A receiver that knows the test runs fills in its
+# `campaigns`, and may raise ValidationError.
 verification_proposed = Signal()

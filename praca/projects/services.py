@@ -92,5 +92,10 @@ def edit_unit(user: User, unit: Unit, version: int, **values: Any) -> Unit:
     with writing(user, unit.project, TREE_EDITORS):
         unit = Unit.objects.get(pk=unit.pk)
         unit.check_version(version)
+        signed = unit.problems.exclude(state__in=("draft", "analysis"), relevant=True).first()
+        if signed and values.get("serial", unit.serial) != unit.serial:
+            raise ValidationError(
+                {"serial": f"{signed} names this unit, and its content is locked."}
+            )
         journal.update(user, "unit.edited", unit, values, allowed=UNIT_FIELDS)
         return unit

@@ -109,7 +109,8 @@ def _flat(detail: Any) -> list[str]:
     if isinstance(detail, dict | list):
         parts = detail.values() if isinstance(detail, dict) else detail
         return [message for part in parts for message in _flat(part)]
-    return [str(detail)]
+    # A message may quote half of a surrogate pair, which JSON in UTF-8 cannot carry.
+    return [str(detail).encode(errors="replace").decode()]
 
 
 def _error(

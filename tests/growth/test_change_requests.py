@@ -5,6 +5,8 @@ from django.core.exceptions import ValidationError
 from pytest import approx
 
 from growth import selectors, services
+from growth.importing import import_runs
+from growth.run_rows import read_run_rows
 from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Signature
 from praca.projects import services as projects
@@ -106,6 +108,42 @@ def test_credit_beyond_the_type_waits(world, credit, signed):
     assert world.reliability(campaign) == approx(8 / 11)
     approve(world, campaign.change_requests.get())
     assert world.reliability(campaign) == approx(signed)
+
+
+def test_a_request_shows_all_the_credit_that_it_would_free(world):
+    campaign = world.campaign()
+    run = world.run(campaign, effectiveness=0.999)
+    services.decline_change(world.sma, campaign.change_requests.get(), "No evidence.")
+    shown = {change.field: change.after for change in correct(world, run, coverage=0.95).changes}
+    assert shown == {"effectiveness": "0.999", "coverage": "0.95", "credit_signed": "Yes"}
+
+
+def test_a_request_lapses_if_its_run_has_moved(world):
+    run = world.run(world.campaign(), "no_test")
+    change = correct(world, run, outcome="pass")
+    assert correct(world, run, test_type=world.campaign("B").default_test_type) is None
+    with pytest.raises(Refused, match="has changed"):
+        approve(world, change)
+
+
+def test_nothing_typed_with_a_run_is_ignored(world):
+    campaign = world.campaign()
+    failed, passed = world.run(campaign, "fail"), world.run(campaign)
+    assert correct(world, failed, outcome="pass", notes="Misread the gauge.").pending
+    assert (fresh(failed).notes, fresh(failed).outcome) == ("Misread the gauge.", "fail")
+    with pytest.raises(ValidationError, match="problem"):
+        correct(world, passed, outcome="pass", problem=failed.problem)
+    for values in ({}, {"outcome": "fail", "problem": failed.problem}):
+        with pytest.raises(ValidationError, match="title"):
+            world.run(campaign, title="A title for no report", **values)
+
+
+def test_a_run_moved_since_its_import_is_not_imported_again(world, tmp_path):
+    source, target = world.campaign("A"), world.campaign("B")
+    (log := tmp_path / "runs.csv").write_text("date,outcome\n2024-01-01,pass\n")
+    (run,) = import_runs(world.engineer, source, read_run_rows(log)).runs
+    approve(world, correct(world, run, test_type=target.default_test_type))
+    assert import_runs(world.engineer, source, read_run_rows(log)).skipped == 1
 
 
 def test_an_unsigned_override_falls_with_its_type(world):

@@ -11,7 +11,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from pytest import approx
 
-from growth import selectors
+from growth import selectors, services
+from praca.common.errors import Stale
 from praca.problems import selectors as problem_selectors
 from praca.problems import services as problems
 from praca.projects import services as projects
@@ -62,12 +63,22 @@ def test_an_extended_fix_first_counts_as_a_pass(world, campaign):
     assert world.reliability(campaign) == approx(16 / 17 * 9 / 10)
 
 
-def test_a_failure_linked_after_verification_gets_no_extended_credit(world, campaign):
-    problem = world.run(campaign, "fail", day(3)).problem
-    world.analyse(problem, fix_scope="extended", claimed_diagnosis=0.99)
-    world.advance(problem, "closed", date=day(5))
+@pytest.mark.parametrize("way", ["new run", "corrected run", "counted again"])
+def test_extended_credit_goes_only_where_the_fault_counted_when_verified(world, campaign, way):
     other = world.campaign("OTHER")
-    world.run(other, "fail", day(4), problem=problem)
+    earlier = world.run(other, "no_test", day(3))
+    problem = world.run(other if way == "counted again" else campaign, "fail", day(3)).problem
+    world.analyse(problem, fix_scope="extended", claimed_diagnosis=0.99)
+    if way == "counted again":
+        problems.rule_not_relevant(world.sma, problem, version(problem), proof(world.sma), "Rig.")
+    world.advance(problem, "closed", date=day(5))
+    if way == "new run":
+        world.run(other, "fail", day(3), problem=problem)
+    elif way == "corrected run":
+        values = {"outcome": "fail", "problem": problem, "reason": "It failed."}
+        services.correct_run(world.engineer, earlier, 1, **values)
+    else:
+        problems.rule_relevant(world.engineer, problem, version(problem), "It was real.")
     assert world.reliability(other) == approx(1 / 2 * 9 / 10)
 
 
@@ -155,7 +166,7 @@ def test_an_open_fault_seen_again_is_one_fault_and_two_failures(world, campaign)
         world.verify(problem, date=day(3))
 
 
-@pytest.mark.parametrize("seen", [day(5), day(6)])
+@pytest.mark.parametrize("seen", [day(4), day(5), day(6)])
 def test_seen_after_its_fix_it_is_a_recurrence_flagged_to_sma(world, campaign, seen):
     problem = world.advance(world.run(campaign, "fail", day(3)).problem, "closed", date=day(5))
     again = world.run(campaign, "fail", seen, problem=problem).problem
@@ -234,6 +245,31 @@ def test_with_a_range_the_goal_is_judged_on_the_lower_bound(world):
     # The runs share one draw, so the bound is the figure at that draw's 10th percentile, 0.18.
     assert figures["lower_bound"] == approx(1 / (1 + 0.82**4), abs=1e-3)
     assert not figures["meets_goal"]
+
+
+def test_overriding_each_run_does_not_average_the_doubt_away(world):
+    campaign = world.campaign(effectiveness=[0.1, 0.5])
+    for _ in range(10):
+        world.run(campaign, effectiveness=[0.1, 0.49])
+    assert world.figures(campaign)["lower_bound"] == approx(1 / (1 + 0.861**10), abs=1e-3)
+
+
+def test_a_failure_cannot_shelter_under_a_nonconformance(world, campaign):
+    minor = {"kind": "nonconformance", "process": "inspection", "severity": 0.01, "action": False}
+    closed = world.advance(world.analyse(world.file(), **minor), "closed")
+    with pytest.raises(ValidationError, match="reopened"):
+        world.run(campaign, "fail", day(3), problem=closed)
+    reviewed = world.advance(world.analyse(world.file(), **minor), "action")
+    world.run(campaign, "fail", day(3), problem=reviewed)
+    assert world.reliability(campaign) == 0
+
+
+def test_nobody_voids_a_failure_that_was_linked_after_they_read_the_report(world, campaign):
+    problem = world.run(campaign, "fail", day(3)).problem
+    read = version(problem)
+    world.run(campaign, "fail", day(4), problem=problem)
+    with pytest.raises(Stale):
+        problems.void(world.sma, problem, read, proof(world.sma), "One bad rig day.")
 
 
 def test_a_new_event_moves_no_earlier_point(world):

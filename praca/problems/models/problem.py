@@ -216,6 +216,11 @@ class Problem(Record):
     def dropped(self) -> bool:
         return self.state == State.VOID or not self.relevant
 
+    def as_failure(self) -> dict[str, Any]:
+        """Values that make it count as one. A severity signed for a nonconformance lapses."""
+        signed = self.severity_signed and self.counts_as_failure
+        return {"counts_as_failure": True, "severity_signed": signed}
+
     def severity_in_force(self, default: Estimate) -> Estimate:
         if self.counted_severity is None:
             return default

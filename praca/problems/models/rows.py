@@ -91,7 +91,7 @@ class DamageEffect(ReportRow):
 class Verification(models.Model):
     """Section F. It is written and signed in one act, and withdrawn if the report goes back."""
 
-    BOOKKEEPING = ("problem", "entered")
+    BOOKKEEPING = ("problem", "entered", "campaigns")
     FIELDS = ("date", "evidence", "confirming_run", "effectiveness", "diagnosis")
 
     problem = models.ForeignKey(Problem, models.PROTECT, related_name="verifications")
@@ -117,6 +117,9 @@ class Verification(models.Model):
         help_text="The chance that the extended search would have found any other fault.",
     )
     verified_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    campaigns = models.JSONField(
+        default=list, blank=True, help_text="The ids of those in which the fault then counted."
+    )
     withdrawn = models.BooleanField(default=False)
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
 

@@ -13,7 +13,7 @@ from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems.choices import Kind, State
 from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow
-from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
+from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS
@@ -32,6 +32,11 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         proposed = Problem.objects.get(pk=problem.pk)
         _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS + ENGINEER_FIELDS)
         _refuse_retired_codes(proposed, changed)
+        if not problem.relevant and changed.keys() & RULED_ON:
+            raise Refused(
+                "S&MA ruled this failure not relevant on what sections A and B say. "
+                "To change them, first use “Count it again”."
+            )
         if _is_lowering(problem, proposed):
             message = "Say why this is less severe than was stated before."
             reason = required_text("reason", reason, message)
@@ -65,10 +70,8 @@ def _is_lowering(old: Problem, new: Problem) -> bool:
 def _held_for_figure(problem: Problem) -> dict[str, Any]:
     """The worst that has been stated since S&MA last signed."""
     stated, held = problem.severity, problem.counted_severity
-    return {
-        "counts_as_failure": problem.counts_as_failure or problem.kind == Kind.FAILURE,
-        "counted_severity": held if stated is None else stated.at_least(held),
-    }
+    values = {"counted_severity": held if stated is None else stated.at_least(held)}
+    return values | problem.as_failure() if problem.kind == Kind.FAILURE else values
 
 
 def add_row(user: User, problem: Problem, version: int, kind: type[Row], **values: Any) -> Row:

@@ -61,17 +61,20 @@ def discard_draft(user: User, draft: Problem, version: int) -> None:
         _own_draft(user, draft, version).delete()
 
 
-def note_failed_run(user: User, problem: Problem) -> Problem:
+def note_failed_run(user: User, problem: Problem, run: str) -> Problem:
     """A run has shown this fault: it counts as a failure found in test from now on."""
     with locked(user, problem) as standing:
         standing.require("comment")
         problem = standing.problem
-        values: dict[str, Any] = {"seen_in_run": True, "counts_as_failure": True}
+        values: dict[str, Any] = {"seen_in_run": True, **problem.as_failure()}
         if problem.state == State.APPROVAL and not problem.found_in_test:
             in_test = Problem(project=problem.project, seen_in_run=True)
             values["signers"] = [*problem.signers, *signers_for(in_test, State.APPROVAL)]
-        changed = journal.update(user, "report.seen_in_a_failed_run", problem, values)
-        return announce(user, problem) if changed else problem
+        action = "report.seen_in_a_failed_run"
+        if not journal.update(user, action, problem, values, reason=run):
+            # Still a new version: nobody may void the report without having seen this run.
+            journal.note(user, action, problem, reason=run, advance=True)
+        return announce(user, problem)
 
 
 def _own_draft(user: User, draft: Problem, version: int) -> Problem:

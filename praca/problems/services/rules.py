@@ -10,11 +10,21 @@ RULE_KEEPERS = frozenset({Role.ADMIN, Role.ASSURANCE_MANAGER})
 
 
 def set_signing_rule(
-    user: User, project: Project, step: str, roles: list[str], reason: str
+    user: User,
+    project: Project,
+    step: str,
+    roles: list[str],
+    reason: str,
+    version: int | None = None,
 ) -> SigningRule:
-    """Choose who signs a step, for reports that enter it from now on."""
+    """Choose who signs a step, for reports that enter it from now on.
+
+    `version` is the project's.
+    """
     with writing(user, project, RULE_KEEPERS):
         project = Project.objects.get(pk=project.pk)
+        if version is not None:
+            project.check_version(version)
         action, reason = "signing_rule.changed", required_text("reason", reason)
         if rule := project.signing_rules.filter(step=step).first():
             journal.update(user, action, rule, {"roles": roles}, subject=project, reason=reason)

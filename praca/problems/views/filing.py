@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 
@@ -18,7 +18,10 @@ from praca.web.pages import Done, Visit, form_page, project_page
 def file_report(request: Visit, pk: int | None = None) -> HttpResponse:
     """A new report, or a draft taken up again."""
     user, project = request.user, request.project
-    draft = None if pk is None else get_object_or_404(drafts_of(user, project), pk=pk)
+    # In any state: the form may arrive again once its draft has been submitted.
+    draft = None if pk is None else get_object_or_404(project.problems, initiator=user, pk=pk)
+    if draft and draft.number and request.method != "POST":
+        return redirect(draft)
     require_role(request.roles, CONTRIBUTORS)
 
     def save(**values: Any) -> Done:

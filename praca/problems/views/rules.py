@@ -39,6 +39,7 @@ def edit_rule(request: Visit, step: str) -> HttpResponse:
         request,
         RuleForm,
         save,
+        record=request.project,
         form_options={"initial": {"roles": workflow.signing_rules(request.project)[step]}},
         title=f"Who signs: {RuleFor(step).label}",
         back=back,

@@ -93,7 +93,8 @@ def take_step(request: Visit, standing: Standing, step: str) -> HttpResponse:
         intro=page.intro,
         button="Sign" if signing else STEPS[step].label,
         meaning=signing and MEANINGS[signing],
-        confirms_severity=signing == Signing.REVIEW and problem.is_fault,
+        covered="sections A and B" if signing == Signing.NOT_RELEVANT else "the report below",
+        confirms_severity=signing == Signing.REVIEW and problem.is_fault and problem.relevant,
         missing=missing_links(standing, missing),
         **content(standing),
     )

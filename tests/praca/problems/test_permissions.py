@@ -283,8 +283,9 @@ def test_role_by_action_on_the_project(world, channel):
             with transaction.atomic():
                 if channel == "page":
                     form = {key: text.format(**ids) for key, text in action.form.items()}
+                    seen = version(world.project) if name == "signing rule" else 1
                     url = f"/projects/LV/{action.page.format(**ids)}"
-                    response = client.post(url, action.body | form | {"version": 1})
+                    response = client.post(url, action.body | form | {"version": seen})
                 else:
                     url = f"/api/v1/projects/LV/{action.route.format(**ids)}"
                     response = client.post(url, action.body, HTTP_IF_MATCH='"1"')

@@ -50,7 +50,7 @@ def test_a_failed_run_linked_during_approval_adds_the_managers(world):
     problem = world.advance(
         world.analyse(world.file(), process="assembly"), "approval", date=day(5)
     )
-    world.run(world.campaign(), "fail", day(2), problem=problem)
+    world.run(world.campaign(), "fail", day(1), problem=problem)
     assert len(fresh(problem).signers) == 4
 
 
@@ -141,6 +141,23 @@ def test_signed_content_is_locked_on_every_path(world, state):
             write()
     assert version(problem) == seen
     assert services.add_comment(user, problem, "Comments stay open.").pk
+
+
+def test_a_ruling_of_not_relevant_locks_what_it_was_made_on(world):
+    problem = world.file(kind="failure")
+    services.rule_not_relevant(world.sma, problem, 1, proof(world.sma), "A power cut.")
+    with pytest.raises(Refused, match="Count it again"):
+        world.edit(problem, description="The flight valve burst.")
+    assert world.advance(problem, "closed").relevant is False
+
+
+def test_a_serial_number_is_locked_with_the_report_that_names_it(world):
+    unit = projects.create_unit(world.engineer, world.project, serial="01")
+    problem = world.file(unit=unit)
+    projects.edit_unit(world.engineer, unit, 1, serial="001")
+    world.advance(problem, "review")
+    with pytest.raises(ValidationError, match="LV-0001"):
+        projects.edit_unit(world.engineer, unit, 2, serial="002")
 
 
 def test_completing_an_action_cannot_reword_it(world):

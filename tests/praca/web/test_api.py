@@ -174,7 +174,16 @@ def test_a_bad_campaign_input_is_named(world, bad):
 
 
 @pytest.mark.parametrize(
-    "body", ["{", "[" * 100_000, '"' + "x" * 3_000_000 + '"', b"\xff", '{"\\ud800": 1}'], ids=len
+    "body",
+    [
+        "{",
+        "[" * 100_000,
+        '"' + "x" * 3_000_000 + '"',
+        b"\xff",
+        '{"\\ud800": 1}',
+        '{"kind": "\\ud83d"}',
+    ],
+    ids=len,
 )
 def test_a_body_that_cannot_be_read_is_refused(world, body):
     response = api(world.engineer).post(f"{LV}/problems/", body, content_type="application/json")

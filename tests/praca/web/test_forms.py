@@ -90,6 +90,23 @@ def test_a_double_click_logs_one_run_and_a_new_form_logs_another(world):
     assert campaign.runs.count() == 3
 
 
+def test_a_draft_submitted_twice_is_one_report_and_other_text_is_kept(world):
+    whole = {"title": "T", "description": "D", "date_identified": "2024-01-01"}
+    client = browser(world.engineer)
+    url = services.save_draft(world.engineer, world.project, **whole).get_absolute_url()
+    data = as_opened(client.get(url))
+    assert client.post(url, data).url == client.post(url, data).url == client.get(url).url
+    assert "From another tab" in client.post(url, data | {"description": "From another tab"}).text
+    assert world.project.problems.get().description == "D"
+
+
+def test_two_edits_of_a_signing_rule_conflict(world):
+    client, url = browser(world.admin), "/projects/LV/workflow/review/"
+    data = as_opened(client.get(url)) | {"reason": "Mine."}
+    services.set_signing_rule(world.admin, world.project, "review", ["sma", "project_manager"], "X")
+    assert client.post(url, data).status_code == 409
+
+
 def test_a_double_click_on_the_last_signature_is_one_success(world):
     problem = world.sign(world.advance(world.file(), "review"), world.engineer)
     client, url = browser(world.sma), f"{problem.get_absolute_url()}sign/"
