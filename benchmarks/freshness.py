@@ -47,7 +47,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
         _, api = site.serve_with_admin()
         for size in SIZES:
-            campaign = api.new_campaign(f"P{size}", "ada", **INPUTS)
+            campaign = api.new_campaign(f"P{size}", "operator", **INPUTS)
             imported = time_import(site, f"P{size}", size)
             assert len(api.current_figure(campaign)["points"]) == size
             answers, figures = zip(*(time_run(api, campaign) for _ in range(SAMPLES)), strict=True)

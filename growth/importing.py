@@ -11,6 +11,7 @@ from growth.run_rows import RunRow
 from growth.selectors import find_test_type
 from growth.services import log_run
 from praca.accounts.models import User
+from praca.common.fields import validate_past
 from praca.common.idempotency import digest
 from praca.exchange.errors import Faults
 from praca.problems.selectors import find_problem
@@ -51,6 +52,10 @@ def import_runs(
 def _values(campaign: Campaign, row: RunRow) -> dict[str, Any]:
     names = ("date", "outcome", "hours", "cycles", "notes", "extra")
     values, errors = {name: getattr(row, name) for name in names}, {}
+    try:
+        validate_past(row.date)
+    except ValidationError as error:
+        errors["date"] = error.messages
     lookups: dict[str, Any] = {
         "test_type": lambda name: find_test_type(campaign, name),
         "unit": lambda serial: find_unit(campaign.project, serial),

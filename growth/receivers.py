@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.dispatch import receiver
 
-from growth.models import Outcome
+from growth.models import Run
 from growth.services.placing import place, place_all
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
@@ -49,9 +49,13 @@ def check_against_runs(verification: Verification, **kwargs: Any) -> None:
     if run is None:
         return
     run.refresh_from_db()
-    if run.void or run.outcome != Outcome.PASS:
-        raise ValidationError({"confirming_run": f"{run} is not a passed run."})
+    if not Run.objects.could_confirm(problem).filter(pk=run.pk).exists():
+        message = (
+            f"Choose a pass on or after {problem.worked_until}, when the work was done, "
+            "from a campaign that takes in this report’s item."
+        )
+        raise ValidationError({"confirming_run": message})
     if run.date > verification.date:
         raise ValidationError({"confirming_run": f"{run} came after the verification date."})
-    if run.date < problem.found_on or (last and run.happened < last.happened):
+    if last and run.happened < last.happened:
         raise ValidationError({"confirming_run": f"{run} came before the problem was last seen."})

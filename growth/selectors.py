@@ -24,7 +24,7 @@ def campaigns_for(user: User, *, with_points: bool = False) -> Any:
 
 def campaign_for(user: User, project: Project, key: str, *, with_points: bool = False) -> Campaign:
     campaigns = campaigns_for(user, with_points=with_points)
-    campaign: Campaign = get_object_or_404(campaigns, project=project, key=key)
+    campaign: Campaign = get_object_or_404(campaigns, project=project, key__iexact=key)
     return campaign
 
 

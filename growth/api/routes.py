@@ -40,7 +40,7 @@ def _or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
 class CampaignRoutes(_Changing, RecordRoutes):
     serializer_class = bodies.CampaignSerializer
     queryset = Campaign.objects.none()
-    lookup_field, lookup_url_kwarg = "key", "campaign"
+    lookup_field, lookup_url_kwarg = "key__iexact", "campaign"
 
     def get_queryset(self) -> Any:
         campaigns = selectors.campaigns_for(self.user, with_points=self.action == "reliability")

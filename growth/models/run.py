@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -23,6 +23,18 @@ class Outcome(models.TextChoices):
     PASS = "pass"
     FAIL = "fail"
     NO_TEST = "no_test", "No test"
+
+
+class RunQuerySet(InProjectQuerySet["Run"]):
+    def could_confirm(self, problem: Problem) -> Self:
+        """Passes since the actions were done, in a campaign that takes in the report's item."""
+        items = [problem.item]
+        while above := items[-1].parent:
+            items.append(above)
+        related = Q(campaign__item__in=items) | Q(campaign__in=problem.runs.values("campaign"))
+        return self.filter(
+            related, outcome=Outcome.PASS, void=False, date__gte=problem.worked_until
+        )
 
 
 class Run(Record):
@@ -61,7 +73,7 @@ class Run(Record):
     logged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects: ClassVar[Any] = RunQuerySet.as_manager()
 
     class Meta:
         ordering = ["-date", "-entered"]
@@ -88,6 +100,14 @@ class Run(Record):
     def clean(self) -> None:
         if self.problem_id and self.outcome != Outcome.FAIL:
             raise ValidationError({"problem": "Only a failed run has a report."})
+
+    @property
+    def imported_text(self) -> list[str]:
+        return list(self.extra.values())[:3]
+
+    @property
+    def in_full(self) -> str:
+        return f"{self} of {self.campaign}, {self.date}"
 
     @property
     def happened(self) -> tuple[Any, int]:

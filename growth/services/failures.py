@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 
 from growth.models import Run
 from praca.accounts.models import User
+from praca.common.fields import LONGEST_TEXT
 from praca.problems import services as problems
 from praca.problems.choices import Kind, Process, State
 from praca.problems.models import Problem
@@ -36,15 +37,14 @@ def follows_fix(run: Run, *, newly_linked: bool = True) -> bool:
     if run.happened > (verification.date, verification.entered):
         return True
     # S&MA verified without knowing of it, so it is enough that the fix was in place by then.
-    in_place = max(action.done_date for action in verification.problem.rows("actions"))
     confirmed = verification.confirming_run
     after_retest = confirmed is not None and run.happened > confirmed.happened
-    return after_retest or (newly_linked and run.date > in_place)
+    return after_retest or (newly_linked and run.date > verification.problem.worked_until)
 
 
 def note_failure(user: User, run: Run) -> Problem:
     assert run.problem
-    return problems.note_failed_run(user, run.problem, f"{run} of {run.campaign}, {run.date}")
+    return problems.note_failed_run(user, run.problem, run.in_full)
 
 
 def report_for(user: User, run: Run, title: str = "") -> Problem:
@@ -57,6 +57,7 @@ def report_for(user: User, run: Run, title: str = "") -> Problem:
     if fixed:
         title = title or f"Recurrence: {fixed.title}"[:200]
         found += f" It showed the fault of {fixed} again, after its fix was verified."
+    imported = [f"{column}: {text}" for column, text in run.extra.items()]
     return problems.file_problem(
         user,
         run.project,
@@ -64,8 +65,8 @@ def report_for(user: User, run: Run, title: str = "") -> Problem:
         recurrence_of=fixed,
         kind=Kind.FAILURE,
         process=Process.TEST,
-        title=title or f"{run.test_type.name} failed in {run.campaign.name}"[:200],
-        description=run.notes or found,
+        title=title or f"{run.test_type.name} failed on {run.date} in {run.campaign.name}"[:200],
+        description="\n".join([run.notes or found, *imported])[:LONGEST_TEXT],
         date_identified=run.date,
         item=fixed.item if fixed else run.unit.item if run.unit else run.campaign.item,
         unit=run.unit,

@@ -30,9 +30,11 @@ def campaign(request: Visit, key: str) -> HttpResponse:
         if request.headers.get("X-Seen") == selectors.freshness([found]):
             return HttpResponse(status=204)
     found = selectors.campaign_for(request.user, request.project, key, with_points=True)
+    figures = selectors.figures(found)
     context = {
         "campaign": found,
-        "figures": selectors.figures(found),
+        "figures": figures,
+        "unassessed": [f for f in figures.get("open_faults", []) if f["default_severity"]],
         "seen": selectors.freshness([found]),
         "steps": paged(request, selectors.points(found)[::-1]),
         "scale": _scale(request),

@@ -54,7 +54,7 @@ class ProblemFilter(filters.FilterSet):
     kind = _any(choices.Kind.choices, "Kind")
     disposition = _any(choices.Disposition.choices, "Disposition")
     root_cause_category = _any(choices.Cause.choices, "Root cause")
-    code = filters.CharFilter(method="coded", label="Defect code")
+    code = filters.CharFilter(method="coded", label="Defect code, by number")
     date_from = _date("gte", "Identified from")
     date_to = _date("lte", "Identified until")
     initiator = filters.CharFilter("initiator__username", "iexact", label="Initiator’s user name")

@@ -75,6 +75,7 @@ class AnalysisForm(CodedForm):
     def prepare(self) -> None:
         self.offer_codes("initial_code")
         self.offer_codes("final_code", stage__in=CLOSING_STAGES)
+        self.fields["final_code"].help_text += " Test-failure and suspect codes are not offered."
         self.fields["reason"].label = "Reason for this edit"
 
 
@@ -177,12 +178,11 @@ class VerificationForm(StepForm, RecordForm):
 
     def prepare(self) -> None:
         problem = self.standing.problem
-        passes = self.project.runs.filter(outcome="pass", void=False)
-        passes = passes.filter(date__gte=problem.date_identified).select_related("campaign")
+        passes = self.project.runs.could_confirm(problem).select_related("campaign")
         self.choose_from("confirming_run", passes)
-        self.fields["confirming_run"].label_from_instance = (  # type: ignore[attr-defined]
-            lambda run: f"{run}, {run.date}, {run.campaign}"
-        )
+        choice: Any = self.fields["confirming_run"]
+        choice.label_from_instance = lambda run: run.in_full
+        choice.help_text = "A pass of this item since the last action was done, if there is one."
         if problem.fix_scope != FixScope.EXTENDED:
             del self.fields["diagnosis"]
 

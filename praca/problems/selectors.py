@@ -111,7 +111,7 @@ def waiting_for(user: User) -> list[Queue]:
 
 def _queues(standing: Standing) -> Iterator[str]:
     problem = standing.problem
-    if problem.recurrence_of_id and Role.SMA in standing.roles:
+    if problem.recurrence_of_id and problem.relevant and Role.SMA in standing.roles:
         yield "recurrence"
     if problem.state == State.DRAFT:
         yield "draft"

@@ -46,7 +46,7 @@ class UnitSerializer(RecordBody):
 class ProjectRoutes(RecordRoutes):
     serializer_class = ProjectSerializer
     queryset = Project.objects.none()
-    lookup_field, lookup_url_kwarg = "key", "project"
+    lookup_field, lookup_url_kwarg = "key__iexact", "project"
     write_roles = ADMINS
 
     def get_queryset(self) -> Any:

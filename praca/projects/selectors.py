@@ -12,7 +12,7 @@ from praca.projects.roles import Roles
 
 def project_for(user: User, key: str) -> Project:
     """An outsider gets the same 404 as for a project that does not exist."""
-    return get_object_or_404(Project.objects.visible_to(user), key=key)
+    return get_object_or_404(Project.objects.visible_to(user), key__iexact=key)
 
 
 def roles_by_project(user: User) -> dict[int, Roles]:

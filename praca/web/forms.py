@@ -54,6 +54,8 @@ class RecordForm(PageForm, forms.ModelForm):
 
 
 def _dress(field: forms.Field) -> None:
+    # A browser would cut pasted text at this length without a word; the server says so.
+    field.widget.attrs.pop("maxlength", None)
     if isinstance(field, forms.DateField):
         field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
         # 03/04/2024 means different days to different people.

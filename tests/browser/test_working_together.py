@@ -31,6 +31,21 @@ def test_an_administrator_sets_up_a_project_and_an_engineer_files_a_report(offic
     expect(tester.locator(".over")).to_contain_text("SAT-0001")
 
 
+def test_a_picker_keeps_only_what_was_chosen_and_enter_sends_nothing(office):
+    office.staff()
+    filing = {"title": "Leak", "description": "Seen.", "date_identified": "2024-01-01"}
+    office.api.post("projects/LV/problems/", **filing)
+    page = office.window("engineer", "/projects/LV/problems/LV-0001/edit-analysis/")
+    page.get_by_label("Search the choices of Final defect code").press_sequentially("leak test")
+    page.get_by_label("Search the choices of Initial defect code").press_sequentially("leak test")
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    send(page, "Save", {"Failure mode": "Typed after Enter"})
+    saved = office.api.get("projects/LV/problems/LV-0001/")
+    assert (saved["initial_code"], saved["final_code"]) == ("128", None)
+    assert saved["failure_mode"] == "Typed after Enter"
+
+
 def test_two_editors_lose_nothing_and_a_double_click_logs_one_run(office):
     office.staff()
     filing = {"title": "Leak", "description": "Seen.", "date_identified": "2024-01-01"}

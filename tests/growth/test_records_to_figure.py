@@ -314,6 +314,18 @@ def test_a_confirming_run_is_a_pass_between_failure_and_verification(
         world.verify(problem, date=day(5), confirming_run=world.run(campaign, outcome, day(date)))
 
 
+def test_a_confirming_run_tests_the_fixed_item(world, campaign):
+    problem = world.advance(world.run(campaign, "fail", day(3)).problem, "action")
+    action = problem.actions.get()
+    problems.complete_action(world.engineer, action, problem.version, done_date=day(6))
+    pump = projects.create_item(world.engineer, world.project, key="PUMP", name="Pump")
+    elsewhere = world.run(world.campaign("PUMP", item=pump), date=day(7))
+    for run in (world.run(campaign, date=day(5)), elsewhere):
+        with pytest.raises(ValidationError, match="confirming_run"):
+            world.verify(problem, date=day(9), confirming_run=run)
+    assert world.verify(problem, date=day(9), confirming_run=world.run(campaign, date=day(6)))
+
+
 def test_a_reports_cost_is_the_figure_with_and_without_it(world, campaign):
     problem = world.advance(world.run(campaign, "fail", day(3)).problem, "action")
     world.advance(

@@ -30,8 +30,8 @@ def status_with(client, token):
 
 @pytest.mark.parametrize("options", [[], ["--admin"]])
 def test_adduser_creates_a_journalled_account(praca, options):
-    praca("adduser", "ada", *options, "--password-stdin", stdin=f"{NEW_PASSWORD}\r\n")
-    user = User.objects.get(username="ada")
+    praca("adduser", "operator", *options, "--password-stdin", stdin=f"{NEW_PASSWORD}\r\n")
+    user = User.objects.get(username="operator")
     assert user.check_password(NEW_PASSWORD)
     assert user.is_admin == bool(options)
     entry = Entry.objects.about(user).get()
@@ -44,8 +44,8 @@ def test_adduser_creates_a_journalled_account(praca, options):
     [
         ("ENGINEER", PASSWORD, "username: An account with this name exists"),
         ("a b", PASSWORD, "username: Use the letters"),
-        ("ada", "", "password: This password is too short"),
-        ("ada", "password123", "password: This password is too common"),
+        ("operator", "", "password: This password is too short"),
+        ("operator", "password123", "password: This password is too common"),
     ],
 )
 def test_adduser_names_what_it_refuses(praca, name, password, said):
@@ -57,7 +57,7 @@ def test_adduser_names_what_it_refuses(praca, name, password, said):
 
 def test_adduser_does_not_wait_for_a_terminal_that_is_not_there(praca):
     with pytest.raises(CommandError, match="--password-stdin"):
-        praca("adduser", "ada")
+        praca("adduser", "operator")
 
 
 def test_token_prints_only_a_token_that_works_until_revoked(praca, client):

@@ -93,14 +93,14 @@ class Site:
 
     def serve_with_admin(self) -> tuple[Server, Api]:
         server = self.serve()
-        token = self.account("ada", "--admin")
+        token = self.account("operator", "--admin")
         return server, Api(server.port, token)
 
     def import_arguments(self, project: str, outcomes: list[str]) -> list[str]:
-        """For the command that imports these runs as ada."""
+        """For the command that imports these runs as operator."""
         log = self.folder / "runs.csv"
         log.write_text("date,outcome\n" + "".join(f"2024-01-01,{word}\n" for word in outcomes))
-        where = ["--project", project, "--campaign", "QUAL", "--user", "ada"]
+        where = ["--project", project, "--campaign", "QUAL", "--user", "operator"]
         return ["import", "runs", str(log), *where]
 
     def journal(self) -> list[str]:

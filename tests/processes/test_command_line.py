@@ -46,9 +46,9 @@ def test_calc_needs_no_database_or_data_folder(default_site):
         ("PRACA_HTTPS", "ture"),
         ("PRACA_HOME", f"{__file__}/data"),
         ("DATABASE_URL", "nonsense"),
-        ("DATABASE_URL", "mysql://ada:hunter2@{address}/praca"),
-        ("DATABASE_URL", "postgres://ada:hunter2@{address}x/praca"),
-        ("DATABASE_URL", "postgres://ada:hunter2@{address}"),
+        ("DATABASE_URL", "mysql://operator:hunter2@{address}/praca"),
+        ("DATABASE_URL", "postgres://operator:hunter2@{address}x/praca"),
+        ("DATABASE_URL", "postgres://operator:hunter2@{address}"),
         ("DATABASE_URL", "sqlite://"),
         ("REDIS_URL", "{address}"),
     ],
@@ -63,9 +63,9 @@ def test_a_bad_setting_is_named_in_one_line(default_site, dead_address, name, va
     assert "hunter2" not in line
 
 
-@pytest.mark.parametrize("command", ["serve --port 0", "token ada", "migrate"])
+@pytest.mark.parametrize("command", ["serve --port 0", "token operator", "migrate"])
 def test_an_unreachable_database_is_said_plainly(default_site, dead_address, command):
-    default_site.environment["DATABASE_URL"] = f"postgres://ada:hunter2@{dead_address}/praca"
+    default_site.environment["DATABASE_URL"] = f"postgres://operator:hunter2@{dead_address}/praca"
     done = default_site.attempt(*command.split())
     assert done.returncode == 1
     assert done.stderr.startswith("Cannot use the database: ")

@@ -32,9 +32,9 @@ ROUNDS = 5
 
 @pytest.fixture(scope="module")
 def apis(shared_site):
-    """Ada, at each server. They start together on an empty database, so they race to migrate."""
+    """The operator, at each server. They start together on an empty database, so they race to migrate."""
     servers = [shared_site.serve(), shared_site.serve()]
-    token = shared_site.account("ada", "--admin")
+    token = shared_site.account("operator", "--admin")
     return [Api(server.port, token) for server in servers]
 
 
@@ -50,7 +50,7 @@ def together(calls):
 
 
 def test_reports_filed_together_are_numbered_without_gaps(shared_site, apis):
-    campaign = apis[0].new_campaign("FILE", "ada")
+    campaign = apis[0].new_campaign("FILE", "operator")
     path = "projects/FILE/problems/"
     filed = [partial(api.send, "POST", path, FILING) for api in apis * 6]
     failed = [
@@ -69,7 +69,7 @@ def test_reports_filed_together_are_numbered_without_gaps(shared_site, apis):
 
 
 def test_posts_with_one_key_log_one_run(shared_site, apis):
-    campaign = apis[0].new_campaign("KEY", "ada")
+    campaign = apis[0].new_campaign("KEY", "operator")
     for number in range(1, ROUNDS + 1):
         request = ("POST", f"{campaign}runs/", RUN)
         answers = together(
@@ -83,7 +83,7 @@ def test_posts_with_one_key_log_one_run(shared_site, apis):
 
 
 def test_of_two_edits_to_one_version_one_lands(shared_site, apis):
-    apis[0].new_campaign("EDIT", "ada")
+    apis[0].new_campaign("EDIT", "operator")
     number = apis[0].post("projects/EDIT/problems/", **FILING)["number"]
     path = f"projects/EDIT/problems/{number}/"
     for attempt in range(ROUNDS):
@@ -99,22 +99,24 @@ def test_of_two_edits_to_one_version_one_lands(shared_site, apis):
 
 
 def test_two_signers_at_once_both_land_and_the_report_moves_once(shared_site, apis):
-    ada, sam = apis[0], Api(apis[1].port, shared_site.account("sam"))
-    ada.new_campaign("SIGN", "ada")
-    ada.post("projects/SIGN/members/", user="sam", roles=["sma"])
+    operator, sam = apis[0], Api(apis[1].port, shared_site.account("sam"))
+    operator.new_campaign("SIGN", "operator")
+    operator.post("projects/SIGN/members/", user="sam", roles=["sma"])
     for _ in range(ROUNDS):
-        answer = ada.send("POST", "projects/SIGN/problems/", FILING)
+        answer = operator.send("POST", "projects/SIGN/problems/", FILING)
         path = f"projects/SIGN/problems/{answer.json['number']}/"
-        answer = ada.send("PATCH", path, ANALYSIS, If_Match=answer.headers["ETag"])
+        answer = operator.send("PATCH", path, ANALYSIS, If_Match=answer.headers["ETag"])
         assert answer.status == 200, answer.text
-        answer = ada.send("POST", f"{path}send-to-review/", {}, If_Match=answer.headers["ETag"])
+        answer = operator.send(
+            "POST", f"{path}send-to-review/", {}, If_Match=answer.headers["ETag"]
+        )
         assert answer.json["state"] == "review"
 
         request, etag = ("POST", f"{path}sign/", {"password": PASSWORD}), answer.headers["ETag"]
-        answers = together([partial(api.send, *request, If_Match=etag) for api in (ada, sam)])
+        answers = together([partial(api.send, *request, If_Match=etag) for api in (operator, sam)])
 
         assert [answer.status for answer in answers] == [200, 200]
-        report = ada.get(path)
+        report = operator.get(path)
         assert report["state"] == "action"
         assert sorted(row["role"] for row in report["signatures"]) == ["engineer", "sma"]
     assert shared_site.journal().count("report.passed_review") == ROUNDS

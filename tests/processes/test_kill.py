@@ -14,7 +14,7 @@ WRITERS, MOST_EACH = 4, 500
 
 def test_a_kill_under_load_loses_nothing_acknowledged(site):
     server, api = site.serve_with_admin()
-    campaign = api.new_campaign("LV", "ada", effectiveness=0.02)
+    campaign = api.new_campaign("LV", "operator", effectiveness=0.02)
     acknowledged = {}
 
     def log(api, key):
@@ -54,7 +54,7 @@ def test_a_kill_under_load_loses_nothing_acknowledged(site):
 
 def test_an_import_reaches_the_figure_whether_the_server_is_down_or_up(site):
     server, api = site.serve_with_admin()
-    campaign = api.new_campaign("LV", "ada")
+    campaign = api.new_campaign("LV", "operator")
     assert api.current_figure(campaign)["reliability"] == pytest.approx(0.5)
     server.kill()
 

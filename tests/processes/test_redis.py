@@ -44,7 +44,7 @@ def start_celery(site, *arguments, ready):
 def test_a_worker_runs_the_jobs_and_beat_recovers_those_that_redis_missed(site):
     broker = Broker(site)
     server, api = site.serve_with_admin()
-    campaign = api.new_campaign("LV", "ada")
+    campaign = api.new_campaign("LV", "operator")
 
     def is_current():
         return api.get(f"{campaign}reliability/")["current"]

@@ -16,7 +16,9 @@ def test_runs_reach_the_figure_through_the_embedded_worker(default_site):
     # No second sweep comes in time, so only a queued job can bring the figure up to date.
     default_site.environment["PRACA_SWEEP_SECONDS"] = "3600"
     server, api = default_site.serve_with_admin()
-    campaign = api.new_campaign("LV", "ada", prior=0.6, effectiveness=0.3, default_severity=0.25)
+    campaign = api.new_campaign(
+        "LV", "operator", prior=0.6, effectiveness=0.3, default_severity=0.25
+    )
     assert api.current_figure(campaign)["reliability"] == pytest.approx(0.6)
 
     for count in (1, 2, 3):
@@ -75,13 +77,13 @@ def test_behind_an_https_proxy(default_site):
     proxy = {"Host": "praca.example", "X-Forwarded-Proto": "https"}
 
     browser = Browser(server.port, proxy | {"Origin": "https://praca.example"})
-    assert browser.sign_in("ada", PASSWORD).status == 302
+    assert browser.sign_in("operator", PASSWORD).status == 302
     assert browser.open("/").status == 200
     assert browser.cookies["praca_session"]["secure"]
     assert browser.cookies["csrftoken"]["secure"]
 
     foreign = Browser(server.port, proxy | {"Origin": "https://other.example"})
-    assert foreign.sign_in("ada", PASSWORD).status == 403
+    assert foreign.sign_in("operator", PASSWORD).status == 403
     assert api.send("GET", "projects/", Host="other.example").status == 400
     assert Api(server.port, "wrong").send("GET", "projects/", **proxy).status == 401
 

@@ -204,6 +204,12 @@ class Problem(Record):
         return self.date_identified
 
     @property
+    def worked_until(self) -> datetime.date:
+        """When the last action was done; with none done, when the problem was found."""
+        done = [action.done_date for action in self.rows("actions") if action.done_date]
+        return max([self.found_on, *done])
+
+    @property
     def found_in_test(self) -> bool:
         return self.seen_in_run or self.process == choices.Process.TEST
 

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.text import Truncator
 
 from praca.accounts.models import User
 from praca.common.fields import EstimateField, Prose, validate_date, validate_past
@@ -42,7 +43,7 @@ class CorrectiveAction(ReportRow):
     completion_note = Prose(blank=True, help_text="What was done, with any change number.")
 
     def __str__(self) -> str:
-        return self.text[:80]
+        return Truncator(self.text).chars(80)
 
 
 class DefectivePart(ReportRow):

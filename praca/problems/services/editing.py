@@ -121,6 +121,8 @@ def complete_action(
         problem = admit(standing, "complete_action", version, action)
         name = "action.done" if values.get("done_date", action.done_date) else "action.not_done"
         allowed = CorrectiveAction.COMPLETION
+        if (values.get("done_date") or problem.found_on) < problem.found_on:
+            raise ValidationError({"done_date": f"It was found later, on {problem.found_on}."})
         if journal.update(user, name, action, values, allowed=allowed, subject=problem):
             _authored(standing)
         return action

@@ -79,7 +79,7 @@ def verify(user: User, problem: Problem, version: int, proof: Proof, **values: A
 
 def _check_against_plan(problem: Problem, verification: Verification) -> None:
     actions, errors = problem.rows("actions"), {}
-    earliest = max([problem.found_on, *(action.done_date for action in actions)])
+    earliest = problem.worked_until
     if verification.date < earliest:
         errors["date"] = (
             f"It cannot be before {earliest}: the problem must have been found, "

@@ -27,7 +27,9 @@ class _Sorted(TableQuerysetData):
 class ProblemTable(tables.Table):
     number = tables.Column(linkify=True)
     title = tables.Column(attrs={"td": {"class": "wide"}})
-    item = tables.Column(accessor="item__name", verbose_name="Item")
+    item = tables.Column(
+        accessor="item__name", verbose_name="Item", attrs={"td": {"class": "wraps"}}
+    )
     state = tables.Column()
     kind = tables.Column(verbose_name="Kind")
     date_identified = tables.DateColumn("Y-m-d", short=False, verbose_name="Identified")

@@ -13,12 +13,16 @@ for (const select of document.querySelectorAll("select[data-search-from]")) {
   box.setAttribute("aria-label", `Search the choices of ${select.labels[0].textContent}`);
   const found = Object.assign(document.createElement("p"), { className: "help" });
   found.setAttribute("role", "status");
+  // A lone match is chosen for you, but only for as long as it is the lone match.
+  let settled = select.value;
+  let matches = [];
+  box.addEventListener("focus", () => (settled = select.value));
   box.addEventListener("input", () => {
     const words = box.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = options.filter(
+    matches = options.filter(
       (option) => option.value && words.every((word) => option.text.toLowerCase().includes(word)),
     );
-    const chosen = words.length && matches.length === 1 ? matches[0].value : select.value;
+    const chosen = words.length && matches.length === 1 ? matches[0].value : settled;
     select.replaceChildren(
       ...options.filter((o) => !o.value || o.value === chosen || matches.includes(o)),
     );
@@ -29,7 +33,14 @@ for (const select of document.querySelectorAll("select[data-search-from]")) {
   box.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" && event.key !== "ArrowDown") return;
     event.preventDefault();
+    if (box.value.trim() && matches.length) select.value = matches[0].value;
     select.focus();
+  });
+  // Enter picks from the open list. Left alone, it would send the whole form.
+  select.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    select.size = 0;
   });
   select.before(box);
   select.after(found);

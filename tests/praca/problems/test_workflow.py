@@ -119,6 +119,14 @@ def test_verification_cannot_predate_the_work(world):
     assert not problem.verifications.exists()
 
 
+def test_an_action_cannot_be_done_before_its_problem_was_found(world):
+    problem = world.analyse(world.file(date_identified=day(5)))
+    with pytest.raises(ValidationError, match="2024-01-05"):
+        services.complete_action(
+            world.engineer, problem.actions.get(), version(problem), done_date=day(4)
+        )
+
+
 def test_no_action_earns_no_fix(world):
     problem = world.advance(world.analyse(world.file(), action=False), "action")
     with pytest.raises(ValidationError, match="no fix"):

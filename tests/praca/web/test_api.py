@@ -235,6 +235,12 @@ def test_names_from_another_project_are_unknown_here(world):
     assert root.get(f"{LV}/problems/SAT-0001/").status_code == 404
 
 
+def test_keys_are_found_in_any_letter_case(world):
+    world.campaign()
+    for path in ("", "campaigns/qual/", "campaigns/qual/runs/"):
+        assert api(world.viewer).get(f"/api/v1/projects/lv/{path}").status_code == 200
+
+
 def test_calculators(world):
     client, url = api(world.viewer), "/api/v1/calculators/demonstrated/"
     good = {"prior": 0.5, "effectiveness": 0.5, "tests": 2}
