@@ -5,7 +5,10 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from growth.importing import import_runs
 from growth.models import Run
+from growth.run_rows import read_run_rows
+from praca.exchange.errors import TableError
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.projects.services import create_unit
@@ -157,3 +160,10 @@ def test_an_unclear_file_needs_its_encoding_and_date_order(load, refusal):
     assert "--date-order" in refusal(log, "--encoding", "cp1252")
     load(log, "--encoding", "cp1252", "--date-order", "dmy")
     assert Run.objects.values_list("date", "notes").get() == (datetime.date(2021, 6, 4), "Réglé")
+
+
+def test_one_fault_in_a_row_does_not_hide_another(world, tmp_path):
+    (log := tmp_path / "runs.csv").write_text("date,outcome,unit\n2999-01-01,pass,NOWHERE\n")
+    with pytest.raises(TableError) as refusal:
+        import_runs(world.engineer, world.campaign("TWO"), read_run_rows(log))
+    assert ["future" in fault for fault in refusal.value.faults] == [True, False]

@@ -32,7 +32,7 @@ ROUNDS = 5
 
 @pytest.fixture(scope="module")
 def apis(shared_site):
-    """The operator, at each server. They start together on an empty database, so they race to migrate."""
+    """The operator, at each server. They start together on an empty database, racing to migrate."""
     servers = [shared_site.serve(), shared_site.serve()]
     token = shared_site.account("operator", "--admin")
     return [Api(server.port, token) for server in servers]

@@ -18,6 +18,8 @@ from praca.projects.selectors import roles_by_project
 from praca.web.forms import SEARCH_FROM
 from praca.web.pages import Visit, paged, project_page
 
+_IF_ROOM = {"td": {"class": "optional"}}
+
 
 class _Sorted(TableQuerysetData):
     def order_by(self, aliases: Any) -> None:
@@ -31,9 +33,9 @@ class ProblemTable(tables.Table):
         accessor="item__name", verbose_name="Item", attrs={"td": {"class": "wraps"}}
     )
     state = tables.Column()
-    kind = tables.Column(verbose_name="Kind")
+    kind = tables.Column(verbose_name="Kind", attrs=_IF_ROOM)
     date_identified = tables.DateColumn("Y-m-d", short=False, verbose_name="Identified")
-    closed_on = tables.DateColumn("Y-m-d", short=False, verbose_name="Closed")
+    closed_on = tables.DateColumn("Y-m-d", short=False, verbose_name="Closed", attrs=_IF_ROOM)
 
     class Meta:
         order_by_field = "ordering"
