@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.dispatch import receiver
 
 from growth.models import Run
-from growth.services.placing import place, place_all
+from growth.services.placing import campaigns_counting, place, place_all
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.problems.models import Problem, Verification
@@ -33,11 +33,8 @@ def follow_tree(project: Project, actor: User, **kwargs: Any) -> None:
 
 @receiver(verification_proposed)
 def note_campaigns(verification: Verification, **kwargs: Any) -> None:
-    problem = verification.problem
-    if problem.is_fault and not problem.dropped:
-        by_run = problem.runs.filter(void=False).values_list("campaign", flat=True)
-        placed = problem.placements.filter(counted=True).values_list("campaign", flat=True)
-        verification.campaigns = sorted({*by_run, *placed})
+    if not verification.problem.dropped:
+        verification.campaigns = sorted(campaigns_counting(verification.problem))
 
 
 @receiver(verification_proposed)

@@ -2,11 +2,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from growth.models import Campaign, ChangeRequest, Decision, TestType
 from growth.services.decisions import may
+from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
 from praca.common.idempotency import digest
@@ -64,9 +64,10 @@ def points(campaign: Campaign) -> list[dict[str, Any]]:
 def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
     """What a report does to each campaign that it counts in."""
     placements = {row.campaign_id: row for row in problem.placements.filter(counted=True)}
-    by_run = Q(pk__in=problem.runs.filter(void=False).values("campaign"))
     costs = []
-    for campaign in campaigns_for(user, with_points=True).filter(by_run | Q(pk__in=placements)):
+    for campaign in campaigns_for(user, with_points=True).filter(
+        pk__in=campaigns_counting(problem)
+    ):
         summary, placement = figures(campaign), placements.get(campaign.pk)
         faults = {fault["problem"]: fault for fault in summary.get("open_faults", [])}
         stray = placement is not None and not placement.belongs
@@ -81,7 +82,7 @@ def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
                 "release": pending_for(placement).first() if stray else None,
             }
         )
-    return costs if problem.is_fault else []
+    return costs
 
 
 def freshness(campaigns: Iterable[Campaign]) -> str:

@@ -28,9 +28,7 @@ class Outcome(models.TextChoices):
 class RunQuerySet(InProjectQuerySet["Run"]):
     def could_confirm(self, problem: Problem) -> Self:
         """Passes since the actions were done, in a campaign that takes in the report's item."""
-        items = [problem.item]
-        while above := items[-1].parent:
-            items.append(above)
+        items = list(problem.item.lineage())
         related = Q(campaign__item__in=items) | Q(campaign__in=problem.runs.values("campaign"))
         return self.filter(
             related, outcome=Outcome.PASS, void=False, date__gte=problem.worked_until

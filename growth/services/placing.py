@@ -12,6 +12,15 @@ from praca.projects.models import Item, Project
 from praca.projects.roles import CONTRIBUTORS
 
 
+def campaigns_counting(problem: Problem) -> set[int]:
+    """The ids of the campaigns that hold this fault, through a run or by its item."""
+    if not problem.is_fault:
+        return set()
+    by_run = problem.runs.filter(void=False).values_list("campaign", flat=True)
+    placed = problem.placements.filter(counted=True).values_list("campaign", flat=True)
+    return {*by_run, *placed}
+
+
 def place_all(user: User, project: Project) -> None:
     """After the tree or its campaigns have changed."""
     faults = project.problems.submitted().exclude(counts_as_failure=False, counted_severity=None)
@@ -40,12 +49,10 @@ def place(user: User, problem: Problem) -> None:
             _ask_release(user, placement, "Its item or its runs now place it elsewhere.")
 
 
-def _nearest_campaigns(item_id: int | None) -> set[int]:
-    while item_id is not None:
-        item = Item.objects.get(pk=item_id)
+def _nearest_campaigns(item_id: int) -> set[int]:
+    for item in Item.objects.get(pk=item_id).lineage():
         if campaigns := set(item.campaigns.values_list("pk", flat=True)):
             return campaigns
-        item_id = item.parent_id
     return set()
 
 

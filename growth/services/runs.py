@@ -29,7 +29,7 @@ _BASIS = (*Run.INPUTS, "credit_signed", "void")
 def log_run(
     user: User, campaign: Campaign, *, title: str = "", reason: str = "", **values: Any
 ) -> Run:
-    """`title` names the report that a failure opens; `reason` is for credit beyond the type's."""
+    """`title` names the report that a failure opens; `reason` also backs any extra credit."""
     project = campaign.project
     with writing(user, project, CONTRIBUTORS):
         run = Run(project=project, campaign=campaign, logged_by=user)
@@ -49,7 +49,6 @@ def log_run(
         journal.create(user, "run.logged", run, reason=reason)
         if run.problem:
             run.problem = note_failure(user, run)
-            place(user, run.problem)
         if _claims_more_than_type(run):
             title, reason = f"Give {run} more credit than its type", reason or "Logged with it."
             ask_sma(user, campaign, run, title, snapshot(run, _BASIS), _credit(run), reason)

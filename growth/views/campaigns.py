@@ -10,6 +10,7 @@ from growth import forms, selectors, services
 from growth.charts import track_svg
 from growth.models import Campaign, ChangeRequest, Decision
 from growth.views.changes import saved_or_waiting
+from growth.views.panels import already_shown
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
@@ -27,7 +28,7 @@ def campaign(request: Visit, key: str) -> HttpResponse:
     refreshing = "HX-Request" in request.headers
     if refreshing:
         found = selectors.campaign_for(request.user, request.project, key)
-        if request.headers.get("X-Seen") == selectors.freshness([found]):
+        if already_shown(request, [found]):
             return HttpResponse(status=204)
     found = selectors.campaign_for(request.user, request.project, key, with_points=True)
     figures = selectors.figures(found)

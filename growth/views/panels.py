@@ -1,14 +1,16 @@
 """Figures shown on other pages. Each panel asks for itself again, and is swapped if it moved."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
 from growth import selectors
+from growth.models import Campaign
+from growth.services.placing import campaigns_counting
 from praca.accounts.models import User
 from praca.problems.models import Problem
-from praca.problems.selectors import problem_for
 from praca.projects.models import Project
 from praca.web.pages import Visit, project_page
 
@@ -32,20 +34,24 @@ def report_cost(user: User, problem: Problem) -> dict[str, Any]:
     }
 
 
-def _panel(request: Visit, template: str, context: dict[str, Any]) -> HttpResponse:
-    if request.headers.get("X-Seen") == context["seen"]:
-        return HttpResponse(status=204)
-    return render(request, template, context)
+def already_shown(request: Visit, campaigns: Iterable[Campaign]) -> bool:
+    return request.headers.get("X-Seen") == selectors.freshness(campaigns)
 
 
 @project_page
 def campaign_list_panel(request: Visit) -> HttpResponse:
-    return _panel(
-        request, "growth/campaign_list.html", campaign_list(request.user, request.project)
-    )
+    context = campaign_list(request.user, request.project)
+    if already_shown(request, (campaign for campaign, _ in context["campaigns"])):
+        return HttpResponse(status=204)
+    return render(request, "growth/campaign_list.html", context)
 
 
 @project_page
 def report_cost_panel(request: Visit, number: str) -> HttpResponse:
-    problem = problem_for(request.user, request.project, number)
-    return _panel(request, "growth/report_cost.html", report_cost(request.user, problem))
+    problems = Problem.objects.visible_to(request.user).submitted()
+    problem = get_object_or_404(problems, project=request.project, number=number)
+    # Nearly every poll ends here, so it reads neither the report's rows nor any track's points.
+    campaigns = selectors.campaigns_for(request.user).filter(pk__in=campaigns_counting(problem))
+    if already_shown(request, campaigns):
+        return HttpResponse(status=204)
+    return render(request, "growth/report_cost.html", report_cost(request.user, problem))

@@ -18,7 +18,7 @@ from praca.problems.models import (
 from praca.problems.sections import ENGINEER_FIELDS, FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS, SIGNERS, Role
-from praca.web.forms import PageForm, RecordForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, ReasonForm, RecordForm, SigningPassword, reason_input
 
 _ESSENTIAL = ("title", "item", "date_identified", "description")
 
@@ -145,8 +145,11 @@ class SignForm(StepForm):
         self.fields["role"].initial = roles[0].value if len(roles) == 1 else None
 
 
-class SignedReasonForm(StepForm):
-    reason = reason_input()
+class StepReasonForm(StepForm, ReasonForm):
+    pass
+
+
+class SignedReasonForm(StepReasonForm):
     password = SigningPassword()
 
 

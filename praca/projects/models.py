@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -138,11 +139,15 @@ class Item(Record):
 
     def clean(self) -> None:
         require_unique(self, "key", "An item with this key exists already.", project=self.project)
-        above = self.parent
-        while above is not None:
-            if above.pk == self.pk:
-                raise ValidationError({"parent": "An item cannot be part of itself."})
-            above = above.parent
+        if self.parent and any(above.pk == self.pk for above in self.parent.lineage()):
+            raise ValidationError({"parent": "An item cannot be part of itself."})
+
+    def lineage(self) -> Iterator["Item"]:
+        """This item, then each one above it up to the root."""
+        item: Item | None = self
+        while item is not None:
+            yield item
+            item = item.parent
 
 
 class Unit(Record):

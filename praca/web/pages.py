@@ -44,8 +44,8 @@ def project_page(view: View) -> View:
     return inner
 
 
-def paged(request: HttpRequest, rows: Any, size: int = 50, name: str = "page") -> Page[Any]:
-    return Paginator(rows, size).get_page(request.GET.get(name))
+def paged(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @dataclass(frozen=True)

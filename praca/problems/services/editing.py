@@ -27,8 +27,7 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         problem = standing.problem
         if problem.state == State.DRAFT:
             raise Refused("This is a draft: save it as one, or submit it.")
-        for step in _steps_needed(problem, values):
-            admit(standing, step, version)
+        admit(standing, _step_needed(problem, values), version)
         proposed = Problem.objects.get(pk=problem.pk)
         _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS + ENGINEER_FIELDS)
         _refuse_retired_codes(proposed, changed)
@@ -48,10 +47,10 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         return announce(user, problem)
 
 
-def _steps_needed(problem: Problem, values: dict[str, Any]) -> list[str]:
+def _step_needed(problem: Problem, values: dict[str, Any]) -> str:
     if set(values) == {"final_code"} and problem.state == State.ACTION:
-        return ["set_final_code"]
-    return ["edit_analysis"] if set(values) & set(ENGINEER_FIELDS) else ["edit_filing"]
+        return "set_final_code"
+    return "edit_analysis" if set(values) & set(ENGINEER_FIELDS) else "edit_filing"
 
 
 def _refuse_retired_codes(problem: Problem, changed: dict[str, Any]) -> None:
@@ -131,8 +130,8 @@ def complete_action(
 def add_comment(user: User, problem: Problem, text: str) -> Comment:
     with locked(user, problem) as standing:
         standing.require("comment")
+        text = required_text("text", text, "Write a comment.")
         comment = Comment(problem=standing.problem, author=user, at=timezone.now(), text=text)
-        comment.text = required_text("text", text, "Write a comment.")
         journal.create(user, "comment.added", comment, subject=standing.problem)
         return comment
 

@@ -16,12 +16,7 @@ from praca.problems.standing import Standing
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import content, report_page
 from praca.problems.workflow import MEANINGS, STEPS
-from praca.web.forms import reason_input
 from praca.web.pages import Visit
-
-
-class _ReasonForm(forms.StepForm):
-    reason = reason_input()
 
 
 @dataclass(frozen=True)
@@ -60,7 +55,7 @@ PAGES = {
         f"{_DROPS_OUT} The report itself goes on to closure.",
         Signing.NOT_RELEVANT,
     ),
-    "rule_relevant": _Page(_ReasonForm, services.rule_relevant, "It counts again."),
+    "rule_relevant": _Page(forms.StepReasonForm, services.rule_relevant, "It counts again."),
 }
 
 

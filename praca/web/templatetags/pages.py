@@ -20,11 +20,11 @@ def facts(row: Model, names: Any) -> dict[str, Any]:
 
 
 @register.inclusion_tag("web/pager.html", takes_context=True)
-def pager(context: Any, page: Any, name: str = "page", anchor: str = "") -> dict[str, Any]:
+def pager(context: Any, page: Any, anchor: str = "") -> dict[str, Any]:
     def link(number: int) -> str:
         query = context["request"].GET.copy()
-        query[name] = number
-        path = context.get("page_path", context["request"].path)
+        query["page"] = number
+        path = context["request"].path
         return f"{path}?{query.urlencode()}{anchor and '#'}{anchor}"
 
     return {

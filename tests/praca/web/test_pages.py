@@ -157,6 +157,19 @@ def test_the_campaign_says_when_its_figure_is_not_current_and_then_refreshes(wor
     assert Client().get(url, headers=poll).status_code == 401
 
 
+@pytest.mark.parametrize("url", ["/projects/LV/figures/", "/projects/LV/figures/LV-0001/"])
+def test_a_panel_is_sent_again_only_when_it_has_moved(world, url):
+    campaign, client = world.campaign(), browser(world.viewer)
+    world.run(campaign, "fail")
+    world.figures(campaign)
+    poll = {"X-Seen": client.get(url).context["seen"]}
+    with CaptureQueriesContext(connection) as queries:
+        assert client.get(url, headers=poll).status_code == 204
+    assert not any('"points"' in query["sql"] for query in queries)
+    world.run(campaign)
+    assert client.get(url, headers=poll).status_code == 200
+
+
 @pytest.mark.parametrize(
     ("query", "numbers"),
     [
