@@ -62,6 +62,7 @@ urlpatterns = [
     re_path(f"^{IN_PROJECT}/risk-rule/$", risk_rule, name="api-risk-rule"),
     *(path("", include(f"praca.{app}.api")) for app in AROUND_REPORTS),
     *router.urls,
+    path("", include("growth.design.api")),
     path("", include("growth.api.urls")),
     path("", include("growth.exports.api")),
     path("", include("growth.status.api.urls")),

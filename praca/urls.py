@@ -7,7 +7,10 @@ from praca.web import site
 
 in_project = [
     path("", include(module))
-    for module in ("praca.projects.urls", "praca.codes.urls", "praca.problems.urls", "growth.urls")
+    for module in (
+        *("praca.projects.urls", "praca.codes.urls", "praca.problems.urls"),
+        *("growth.design.urls", "growth.urls"),
+    )
 ]
 
 urlpatterns = [

@@ -4,6 +4,7 @@ from typing import Any
 
 from growth.calculators import combining, counting, crow, ledger, lifetimes, planning, strategies
 from growth.calculators.calculator import MOST_STEPS, Calculator
+from growth.calculators.design import life, maintenance, margins, prediction, sequential
 from growth.calculators.fields import WHOLE_INPUT, InputError, Values, join, read_object
 from growth.methods.limits import NoEstimate
 
@@ -24,6 +25,10 @@ GROUPS = {
     "Hours and cycles": (
         *(lifetimes.MTBF, lifetimes.FAILURE_RATE, lifetimes.TREND, lifetimes.DUANE),
         *(crow.CROW_AMSAA, crow.CROW_GROUPED, crow.CROW_EXTENDED),
+    ),
+    "Design": (*prediction.CALCULATORS, *margins.CALCULATORS),
+    "Life, repair and acceptance": (
+        *(*life.CALCULATORS, *maintenance.CALCULATORS, *sequential.CALCULATORS),
     ),
 }
 CALCULATORS: dict[str, Calculator] = {

@@ -10,6 +10,7 @@ from growth import services as growth
 from growth import tasks
 from growth.demo.casework import Case
 from growth.demo.clock import Story, play
+from growth.demo.design import load_design
 from growth.demo.files import Table, read_reports, read_runs, read_toml
 from growth.demo.present import Present
 from growth.demo.team import Team, create_project
@@ -64,6 +65,7 @@ class Programme:
         self._ask_for_change(**self.plan["change_request"])
         reports = {label: case.problem for label, case in self.cases.items()}
         Present(self.team, self.project, reports, self._date).load()
+        load_design(self.team, self.project)
 
     def _set_up(self) -> None:
         self.project = create_project(self.team, **self.plan["project"])

@@ -7,6 +7,13 @@ from django.db.models import Model, Q
 
 from praca.journal.values import UNJOURNALLED as UNJOURNALLED_FIELDS
 
+# An app may name its own in `AppConfig.journalled`, each with the way to its project.
+DECLARED: dict[str, str] = {
+    label: way
+    for config in apps.get_app_configs()
+    for label, way in getattr(config, "journalled", {}).items()
+}
+
 # Replaying the journal gives every row of these.
 JOURNALLED = (
     "accounts.user",
@@ -53,6 +60,7 @@ JOURNALLED = (
     "status.milestone",
     "status.schedule",
     "webhooks.webhook",
+    *DECLARED,
 )
 
 # The rows of those that rightly have no entry. Standard codes are compared with their source.

@@ -6,7 +6,7 @@ from typing import Any
 from django.apps import apps
 from django.db.models import Q
 
-from praca.audit.scope import JOURNALLED, journalled_fields
+from praca.audit.scope import DECLARED, JOURNALLED, journalled_fields
 from praca.journal.models import Entry
 from praca.problems.choices import State
 from praca.projects.models import Project
@@ -57,6 +57,7 @@ _WAYS = {
     "status.issuedreport": "project",
     "status.milestone": "project",
     "status.schedule": "project",
+    **DECLARED,
 }
 
 

@@ -11,8 +11,8 @@ PAGE = HERE.parents[2] / "docs" / "validation.md"
 # Each case names its source, and gives expected values as path: [value, tolerance].
 CASES = [
     json.loads(line)
-    for name in ("ledger_cases.jsonl", "growth_cases.jsonl")
-    for line in (HERE / name).read_text().splitlines()
+    for file in sorted(HERE.glob("*_cases.jsonl"), reverse=True)
+    for line in file.read_text().splitlines()
 ]
 
 INTRODUCTION = """\

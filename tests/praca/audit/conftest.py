@@ -13,6 +13,7 @@ from praca.problems.models import DamageEffect, DefectivePart
 from praca.projects import services as projects
 from praca.projects.stand_ins import name_stand_in
 from praca.webhooks.services import add_webhook
+from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
 from tests.praca.imports.loading import accept, load
 from tests.world import code, day, fresh, proof, version
@@ -69,6 +70,7 @@ def site(world):
     accept(sma, load(world, "problems", old)[0])
     results = '<testsuite><testcase name="spins"><failure/></testcase></testsuite>'
     load(world, "junit", results, answers={"campaign": "QUAL", "repeat_coverage": "0"})
+    add_design_records(world, "Text")
     Desk(world).issue()
     hook = {"url": "http://127.0.0.1/", "events": ["report.submitted"], "paused": True}
     add_webhook(world.root, name="Bench", only_project=project, **hook)

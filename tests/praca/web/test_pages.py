@@ -32,6 +32,7 @@ from praca.problems.models import DamageEffect, DefectivePart
 from praca.projects import services as projects
 from praca.projects.stand_ins import name_stand_in
 from praca.webhooks.services import add_webhook
+from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
 from tests.praca.attachments.files import attach, photo
 from tests.praca.imports.loading import accept, load
@@ -113,6 +114,7 @@ def urls(world, monkeypatch):
     constraint = status.mark_constraint(user, problem, milestone, MARKUP)
     weekly = {"frequency": "weekly", "starts_on": day(1), "recipients": ["sma"], "unit": unit}
     schedule = status.add_schedule(world.sma, project, **weekly)
+    rows |= add_design_records(world, MARKUP)
     Desk(world).issue(MARKUP)
     # Typesetting takes a second each time, and tests/growth/status reads the real thing.
     for module in (rendering, files):

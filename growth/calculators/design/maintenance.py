@@ -1,0 +1,3 @@
+from growth.calculators.calculator import Calculator
+
+CALCULATORS: tuple[Calculator, ...] = ()

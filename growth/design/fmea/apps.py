@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class FmeaConfig(AppConfig):
+    name = "growth.design.fmea"
+    journalled: dict[str, str] = {}

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class LifeConfig(AppConfig):
+    name = "growth.design.life"
+    journalled: dict[str, str] = {}

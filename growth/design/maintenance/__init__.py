@@ -1,0 +1,1 @@
+"""Repair times and availability."""

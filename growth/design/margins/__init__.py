@@ -1,0 +1,1 @@
+"""Margins of strength over stress."""

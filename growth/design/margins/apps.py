@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class MarginsConfig(AppConfig):
+    name = "growth.design.margins"
+    journalled: dict[str, str] = {}

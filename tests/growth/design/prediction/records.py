@@ -1,0 +1,2 @@
+def add(world, text):
+    return {}
