@@ -133,6 +133,27 @@ class Amount(Field):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Signed(Amount):
+    """A level on a scale that goes below zero, such as a temperature."""
+
+    @property
+    def limits(self) -> str:
+        return f"a number from {-self.most:g} to {self.most:g}".replace("e+", "e")
+
+    def read(self, value: object, path: str) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise self.refusal(path)
+        if not abs(value) <= self.most:
+            raise self.refusal(path)
+        return float(value)
+
+
+@dataclass(frozen=True)
+class Nested(Field):
+    """One whose shape no table can hold, so a person types it as JSON too."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Field):
     options: tuple[str | int, ...]
 

@@ -1,6 +1,7 @@
 """A calculator's inputs as a person types them, or pastes them from a spreadsheet."""
 
 import csv
+import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from growth.calculators.fields import (
     Field,
     InputError,
     Judged,
+    Nested,
     Probability,
     Records,
 )
@@ -53,6 +55,8 @@ def to_text(field: Field | None, value: Any) -> str:
         return "\n".join(", ".join(cells).rstrip(", ") for cells in (columns, *rows))
     if isinstance(field, Many):
         return " ".join(to_text(field.each, each) for each in value)
+    if isinstance(field, Nested):
+        return re.sub(r"(\[|\},) ?(?=\{)", "\\1\n  ", json.dumps(value, ensure_ascii=False))
     if isinstance(field, Judged):
         return str(Estimate.of(value))
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
@@ -78,7 +82,17 @@ def from_text(field: Field | None, text: str, path: str) -> Any:
         return next((each for each in field.options if str(each).lower() == text.lower()), text)
     if isinstance(field, Amount | Count | Probability):
         return _number(field, text, path)
-    return text
+    return _json(text, path) if isinstance(field, Nested) else text
+
+
+def _json(text: str, path: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(path, f"is not JSON at {where}: {error.msg.lower()}") from None
+    except (RecursionError, ValueError):
+        raise InputError(path, "is nested too deeply, or holds too long a number") from None
 
 
 def _number(field: Field, text: str, path: str) -> Any:

@@ -8,7 +8,15 @@ from django import forms
 
 from growth.calculators import typed
 from growth.calculators.calculator import Answer, Calculator
-from growth.calculators.fields import Choice, Field, InputError, Outcomes, Values, read_object
+from growth.calculators.fields import (
+    Choice,
+    Field,
+    InputError,
+    Nested,
+    Outcomes,
+    Values,
+    read_object,
+)
 from growth.calculators.lists import Group, Many
 from growth.calculators.registry import calculate
 from praca.web.forms import PageForm
@@ -34,11 +42,11 @@ def _input(field: Field, label: str) -> forms.Field:
         )
     elif isinstance(field, Many):
         options["help_text"] += f" Up to {field.most:,}, with spaces or new lines between."
-    else:
+    elif not isinstance(field, Nested):
         default = "" if field.default is None else f" If blank, {field.default}."
         options["help_text"] += f" Give {_limits(field)}.{default}"
-    if isinstance(field, typed.Table | Many | Outcomes):
-        rows = 7 if isinstance(field, typed.Table) else 3
+    if isinstance(field, typed.Table | Many | Outcomes | Nested):
+        rows = 7 if isinstance(field, typed.Table | Nested) else 3
         options["widget"] = forms.Textarea({"rows": rows, "class": "data", "spellcheck": "false"})
     return forms.CharField(max_length=LONGEST_INPUT, **options)
 

@@ -6,6 +6,8 @@ from csp.decorators import csp_update
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from growth.calculators.calculator import Answer, Calculator
+from growth.calculators.fields import Values
 from growth.calculators.outputs import shown
 from growth.calculators.registry import CALCULATORS, GROUPS
 from growth.forms.calculators import CalculatorForm
@@ -35,17 +37,19 @@ def calculator_page(request: HttpRequest, form: CalculatorForm, **context: Any) 
     context |= {"calculator": chosen, "form": form}
     if solved := form.solve():
         given, values, answer = solved
-        context |= {
-            "shown": shown(chosen.outputs, answer, values.get("goal")),
-            "plots": [
-                (plot, base64.b64encode(plot.svg()).decode())
-                for plot in chosen.plots(values, answer)
-            ],
-            "input_json": _json(given),
-            "answer_json": _json(answer),
-        }
+        context |= answer_shown(chosen, values, answer)
+        context |= {"input_json": _json(given), "answer_json": _json(answer)}
     refused = form.errors and request.method == "POST"
     return render(request, "growth/calculator.html", context, status=400 if refused else 200)
+
+
+def answer_shown(chosen: Calculator, values: Values, answer: Answer) -> dict[str, Any]:
+    """For growth/answer.html, in a view that is `with_inline_plots`."""
+    plots = chosen.plots(values, answer)
+    return {
+        "shown": shown(chosen.outputs, answer, values.get("goal")),
+        "plots": [(plot, base64.b64encode(plot.svg()).decode()) for plot in plots],
+    }
 
 
 def _json(value: Any) -> str:

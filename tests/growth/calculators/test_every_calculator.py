@@ -66,11 +66,19 @@ def extremes(fields, chance, size):
     return {field.name: extreme(field, chance, size) for field in fields}
 
 
+def only_those_of(example, given):
+    """For fields that go together, which chance alone would seldom give."""
+    if not isinstance(example, dict) or not isinstance(given, dict):
+        return example if given is None else given
+    return {name: only_those_of(example[name], given.get(name)) for name in example}
+
+
 @each_calculator
 def test_extreme_inputs_give_finite_answers_or_a_refusal(calculator):
     chance, answered = random.Random(calculator.name), 0
-    for _ in range(80):
+    for turn in range(100):
         given = extremes(calculator.fields, chance, chance.randint(1, 4))
+        given = given if turn < 80 else only_those_of(calculator.example, given)
         try:
             answer = calculate(calculator.name, given)
         except InputError:
