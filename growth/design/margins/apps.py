@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class MarginsConfig(AppConfig):
     name = "growth.design.margins"
-    journalled: dict[str, str] = {}
+    journalled = {"margins.margin": "project"}

@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class PredictionConfig(AppConfig):
     name = "growth.design.prediction"
-    journalled: dict[str, str] = {}
+    journalled = {"prediction.design": "item__project"}

@@ -173,7 +173,7 @@ def urls(world, monkeypatch):
         names = {"project": "LV", "campaign": "QUAL", "problem": "LV-0001", "code": "X1"}
         names |= {"step": "review", "username": "engineer", "place": 0}
         names |= {"kind": "related", "other": "LV-0004"}
-        names |= {"extension": "csv"}
+        names |= {"extension": "csv", "item": "PUMP"}
         if owner:
             own_filter = owner[1] == "filters" and "%(project)s" not in pattern
             kind = "status drafts" if "/status/drafts/" in pattern else owner[1]

@@ -1,0 +1,165 @@
+"""Predicts up the product tree and allocates down it, from plain JSON alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from growth.methods import allocation
+from growth.methods.blocks import MOST_REDUNDANT, SERIES, Block, Rule, hazard_of
+from growth.methods.limits import NoEstimate
+
+DEEPEST = 40
+_MOST_NAMED = 3
+_PER_MILLION = 1e-6
+
+
+@dataclass(eq=False)
+class Node:
+    """Its prediction and its allocation are both of all its copies together."""
+
+    stated: dict[str, Any]
+    above: "Node | None"
+    parts: list["Node"] = field(default_factory=list)
+    troubles: list[str] = field(default_factory=list)
+    allocated: float | None = None  # A hazard.
+
+    def __post_init__(self) -> None:
+        above, stated = self.above, self.stated
+        self.key: str = stated["key"]
+        self.name: str = stated["name"]
+        self.depth: int = above.depth + 1 if above else 0
+        self.excluded: bool = stated["excluded"] or bool(above and above.excluded)
+        self.method: str = stated["method"] or (above.method if above else allocation.EQUAL)
+        self.hours: float | None = stated["operating_hours"]
+        if self.hours is None and above:
+            self.hours = above.hours
+
+    @property
+    def has_figure(self) -> bool:
+        return self.stated["reliability"] is not None or self.stated["failure_rate"] is not None
+
+    @cached_property
+    def of_parts(self) -> Block | None:
+        """One copy, as its parts make it."""
+        if not self.parts:
+            return None
+        stated, count = self.stated, len(self.parts)
+        rule = Rule(stated["arrangement"], stated["needed"] or 1, stated["switch_reliability"])
+        if rule.kind != SERIES and not rule.needed <= count <= MOST_REDUNDANT:
+            self.troubles.append(f"Its arrangement does not fit its {count} parts.")
+            return None
+        return Block(self.name, parts=tuple(part.block for part in self.parts), rule=rule)
+
+    @cached_property
+    def own(self) -> Block | None:
+        """One copy, by its own figure."""
+        stated = self.stated
+        if stated["reliability"] is not None:
+            return Block(self.name, hazard_of(stated["reliability"]))
+        if stated["failure_rate"] is None:
+            return None
+        if self.hours is None:
+            self.troubles.append("It has a failure rate, but no operating hours.")
+            return None
+        rate = stated["failure_rate"] * _PER_MILLION * stated["application_factor"]
+        return Block(self.name, rate * self.hours, rated=True)
+
+    @cached_property
+    def one(self) -> Block:
+        """With no prediction it is taken as perfect, so what is above it is an upper limit."""
+        return (self.own if self.has_figure else self.of_parts) or Block(self.name)
+
+    @cached_property
+    def block(self) -> Block:
+        stated = self.stated
+        if stated["quantity"] == 1:
+            return self.one
+        rule = Rule(stated["copies"], stated["copies_needed"] or 1, stated["switch_reliability"])
+        return Block(self.name, parts=(self.one,), rule=rule, copies=stated["quantity"])
+
+    @cached_property
+    def gaps(self) -> int:
+        """How many of the items that its prediction rests on have none."""
+        if self.one is self.of_parts:
+            return sum(part.gaps for part in self.parts)
+        return int(self.one is not self.own)
+
+    @cached_property
+    def known(self) -> bool:
+        return self.one is self.own or (
+            self.one is self.of_parts and any(part.known for part in self.parts)
+        )
+
+    @cached_property
+    def parts_count(self) -> int | None:
+        counts = [part.parts_count for part in self.parts]
+        one = self.stated["parts_count"] or (all(counts) and sum(filter(None, counts)))
+        return one * self.stated["quantity"] if one else None
+
+    def below(self) -> Iterator["Node"]:
+        for part in self.parts:
+            yield part
+            yield from part.below()
+
+
+def work_out(items: list[dict[str, Any]]) -> dict[str, Node]:
+    """By key. Each item comes after the one that it is part of."""
+    nodes: dict[str, Node] = {}
+    for stated in items:
+        node = nodes[stated["key"]] = Node(stated, nodes.get(stated["parent"]))
+        if node.depth == DEEPEST:
+            node.troubles.append(f"Parts more than {DEEPEST} levels down are left out.")
+        node.excluded |= node.depth > DEEPEST
+        if node.above and not node.excluded:
+            node.above.parts.append(node)
+    for node in nodes.values():
+        if not node.excluded:
+            if node.stated["goal"]:
+                node.allocated = hazard_of(node.stated["goal"])
+            if node.of_parts and node.allocated is not None:
+                node.troubles += _share(node, node.allocated, node.of_parts)
+    return nodes
+
+
+def _share(node: Node, budget: float, group: Block) -> Iterator[str]:
+    """Gives its parts their allocations, or says why not."""
+    if node.block is not node.one:
+        each = allocation.in_group(budget, [1], node.block.given)
+        if each is None:
+            yield "Its allocation is too small to share among its copies."
+            return
+        budget = each[0]
+    fixed = {part: hazard_of(part.stated["goal"]) for part in node.parts if part.stated["goal"]}
+    free = [part for part in node.parts if part not in fixed]
+
+    def combined(hazards: list[float]) -> float:
+        given = fixed | dict(zip(free, hazards, strict=True))
+        return group.given([given[part] for part in node.parts])
+
+    if combined([0] * len(free)) > budget * (1 + (-1e-9 if free else 1e-9)):
+        yield "The goals set on its parts use up more than it can allow."
+        return
+    weights = [_weight(part, node.method) for part in free]
+    if lacking := [part.key for part, weight in zip(free, weights, strict=True) if not weight]:
+        needs = "a parts count" if node.method == allocation.AGREE else "a full prediction"
+        more = f" and {len(lacking) - _MOST_NAMED:,} more" * (len(lacking) > _MOST_NAMED)
+        within = "" if node.method == allocation.AGREE else ", above 0 and below 100%,"
+        names = ", ".join(lacking[:_MOST_NAMED]) + more
+        yield f"{node.method.upper()} needs {needs}{within} for {names}."
+    elif free and (shares := allocation.in_group(budget, weights, combined)):
+        for part, share in zip(free, shares, strict=True):
+            importance = part.stated["importance"] if node.method == allocation.AGREE else 1
+            try:
+                part.allocated = allocation.with_importance(share, importance)
+            except NoEstimate as error:
+                part.troubles.append(f"Its importance must be {error.needs}.")
+    elif free:
+        yield "The goals set on its parts meet its own, so the others are asked for nothing."
+
+
+def _weight(node: Node, method: str) -> float:
+    """0 if it has none."""
+    if method == allocation.ARINC:
+        return 0 if node.gaps or node.block.hazard == float("inf") else node.block.hazard
+    return (node.parts_count or 0) if method == allocation.AGREE else 1
