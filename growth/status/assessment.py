@@ -1,6 +1,6 @@
 """A status from its facts and figures. Nothing here reads the database or the clock."""
 
-from growth.status import verdict
+from growth.status import design, verdict
 from growth.status.cautions import cautions
 from growth.status.changes import changes_since
 from growth.status.trends import trends
@@ -39,6 +39,8 @@ def assess(facts: Json, figures: Json) -> Json:
     ]
     status |= {"tracks": tracks, "trends": trends(facts, own_runs)}
     status["cautions"] = cautions(facts, status["campaigns"], status["trends"]["rises"])
+    status["design"] = design.comparison(facts, status["campaigns"])
+    status["cautions"] += design.design_cautions(facts, status["design"])
     status["changes"] = facts["previous"] and changes_since(facts["previous"], facts, status)
     return status
 

@@ -6,6 +6,7 @@ from django.core.cache import caches
 from django.utils import timezone
 
 from growth.status.assessment import assess, verdict_of
+from growth.status.design import read_design
 from growth.status.facts import read_facts
 from growth.status.figures import read_campaigns
 from growth.status.models import Constraint, IssuedReport, Milestone, Snapshot
@@ -28,6 +29,7 @@ def read_status(scope: Scope) -> tuple[Json, Json]:
         scope = Scope(**scope.links)
         facts = read_facts(scope)
         facts["campaigns"], figures = read_campaigns(scope)
+        facts["design"] = read_design(scope)
         facts |= {"previous": None, "previous_unreadable": None}
         if last := IssuedReport.objects.filter(**scope.links).first():
             try:

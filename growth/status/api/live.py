@@ -56,6 +56,9 @@ class StatusSerializer(VerdictSerializer):
     cautions = StatusFindingSerializer(many=True)
     changes = serializers.DictField(allow_null=True, help_text="Since the last issued report.")
     trends = serializers.DictField()
+    design = serializers.ListField(
+        child=serializers.DictField(), help_text="As the route `design/`; empty with no figures."
+    )
     journal = serializers.DictField()
     method = serializers.IntegerField()
     fingerprint = serializers.CharField(help_text="To be sent back when this status is issued.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
-from growth.status.layout import campaigns, changes, summary, trends
+from growth.status.layout import campaigns, changes, design, summary, trends
 from growth.status.layout.blocks import Cell, Document, Links, Section, facts_table, several
 from growth.status.models import IssuedReport
 from growth.status.verdict import BLOCKERS
@@ -62,6 +62,7 @@ def document_of(
             *signed,
             *summary.findings(status, links),
             changes.section(status, links),
+            *design.sections(status, links),
             *(campaigns.section(each, status, links) for each in status["campaigns"]),
             *trends.sections(status, links if live else None),
             _basis(status, report),

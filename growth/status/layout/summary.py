@@ -27,6 +27,8 @@ _PAGES = {
     "uncovered_items": ("tree", "Product tree"),
     "rise": ("trends", "Trends"),
     "open_discrepancies": ("discrepancies", "Minor log"),
+    "prediction_short": ("design", "Design"),
+    "margin_short": ("margins", "Margins"),
     "damaged_report": ("status_reports", "Issued"),
 }
 

@@ -1,0 +1,116 @@
+"""What the design promised, beside what the tests show."""
+
+from growth.design.prediction.table import DEMONSTRATED_SHORT, PREDICTED_SHORT
+from growth.methods.percent import percent
+from growth.status.layout.blocks import (
+    NOTHING,
+    Cell,
+    Column,
+    Links,
+    Section,
+    Table,
+    chance,
+    number_column,
+    several,
+    stated,
+)
+from growth.tracking import Json
+
+_MOST_RANKED = 10
+_MOST_COMPARED = 60
+
+
+def sections(status: Json, links: Links) -> list[Section]:
+    """A report that was issued with no design figures has none."""
+    rows = status.get("design")
+    title = "Allocated, predicted and demonstrated"
+    return [Section("design", title, [comparison_table(rows, links)])] if rows else []
+
+
+def comparison_table(rows: list[Json], links: Links) -> Table:
+    columns = (
+        Column("Item", 3),
+        *map(number_column, ("Allocated", "Predicted")),
+        Column("Prediction", 1.35, "key"),
+        number_column("Demonstrated", 1.45),
+        number_column("Its own goal"),
+        Column("Demonstration", 1.5, "key"),
+        Column("Note", 2.8),
+    )
+    cells = [
+        [
+            links.cell("item_design", row["item"], f"{row['name']} ({row['item']})"),
+            chance(row["allocated"]),
+            _predicted(row),
+            _prediction(row),
+            *_demonstrated(row, links),
+            Cell(remarks(row)),
+        ]
+        for row in rows
+    ]
+    note = (
+        "Shortfalls come first. The design goal is shared out as allocations, and each prediction "
+        "is judged against its allocation. Demonstrated reliability is a campaign’s lower bound, "
+        "or its figure if it has none. It is judged against that campaign’s own goal, which is "
+        "never allocated."
+    )
+    return Table("Design", "", columns, cells, note=note, most=_MOST_COMPARED)
+
+
+def _predicted(row: Json) -> Cell:
+    cell = chance(row["predicted"], row["allocated"])
+    return Cell(f"≤ {cell.text}") if row["unpredicted_items"] and cell.value is not None else cell
+
+
+def _prediction(row: Json) -> Cell:
+    if PREDICTED_SHORT in row["short"]:
+        return Cell("Short", mood="bad")
+    if row["unpredicted_items"]:
+        return Cell("None" if row["predicted"] is None else "Incomplete")
+    return Cell("Meets", mood="good") if row["allocated"] is not None else Cell(NOTHING)
+
+
+def _demonstrated(row: Json, links: Links) -> list[Cell]:
+    if not row["campaigns"]:
+        return [Cell(NOTHING)] * 3
+    worst, url = row["campaigns"][0], links.url("campaign", row["campaigns"][0]["key"])
+    figure = worst["reliability" if worst["lower_bound"] is None else "lower_bound"]
+    if DEMONSTRATED_SHORT in row["short"]:
+        standing = Cell("Short", url=url, mood="bad")
+    elif all(each["current"] for each in row["campaigns"]):
+        standing = Cell("Goal met", url=url, mood="good")
+    else:
+        standing = Cell("Not current", url=url, mood="bad")
+    return [chance(figure, worst["goal"]), stated(worst["goal"]), standing]
+
+
+def remarks(row: Json) -> str:
+    found = [*row["troubles"]]
+    if row["excluded"]:
+        found.append("Takes no part in the mission.")
+    if row["unpredicted_items"] and row["predicted"] is not None:
+        found.append(
+            f"{several(row['unpredicted_items'], 'part has', 'parts have')} no prediction."
+        )
+    if row["predicted_by_parts"] is not None:
+        worse = percent(row["predicted_by_parts"])
+        found.append(f"Its own figure is used, though its parts give only {worse}.")
+    if len(row["campaigns"]) > 1:
+        found.append(
+            f"{row['campaigns'][0]['key']} is one of its {len(row['campaigns'])} campaigns."
+        )
+    return " ".join(found)
+
+
+def ranking_table(rows: list[Json], links: Links) -> Table:
+    columns = Column("Item"), number_column("Predicted"), Column("Share of the risk", kind="bar")
+    cells = [
+        [
+            links.cell("item_design", row["item"], row["name"]),
+            chance(row["predicted"]),
+            Cell(f"{row['importance']:.1%}", bar=row["importance"] / (rows[0]["importance"] or 1)),
+        ]
+        for row in rows
+    ]
+    note = "The part of the predicted chance of failure that would go if the item never failed."
+    return Table("Ranking", "", columns, cells, note=note, most=_MOST_RANKED)
