@@ -1,10 +1,13 @@
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from growth import forms, selectors, services
+from growth.design.life.limits import limit_warnings
+from growth.design.life.logbooks import Tree
 from growth.models import Run
 from growth.services.proposals import pending_for, requests_about
 from growth.views.campaigns import editable_campaign
@@ -24,23 +27,34 @@ def runs(request: Visit, key: str) -> HttpResponse:
     return render(request, "growth/runs.html", {"campaign": campaign, "runs": paged(request, rows)})
 
 
+def _warn_of_limits(request: Visit, run: Run) -> None:
+    """The run has happened, so it is never refused."""
+    for warning in limit_warnings(request.project, unit=run.unit) if run.unit else ():
+        level = messages.ERROR if warning["state"] == "over" else messages.WARNING
+        messages.add_message(request, level, warning["text"])
+
+
 @project_page
 def new_run(request: Visit, key: str) -> HttpResponse:
     campaign = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
         run = services.log_run(request.user, campaign, **values)
+        _warn_of_limits(request, run)
         if run.problem:
             return Done(run.problem.get_absolute_url(), f"{run} is logged under {run.problem}.")
         waits = " Its extra credit waits for S&MA." if pending_for(run).exists() else ""
         return Done(campaign.get_absolute_url(), f"{run} is logged.{waits}")
 
+    items = Tree(request.project).below(campaign.item_id)
     initial = {"date": timezone.localdate(), "test_type": campaign.default_test_type}
     return form_page(
         request,
         forms.NewRunForm,
         save,
         form_options={"campaign": campaign, "initial": initial},
+        template="life/run_form.html",
+        life_warnings=limit_warnings(request.project, items),
         title="Log a run",
         about=campaign,
         button="Log the run",
@@ -76,7 +90,9 @@ def change_run(request: Visit, number: int, voiding: bool) -> HttpResponse:
             raise Refused("This run is void.")
 
     def save(**values: Any) -> Done:
-        return saved_or_waiting(found, service(request.user, found, **values))
+        done = saved_or_waiting(found, service(request.user, found, **values))
+        _warn_of_limits(request, _run(request, number))
+        return done
 
     return form_page(
         request,

@@ -3,4 +3,8 @@ from django.apps import AppConfig
 
 class LifeConfig(AppConfig):
     name = "growth.design.life"
-    journalled: dict[str, str] = {}
+    journalled = {
+        "life.lifelimit": "project",
+        "life.lifesetting": "project",
+        "life.servicerecord": "project",
+    }

@@ -1,0 +1,93 @@
+"""The pages that show life data. None of them writes."""
+
+import base64
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from growth.calculators.design.life import FIT_SHOWN, WEIBULL
+from growth.calculators.outputs import shown
+from growth.design.life.analysis import Analysis
+from growth.design.life.fleets import overview
+from growth.design.life.forms import QuestionForm
+from growth.design.life.lives import Fleet
+from growth.forms.calculators import CalculatorForm
+from growth.models.campaign import Clock
+from growth.views.calculators import calculator_page, with_inline_plots
+from praca.projects.models import Item
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.pages import Visit, paged, project_page
+
+UNITS_A_PAGE = 200
+
+
+def item_of(request: Visit, pk: int) -> Item:
+    return get_object_or_404(request.project.items.select_related("life_setting"), pk=pk)
+
+
+def item_url(item: Item) -> str:
+    return reverse("item_life", args=[item.project.key, item.pk])
+
+
+@project_page
+def life_data(request: Visit) -> HttpResponse:
+    return render(request, "life/overview.html", overview(request.project))
+
+
+@with_inline_plots
+@project_page
+def item_life(request: Visit, pk: int) -> HttpResponse:
+    item = item_of(request, pk)
+    form = QuestionForm(fleet := Fleet(item), request.GET)
+    context: dict[str, Any] = {
+        "item": item,
+        "form": form,
+        "clocks": Clock.choices,
+        "setting": getattr(item, "life_setting", None),
+        "limits": item.life_limits.select_related("project"),
+        "may_edit": bool(request.roles & CONTRIBUTORS),
+    }
+    if question := form.question():
+        analysis = Analysis(fleet, question)
+        life = analysis.as_json()
+        units = paged(request, life["units"], UNITS_A_PAGE)
+        flying = [unit.serial for unit in question.flying]
+        on_page = {unit["serial"] for unit in units}
+        context |= {"life": life, "units": units, "flying": flying}
+        context["flying_elsewhere"] = [serial for serial in flying if serial not in on_page]
+        if plot := analysis.plot():
+            context["shown"] = shown(FIT_SHOWN, life["fit"])
+            context |= {"plot": plot, "svg": base64.b64encode(plot.svg()).decode()}
+    return render(request, "life/item.html", context, status=400 if form.errors else 200)
+
+
+class _Source:
+    """What the calculator's page says it was filled in from."""
+
+    def __init__(self, item: Item, clock: str, url: str) -> None:
+        self.name, self.url = f"the {clock} of the units of {item}", url
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return self.url
+
+
+@with_inline_plots
+@project_page
+def in_calculator(request: Visit, pk: int) -> HttpResponse:
+    item = item_of(request, pk)
+    back = f"{item_url(item)}?{request.GET.urlencode()}"
+    if not (question := QuestionForm(fleet := Fleet(item), request.GET).question()):
+        return redirect(back)
+    analysis = Analysis(fleet, question)
+    form = CalculatorForm.filled(WEIBULL, analysis.given)
+    if request.method == "POST":
+        form = CalculatorForm(WEIBULL, request.POST)
+    elif analysis.no_fit:
+        form = CalculatorForm(WEIBULL, None, initial=form.data)
+    source = _Source(item, question.clock, back)
+    return calculator_page(request, form, source=source, assumes=analysis.cautions())

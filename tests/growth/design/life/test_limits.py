@@ -1,0 +1,71 @@
+from growth.design.life.limits import limit_warnings
+from tests.world import api, browser, day
+
+
+def states(project, **scope):
+    return {each["unit"]: each["state"] for each in limit_warnings(project, **scope)}
+
+
+def test_units_near_or_over_are_warned_of(world, pumps, django_assert_num_queries):
+    project = world.project
+    for serial, hours in (("A", 0.7), ("A", 0.1), ("B", 0.64), ("C", 0.5), ("D", None), ("E", 9)):
+        pumps.run(serial, 1, hours)
+    with django_assert_num_queries(1):
+        assert limit_warnings(project) == []
+    pumps.post("life-limits", item="PUMP", clock="hours", limit=0.8)
+    pumps.post("service-records", unit="E", retired_on=day(1))
+    with django_assert_num_queries(5):
+        assert states(project) == {"PUMP/A": "over", "PUMP/B": "near"}
+    assert states(project, unit=pumps["B"]) == {"PUMP/B": "near"}
+    assert states(project, item_ids=[pumps.seal.pk]) == {}
+    pumps.post("service-records", unit=pumps["F"].serial, prior_cycles=500)
+    overview = pumps.client.get("/api/v1/projects/LV/life/").json()
+    assert [each["unit"] for each in overview["unknown"]] == ["PUMP/D", "PUMP/F"]
+
+    pumps.post("life-settings", item="PUMP", clock="hours", mission=0.35)
+    pumps.run("E", 2, 1)
+    assert states(project).items() >= {"PUMP/C": "near", "PUMP/E": "over"}.items()
+
+    client, url = browser(world.engineer), "/projects/LV/campaigns/QUAL/runs/new/"
+    assert "PUMP/B is near" in client.get(url).text
+    run = {"date": day(3), "outcome": "pass", "unit": pumps["B"].pk, "hours": 1}
+    run["test_type"] = pumps.campaign.default_test_type.pk
+    assert "PUMP/B is past its life limit" in client.post(url, run, follow=True).text
+    assert "PUMP/B is past its life limit" in client.get(pumps["B"].get_absolute_url()).text
+
+
+def test_only_sma_loosens_a_limit(world, pumps):
+    body = {"item": "PUMP", "clock": "cycles", "limit": 50, "basis": "Spec"}
+    assert api(world.viewer).post("/api/v1/projects/LV/life-limits/", body).status_code == 403
+    url = f"/api/v1/projects/LV/life-limits/{pumps.post('life-limits', **body).json()['id']}/"
+    for wrong in ({}, {"clock": "hours", "limit": 0}, {"clock": "hours", "warn_at": 80}):
+        assert pumps.post("life-limits", **body | wrong).status_code == 400
+    engineer, sma = pumps.client, api(world.sma)
+
+    def edit(client, seen, **values):
+        return client.patch(url, values, HTTP_IF_MATCH=f'"{seen}"').status_code
+
+    assert edit(engineer, 1, limit=40) == 200
+    assert edit(engineer, 1, limit=30) == 412
+    assert edit(engineer, 2, clock="hours") == 400
+    for looser in ({"limit": 41}, {"warn_at": 0.9}, {"withdrawn": True}):
+        assert (edit(engineer, 2, reason="Why", **looser), edit(sma, 2, **looser)) == (403, 400)
+    assert edit(sma, 2, withdrawn=True, reason="Redesigned.") == 200
+    assert sma.get(f"{url}history/").json()["count"] == 3
+
+
+def test_the_forms_save_and_a_change_of_service_needs_a_reason(world, pumps):
+    client, item, unit = browser(world.engineer), pumps.item.pk, pumps["A"].pk
+    for path, typed in {
+        f"items/{item}/life-limits": {"clock": "hours", "limit": 100, "warn_at": "90%"},
+        f"items/{item}/life-settings": {"clock": "hours", "confidence": "95%"},
+        f"units/{unit}/service-records": {"prior_hours": 95},
+    }.items():
+        response = client.post(f"/projects/LV/life/{path}/new/", typed | {"basis": "Spec"})
+        assert response.status_code == 302, path
+    assert states(world.project) == {"PUMP/A": "near"}
+    url = f"{world.project.service_records.get().get_absolute_url()}edit/"
+    typed = {"prior_hours": 9.5, "basis": "Spec", "version": 1}
+    assert client.post(url, typed).status_code == 400
+    assert client.post(url, typed | {"reason": "Mistyped."}).status_code == 302
+    assert states(world.project) == {}
