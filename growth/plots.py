@@ -5,7 +5,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from growth.methods.percent import stated_percent
 
@@ -227,7 +227,14 @@ class Spans:
         return _finish(axes, "x")
 
 
-Picture = Plot | Spans
+class Picture(Protocol):
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def height(self) -> float: ...
+
+    def svg(self) -> bytes: ...
 
 
 def _axes(height: float) -> Any:

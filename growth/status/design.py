@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from growth.design.life.limits import limit_standings
 from growth.design.prediction import selectors as prediction
 from growth.design.prediction.table import PREDICTED_SHORT, rows_of
 from growth.design.prediction.tree import work_out
 from growth.methods.margin import in_words
 from growth.methods.percent import percent
 from growth.status.scope import Scope
-from growth.status.verdict import finding
+from growth.status.verdict import finding, spent_lives
 from growth.tracking import Json
 
 _MOST_OF_A_KIND = 10
@@ -16,11 +17,16 @@ _MOST_OF_A_KIND = 10
 
 def read_design(scope: Scope) -> Json:
     """The whole tree, since an allocation comes from above and depends on its sisters."""
-    project = scope.project
+    project, items = scope.project, scope.items if scope.top else None
     margins = project.margins.filter(retired=False).select_related("item")
     return {
         "items": prediction.stated_items(project) if prediction.is_designed(project) else [],
         "top": scope.top and scope.top.key,
+        "life_limits": [
+            {name: each[name] for name in ("unit", "state", "used", "text")}
+            for each in limit_standings(project, items, scope.unit)
+            if each["state"] != "within" and (scope.unit or each["state"] != "retired")
+        ],
         "short_margins": [
             {
                 "item": margin.item.name,
@@ -28,7 +34,7 @@ def read_design(scope: Scope) -> Json:
                 "margin": margin.analysis.least,
                 "required": margin.required,
             }
-            for margin in (margins.filter(item__in=scope.items) if scope.top else margins)
+            for margin in (margins.filter(item__in=items) if items else margins)
             if margin.analysis.short
         ],
     }
@@ -47,20 +53,29 @@ def comparison(facts: Json, campaigns: list[Json]) -> list[Json]:
 
 
 def design_cautions(facts: Json, rows: list[Json]) -> Iterator[Json]:
+    design, blocking = facts.get("design", {}), spent_lives(facts)
     short = [row for row in rows if PREDICTED_SHORT in row["short"]]
-    for row in short[:_MOST_OF_A_KIND]:
-        predicted, allocated = (
-            percent(row["predicted"], goal=row["allocated"]),
-            percent(row["allocated"]),
-        )
-        at = "at most" if row["unpredicted_items"] else "at"
-        text = f"Predicted {at} {predicted}, short of its allocation of {allocated}."
-        yield finding("prediction_short", text, title=row["name"])
-    if more := len(short[_MOST_OF_A_KIND:]):
-        text = f"{more:,} more are predicted short of their allocations."
-        yield finding("prediction_short", text, title="Other items")
-    for each in facts.get("design", {}).get("short_margins", ()):
-        margin = "below zero" if each["margin"] is None else in_words(each["margin"])
-        asked = f", where {each['required']:g} is required" if each["required"] else ""
-        text = f"Its safety margin is {margin}{asked}."
-        yield finding("margin_short", text, title=f"{each['item']}: {each['name']}")
+    lives = [each for each in design.get("life_limits", ()) if each not in blocking]
+    for kind, found in {
+        "life_limit": [(each["unit"], each["text"]) for each in lives],
+        "margin_short": [_of_margin(each) for each in design.get("short_margins", ())],
+        "prediction_short": [_of_prediction(row) for row in short],
+    }.items():
+        if more := len(found[_MOST_OF_A_KIND:]):
+            found[_MOST_OF_A_KIND:] = [("Others", f"There are {more:,} more like these.")]
+        yield from (finding(kind, text, title=title) for title, text in found)
+
+
+def _of_prediction(row: Json) -> tuple[str, str]:
+    at = "at most" if row["unpredicted_items"] else "at"
+    predicted, allocated = (
+        percent(row["predicted"], goal=row["allocated"]),
+        percent(row["allocated"]),
+    )
+    return row["name"], f"Predicted {at} {predicted}, short of its allocation of {allocated}."
+
+
+def _of_margin(short: Json) -> tuple[str, str]:
+    margin = "below zero" if short["margin"] is None else in_words(short["margin"])
+    asked = f", where {short['required']:g} is required" if short["required"] else ""
+    return f"{short['item']}: {short['name']}", f"Its safety margin is {margin}{asked}."

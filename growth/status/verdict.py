@@ -13,6 +13,7 @@ BLOCKERS = {
     "no_campaign": ("no campaign to give a figure", ""),
     "stale_figure": ("figure that is not current", "figures that are not current"),
     "short_of_goal": ("campaign short of its goal", "campaigns short of their goal"),
+    "life_used": ("life limit reached", "life limits reached"),
     "red_flag": ("open red flag", "open red flags"),
     "open_failure": ("open failure", "open failures"),
     "uncounted_failure": ("failure counted in no campaign", "failures counted in no campaign"),
@@ -47,6 +48,7 @@ def on_waiver(kind: str, waiver: Json, text: str) -> Json:
 
 def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
     found = [*_of_campaigns(campaigns), *_of_waivers(facts)]
+    found += (finding("life_used", each["text"], title=each["unit"]) for each in spent_lives(facts))
     reports = {report["number"]: report for report in facts["reports"]}
     for report in reports.values():
         found += (on_report(kind, report, text) for kind, text in _of_report(report))
@@ -54,6 +56,12 @@ def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
         text = f"A constraint on {milestone['name']}."
         found += (on_report("constraint", reports[n], text) for n in milestone["constraints"])
     return sorted(found, key=lambda blocker: _RANK[blocker["kind"]])
+
+
+def spent_lives(facts: Json) -> list[Json]:
+    """They block only that unit: a worn-out test article says nothing against its sisters."""
+    limits = facts.get("design", {}).get("life_limits", ()) if facts["scope"]["unit"] else ()
+    return [each for each in limits if each["used"] >= 1]
 
 
 def _of_campaigns(campaigns: list[Json]) -> Iterator[Json]:

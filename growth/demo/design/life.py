@@ -16,7 +16,7 @@ def load(team: Team, project: Project) -> None:
     engine = project.items.get(key="ENGINE")
     projects.create_unit(engineer, project, engine, **plan["flight_engine"])
     thrusters = plan["thrusters"]
-    item = projects.create_item(engineer, project, **thrusters["item"])
+    item = project.items.get(key="THRUSTER")
     for serial, pulses in (thrusters["life_test"] | thrusters["in_service"]).items():
         projects.create_unit(engineer, project, item, serial=serial)
         record = {"unit": serial, "prior_cycles": pulses, "basis": "The supplier’s firing log."}

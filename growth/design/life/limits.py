@@ -24,12 +24,18 @@ def limit_warnings(
     project: Project, item_ids: Collection[int] | None = None, unit: Unit | None = None
 ) -> list[Json]:
     """The units in service that are near a limit or have reached it, the worst first."""
+    return [each for each in limit_standings(project, item_ids, unit) if each["state"] in WARNED]
+
+
+def limit_standings(
+    project: Project, item_ids: Collection[int] | None = None, unit: Unit | None = None
+) -> list[Json]:
     if unit is not None:
         item_ids = [unit.item_id] if item_ids is None or unit.item_id in item_ids else []
     if not (limits := limits_in_force(project, item_ids)):
         return []
     books = read_logbooks(Tree(project), {limit.item_id for limit in limits}, unit)
-    return [each for each in standings(limits, books) if each["state"] in WARNED]
+    return standings(limits, books)
 
 
 def standings(limits: Iterable[LifeLimit], books: Iterable[Logbook]) -> list[Json]:

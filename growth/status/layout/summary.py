@@ -28,6 +28,8 @@ _PAGES = {
     "rise": ("trends", "Trends"),
     "open_discrepancies": ("discrepancies", "Minor log"),
     "prediction_short": ("design", "Design"),
+    "life_limit": ("life_data", "Life data"),
+    "life_used": ("life_data", "Life data"),
     "margin_short": ("margins", "Margins"),
     "damaged_report": ("status_reports", "Issued"),
 }

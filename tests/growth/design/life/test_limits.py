@@ -1,4 +1,5 @@
 from growth.design.life.limits import limit_warnings
+from tests.growth.status.desk import Desk
 from tests.world import api, browser, day
 
 
@@ -69,3 +70,17 @@ def test_the_forms_save_and_a_change_of_service_needs_a_reason(world, pumps):
     assert client.post(url, typed).status_code == 400
     assert client.post(url, typed | {"reason": "Mistyped."}).status_code == 302
     assert states(world.project) == {}
+
+
+def test_a_spent_life_blocks_that_unit_alone_and_cautions_the_rest(world, pumps):
+    desk = Desk(world)
+    for serial, hours in (("A", 10), ("B", 9), ("C", 1), ("D", 11)):
+        pumps.run(serial, 1, hours)
+    pumps.post("life-limits", item="PUMP", clock="hours", limit=10)
+    pumps.post("service-records", unit="D", retired_on=day(1))
+    blocked = [s for s in "ABCD" if ("life_used", None) in desk.blockers(unit=s)]
+    assert blocked == ["A", "D"] and desk.status()["ready"]
+    warned = [each["title"] for each in desk.status()["cautions"] if each["kind"] == "life_limit"]
+    assert warned == ["PUMP/A", "PUMP/B"]
+    page = browser(world.viewer).get("/projects/LV/status/?unit=A").text
+    assert "1 life limit reached" in page
