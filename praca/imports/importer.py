@@ -20,6 +20,7 @@ from praca.imports.choices import Choices
 from praca.imports.kind import Plan, Progress, kind_named, some
 from praca.imports.models import Import
 from praca.imports.sheet import Sheet, listed, match_columns
+from praca.imports.two_rows import with_subheadings
 from praca.journal import services as journal
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
@@ -87,7 +88,10 @@ class Importer:
         if chosen := [label for label in choices.columns.values() if label]:
             wanted = {name: wanted[name] for name in wanted if name not in choices.columns}
             wanted |= {label: (label.rpartition(" (")[0] or label,) for label in chosen}
-        self.header = header = self.source.header(wanted, known)
+        header = self.source.header(wanted, known)
+        if kind.subheadings:
+            header = with_subheadings(self.source, header, kind.subheadings)
+        self.header = header
         self.places = match_columns(header, fields, choices, faults, strict=kind.strict)
         for name, field in self.fields.items():
             given = name in self.places or choices.columns.get(name) or choices.defaults.get(name)
@@ -101,7 +105,7 @@ class Importer:
         self.sheet = sheet = Sheet(header, self.places, rows, self.fields, choices)
         if not matched:
             return None
-        self.notes = [*self.source.notes, *sheet.give_up_poor_guesses()]
+        self.notes = [*self.source.notes, *kind.prepare(sheet), *sheet.give_up_poor_guesses()]
         if guessed := sheet.guesses():
             self.notes.append(f"Columns taken by their names: {some(guessed, 60)}.")
         self._account_for(self.source.above, header)

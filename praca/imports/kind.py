@@ -12,6 +12,7 @@ from praca.exchange.header import Wanted
 from praca.imports.choices import Choices
 from praca.imports.fields import Field
 from praca.imports.models import Import, KindName
+from praca.imports.sheet import Sheet
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, Roles
 
@@ -62,6 +63,7 @@ class Kind:
     tabular: ClassVar[bool] = True
     strict: ClassVar[bool] = False  # Whether two other names for one field are a fault.
     most_rows: ClassVar[int | None] = None  # If fewer than a file may hold.
+    subheadings: ClassVar[tuple[str, ...]] = ()  # Names that a header's second row may have.
 
     def __init__(self, user: User, project: Project, choices: Choices) -> None:
         self.user, self.project, self.choices = user, project, choices
@@ -79,6 +81,10 @@ class Kind:
 
     def looks_like_row(self, cells: Sequence[str]) -> bool:
         return False
+
+    def prepare(self, sheet: Sheet) -> list[str]:
+        """Mend the rows in place, before any cell is read. Gives what to tell the person."""
+        return []
 
     def plan(self, content: Any, faults: Faults) -> Plan:
         """`content` is a sheet if the kind is tabular, and otherwise the file's bytes."""
