@@ -11,3 +11,7 @@ verification_proposed = Signal()
 # Sent for many reports that were written in bulk, in place of `problem_changed`, with `problems`
 # and `actor`. `new` tells whether they have just been made.
 problems_changed = Signal()
+
+# Asked for the analysis form of a `problem`. A receiver answers with the failure modes to offer,
+# each with a few words about it.
+failure_modes_wanted = Signal()

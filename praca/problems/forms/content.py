@@ -7,7 +7,7 @@ from django.db.models import Q
 from praca.accounts.models import User
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.problems import extra
-from praca.problems.forms.inputs import ReportNumber, WithExtraFields
+from praca.problems.forms.inputs import ReportNumber, Suggesting, WithExtraFields
 from praca.problems.models import (
     Comment,
     CorrectiveAction,
@@ -17,6 +17,7 @@ from praca.problems.models import (
     Problem,
 )
 from praca.problems.sections import ENGINEER_FIELDS, FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
+from praca.problems.signals import failure_modes_wanted
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import RecordForm, reason_input
 
@@ -87,6 +88,14 @@ class AnalysisForm(CodedForm, WithExtraFields):
         )
         self.add_extra_fields(extra.ENGINEER_SECTIONS)
         self.fields["reason"].label = "Reason for this edit"
+        self.offer_modes()
+
+    def offer_modes(self) -> None:
+        answers: Any = failure_modes_wanted.send(Problem, problem=self.instance)
+        if offered := {name: about for _, modes in answers for name, about in modes.items()}:
+            field = self.fields["failure_mode"]
+            field.widget = Suggesting(offered, {"placeholder": "Choose from the FMEA, or type"})
+            field.help_text = "One that the FMEA does not list is flagged as not foreseen."
 
 
 class FinalCodeForm(CodedForm):

@@ -3,6 +3,8 @@
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from praca.journal.values import plain
 from praca.problems import extra
@@ -27,6 +29,24 @@ class ReportNumber(forms.CharField):
 
     def prepare_value(self, value: Any) -> Any:
         return Problem.objects.get(pk=value) if isinstance(value, int) else value
+
+
+class Suggesting(forms.TextInput):
+    """Offers these texts, each with a few words about it, and takes any other."""
+
+    def __init__(self, offered: dict[str, str], attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs)
+        self.offered = offered
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        list_id = f"offered_{name}"
+        attrs = {**(attrs or {}), "list": list_id, "autocomplete": "off"}
+        # Some browsers show only an option's label, so that holds its text too.
+        options = format_html_join(
+            "", '<option value="{0}">{0} ({1})</option>', self.offered.items()
+        )
+        box = super().render(name, value, attrs, renderer)
+        return format_html('{}<datalist id="{}">{}</datalist>', box, list_id, options)
 
 
 class WithExtraFields(RecordForm):
