@@ -29,6 +29,7 @@ _CLASSES = {
     KindName.RUNS: "growth.imports.runs.Runs",
     KindName.FAILURE_TIMES: "growth.imports.failure_times.FailureTimes",
     KindName.JUNIT: "growth.imports.junit.JUnit",
+    KindName.FMEA: "growth.design.fmea.importing.Worksheets",
 }
 
 

@@ -23,6 +23,7 @@ class KindName(models.TextChoices):
     ITEMS = "items", "Product tree"
     UNITS = "units", "Units"
     CODES = "codes", "Defect codes"
+    FMEA = "fmea", "FMEA worksheets"
 
 
 class Import(Record):

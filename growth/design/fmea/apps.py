@@ -1,6 +1,11 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
 class FmeaConfig(AppConfig):
     name = "growth.design.fmea"
-    journalled: dict[str, str] = {}
+    journalled = {"fmea.failuremode": "project"}
+
+    def ready(self) -> None:
+        import_module(f"{self.name}.receivers")

@@ -1,0 +1,83 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from growth.design.fmea import services
+from growth.design.fmea.api.failures import show_failures
+from growth.design.fmea.api.serializers import FailureModeSerializer, FailureSerializer
+from growth.design.fmea.exporting import ModeFilter
+from growth.design.fmea.models import FailureMode
+from growth.design.fmea.observed import Observed
+from growth.design.fmea.selectors import modes_for
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.api_input import ReasonBody, SignedBody
+from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+
+
+class ModeRoutes(RecordRoutes):
+    serializer_class = FailureModeSerializer
+    queryset = FailureMode.objects.none()
+    filterset_class = ModeFilter
+    lookup_value_regex = DIGITS
+    write_roles = CONTRIBUTORS
+    versioned = ("partial_update", "retire", "restore", "accept", "withdraw_acceptance")
+    signed = ("accept",)
+
+    def get_queryset(self) -> Any:
+        return modes_for(self.user, self.project)
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.add_mode(self.user, self.project, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        """Any change ends S&MA's acceptance. Lowering the criticality needs a `reason`."""
+        row = self.get_object()
+        return self.show(services.edit_mode(self.user, row, self.seen, **self.values(row)))
+
+    def _step(self, service: Any, body: Any = ReasonBody) -> Response:
+        row = self.get_object()
+        return self.show(service(self.user, row, self.seen, **self.values(body=body)))
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def retire(self, request: Request, **kwargs: Any) -> Response:
+        return self._step(services.retire_mode)
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, **kwargs: Any) -> Response:
+        return self._step(services.restore_mode)
+
+    @extend_schema(request=SignedBody)
+    @action(detail=True, methods=["post"])
+    def accept(self, request: Request, **kwargs: Any) -> Response:
+        """S&MA signs for a critical item's retention rationale."""
+        return self._step(services.accept, SignedBody)
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"], url_path="withdraw-acceptance")
+    def withdraw_acceptance(self, request: Request, **kwargs: Any) -> Response:
+        """By S&MA."""
+        return self._step(services.withdraw_acceptance)
+
+    @extend_schema(responses=FailureSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def reports(self, request: Request, **kwargs: Any) -> Response:
+        """The failures counted against it, newest first."""
+        observed = Observed(self.project.pk)
+        ids = observed.reports_of(self.get_object().pk).values_list("pk", flat=True)
+        return show_failures(self, observed, ids)
+
+
+class CriticalItemRoutes(ReadRoutes):
+    """The modes of criticality 1 to 2R, the worst first."""
+
+    serializer_class = FailureModeSerializer
+    queryset = FailureMode.objects.none()
+    filterset_class = ModeFilter
+
+    def get_queryset(self) -> Any:
+        return modes_for(self.user, self.project).critical()

@@ -1,0 +1,65 @@
+import datetime
+from functools import cached_property
+
+from rest_framework import serializers
+
+from growth.design.fmea.matching import Foresight, offered_for
+from growth.design.fmea.models import FailureMode
+from growth.design.fmea.observed import Judged, Observed, failures_of
+from praca.web.api_input import ItemKey, RecordBody, reason_field
+from praca.web.api_output import WithSignatures
+
+
+class FailureModeSerializer(WithSignatures, RecordBody):
+    item = ItemKey()
+    identified_on = serializers.DateField(required=False, help_text="Today, if left out.")
+    critical = serializers.BooleanField(read_only=True)
+    observed = serializers.SerializerMethodField(help_text="The failures counted against it.")
+    last_observed = serializers.SerializerMethodField()
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = FailureMode
+        read_only_fields = ("accepted_on", "retired_on", "imported_columns")
+        fields = (
+            *("id", "version", *FailureMode.FIELDS, "critical", "observed", "last_observed"),
+            *(*read_only_fields, "signatures", "reason"),
+        )
+
+    @cached_property
+    def _observed(self) -> Observed:
+        return Observed(self.context["project"].pk)
+
+    def get_observed(self, mode: FailureMode) -> int:
+        return self._observed.of(mode.pk).count
+
+    def get_last_observed(self, mode: FailureMode) -> datetime.date | None:
+        return self._observed.of(mode.pk).last
+
+
+class FailureSerializer(serializers.Serializer):
+    """A report, as the FMEA sees it."""
+
+    number = serializers.CharField(source="report.number")
+    title = serializers.CharField(source="report.title")
+    date_identified = serializers.DateField(source="report.date_identified")
+    item = serializers.CharField(source="report.item.key")
+    failure_mode = serializers.CharField(source="report.failure_mode")
+    foresight = serializers.ChoiceField(Foresight.choices)
+    mode_id = serializers.SerializerMethodField(help_text="The mode that it is counted against.")
+
+    def get_mode_id(self, judged: Judged) -> int | None:
+        return judged.match.mode.id if judged.match.mode else None
+
+
+class ReportInFmeaSerializer(FailureSerializer):
+    counted = serializers.SerializerMethodField(
+        help_text="False if it is no failure, or void, not relevant or a duplicate."
+    )
+    offered = serializers.SerializerMethodField(help_text="Names to choose `failure_mode` from.")
+
+    def get_counted(self, judged: Judged) -> bool:
+        return bool(failures_of(judged.report.project_id).filter(pk=judged.report.pk).exists())
+
+    def get_offered(self, judged: Judged) -> list[str]:
+        return list(offered_for(judged.report))

@@ -1,0 +1,3 @@
+from growth.design.fmea.importing.kind import Worksheets
+
+__all__ = ["Worksheets"]

@@ -1,0 +1,154 @@
+"""Which mode a report names, and whether it was foreseen.
+
+A report holds only words, which may be signed. They are matched when read, so nothing that is done
+to the FMEA can change a report.
+"""
+
+import datetime
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from django.db import models
+
+from growth.design.fmea.models import FailureMode, keys_of, wording_key
+from praca.problems.models import Problem
+from praca.projects.models import Item
+
+MOST_OFFERED = 500
+
+
+class Foresight(models.TextChoices):
+    FORESEEN = "foreseen", "Foreseen"
+    NOT_LISTED = "not_listed", "Not in the FMEA"
+    ADDED_LATER = "added_later", "Added to the FMEA afterwards"
+    RETIRED = "retired", "Its mode had been retired"
+    NO_MODE = "no_mode", "No mode yet"
+
+
+class Listed(NamedTuple):
+    """As much of a mode as matching needs."""
+
+    id: int
+    item_id: int
+    name: str
+    other_names: str
+    criticality: str
+    identified_on: datetime.date
+    entered: int
+    retired_on: datetime.date | None
+
+    def stood_on(self, date: datetime.date, entered: int) -> bool:
+        """Within one day, the journal tells whether the mode or the report came first."""
+        listed = (self.identified_on, self.entered) < (date, entered)
+        return listed and date <= (self.retired_on or date)
+
+
+@dataclass(frozen=True)
+class Match:
+    candidates: tuple[Listed, ...] = ()  # On the item, above it and below it.
+    nearest: tuple[Listed, ...] = ()  # Several, if only parts of the item list the mode.
+
+    @property
+    def mode(self) -> Listed | None:
+        return self.nearest[0] if len(self.nearest) == 1 else None
+
+    @property
+    def live(self) -> bool:
+        return any(not each.retired_on for each in self.nearest)
+
+    def foresight(self, date: datetime.date, entered: int) -> Foresight:
+        if not self.candidates:
+            return Foresight.NOT_LISTED
+        if any(each.stood_on(date, entered) for each in self.candidates):
+            return Foresight.FORESEEN
+        over = not self.live and any(date > (each.retired_on or date) for each in self.nearest)
+        return Foresight.RETIRED if over else Foresight.ADDED_LATER
+
+    def foresaw_all(self, first: datetime.date, last: datetime.date) -> bool:
+        return any(each.stood_on(first, 0) and each.stood_on(last, 0) for each in self.candidates)
+
+
+class Index:
+    """A project's modes by their wordings. It takes one query, and one more for the tree."""
+
+    def __init__(self, project_id: int) -> None:
+        self.project_id = project_id
+        rows = FailureMode.objects.filter(project=project_id).values_list(*Listed._fields)
+        self.modes = list(map(Listed._make, rows))
+        self._lineages: dict[int, list[int]] = {}
+
+    @cached_property
+    def _tree(self) -> dict[int, tuple[int | None, str]]:
+        rows = Item.objects.filter(project=self.project_id).order_by()
+        return {pk: (parent, key) for pk, parent, key in rows.values_list("pk", "parent", "key")}
+
+    @cached_property
+    def _worded(self) -> dict[str, dict[int, list[Listed]]]:
+        found: dict[str, dict[int, list[Listed]]] = defaultdict(lambda: defaultdict(list))
+        for mode in self.modes:
+            for key in keys_of(mode.name, mode.other_names):
+                found[key][mode.item_id].append(mode)
+        return found
+
+    @cached_property
+    def _below(self) -> dict[tuple[str, int], list[Listed]]:
+        found: dict[tuple[str, int], list[Listed]] = defaultdict(list)
+        for key, by_item in self._worded.items():
+            for item, modes in by_item.items():
+                for above in self.lineage(item)[1:]:
+                    found[key, above] += modes
+        return found
+
+    def key_of(self, item: int) -> str:
+        return self._tree[item][1]
+
+    def lineage(self, item: int) -> list[int]:
+        """The item, then each one above it."""
+        if item not in self._lineages:
+            line = [item]
+            # An item made since the tree was read has no known parent yet.
+            while parent := self._tree.get(line[-1], (None, ""))[0]:
+                line.append(parent)
+            self._lineages[item] = line
+        return self._lineages[item]
+
+    def match(self, item: int, text: str) -> Match:
+        """The item's own mode; else the nearest above; else a part's. Retired ones come last."""
+        key = wording_key(text)
+        if not (by_item := self._worded.get(key)):
+            return _NO_MATCH
+        tiers = [by_item.get(each, []) for each in self.lineage(item)]
+        tiers.append(self._below.get((key, item), []))
+        live = [[mode for mode in tier if not mode.retired_on] for tier in tiers]
+        nearest = next(filter(None, live), None) or next(filter(None, tiers), [])[-1:]
+        return Match(tuple(mode for tier in tiers for mode in tier), tuple(nearest))
+
+    def near(self, item: int) -> list[Listed]:
+        """The live modes of the item, then of those above it, then of its parts."""
+        line = self.lineage(item)
+        live = [mode for mode in self.modes if not mode.retired_on]
+        above = [mode for each in line for mode in live if mode.item_id == each]
+        return above + [mode for mode in live if item in self.lineage(mode.item_id)[1:]]
+
+
+_NO_MATCH = Match()
+
+
+def offered_for(problem: Problem) -> dict[str, str]:
+    """The names that its analysis can choose from, each with where it would then be counted."""
+    index, offered = Index(problem.project_id), {}
+    if not index.modes:
+        return {}
+    names: dict[str, str] = {}
+    for each in index.near(problem.item_id):
+        names.setdefault(wording_key(each.name), each.name)
+    for name in islice(names.values(), MOST_OFFERED):
+        if mode := index.match(problem.item_id, name).mode:
+            rated = f"criticality {mode.criticality}" if mode.criticality else "not rated"
+            offered[name] = f"{index.key_of(mode.item_id)}, {rated}"
+        else:
+            offered[name] = "Several parts: name the part as the report’s item"
+    return offered

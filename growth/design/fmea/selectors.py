@@ -1,0 +1,41 @@
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from growth.design.fmea.models import CRITICAL, FailureMode, rank
+from growth.design.fmea.observed import Observed
+from praca.accounts.models import User
+from praca.projects.models import Item, Project
+from praca.projects.selectors import walk_tree
+
+
+def modes_for(user: User, project: Project) -> Any:
+    modes = FailureMode.objects.visible_to(user).filter(project=project)
+    return modes.select_related("project", "item")
+
+
+@dataclass
+class Worksheet:
+    """An item's own figures, without its parts'."""
+
+    item: Item
+    depth: range
+    modes: int = 0
+    critical: int = 0
+    worst: str = ""
+    observed: int = 0
+    unforeseen: int = 0
+
+
+def worksheets(project: Project, observed: Observed) -> list[Worksheet]:
+    sheets = {item.pk: Worksheet(item, range(depth)) for depth, item in walk_tree(project)}
+    for mode in observed.index.modes:
+        sheet = sheets[mode.item_id]
+        sheet.observed += observed.of(mode.id).count
+        if not mode.retired_on:
+            sheet.modes += 1
+            sheet.critical += mode.criticality in CRITICAL
+            sheet.worst = min(sheet.worst, mode.criticality, key=rank)
+    for item, count in Counter(each.item for each in observed.unforeseen).items():
+        sheets[item].unforeseen = count
+    return list(sheets.values())

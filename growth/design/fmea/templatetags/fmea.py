@@ -1,0 +1,26 @@
+from typing import Any
+
+from django import template
+
+from growth.design.fmea.observed import Observed
+from praca.problems.models import Problem
+
+register = template.Library()
+
+
+@register.inclusion_tag("fmea/on_report.html", takes_context=True)
+def mode_in_fmea(context: Any, problem: Problem) -> dict[str, Any]:
+    """Where a report's mode stands in the FMEA. Nothing, if the project has none."""
+    if not (problem.failure_mode or problem.is_fault):
+        return {}
+    observed = Observed(problem.project_id)
+    if not observed.index.modes:
+        return {}
+    judged = observed.judge(problem)
+    return {
+        "judged": judged,
+        "modes": [(mode, observed.index.key_of(mode.item_id)) for mode in judged.match.nearest],
+        "counts": observed.failures.filter(pk=problem.pk).exists(),
+        "project": problem.project,
+        "contributes": context.get("contributes"),
+    }
