@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from growth.design.fmea.summary import fmea_summary
 from growth.design.life.limits import limit_standings
 from growth.design.prediction import selectors as prediction
 from growth.design.prediction.table import PREDICTED_SHORT, rows_of
@@ -22,6 +23,7 @@ def read_design(scope: Scope) -> Json:
     return {
         "items": prediction.stated_items(project) if prediction.is_designed(project) else [],
         "top": scope.top and scope.top.key,
+        "fmea": fmea_summary(project, items),
         "life_limits": [
             {name: each[name] for name in ("unit", "state", "used", "text")}
             for each in limit_standings(project, items, scope.unit)
@@ -64,6 +66,18 @@ def design_cautions(facts: Json, rows: list[Json]) -> Iterator[Json]:
         if more := len(found[_MOST_OF_A_KIND:]):
             found[_MOST_OF_A_KIND:] = [("Others", f"There are {more:,} more like these.")]
         yield from (finding(kind, text, title=title) for title, text in found)
+    if fmea := design.get("fmea"):
+        yield from _of_fmea(fmea)
+
+
+def _of_fmea(fmea: Json) -> Iterator[Json]:
+    if count := fmea["unaccepted_total"]:
+        text = f"Not accepted by S&MA: {count:,} of {fmea['critical_items']:,}."
+        yield finding("critical_items", text, title="Critical items")
+    if count := fmea["unforeseen_total"]:
+        text = f"Failures that it did not foresee: {count:,}."
+        text += f" Of those, still not in it: {fmea['not_listed_total']:,}."
+        yield finding("unforeseen_failures", text, title="The FMEA")
 
 
 def _of_prediction(row: Json) -> tuple[str, str]:

@@ -187,4 +187,18 @@ class Acceptances(Kind):
         return {acceptance.STEP: _SMA}
 
 
-KINDS = (Acceptances, Reports, Waivers, Meetings, Discrepancies, ChangeRequests, StatusReports)
+class CriticalItems(Kind):
+    label = "fmea.failuremode"
+    related = ("item",)
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return dict(record.signed_content)
+
+    def needs(self, record: Any) -> Needs:
+        return {"retention": _SMA} if record.accepted_on else {}
+
+
+KINDS = (
+    *(Acceptances, Reports, Waivers, Meetings, Discrepancies),
+    *(ChangeRequests, StatusReports, CriticalItems),
+)

@@ -30,6 +30,8 @@ _PAGES = {
     "prediction_short": ("design", "Design"),
     "life_limit": ("life_data", "Life data"),
     "life_used": ("life_data", "Life data"),
+    "critical_items": ("critical_items", "Critical items"),
+    "unforeseen_failures": ("fmea_unforeseen", "FMEA"),
     "margin_short": ("margins", "Margins"),
     "damaged_report": ("status_reports", "Issued"),
 }
