@@ -1,1 +1,146 @@
-urlpatterns: list[object] = []
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.urls import re_path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from growth.design.maintenance import services
+from growth.design.maintenance.figures import by_item
+from growth.design.maintenance.models import Downtime, PreventiveTask
+from growth.design.maintenance.records import read_records
+from praca.journal.models import Entry
+from praca.problems.api.serializers import ProblemNumber
+from praca.projects.roles import CONTRIBUTORS
+from praca.web.api_input import ItemKey, ReasonBody, RecordBody, reason_field
+from praca.web.api_views import DIGITS, IN_PROJECT, RecordRoutes, Routes
+
+
+class DowntimeSerializer(RecordBody):
+    problem = ProblemNumber()
+    reason = reason_field(required=False)
+
+    class Meta:
+        model = Downtime
+        fields = ("id", "problem", *Downtime.FIELDS, "removed", "reason")
+        read_only_fields = ("removed",)
+
+
+class DowntimeRoutes(RecordRoutes):
+    """The ETag of a downtime is its report's."""
+
+    serializer_class = DowntimeSerializer
+    queryset = Downtime.objects.none()
+    lookup_value_regex = DIGITS
+    write_roles = CONTRIBUTORS
+    versioned = ("partial_update", "remove")
+
+    def get_queryset(self) -> Any:
+        return Downtime.objects.filter(problem__project=self.project).select_related("problem")
+
+    def version_of(self, row: Any) -> int:
+        return int(row.problem.version)
+
+    def entries(self, record: Any) -> Any:
+        about = Entry.objects.about(record.problem)
+        return about.filter(row_type=record._meta.label_lower, row_id=record.pk)
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        """One for each failure on the report."""
+        return self.show(services.record_downtime(self.user, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        row = self.get_object()
+        version, values = self.seen, self.values(row)
+        if "problem" in values:
+            raise ValidationError({"problem": "Remove it, and record it on the other report."})
+        return self.show(services.edit_downtime(self.user, row, version, **values))
+
+    @extend_schema(request=ReasonBody)
+    @action(detail=True, methods=["post"])
+    def remove(self, request: Request, **kwargs: Any) -> Response:
+        """It stays in the list, and counts no more."""
+        row, values = self.get_object(), self.values(body=ReasonBody)
+        return self.show(services.remove_downtime(self.user, row, self.seen, **values))
+
+
+class PreventiveTaskSerializer(RecordBody):
+    item = ItemKey()
+
+    class Meta:
+        model = PreventiveTask
+        fields = ("id", *PreventiveTask.FIELDS)
+
+
+class PreventiveTaskRoutes(RecordRoutes):
+    serializer_class = PreventiveTaskSerializer
+    queryset = PreventiveTask.objects.none()
+    lookup_value_regex = DIGITS
+    write_roles = CONTRIBUTORS
+
+    def get_queryset(self) -> Any:
+        return self.project.preventive_tasks.select_related("item")
+
+    def create(self, request: Request, **kwargs: Any) -> Response:
+        return self.show(services.add_task(self.user, self.project, **self.values()), 201)
+
+    def partial_update(self, request: Request, **kwargs: Any) -> Response:
+        row = self.get_object()
+        return self.show(services.edit_task(self.user, row, self.seen, **self.values(row)))
+
+
+def _figure(help_text: str | None = None) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=help_text)
+
+
+class ItemAvailability(serializers.Serializer):
+    item = serializers.CharField()
+    name = serializers.CharField()
+    depth = serializers.IntegerField()
+    hours = serializers.FloatField()
+    hours_of = serializers.CharField(allow_null=True, help_text="The item whose runs gave them.")
+    campaigns = serializers.ListField(child=serializers.CharField())
+    failures = serializers.IntegerField(help_text="In those runs.")
+    mtbf = _figure()
+    mtbf_lower = _figure("90% one-sided.")
+    repairs = serializers.IntegerField(help_text="How many repair times the MTTR rests on.")
+    mttr = _figure()
+    longest_repair = _figure()
+    logistics_delay = _figure()
+    administrative_delay = _figure()
+    mdt = _figure()
+    preventive_tasks = serializers.IntegerField()
+    inherent = _figure()
+    achieved = _figure()
+    operational = _figure()
+    missing = serializers.CharField(allow_null=True, help_text="Why a figure is null.")
+    left_out = serializers.DictField(help_text="Counts of runs, and lists of reports, by cause.")
+
+
+class Maintainability(serializers.Serializer):
+    items = ItemAvailability(many=True)
+
+
+class MaintainabilityRoutes(Routes):
+    @extend_schema(responses=Maintainability)
+    def retrieve(self, request: Request, **kwargs: Any) -> Response:
+        """MTBF, repair times and availability of each item, in the order of the tree."""
+        return Response({"items": by_item(read_records(self.project))})
+
+
+router = SimpleRouter()
+router.register(f"{IN_PROJECT}/downtime", DowntimeRoutes, "api-downtime")
+router.register(f"{IN_PROJECT}/preventive-tasks", PreventiveTaskRoutes, "api-preventive-tasks")
+
+urlpatterns = [
+    *router.urls,
+    re_path(
+        f"^{IN_PROJECT}/maintainability/$",
+        MaintainabilityRoutes.as_view({"get": "retrieve"}),
+        name="api-maintainability",
+    ),
+]

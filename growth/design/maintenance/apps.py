@@ -3,4 +3,7 @@ from django.apps import AppConfig
 
 class MaintenanceConfig(AppConfig):
     name = "growth.design.maintenance"
-    journalled: dict[str, str] = {}
+    journalled = {
+        "maintenance.downtime": "problem__project",
+        "maintenance.preventivetask": "project",
+    }

@@ -1,2 +1,12 @@
+from growth.design.maintenance import services
+
+
 def add(world, text):
-    return {}
+    report = world.project.problems.get(number="LV-0001")
+    times = {"interval_hours": 100, "duration_hours": 2}
+    return {
+        "downtime": services.record_downtime(world.engineer, report, repair_hours=2, notes=text),
+        "preventive-tasks": services.add_task(
+            world.engineer, world.project, item=report.item, name=text, notes=text, **times
+        ),
+    }

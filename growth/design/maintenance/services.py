@@ -1,0 +1,93 @@
+"""Recording downtime on a report, and an item's preventive maintenance."""
+
+from typing import Any
+
+from growth.design.maintenance.models import Downtime, PreventiveTask
+from praca.accounts.models import User
+from praca.common.errors import Refused
+from praca.common.models import assign
+from praca.common.validation import required_text
+from praca.journal import services as journal
+from praca.problems.choices import State
+from praca.problems.models import Problem
+from praca.projects.access import writing
+from praca.projects.models import Project
+from praca.projects.roles import CONTRIBUTORS
+
+EDITED, REMOVED = "downtime.edited", "downtime.removed"
+
+
+def why_no_more(problem: Problem) -> str:
+    """Empty if it can take another. One repair entered in two parts would halve the MTTR."""
+    if problem.state in (State.DRAFT, State.VOID):
+        return "A draft or a void report takes no downtime."
+    failures = max(1, problem.runs.filter(void=False).count())
+    if problem.downtimes.filter(removed=False).count() >= failures:
+        return "Each failure on this report has its downtime already. Edit that to add to it."
+    return ""
+
+
+def require_room(problem: Problem) -> None:
+    if why := why_no_more(problem):
+        raise Refused(why)
+
+
+def record_downtime(user: User, problem: Problem, *, reason: str = "", **values: Any) -> Downtime:
+    with writing(user, problem.project, CONTRIBUTORS):
+        problem = Problem.objects.get(pk=problem.pk)
+        require_room(problem)
+        downtime = Downtime(problem=problem)
+        assign(downtime, values, Downtime.FIELDS)
+        reason = reason and required_text("reason", reason)
+        journal.create(user, "downtime.recorded", downtime, subject=problem, reason=reason)
+        return downtime
+
+
+def edit_downtime(
+    user: User, downtime: Downtime, version: int, *, reason: str = "", **values: Any
+) -> Downtime:
+    """`version` is the report's. Only another change to its downtime is a conflict."""
+    with writing(user, downtime.problem.project, CONTRIBUTORS):
+        downtime = _current(downtime, version)
+        journal.update(
+            user,
+            EDITED,
+            downtime,
+            values,
+            allowed=Downtime.FIELDS,
+            subject=downtime.problem,
+            reason=reason and required_text("reason", reason),
+        )
+        return downtime
+
+
+def remove_downtime(user: User, downtime: Downtime, version: int, reason: str) -> Downtime:
+    with writing(user, downtime.problem.project, CONTRIBUTORS):
+        downtime, reason = _current(downtime, version), required_text("reason", reason)
+        values = {"removed": True}
+        journal.update(user, REMOVED, downtime, values, subject=downtime.problem, reason=reason)
+        return downtime
+
+
+def _current(downtime: Downtime, version: int) -> Downtime:
+    downtime = Downtime.objects.select_related("problem").get(pk=downtime.pk)
+    if downtime.removed:
+        raise Refused("This downtime has been removed.")
+    journal.require_seen(downtime.problem, version, EDITED)
+    return downtime
+
+
+def add_task(user: User, project: Project, **values: Any) -> PreventiveTask:
+    with writing(user, project, CONTRIBUTORS):
+        task = PreventiveTask(project=project)
+        assign(task, values, PreventiveTask.FIELDS)
+        journal.create(user, "preventive_task.added", task)
+        return task
+
+
+def edit_task(user: User, task: PreventiveTask, version: int, **values: Any) -> PreventiveTask:
+    with writing(user, task.project, CONTRIBUTORS):
+        task = PreventiveTask.objects.get(pk=task.pk)
+        task.check_version(version)
+        journal.update(user, "preventive_task.edited", task, values, allowed=PreventiveTask.FIELDS)
+        return task
