@@ -3,4 +3,4 @@ from django.apps import AppConfig
 
 class SequentialConfig(AppConfig):
     name = "growth.design.sequential"
-    journalled: dict[str, str] = {}
+    journalled = {"sequential.sequentialtest": "project"}

@@ -1,0 +1,65 @@
+"""Where a sequential test stands, from the same runs and failures as the campaign's studies."""
+
+from bisect import bisect_left
+from dataclasses import replace
+
+from growth.design.sequential.cautions import cautions
+from growth.design.sequential.models import SequentialTest
+from growth.evaluation import Evaluation
+from growth.methods.sequential import SLACK
+from growth.models import Run
+from growth.records import Records
+from growth.studies.clocks import Timeline
+from growth.studies.running import calculated
+from growth.tracking import Json
+
+
+def progress(test: SequentialTest, records: Records) -> Json:
+    records = replace(
+        records,
+        runs=[run for run in records.runs if run.date >= test.starts_on],
+        placed=[each for each in records.placed if each.found_on >= test.starts_on],
+        subsystems=[],
+    )
+    found = Evaluation(records)
+    result, runs = _decided(test, found)
+    steps = [step for step in found.steps if step.kind == "fail"]
+    left_out = {
+        "runs_without_time": [getattr(run, test.measure) for run in runs].count(None)
+        if test.timed
+        else 0,
+        "excluded_failures": len(records.runs) - len(found.own_runs),
+        "failures_without_a_run": sum(not step.run for step in steps),
+    }
+    with_excluded = None
+    if left_out["excluded_failures"]:
+        with_excluded = _decided(test, Evaluation(records, with_dropped=True))[0]["decision"]
+    result |= {
+        "runs": len(runs),
+        "runs_before_the_plan": sum(run.entered < test.entered for run in records.runs),
+        "left_out": left_out,
+        "decision_with_excluded": with_excluded,
+    }
+    return result | {"cautions": list(cautions(test, result))}
+
+
+def _decided(test: SequentialTest, found: Evaluation) -> tuple[Json, list[Run]]:
+    failed = [step.run for step in found.own_runs if step.run and step.kind == "fail"]
+    if test.timed:
+        timeline = Timeline(found, test.measure)
+        runs, ends = timeline.runs, timeline.ends
+        data: Json = {"times": [time for time, _ in timeline.failures], "end": timeline.total}
+    else:
+        runs = [step.run for step in found.own_runs if step.run]
+        ends = [float(count) for count in range(1, len(runs) + 1)]
+        data = {"outcomes": "".join("SF"[step.kind == "fail"] for step in found.own_runs)}
+    result = calculated(test.calculator, **test.terms, **data)
+    answer, decided_in = result["answer"] or {}, None
+    if crossing := answer.get("crossing"):
+        # Runs with no hours share a place on the clock, so a rejection is found by its count.
+        if crossing["decision"] == "reject":
+            run = failed[crossing["failures"] - 1]
+        else:
+            run = runs[bisect_left(ends, SLACK * crossing["length"])]
+        decided_in = {"run": run.number, "date": run.date.isoformat(), "failed": run in failed}
+    return result | {"decision": answer.get("decision"), "decided_in": decided_in}, runs
