@@ -1,3 +1,4 @@
+from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from django import template
@@ -5,6 +6,7 @@ from django.urls import reverse
 
 from growth import selectors
 from growth.calculators.outputs import number
+from growth.design.maintenance.panel import downtime_panel
 from growth.methods import percent as percents
 from growth.studies.sections import TABS
 from growth.views import panels
@@ -18,8 +20,16 @@ def percent(value: float | None, goal: float | None = None) -> str:
     return "–" if value in (None, "") else percents.percent(value, goal=goal or None)
 
 
+@register.filter
+def at_least(value: float) -> str:
+    """An amount still needed, rounded up so that doing what it says is enough."""
+    digits = max(4, len(f"{value:.0f}"))
+    return number(float(Context(digits, ROUND_CEILING).create_decimal(repr(value))))
+
+
 register.filter("stated", percents.stated_percent)
 register.filter("amount", number)
+register.filter("amount_or", lambda value, absent: absent if value is None else number(value))
 register.filter("points", lambda gain: f"{100 * gain:.3g}")
 register.filter("pixels", lambda inches: round(100 * inches))
 register.filter("estimate", lambda value: str(Estimate.of(value)))
@@ -35,6 +45,11 @@ def report_cost(context: Any, problem: Any) -> dict[str, Any]:
     return panels.report_cost(context["user"], problem) | {"contributes": context["contributes"]}
 
 
+@register.inclusion_tag("maintenance/panel.html", takes_context=True)
+def downtime_of(context: Any, problem: Any) -> dict[str, Any]:
+    return downtime_panel(problem, context["contributes"])
+
+
 @register.simple_tag(takes_context=True)
 def changes_to_sign(context: Any) -> Any:
     return selectors.changes_to_sign(context["user"])
@@ -46,6 +61,7 @@ def campaign_tabs(campaign: Any) -> list[tuple[str, str, str]]:
     tabs = [
         ("track", "Track", "campaign"),
         *((tab, label, f"study_{tab}") for tab, label in TABS.items()),
+        ("sequential", "Sequential tests", "sequential_tests"),
         ("what_if", "What if", "what_if"),
         ("as_of", "Past date", "as_of"),
     ]

@@ -10,6 +10,7 @@ from django.db import connection
 from django.db.models import Max
 from django.test.utils import CaptureQueriesContext
 
+from growth.design.maintenance.models import PreventiveTask
 from growth.models import Run
 from praca.discrepancies import services as discrepancies
 from praca.journal.models import Entry, Signature
@@ -18,6 +19,8 @@ from praca.problems import services as problems
 from praca.problems.models import DefectivePart, Link, Problem
 from praca.projects import services as projects
 from praca.search.index import index_reports
+from tests.growth.design.maintenance import records as maintenance
+from tests.growth.design.sequential import records as sequential
 from tests.praca.attachments.files import attach
 from tests.world import api, browser, day, fresh, version
 
@@ -34,13 +37,16 @@ IN_PROJECT = [
     "campaigns/QUAL/",
     "campaigns/QUAL/runs/",
     "status/",
+    "maintainability/",
 ]
 PAGES = ["/", "/status/", "/problems/", "/notices/", "/search/?q=valve"]
 PAGES += [f"/projects/LV/{path}" for path in (*IN_PROJECT, "", "board/", "board/1/")]
 PAGES += ["/projects/LV/fixes/", "/projects/LV/campaigns/QUAL/plan/"]
+PAGES += ["/projects/LV/campaigns/QUAL/sequential/"]
 UNDER_REPORT = [f"problems/LV-0001/{rows}/" for rows in ("comments", "dissents", "links")]
 ROUTES = ["/api/v1/waiting/", "/api/v1/notices/"]
 ROUTES += [f"/api/v1/projects/LV/{path}" for path in (*IN_PROJECT, *UNDER_REPORT, "meetings/")]
+ROUTES += [f"/api/v1/projects/LV/{path}/" for path in ("downtime", "preventive-tasks")]
 
 
 def copies(row, count, **values):
@@ -84,6 +90,8 @@ def seed(world):
     world.advance(world.file(), "approval")
     found = {"date_identified": day(1), "unit": unit, "description": "Scuffed."}
     discrepancies.log(world.engineer, world.project, disposition="rework", rationale="R", **found)
+    maintenance.add(world, "Serviced.")
+    sequential.add(world, "Acceptance")
     return fresh(report), campaign
 
 
@@ -101,6 +109,8 @@ def grow(world, report, campaign, count):
         report.attachments,
     ):
         copies(rows.first(), count)
+    copies(report.downtimes.first(), count, **each)
+    copies(PreventiveTask.objects.first(), count)
     item = report.agenda_items.first()
     items = copies(item, count, **each)
     copies(item.votes.get(), count, item=lambda place: items[place])
