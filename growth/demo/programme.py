@@ -10,7 +10,7 @@ from growth import services as growth
 from growth import tasks
 from growth.demo.casework import Case
 from growth.demo.clock import Story, play
-from growth.demo.design import load_design
+from growth.demo.design import fmea, load_design, sequential
 from growth.demo.files import Table, read_reports, read_runs, read_toml
 from growth.demo.present import Present
 from growth.demo.team import Team, create_project
@@ -27,7 +27,7 @@ from praca.problems import services as problems
 from praca.problems.choices import State
 from praca.problems.sections import FILING_FIELDS, FINDER_FIELDS
 from praca.projects import services as projects
-from praca.projects.models import Item, Unit
+from praca.projects.models import Item, Project, Unit
 
 
 def load_programme(team: Team) -> None:
@@ -56,9 +56,11 @@ class Programme:
         worked = [label for label, each in self.reports.items() if each["state"] != State.DRAFT]
         stories = [
             _on(0, self._set_up),
+            self._after_set_up(sequential.story),
             *(_on(int(run["day"]), self._log_run, run) for run in runs),
             *(_on(table["day"], self._file, label) for label, table in filed.items()),
             *(self._work(label, runs) for label in worked),
+            self._after_set_up(fmea.story),
             *(_on(each.pop("day"), self._issue, each) for each in self.plan["status_reports"]),
         ]
         play(stories, self.day_zero)
@@ -81,6 +83,10 @@ class Programme:
         for milestone in self.plan["milestones"]:
             date = self._date(milestone.pop("day"))
             status.add_milestone(self.team["project_manager"], self.project, date=date, **milestone)
+
+    def _after_set_up(self, story: Callable[[Team, Project], Story]) -> Story:
+        yield 0
+        yield from story(self.team, self.project)
 
     def _date(self, day: int) -> datetime.date:
         return self.day_zero + datetime.timedelta(days=day)

@@ -10,6 +10,8 @@ from growth import selectors
 from growth.demo.team import ACCOUNTS
 from growth.management.commands import loaddemo
 from growth.models import Campaign
+from growth.status.scope import Scope
+from growth.status.selectors import live_status
 from praca.accounts.models import User
 from praca.audit.verify import findings
 from praca.home import DEMO_PASSWORD_FILE
@@ -55,6 +57,7 @@ def test_the_demo_loads_once(demo_home):
     check_records(project)
     check_figures(project)
     check_what_waits()
+    check_design(project)
     check_pages(project)
     assert findings() == []
     call_command("recompute", "LARK-S001", stdout=io.StringIO())
@@ -101,6 +104,16 @@ def check_what_waits():
         assert "sign" in [queue.name for queue in waiting_for(users[role])], role
     assert actions_owed_by(users["engineer"]).filter(due_date__lt=timezone.localdate()).exists()
     assert len(selectors.changes_to_sign(users["sma"])) == 1
+
+
+def check_design(project):
+    status = live_status(Scope(project))
+    shown = {"life_limit", "margin_short", "prediction_short"}
+    shown |= {"critical_items", "unforeseen_failures"}
+    assert shown <= {each["kind"] for each in status["cautions"]}
+    in_flight = [row for row in status["design"] if not row["excluded"]]
+    assert all(row["allocated"] and row["predicted"] and not row["troubles"] for row in in_flight)
+    assert {row["allocated_by"] for row in in_flight} == {"goal", "equal", "arinc", "agree"}
 
 
 def check_pages(project):

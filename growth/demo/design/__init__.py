@@ -1,12 +1,11 @@
-"""The invented programme's design data, added once its runs and reports are there."""
+"""The invented programme's design data."""
 
-from importlib import import_module
-
+from growth.demo.design import life, maintenance, margins, prediction
 from growth.demo.team import Team
-from growth.design import PARTS
 from praca.projects.models import Project
 
 
 def load_design(team: Team, project: Project) -> None:
-    for part in PARTS:
-        import_module(f"growth.demo.design.{part}").load(team, project)
+    """What has no story of its own, once the runs and reports are there."""
+    for part in (prediction, life, margins, maintenance):
+        part.load(team, project)

@@ -1,10 +1,6 @@
 """The programme's FMEA: written at its start, and added to as tests found what it had missed."""
 
-import datetime
-
-from django.utils import timezone
-
-from growth.demo.clock import Story, play
+from growth.demo.clock import Story
 from growth.demo.files import DATA, Table, read_toml
 from growth.demo.team import Team
 from growth.design.fmea import services
@@ -17,12 +13,7 @@ from praca.projects.models import Project
 _IMPORTED_ON = 5
 
 
-def load(team: Team, project: Project) -> None:
-    day_zero = timezone.localdate() - datetime.timedelta(days=read_toml("programme.toml")["today"])
-    play([_story(team, project)], day_zero)
-
-
-def _story(team: Team, project: Project) -> Story:
+def story(team: Team, project: Project) -> Story:
     yield _IMPORTED_ON
     importer = Importer(team["engineer"], project, "fmea", Choices())
     importer.read("larkspur-fmea.csv", (DATA / "fmea.csv").read_bytes()).commit()

@@ -1,16 +1,15 @@
 """Invented sequential tests: one of MTBF that goes on, and one of firings that has accepted."""
 
-import datetime
-
 from django.utils import timezone
 
+from growth.demo.clock import Story
 from growth.demo.team import Team
 from growth.design.sequential.services import plan_test
 from praca.projects.models import Project
 
 
-def load(team: Team, project: Project) -> None:
-    today = timezone.localdate()
+def story(team: Team, project: Project) -> Story:
+    yield 230
     plan_test(
         team["sma"],
         project.campaigns.get(key="AVIONICS"),
@@ -21,9 +20,10 @@ def load(team: Team, project: Project) -> None:
         producer_risk=0.2,
         consumer_risk=0.2,
         truncate_at=1200,
-        starts_on=today - datetime.timedelta(days=200),
+        starts_on=timezone.localdate(),
         notes="Counts from the delivery of AV-002.",
     )
+    yield 300
     plan_test(
         team["sma"],
         project.campaigns.get(key="ENGINE"),
@@ -31,6 +31,6 @@ def load(team: Team, project: Project) -> None:
         measure="pass_fail",
         accept_level=0.97,
         reject_level=0.8,
-        starts_on=today - datetime.timedelta(days=130),
+        starts_on=timezone.localdate(),
         notes="Counts from the delivery of E-003.",
     )

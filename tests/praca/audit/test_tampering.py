@@ -8,6 +8,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.text import capfirst
 
+from growth.design.fmea.models import FailureMode
 from praca.attachments.storage import path_of
 from praca.audit import scope
 from praca.audit.authors import check_authors
@@ -238,6 +239,7 @@ def test_signatures_expose_what_a_consistent_journal_hides(site):
     entry, waiver = project.discrepancies.get(), project.waivers.get()
     meeting, change = project.meetings.get(), project.change_requests.get()
     other, action = project.problems.get(sequence=2), report.actions.get()
+    mode = FailureMode.objects.get()
     manager = report.signatures.get(step="closure", role="project_manager")
 
     def write(row, subject=None, **values):
@@ -254,6 +256,7 @@ def test_signatures_expose_what_a_consistent_journal_hides(site):
         (lambda: write(meeting, minutes="None."), "meeting 1: the minutes signature of sma no"),
         (lambda: write(entry, lot="9"), "LV-D0001: the closure signature of sma no"),
         (lambda: write(change, reason="None."), "the change signature of sma no longer"),
+        (lambda: write(mode, criticality="3"), "the retention signature of sma no longer"),
         (lambda: write(other, state="action"), "needs a review signature by S&MA, another role"),
         (lambda: write(other, state="void"), "LV-0002: its state needs a void signature"),
         (lambda: write(other, relevant=False), "LV-0002: its state needs a not relevant"),
