@@ -10,6 +10,7 @@ from growth.models import CaseFailure, Outcome, Placement, Run
 from growth.services.placing import campaigns_counting, place, place_all, place_new
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
+from praca.common.prepared import prepared
 from praca.problems.models import Problem, Verification
 from praca.problems.signals import problem_changed, problems_changed, verification_proposed
 from praca.projects.models import Project
@@ -19,7 +20,12 @@ from praca.projects.signals import tree_changed
 @receiver(problem_changed)
 def follow_problem(problem: Problem, actor: User, **kwargs: Any) -> None:
     place(actor, problem)
-    _mark_campaigns_of([problem])
+    mark_stale(pk for model in (Run, Placement) for pk in _campaigns_of(problem.pk, model=model))
+
+
+@prepared
+def _campaigns_of(pk: int, *, model: Any) -> Any:
+    return _holding(model, "exact", pk)
 
 
 @receiver(problems_changed)
@@ -31,10 +37,14 @@ def follow_many(problems: list[Problem], actor: User, new: bool, **kwargs: Any) 
 
 
 def _mark_campaigns_of(problems: list[Problem]) -> None:
-    occurrences = Problem.objects.filter(occurrence_of__in=problems)
-    its_fault = Q(problem__in=problems) | Q(problem__in=occurrences.values("pk"))
-    rows = (model.objects.filter(its_fault).order_by() for model in (Run, Placement))
-    mark_stale(pk for each in rows for pk in each.values_list("campaign", flat=True).distinct())
+    mark_stale(pk for model in (Run, Placement) for pk in _holding(model, "in", problems))
+
+
+def _holding(model: Any, lookup: str, problems: Any) -> Any:
+    """The ids of the campaigns in which such rows hold these reports or their occurrences."""
+    occurrences = Problem.objects.filter(**{f"occurrence_of__{lookup}": problems})
+    its_fault = Q(**{f"problem__{lookup}": problems}) | Q(problem__in=occurrences.values("pk"))
+    return model.objects.filter(its_fault).order_by().values_list("campaign", flat=True).distinct()
 
 
 @receiver(tree_changed)

@@ -9,6 +9,7 @@ from growth import selectors, tasks
 from growth import services as growth
 from praca.accounts import services as accounts
 from praca.codes.models import DefectCode
+from praca.common.prepared import prepared
 from praca.journal.signing import Proof
 from praca.problems import services as problems
 from praca.problems.models import CorrectiveAction, Problem
@@ -24,8 +25,14 @@ def day(number):
     return datetime.date(2024, 1, 1) + datetime.timedelta(days=number - 1)
 
 
+@prepared
+def _by_id(pk, *, model):
+    return model.objects.filter(pk=pk)
+
+
 def fresh(row):
-    return type(row).objects.get(pk=row.pk)
+    (found,) = _by_id(row.pk, model=type(row))
+    return found
 
 
 def version(row):

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from functools import cache
+from typing import Any
 
-from growth.models import Campaign, ChangeRequest, Decision, Outcome, Placement
+from growth.models import Campaign, CaseFailure, ChangeRequest, Decision, Outcome, Placement, Run
 from growth.services.proposals import ask_sma, pending_for
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.errors import Refused
+from praca.common.prepared import prepared
+from praca.common.related import children
 from praca.journal import services as journal
 from praca.problems.models import Problem
 from praca.projects.access import writing
@@ -34,12 +37,11 @@ def place_all(user: User, project: Project) -> None:
 def place(user: User, problem: Problem) -> None:
     if not problem.is_fault:
         return
-    placements = {placement.campaign_id: placement for placement in problem.placements.all()}
+    placements = {placement.campaign_id: placement for placement in children(problem, "placements")}
     if problem.seen_in_run:
-        by_run = set(problem.runs.filter(void=False).values_list("campaign", flat=True))
+        by_run = set(_campaigns_by_run(problem.pk))
         # A run has one report, so those of its other failing cases are placed.
-        cases = problem.case_failures.filter(run__void=False, run__outcome=Outcome.FAIL)
-        homes = by_run | set(cases.values_list("run__campaign", flat=True))
+        homes = by_run | set(_campaigns_by_case(problem.pk))
     else:
         by_run, homes = set(), _nearest_campaigns(problem.item_id)
     for campaign_id in sorted(homes - by_run - placements.keys()):
@@ -53,6 +55,17 @@ def place(user: User, problem: Problem) -> None:
             values = {"belongs": False}
             journal.update(user, "report.belongs_elsewhere", placement, values, subject=problem)
             _ask_release(user, placement, "Its item or its runs now place it elsewhere.")
+
+
+@prepared
+def _campaigns_by_run(pk: int) -> Any:
+    return Run.objects.filter(problem=pk, void=False).values_list("campaign", flat=True)
+
+
+@prepared
+def _campaigns_by_case(pk: int) -> Any:
+    cases = CaseFailure.objects.filter(problem=pk, run__void=False, run__outcome=Outcome.FAIL)
+    return cases.values_list("run__campaign", flat=True)
 
 
 def place_new(user: User, problems: list[Problem]) -> None:

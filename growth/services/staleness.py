@@ -1,9 +1,11 @@
 from collections.abc import Iterable
+from typing import Any
 
 from django.db.models import F
 
 from growth.models import Campaign
 from praca.common.jobs import enqueue_after_commit
+from praca.common.prepared import prepared
 
 
 def mark_stale(campaign_ids: Iterable[int]) -> None:
@@ -15,4 +17,10 @@ def mark_stale(campaign_ids: Iterable[int]) -> None:
         for campaign_id in sorted(level):
             enqueue_after_commit("growth.tasks.refresh", campaign_id)
         marked |= level
-        level = set(campaigns.values_list("parent", flat=True)) - marked - {None}
+        parents = _parent(*level) if len(level) == 1 else campaigns.values_list("parent", flat=True)
+        level = set(parents) - marked - {None}
+
+
+@prepared
+def _parent(pk: int) -> Any:
+    return Campaign.objects.filter(pk=pk).values_list("parent", flat=True)

@@ -6,6 +6,8 @@ from typing import Any
 
 from django.db.models import Prefetch, prefetch_related_objects
 
+from praca.common.prepared import prepared
+
 
 def with_related(rows: Any, *paths: str) -> Any:
     """Join each link to one row, and prefetch each link to many.
@@ -21,6 +23,37 @@ def with_related(rows: Any, *paths: str) -> Any:
 def read_related(row: Any, *paths: str) -> None:
     """The same for one row that has been read already."""
     prefetch_related_objects([row], *_steps(type(row), paths, ""))
+
+
+def linked(row: Any, name: str) -> Any:
+    """As `getattr`, but quicker where it has to read the record that a link names."""
+    link = row._meta._forward_fields_map.get(name)
+    if link and link.many_to_one and name == link.name and not link.is_cached(row):
+        pk = getattr(row, link.attname)
+        for found in _by_id(pk, model=link.related_model) if type(pk) is int else ():
+            link.set_cached_value(row, found)
+    return getattr(row, name)
+
+
+def children(row: Any, name: str) -> list[Any]:
+    """As `list(getattr(row, name).all())` for the rows that link to this one, but quicker."""
+    if row.pk is None or name in getattr(row, "_prefetched_objects_cache", ()):
+        return list(getattr(row, name).all())
+    link = row._meta.get_field(name).field
+    found = _by_link(row.pk, model=link.model, name=link.name)
+    for child in found:
+        link.set_cached_value(child, row)
+    return found
+
+
+@prepared
+def _by_id(pk: int, *, model: Any) -> Any:
+    return model._base_manager.filter(pk=pk).order_by()
+
+
+@prepared
+def _by_link(pk: int, *, model: Any, name: str) -> Any:
+    return model._default_manager.filter(**{name: pk})
 
 
 def _steps(model: Any, paths: Iterable[str], prefix: str) -> Iterator[Any]:

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from praca.common.fields import LONGEST_TEXT
+from praca.common.related import linked
 
 
 def validate(row: models.Model, project_id: int | None, only: Sequence[Any] | None = None) -> None:
@@ -23,7 +24,7 @@ def validate(row: models.Model, project_id: int | None, only: Sequence[Any] | No
             if not link.null:
                 errors[link.name] = "This field is required."
         elif link.editable:
-            owner = getattr(getattr(row, link.name), "project_id", None)
+            owner = getattr(linked(row, link.name), "project_id", None)
             if owner not in (None, project_id):
                 errors[link.name] = "This belongs to another project."
     for field in fields:

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 from django.db.models import F
 from django.utils import timezone
 
 from praca.common.bulk import insert
 from praca.common.errors import Stale
 from praca.common.models import Record, assign
+from praca.common.prepared import prepared
 from praca.common.validation import validate
 from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.journal.signals import entry_written
@@ -18,7 +19,14 @@ from praca.journal.values import UNJOURNALLED, canonical, difference, snapshot
 
 def lock(chain_id: int) -> Chain:
     """Wait for the project's other writers. One lock a project cannot deadlock with itself."""
-    return Chain.objects.select_for_update().get_or_create(id=chain_id)[0]
+    # Outside a transaction, Django's own query refuses a lock that would not be held.
+    found: list[Chain] = _locked_chain(chain_id) if connection.in_atomic_block else []
+    return found[0] if found else Chain.objects.select_for_update().get_or_create(id=chain_id)[0]
+
+
+@prepared
+def _locked_chain(chain_id: int) -> Any:
+    return Chain.objects.select_for_update().filter(id=chain_id)
 
 
 def next_sequence(chain_id: int) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db import models
 
+from praca.common.related import linked
 from praca.estimates import Estimate
 
 # Secrets, and counters that move without anyone changing the record.
@@ -48,7 +49,7 @@ def restore(model: type[models.Model], values: dict[str, Any]) -> dict[str, Any]
 def snapshot(row: models.Model, names: Iterable[str] | None = None) -> dict[str, Any]:
     if names is None:
         names = [field.name for field in row._meta.fields if field.name not in UNJOURNALLED]
-    return {name: plain(getattr(row, name)) for name in names}
+    return {name: plain(linked(row, name)) for name in names}
 
 
 def same(first: Any, second: Any) -> bool:

@@ -52,8 +52,11 @@ def post_each(team: Team, news: Collection[News]) -> None:
 def _untold(team: Team, news: Collection[News], actor: int | None) -> list[tuple[int, News]]:
     pairs = [(pk, each) for each in news for pk in set(each.people) if pk and pk != actor]
     keys = {each.once for _, each in pairs if each.once}
-    # The second condition lets the database use the partial index.
-    told = set(Notice.objects.filter(once__in=keys).exclude(once="").values_list("user", "once"))
+    told = set()
+    if keys:
+        # The second condition lets the database use the partial index.
+        earlier = Notice.objects.filter(once__in=keys).exclude(once="")
+        told = set(earlier.values_list("user", "once"))
     return [(pk, each) for pk, each in pairs if pk in team.members and (pk, each.once) not in told]
 
 

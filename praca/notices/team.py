@@ -2,14 +2,22 @@
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from typing import Any
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
-from praca.projects.models import Membership, StandIn, roles_held
+from praca.common.prepared import prepared
+from praca.projects.models import Membership, StandIn, roles_held, stand_ins_in_force
 from praca.projects.roles import Role, Roles
 from praca.projects.slots import Slot, signable_roles
 
 People = Collection[int | None]
+
+
+@prepared
+def _active_memberships(project_id: int) -> Any:
+    rows = Membership.objects.filter(project=project_id, active=True, user__is_active=True)
+    return rows.select_related("user")
 
 
 class Team:
@@ -18,12 +26,11 @@ class Team:
 
     @cached_property
     def _memberships(self) -> list[Membership]:
-        rows = Membership.objects.filter(project=self.project_id, active=True, user__is_active=True)
-        return list(rows.select_related("user"))
+        return _active_memberships(self.project_id)
 
     @cached_property
     def _stand_ins(self) -> list[StandIn]:
-        return StandIn.objects.filter(project=self.project_id).in_force()
+        return stand_ins_in_force(self.project_id)
 
     @cached_property
     def members(self) -> dict[int, User]:

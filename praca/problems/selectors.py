@@ -2,9 +2,9 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
-from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
+from praca.common.prepared import only_or_404, prepared_for_user
 from praca.common.related import read_related, with_related
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, State
@@ -60,9 +60,14 @@ def read_in_full(problem: Problem, *more: str) -> None:
 
 def problem_for(user: User, project: Project, number: str) -> Problem:
     """Without its rows, which most forms and routes never show."""
-    problems = Problem.objects.visible_to(user).submitted().filter(project=project)
-    problem: Problem = get_object_or_404(problems.select_related("project"), number=number)
+    problem: Problem = only_or_404(_numbered(user, project.pk, number), Problem)
     return problem
+
+
+@prepared_for_user
+def _numbered(user: User, project_id: int, number: str) -> Any:
+    problems = Problem.objects.visible_to(user).submitted().select_related("project")
+    return problems.filter(project=project_id, number=number).order_by()
 
 
 def find_problem(project: Project, number: str) -> Problem:

@@ -1,3 +1,4 @@
+import datetime
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -10,6 +11,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import Prose, imported_columns_field, validate_date, validate_key
 from praca.common.models import Record, require_unique
+from praca.common.prepared import prepared
 from praca.projects.roles import CONTRIBUTORS, SIGNERS, Role, Roles, RolesField
 
 Row = TypeVar("Row", bound=models.Model)
@@ -81,15 +83,15 @@ class Project(Record):
 
     def roles_apart_from(self, user: User, people: Collection[User]) -> Roles:
         """Without any held as a stand-in for these people, who can speak for themselves."""
-        held = self.memberships.filter(user=user, user__is_active=True).first()
-        lent = StandIn.objects.filter(project=self, deputy=user).in_force()
+        held = next(iter(_membership(self.pk, user.pk)), None)
+        lent = stand_ins_in_force(self.pk, user)
         return roles_held(
             user, held, [each for each in lent if not people or each.absent not in people]
         )
 
     def own_roles_of(self, user: User) -> Roles:
         """Without any that they hold as a stand-in."""
-        return roles_held(user, self.memberships.filter(user=user, user__is_active=True).first())
+        return roles_held(user, next(iter(_membership(self.pk, user.pk)), None))
 
     def people(self, roles: Roles) -> models.QuerySet[User]:
         """The active members who hold any of the roles, stand-ins included."""
@@ -122,20 +124,25 @@ class Membership(models.Model):
 class StandInQuerySet(models.QuerySet["StandIn"]):
     def in_force(self) -> list["StandIn"]:
         """Today's. One lapses if the absent person loses the role, or the deputy their own."""
-        today = timezone.localdate()
-        rows = list(self.filter(ended=False, first_day__lte=today, last_day__gte=today))
-        if not rows:
-            return []
-        members = Membership.objects.filter(
-            project__in={row.project_id for row in rows}, user__is_active=True
-        )
-        roles = {(member.project_id, member.user_id): set(member.roles) for member in members}
-        return [
-            row
-            for row in rows
-            if row.role in roles.get((row.project_id, row.absent_id), ())
-            and CONTRIBUTORS & roles.get((row.project_id, row.deputy_id), set())
-        ]
+        return _unlapsed(list(self.named_for(timezone.localdate())))
+
+    def named_for(self, day: datetime.date) -> Self:
+        return self.filter(ended=False, first_day__lte=day, last_day__gte=day)
+
+
+def _unlapsed(rows: list["StandIn"]) -> list["StandIn"]:
+    if not rows:
+        return []
+    members = Membership.objects.filter(
+        project__in={row.project_id for row in rows}, user__is_active=True
+    )
+    roles = {(member.project_id, member.user_id): set(member.roles) for member in members}
+    return [
+        row
+        for row in rows
+        if row.role in roles.get((row.project_id, row.absent_id), ())
+        and CONTRIBUTORS & roles.get((row.project_id, row.deputy_id), set())
+    ]
 
 
 class StandIn(models.Model):
@@ -180,6 +187,21 @@ class StandIn(models.Model):
     @property
     def over(self) -> bool:
         return self.ended or self.last_day < timezone.localdate()
+
+
+def stand_ins_in_force(project_id: int, deputy: User | None = None) -> list[StandIn]:
+    rows = _stand_ins(project_id, timezone.localdate())
+    return _unlapsed([row for row in rows if deputy is None or row.deputy_id == deputy.pk])
+
+
+@prepared
+def _stand_ins(project_id: int, day: datetime.date) -> Any:
+    return StandIn.objects.filter(project=project_id).named_for(day)
+
+
+@prepared
+def _membership(project_id: int, user_id: int) -> Any:
+    return Membership.objects.filter(project=project_id, user=user_id, user__is_active=True)
 
 
 def roles_held(user: User, membership: Membership | None, lent: Iterable[StandIn] = ()) -> Roles:

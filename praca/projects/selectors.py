@@ -1,18 +1,28 @@
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
+from praca.common.prepared import prepared_for_user
 from praca.projects.models import Item, Project, StandIn, Unit, roles_held
 from praca.projects.roles import Roles
 
 
 def project_for(user: User, key: str) -> Project:
     """An outsider gets the same 404 as for a project that does not exist."""
+    found: list[Project] = _spelt_exactly(user, key)
+    if found:
+        return found[0]
     return get_object_or_404(Project.objects.visible_to(user), key__iexact=key)
+
+
+@prepared_for_user
+def _spelt_exactly(user: User, key: str) -> Any:
+    return Project.objects.visible_to(user).filter(key=key)
 
 
 def roles_by_project(user: User) -> dict[int, Roles]:

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from django.apps import apps
 
+from praca.common.prepared import prepared
+
 
 class Zone(StrEnum):
     """The columns of the index, weightiest first."""
@@ -102,16 +104,30 @@ def passages(ids: Collection[int], registry: Any = apps) -> dict[int, list[Passa
     # An import's reports follow one another, and a range is far quicker to compile.
     unbroken = len(ids) > 2 and len(set(ids)) == max(ids) - min(ids) + 1
     lookup, among = ("range", (min(ids), max(ids))) if unbroken else ("in", ids)
-    for source in SOURCES:
+    for place, source in enumerate(SOURCES):
         model = registry.get_model("problems", source.model)
         if not all(hasattr(model, name) for name in source.watched):
             continue  # A migration's model, from before these fields.
-        key = "id" if source.report == "id" else f"{source.report}__id"
-        rows = model.objects.filter(**{f"{key}__{lookup}": among}, **source.only)
-        for report, *values in rows.values_list(source.report, *source.labels):
+        if len(ids) == 1 and registry is apps:
+            rows = _texts_of_one(*ids, place=place)
+        else:
+            rows = _texts(model, source, lookup, among)
+        for report, *values in rows:
             for (path, label), value in zip(source.labels.items(), values, strict=True):
                 for text in value.values() if isinstance(value, dict) else [value]:
                     if text not in ("", None):
                         origin = f"{source.model}.{path}"
                         found[report].append(Passage(source.zone, origin, label, str(text)))
     return found
+
+
+def _texts(model: Any, source: Source, lookup: str, among: Any) -> Any:
+    key = "id" if source.report == "id" else f"{source.report}__id"
+    rows = model.objects.filter(**{f"{key}__{lookup}": among}, **source.only)
+    return rows.values_list(source.report, *source.labels)
+
+
+@prepared
+def _texts_of_one(pk: int, *, place: int) -> Any:
+    source = SOURCES[place]
+    return _texts(apps.get_model("problems", source.model), source, "exact", pk)

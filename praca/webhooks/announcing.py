@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db.models import Q
 
 from praca.common.jobs import enqueue_after_commit
+from praca.common.prepared import prepared
 from praca.projects.models import Project
 from praca.webhooks.models import Delivery, Event, Webhook
 
@@ -14,8 +15,13 @@ def listeners(event: Event, project_id: int) -> list[int]:
     """The ids of the webhooks that want this. Where there are none, this query is all it costs."""
     if settings.PRACA_DEMO:
         return []
+    return [pk for pk, events in _live(project_id) if event in events]
+
+
+@prepared
+def _live(project_id: int) -> Any:
     live = Webhook.objects.filter(Q(only_project=None) | Q(only_project=project_id), paused=False)
-    return [pk for pk, events in live.values_list("pk", "events") if event in events]
+    return live.values_list("pk", "events")
 
 
 def announce(webhooks: list[int], event: Event, project_id: int, data: dict[str, Any]) -> None:

@@ -1,11 +1,12 @@
 from typing import Any
 
 from django import template
-from django.db.models import Prefetch, prefetch_related_objects
+from django.db.models import Count, Prefetch, prefetch_related_objects
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from praca.accounts.models import User
+from praca.common.prepared import prepared_for_user
 from praca.notices.mail.health import is_failing
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Notice
@@ -17,10 +18,16 @@ from praca.projects.models import Membership
 register = template.Library()
 
 
+@prepared_for_user
+def _unread(user: User) -> Any:
+    notices = Notice.objects.visible_to(user).unread().order_by()
+    return notices.values("user").annotate(count=Count("pk")).values_list("count", flat=True)
+
+
 @register.simple_tag
 def bell(user: User) -> dict[str, Any]:
     return {
-        "unread": Notice.objects.visible_to(user).unread().count(),
+        "unread": sum(_unread(user)),
         "mail_failing": user.is_admin and is_failing(),
     }
 

@@ -20,6 +20,7 @@ from praca.common.fields import (
     validate_past,
 )
 from praca.common.models import SignedRecord, one_of
+from praca.common.related import children
 from praca.estimates import Estimate
 from praca.journal.models import Signature
 from praca.problems import choices
@@ -309,7 +310,7 @@ class Problem(SignedRecord):
     @property
     def agenda_item(self) -> "AgendaItem | None":
         """Its place before the board: waiting, or approved for the content as it stands."""
-        return next((item for item in self.agenda_items.all() if item.stands), None)
+        return next((item for item in children(self, "agenda_items") if item.stands), None)
 
     @property
     def awaits_board(self) -> bool:
@@ -344,7 +345,7 @@ class Problem(SignedRecord):
 
     @property
     def verification(self) -> "Verification | None":
-        return next((row for row in self.verifications.all() if not row.withdrawn), None)
+        return next((row for row in children(self, "verifications") if not row.withdrawn), None)
 
     @property
     def signatures(self) -> Any:
@@ -352,4 +353,4 @@ class Problem(SignedRecord):
 
     def rows(self, relation: str) -> list[Any]:
         """The actions, parts, worksheet lines or attachments that have not been struck out."""
-        return [row for row in getattr(self, relation).all() if not row.removed]
+        return [row for row in children(self, relation) if not row.removed]

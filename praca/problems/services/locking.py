@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from django.shortcuts import get_object_or_404
+from typing import Any
 
 from praca.accounts.models import User
 from praca.common.errors import Refused
+from praca.common.prepared import only_or_404, prepared_for_user
 from praca.problems.models import CorrectiveAction, Problem
 from praca.problems.signals import problem_changed
 from praca.problems.standing import Standing
@@ -17,8 +17,12 @@ from praca.projects.access import writing
 def locked(user: User, problem: Problem) -> Iterator[Standing]:
     """The report as it stands under the project's lock."""
     with writing(user, problem.project) as roles:
-        problems = Problem.objects.visible_to(user).select_related("project")
-        yield Standing(get_object_or_404(problems, pk=problem.pk), user, roles)
+        yield Standing(only_or_404(_visible(user, problem.pk), Problem), user, roles)
+
+
+@prepared_for_user
+def _visible(user: User, pk: int) -> Any:
+    return Problem.objects.visible_to(user).select_related("project").filter(pk=pk).order_by()
 
 
 def admit(

@@ -1,0 +1,76 @@
+"""A prepared query gives what Django's own would."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from django.db import connection, connections, transaction
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from praca.common.prepared import prepared, prepared_for_user
+from praca.common.related import children, linked, read_related
+from praca.journal import services as journal
+from praca.problems.models import Problem
+from praca.projects.models import Project
+from tests.world import day, fresh
+
+
+def columns(row):
+    return [getattr(row, field.attname) for field in row._meta.fields]
+
+
+def test_it_is_built_once_and_read_afresh(world, django_assert_num_queries):
+    built = []
+
+    @prepared
+    def found(since, until):
+        built.append(since)
+        rows = Problem.objects.filter(date_identified__gte=since, submitted_at__lte=until)
+        return rows.select_related("final_code", "unit")
+
+    assert found(day(2), timezone.now()) == []
+    world.file()
+    report = world.analyse(world.file(date_identified=day(2)))
+    with django_assert_num_queries(1):
+        (same,) = found(day(2), timezone.now())
+        assert (same.final_code.code, same.unit) == ("881", None)
+    assert columns(same) == columns(Problem.objects.get(pk=report.pk))
+    assert len(built) == 1
+
+
+def test_a_site_administrator_s_query_is_not_given_to_others(world):
+    keys = prepared_for_user(lambda user: Project.objects.visible_to(user).values_list("key"))
+    seen = [keys(user) for user in (world.root, world.outsider, world.viewer, world.outsider)]
+    assert seen == [[("LV",)], [], [("LV",)], []]
+
+
+def test_a_value_that_django_would_rewrite_is_refused(db):
+    with pytest.raises(TypeError, match="just as it is"):
+        prepared(lambda key: Project.objects.extra(where=[f"name = '{key}'"]))("LV")
+
+
+def test_each_thread_reads_through_its_own_connection(world):
+    keys = prepared(lambda: Project.objects.values_list("key", flat=True))
+    assert keys() == ["LV"]
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(keys).result() == [], "The world is not committed."
+        pool.submit(connections.close_all).result()
+
+
+def test_the_journal_s_lock_still_locks(world):
+    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
+        assert journal.lock(world.project.pk).pk == world.project.pk
+    (query,) = queries
+    assert query["sql"].endswith("FOR UPDATE") == connection.features.has_select_for_update
+
+
+def test_related_rows_are_read_only_if_they_have_not_been(world, django_assert_num_queries):
+    report = fresh(world.analyse(world.file()))
+    with django_assert_num_queries(2):
+        (action,) = children(report, "actions")
+        assert action.problem is report
+        assert linked(action, "owner") is action.owner == world.engineer
+        assert linked(report, "unit") is None
+    read_related(report, "actions")
+    with django_assert_num_queries(0):
+        assert children(report, "actions") == [action]
