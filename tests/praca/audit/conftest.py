@@ -16,6 +16,7 @@ from praca.webhooks.services import add_webhook
 from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
 from tests.praca.imports.loading import accept, load
+from tests.remembering import remembered
 from tests.world import code, day, fresh, proof, version
 
 
@@ -27,6 +28,12 @@ def own_files(settings, tmp_path):
 @pytest.fixture
 def site(world):
     """A row in every journalled table. LV-0001 is closed, by way of the board and a waiver."""
+    _fill(world)
+    return world
+
+
+@remembered
+def _fill(world):
     engineer, sma, admin, project = world.engineer, world.sma, world.admin, world.project
     today = timezone.localdate()
     add_code(sma, project, code="X1", name="Foreign object", category="Mechanical")
@@ -75,7 +82,6 @@ def site(world):
     hook = {"url": "http://127.0.0.1/", "events": ["report.submitted"], "paused": True}
     add_webhook(world.root, name="Bench", only_project=project, **hook)
     world.report = fresh(report)
-    return world
 
 
 @pytest.fixture

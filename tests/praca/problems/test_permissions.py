@@ -12,6 +12,7 @@ from rest_framework.test import APIClient
 from praca.journal.models import Chain
 from praca.problems import services, workflow
 from praca.problems.models import DefectivePart
+from tests.remembering import remembered
 from tests.world import PASSWORD, api, browser, code, day, fresh, proof, version
 
 ENGINEER, SMA = {"engineer"}, {"sma"}
@@ -157,6 +158,11 @@ def prepare(world, name, state):
     return fresh(problem)
 
 
+@remembered
+def reports_in(world, state):
+    return {name: prepare(world, name, state) for name in ("any", *OWN_REPORT)}
+
+
 def clients(world, channel):
     sign_in, anonymous = (browser, Client()) if channel == "page" else (api, APIClient())
     return {p: anonymous if p == "anonymous" else sign_in(getattr(world, p)) for p in PEOPLE}
@@ -183,8 +189,8 @@ ON_BOTH_DATABASES = {("analysis", "page"), ("review", "api"), ("action", "api")}
     ],
 )
 def test_role_by_action_by_state(world, state, channel):
+    prepared = reports_in(world, state)
     people, wrong = clients(world, channel), {}
-    prepared = {name: prepare(world, name, state) for name in ("any", *OWN_REPORT)}
     journal = Chain.objects.filter(pk=world.project.pk)
     length = journal.get().length
     for name, action in ACTIONS.items():

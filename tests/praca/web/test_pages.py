@@ -36,6 +36,7 @@ from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
 from tests.praca.attachments.files import attach, photo
 from tests.praca.imports.loading import accept, load
+from tests.remembering import remembered
 from tests.world import PASSWORD, api, browser, code, day, version
 
 MARKUP = '"><i id=planted>$x^$'
@@ -66,6 +67,14 @@ def patterns(resolver=None, prefix=""):
 @pytest.fixture
 def urls(world, monkeypatch):
     """One address for each pattern, in a project where every text is markup."""
+    # Typesetting takes a second each time, and tests/growth/status reads the real thing.
+    for module in (rendering, files):
+        monkeypatch.setattr(module, "pdf_of", lambda *_: b"%PDF")
+    return _addresses(world)
+
+
+@remembered
+def _addresses(world):
     user, project = world.engineer, world.project
     texts = dict.fromkeys(projects.PROJECT_FIELDS, MARKUP)
     projects.edit_project(world.root, project, version(project), **texts)
@@ -116,9 +125,6 @@ def urls(world, monkeypatch):
     schedule = status.add_schedule(world.sma, project, **weekly)
     rows |= add_design_records(world, MARKUP)
     Desk(world).issue(MARKUP)
-    # Typesetting takes a second each time, and tests/growth/status reads the real thing.
-    for module in (rendering, files):
-        monkeypatch.setattr(module, "pdf_of", lambda *_: b"%PDF")
     status_tasks.sweep()
     hook = {"url": "http://127.0.0.1/", "events": ["report.submitted"], "paused": True}
     webhook = add_webhook(world.root, name=MARKUP, only_project=project, **hook)
