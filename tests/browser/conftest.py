@@ -18,7 +18,8 @@ expect.set_options(timeout=60_000)
 
 @pytest.fixture
 def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The headless shell is the same engine without the window, for a third of the processor time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if path is None:
         assert not os.environ.get("CI"), "CI must run the browser tests"
