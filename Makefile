@@ -1,23 +1,24 @@
 PYTHON ?= python3
 PORT ?= 8000
 EXAMPLES ?= 10
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 
 .PHONY: demo run test lint fuzz
 
-demo: .venv/installed
+demo: $(VENV)/installed
 	$(BIN)/praca serve --demo --port $(PORT)
 
-run: .venv/installed
+run: $(VENV)/installed
 	$(BIN)/praca serve --first-admin --port $(PORT)
 
-test: .venv/installed-dev
+test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
-fuzz: .venv/installed-dev
+fuzz: $(VENV)/installed-dev
 	FUZZ_EXAMPLES=$(EXAMPLES) $(BIN)/pytest -s tests/fuzz $(ARGS)
 
-lint: .venv/installed-dev
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -25,13 +26,13 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
 
-.venv/installed: pyproject.toml requirements.txt
+$(VENV)/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "PRACA needs Python 3.11 or later. Name one with: make PYTHON=python3.12 ...")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 	@echo "Installing; the first time takes a minute or two."
 	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check -r requirements.txt -e .
 	@touch $@
 
-.venv/installed-dev: .venv/installed requirements-dev.txt
+$(VENV)/installed-dev: $(VENV)/installed requirements-dev.txt
 	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check -r requirements-dev.txt
 	@touch $@
