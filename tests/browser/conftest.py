@@ -87,8 +87,9 @@ def office(chromium, tmp_path, office_home):
 
 
 @pytest.fixture
-def demo_office(chromium, tmp_path):
+def demo_office(chromium, tmp_path, migrated_home):
     with Site(tmp_path, **QUICK_HASHING) as site:
+        shutil.copytree(migrated_home, site.home / "demo")
         office = Office(site, chromium, "--demo")
         office.password = (site.home / "demo" / "demo-password").read_text()
         yield office
