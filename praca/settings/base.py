@@ -1,0 +1,40 @@
+"""The data folder, the database, and what the other settings build on."""
+
+from pathlib import Path
+from typing import Any
+
+from praca import environment as env
+from praca.home import DEMO_PASSWORD_FILE, data_folder, private_file, stored_secret
+
+PACKAGE = Path(__file__).resolve().parents[1]
+
+PRACA_HOME = data_folder()
+REDIS_URL = env.redis_url("REDIS_URL")
+SWEEP_SECONDS = env.seconds("PRACA_SWEEP_SECONDS", default=5)
+TIME_ZONE = env.time_zone("PRACA_TIME_ZONE")
+DEBUG = env.flag("PRACA_DEBUG")
+PUBLIC_HOSTS = env.words("PRACA_ALLOWED_HOSTS")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
+
+try:
+    PRACA_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    PRACA_DEMO = (PRACA_HOME / DEMO_PASSWORD_FILE).exists()
+    SECRET_KEY = env.text("PRACA_SECRET_KEY") or stored_secret(PRACA_HOME / "secret-key", size=32)
+    DATABASES: dict[str, dict[str, Any]] = {
+        "default": env.database("DATABASE_URL")
+        or {"ENGINE": env.SQLITE, "NAME": private_file(PRACA_HOME / "praca.sqlite3")}
+    }
+except OSError as error:
+    env.refuse("PRACA_HOME", f"cannot use {PRACA_HOME}: {error.strerror}.")
+
+if DATABASES["default"]["ENGINE"] == env.SQLITE:
+    DATABASES["default"]["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        # Seconds that a write waits its turn: longer than the largest import takes.
+        "timeout": 600,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

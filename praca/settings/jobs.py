@@ -1,0 +1,59 @@
+from praca.settings.base import PRACA_HOME, REDIS_URL, SWEEP_SECONDS
+
+# The host means nothing to the in-process transport, but Kombu warns without one.
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    # The sweep replaces lost jobs, so Redis need not track them. With ack emulation on, Kombu 5.7
+    # crashes the worker if Redis dies while a job is unacknowledged.
+    {"socket_connect_timeout": 2, "socket_timeout": 5, "ack_emulation": False}
+    if REDIS_URL
+    else {"polling_interval": 0.02}
+)
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = "praca"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BEAT_SCHEDULE_FILENAME = str(PRACA_HOME / "beat-schedule")
+CELERY_BEAT_SCHEDULE = {
+    "sweep-campaigns": {
+        "task": "growth.tasks.sweep",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "sweep-mail": {
+        "task": "praca.notices.tasks.send_mail",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "sweep-webhooks": {
+        "task": "praca.webhooks.tasks.send_webhooks",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "prune-deliveries": {
+        "task": "praca.webhooks.tasks.prune_deliveries",
+        "schedule": 3600,
+        "options": {"expires": 600},
+    },
+    "sweep-status-reports": {
+        "task": "growth.status.tasks.sweep",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "sweep-imports": {
+        "task": "praca.imports.tasks.sweep",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "find-rises": {
+        "task": "growth.status.tasks.find_rises",
+        "schedule": min(720 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+    "find-overdue": {
+        "task": "praca.notices.tasks.find_overdue",
+        "schedule": min(60 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+}

@@ -1,0 +1,100 @@
+from praca.settings.base import PACKAGE
+from praca.settings.security import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
+
+CACHES = {
+    # Counts wrong passwords. In the database, so that all processes share it without Redis.
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "praca_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    },
+    "charts": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "TIMEOUT": 3600},
+}
+
+INSTALLED_APPS = [
+    "praca.common",
+    "praca.accounts",
+    "praca.journal",
+    "praca.projects",
+    "praca.codes",
+    "praca.problems",
+    "praca.attachments",
+    "praca.audit",
+    "praca.backups",
+    "praca.discrepancies",
+    "praca.exports",
+    "praca.imports",
+    "praca.lists",
+    "praca.notices",
+    "praca.operations",
+    "praca.printing",
+    "praca.search",
+    "praca.tracing",
+    "praca.web",
+    "praca.webhooks",
+    "growth",
+    "growth.status",
+    "growth.design.prediction",
+    "growth.design.fmea",
+    "growth.design.life",
+    "growth.design.margins",
+    "growth.design.maintenance",
+    "growth.design.sequential",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    *SIGN_IN_APPS,
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "rest_framework",
+    "knox",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "praca.accounts.middleware.SignInRequired",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    *SIGN_IN_MIDDLEWARE,
+]
+
+CSRF_FAILURE_VIEW = "praca.web.site.expired_form"
+ROOT_URLCONF = "praca.urls"
+WSGI_APPLICATION = "praca.wsgi.application"
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [PACKAGE / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "praca.web.site.site_context",
+            ],
+        },
+    }
+]
+DJANGO_TABLES2_TEMPLATE = "web/table.html"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [PACKAGE / "static"]
+# Served straight from the installed packages, so there is no collecting step to forget.
+WHITENOISE_USE_FINDERS = True
+
+USE_TZ = True
+USE_I18N = False
