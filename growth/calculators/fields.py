@@ -80,7 +80,7 @@ class Probability(Field):
     @property
     def limits(self) -> str:
         if self.zero and self.one:
-            return f"a number from {self.least:g} to {self.most:g}"
+            return f"a number from {self.least:g} to {self.most:.12g}"
         low, high = "at least" if self.zero else "above", "at most" if self.one else "below"
         return f"a number {low} 0 and {high} 1"
 

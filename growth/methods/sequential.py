@@ -1,5 +1,6 @@
 """Wald's sequential test: its two lines, and where a test first crosses one."""
 
+import decimal
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -109,9 +110,13 @@ def _checked(lines: Lines, level: str) -> Lines:
             raise NoEstimate("truncate_at", "a whole number")
         # Any sooner, and a test could be accepted on next to no evidence.
         if lines.truncate_at < (least := lines.on_accept_line(0)):
-            shown = f"{least:,}" if lines.whole else f"{least * (1 + 1e-5):,.6g}"
+            shown = f"{least:,}" if lines.whole else f"{_rounded_up(least):,g}"
             raise NoEstimate("truncate_at", f"at least the earliest acceptance, {shown}")
     return lines
+
+
+def _rounded_up(value: float) -> float:
+    return float(decimal.Context(prec=6, rounding=decimal.ROUND_UP).create_decimal(value))
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,18 @@
 """The design's part of a status: its facts, and what follows from them."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from growth.design.fmea.summary import fmea_summary
 from growth.design.life.limits import limit_standings
 from growth.design.prediction import selectors as prediction
 from growth.design.prediction.table import PREDICTED_SHORT, rows_of
 from growth.design.prediction.tree import work_out
+from growth.design.sequential.models import SequentialTest
+from growth.design.sequential.progress import progress
 from growth.methods.margin import in_words
 from growth.methods.percent import percent
+from growth.records import read_records
 from growth.status.scope import Scope
 from growth.status.verdict import finding, spent_lives
 from growth.tracking import Json
@@ -39,7 +43,18 @@ def read_design(scope: Scope) -> Json:
             for margin in (margins.filter(item__in=items) if items else margins)
             if margin.analysis.short
         ],
+        "rejected_tests": list(_rejected_tests(scope)),
     }
+
+
+def _rejected_tests(scope: Scope) -> Iterator[Json]:
+    tests = SequentialTest.objects.filter(project=scope.project, withdrawn=False)
+    if not tests.exists():
+        return
+    records = cache(read_records)
+    for test in tests.filter(campaign__in=scope.campaigns).select_related("campaign"):
+        if progress(test, records(test.campaign_id))["decision"] == "reject":
+            yield {"campaign": test.campaign.key, "name": test.name}
 
 
 def comparison(facts: Json, campaigns: list[Json]) -> list[Json]:
@@ -66,6 +81,9 @@ def design_cautions(facts: Json, rows: list[Json]) -> Iterator[Json]:
         if more := len(found[_MOST_OF_A_KIND:]):
             found[_MOST_OF_A_KIND:] = [("Others", f"There are {more:,} more like these.")]
         yield from (finding(kind, text, title=title) for title, text in found)
+    for test in design.get("rejected_tests", ()):
+        text = "This sequential test has ended in rejection."
+        yield finding("test_rejected", text, campaign=test["campaign"], title=test["name"])
     if fmea := design.get("fmea"):
         yield from _of_fmea(fmea)
 

@@ -185,7 +185,7 @@ SAFETY_MARGIN = Calculator(
         Output("limits", "Confidence", "text"),
         chance("observed_reliability", "Reliability as observed"),
         chance("reliability", "Reliability demonstrated"),
-        Output("meets", "Required margin", words={True: "Demonstrated", False: "Not demonstrated"}),
+        Output("meets", "Requirement", words={True: "Demonstrated", False: "Not demonstrated"}),
         Output("observed_needed", "Observed margin that it takes"),
     ),
     plots=_against_boundary,

@@ -144,6 +144,9 @@ class Analysis:
             "Failures missing from the fit, which may make it too hopeful": len(found.missing),
             "Reports left out that may yet prove to count": len(found.undecided),
             "Failures whose age is in doubt": doubted,
+            "Runs that may be logged in two campaigns, and add to an age each time": sum(
+                life.book.possible_copies(clock) for life in found.lives
+            ),
             f"Units older than shown, as some of their service has no {clock}": sum(
                 bool(life.ageing.lacks) for life in found.lives
             ),

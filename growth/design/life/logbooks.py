@@ -1,7 +1,7 @@
 """Reading each unit's runs and reports, in the same few queries however many there are."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,7 +15,7 @@ from praca.problems.choices import State
 from praca.problems.models import Problem
 from praca.projects.models import Project, Unit
 
-_OF_A_RUN = ("unit_id", "number", "date", "entered", "hours", "cycles", "problem_id")
+_OF_A_RUN = ("unit_id", "number", "date", "entered", "hours", "cycles", "problem_id", "campaign_id")
 _OF_A_REPORT = (
     *("project", "number", "title", "state", "item", "unit", "date_identified", "entered", "kind"),
     *("operating_hours", "operating_cycles", "failure_mode", "relevant", "counts_as_failure"),
@@ -36,6 +36,14 @@ class Logbook:
     @property
     def service(self) -> ServiceRecord | None:
         return getattr(self.unit, "service_record", None)
+
+    def possible_copies(self, clock: str) -> int:
+        """Runs that another campaign has too, of the same date and length."""
+        alike: dict[Any, Counter[int]] = defaultdict(Counter)
+        for run in self.runs:
+            if length := getattr(run, clock):
+                alike[run.date, length][run.campaign_id] += 1
+        return sum(each.total() - max(each.values()) for each in alike.values())
 
     @property
     def retired_on(self) -> datetime.date | None:

@@ -32,7 +32,7 @@ def add_service_record(user: User, project: Project, **values: Any) -> ServiceRe
 
 
 def edit_limit(
-    user: User, limit: LifeLimit, version: int, /, *, reason: str = "", **values: Any
+    user: User, limit: LifeLimit, /, version: int, *, reason: str = "", **values: Any
 ) -> LifeLimit:
     """Anyone who contributes may tighten a limit. Only S&MA loosens one."""
     with writing(user, limit.project, CONTRIBUTORS) as roles:

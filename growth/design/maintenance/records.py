@@ -48,11 +48,12 @@ def read_records(project: Project) -> Records:
             | Q(pk__in=downtimes.values("problem"))
         )
         columns = ("project", "number", "item", "state", "relevant", "counts_as_failure")
+        by_id = {report.pk: report for report in reports.only(*columns).order_by("sequence")}
         return Records(
             items,
             lineage,
-            _operations(project, lineage),
-            {report.pk: report for report in reports.only(*columns).order_by("sequence")},
+            _operations(project, lineage, by_id),
+            by_id,
             dict(repairs),
             list(project.preventive_tasks.select_related("item")),
         )
@@ -71,7 +72,9 @@ def _tree(project: Project) -> tuple[list[Item], dict[int, list[int]]]:
     return items, lineage
 
 
-def _operations(project: Project, lineage: dict[int, list[int]]) -> dict[int, Operation]:
+def _operations(
+    project: Project, lineage: dict[int, list[int]], reports: dict[int, Problem]
+) -> dict[int, Operation]:
     runs = project.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST).order_by("entered")
     columns = ("campaign__key", "campaign__item", "unit", "unit__item", "date", "hours", "problem")
     operations: dict[int, Operation] = defaultdict(Operation)
@@ -97,6 +100,10 @@ def _operations(project: Project, lineage: dict[int, list[int]]) -> dict[int, Op
             operation.hours += hours
         else:
             operation.logged_twice += 1
-        if report and (not identified or is_new(campaign, *same, report)):
+        if not report:
+            continue
+        # Each copy of a failed run opens a report of its own, so they are matched by their item.
+        fault = reports[report].item_id, reports[report].dropped
+        if not identified or is_new(campaign, *same, fault):
             operation.failures[report] += 1
     return dict(operations)

@@ -84,3 +84,29 @@ def test_a_spent_life_blocks_that_unit_alone_and_cautions_the_rest(world, pumps)
     assert warned == ["PUMP/A", "PUMP/B"]
     page = browser(world.viewer).get("/projects/LV/status/?unit=A").text
     assert "1 life limit reached" in page
+
+
+def test_a_limit_is_edited_on_its_page(world, pumps):
+    pumps.post("life-limits", item="PUMP", clock="hours", limit=50)
+    limit = world.project.life_limits.get()
+    form = {"limit": 40, "warn_at": 0.8, "basis": "Spec", "version": 1}
+    answer = browser(world.engineer).post(f"{limit.get_absolute_url()}edit/", form)
+    assert (answer.status_code, world.project.life_limits.get().limit) == (302, 40)
+
+
+def test_many_units_of_unknown_age_share_one_banner(world, pumps):
+    for serial in "ABCD":
+        pumps.run(serial, 1, 5)
+    pumps.post("life-limits", item="PUMP", clock="cycles", limit=50)
+    page = browser(world.viewer).get("/projects/LV/life/").text
+    assert "<summary>4 units cannot be shown" in page
+
+
+def test_a_run_in_two_campaigns_ages_twice_with_a_warning(world, pumps):
+    for _ in range(2):
+        pumps.run("A", 1, 8)
+    assert not any("two campaigns" in each for each in pumps.life()["cautions"])
+    world.run(world.campaign("OTHER"), date=day(1), unit=pumps["A"], hours=8)
+    life = pumps.life()
+    assert life["by"]["A"]["age"] == 24
+    assert any("two campaigns" in each and each.endswith(": 1.") for each in life["cautions"])

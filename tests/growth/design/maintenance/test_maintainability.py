@@ -107,6 +107,16 @@ def test_no_hour_counts_twice_or_for_what_did_not_run(world):
     assert found["VALVE"]["mtbf"] is None and "not failed" in found["VALVE"]["missing"]
 
 
+def test_a_failed_run_logged_twice_is_one_failure_though_it_opened_two_reports(world):
+    unit = projects.create_unit(world.engineer, world.project, serial="1")
+    first, second = world.campaign("A"), world.campaign("B")
+    world.run(first, hours=16, unit=unit)
+    report, _ = (world.run(each, "fail", hours=10, unit=unit).problem for each in (first, second))
+    assert rows(world)["LV"]["mtbf"] == 26
+    world.advance(report, "void")
+    assert rows(world)["LV"]["mtbf"] == 26
+
+
 def test_each_failure_takes_one_downtime_and_an_unknown_delay_is_not_zero(world):
     campaign = world.campaign()
     report = world.run(campaign, "fail", hours=10).problem

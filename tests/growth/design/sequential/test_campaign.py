@@ -9,6 +9,7 @@ from growth.design.sequential.progress import progress
 from growth.plots import Plot
 from growth.records import read_records
 from praca.problems import services as problems
+from tests.growth.status.desk import Desk
 from tests.world import api, browser, day, fresh, proof, version
 
 ROUTE = "/api/v1/projects/LV/campaigns/QUAL/sequential-tests/"
@@ -64,6 +65,9 @@ def test_failures_with_no_hours_reject_in_the_right_run(world):
     now = standing(plan(world, campaign, accept_level=400))
     assert (now["decision"], now["decided_in"]["run"]) == ("reject", runs[1].number)
     assert now["runs_before_the_plan"] == 3 and "already logged" in now["cautions"][0]
+    rejected = [c for c in Desk(world).status()["cautions"] if c["kind"] == "test_rejected"]
+    assert [each["campaign"] for each in rejected] == [campaign.key]
+    assert "ended in rejection" in browser(world.viewer).get("/projects/LV/status/").text
 
 
 def test_a_truncation_that_spoils_a_risk_is_pointed_out(world):
