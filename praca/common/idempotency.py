@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 
 from praca.common.models import Receipt
@@ -39,7 +40,7 @@ def once(user: Any, key: str, request: str, write: Callable[[], Any]) -> tuple[A
             user=user, key=digest(key), defaults={"request_digest": request}
         )
         if new:
-            receipt.answer = write()
+            receipt.answer = json.loads(json.dumps(write(), cls=DjangoJSONEncoder))  # Dates too.
             receipt.save(update_fields=["answer"])
         elif receipt.request_digest != request:
             raise ValidationError(f"This {HEADER} was already used for a different request.")

@@ -256,7 +256,7 @@ def test_signatures_expose_what_a_consistent_journal_hides(site):
         (lambda: write(meeting, minutes="None."), "meeting 1: the minutes signature of sma no"),
         (lambda: write(entry, lot="9"), "LV-D0001: the closure signature of sma no"),
         (lambda: write(change, reason="None."), "the change signature of sma no longer"),
-        (lambda: write(mode, criticality="3"), "the retention signature of sma no longer"),
+        (lambda: write(mode, end_effect="None."), "the retention signature of sma no longer"),
         (lambda: write(other, state="action"), "needs a review signature by S&MA, another role"),
         (lambda: write(other, state="void"), "LV-0002: its state needs a void signature"),
         (lambda: write(other, relevant=False), "LV-0002: its state needs a not relevant"),

@@ -47,7 +47,7 @@ HARMLESS = (
     *("send-to-review", "sign", "verify", "reject", "reopen", "void", "rule-", "assign"),
     *("vote", "decide-board", "defer-board", "request-waiver", "comment", "dissent"),
     *("link", "unlink", "recurrence-of", "watch", "unwatch"),
-    *("history", "similar", "suggested-codes", "pdf", "costs"),
+    *("history", "similar", "suggested-codes", "pdf", "costs", "fmea", "downtime"),
 )
 
 
