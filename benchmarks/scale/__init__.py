@@ -1,0 +1,1 @@
+"""PRACA beside Redmine, at programme scale. See docs/speed.md."""
