@@ -1,16 +1,20 @@
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.shortcuts import get_object_or_404
 
-from growth.models import Campaign, ChangeRequest, Decision, Study, TestType
+from growth.models import Campaign, ChangeRequest, Decision, Study, TestType, Track
 from growth.models.campaign import METHOD_VERSION
 from growth.services.decisions import may
 from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
 from praca.common.idempotency import digest
+from praca.common.prepared import Among, listed, prepared_for_user
+from praca.common.related import children
 from praca.problems.models import Problem
 from praca.projects.models import Project
 from praca.projects.roles import Role
@@ -82,13 +86,34 @@ def points(campaign: Campaign) -> list[dict[str, Any]]:
     return list(track.points) if track else []
 
 
+@prepared_for_user
+def _with_summaries(user: User, ids: str) -> Any:
+    return campaigns_for(user).filter(Among("pk", ids))
+
+
+def _points_by_report(campaign: Campaign) -> dict[str, list[dict[str, Any]]]:
+    track = getattr(campaign, "track", None)
+    return _read_points(track.pk, track.revision, track.computed_at) if track else {}
+
+
+@lru_cache(maxsize=20)
+def _read_points(track: int, *as_of: Any) -> dict[str, list[dict[str, Any]]]:
+    """Kept, since a track of thousands of points takes longer to parse than a page to draw."""
+    found = defaultdict(list)
+    for stored in Track.objects.filter(pk=track).values_list("points", flat=True):
+        for point in stored:
+            if point["problem"]:
+                found[point["problem"]].append(point)
+    return dict(found)
+
+
 def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
     """What a report does to each campaign that it counts in."""
-    placements = {row.campaign_id: row for row in problem.placements.filter(counted=True)}
+    if not (counting := campaigns_counting(problem)):
+        return []
+    placements = {row.campaign_id: row for row in children(problem, "placements") if row.counted}
     costs = []
-    for campaign in campaigns_for(user, with_points=True).filter(
-        pk__in=campaigns_counting(problem)
-    ):
+    for campaign in _with_summaries(user, listed(counting)):
         summary, placement = figures(campaign), placements.get(campaign.pk)
         faults = {fault["problem"]: fault for fault in summary.get("open_faults", [])}
         stray = placement is not None and not placement.belongs
@@ -98,7 +123,7 @@ def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
                 "figures": summary,
                 "severity": problem.severity_in_force(campaign.default_severity),
                 "open_fault": faults.get(problem.number) or faults.get(problem.plan.number),
-                "points": [p for p in points(campaign) if p["problem"] == problem.number],
+                "points": _points_by_report(campaign).get(problem.number, []),
                 "belongs": not stray,
                 "release": pending_for(placement).first() if stray else None,
             }

@@ -24,7 +24,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, because threads cannot share an in-memory database the way a server's do.
     DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
 else:
-    DATABASES["default"]["OPTIONS"]["options"] = "-c synchronous_commit=off -c jit=off"
+    DATABASES["default"]["OPTIONS"]["options"] = "-c synchronous_commit=off"
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

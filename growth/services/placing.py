@@ -22,9 +22,8 @@ def campaigns_counting(problem: Problem) -> set[int]:
     """The ids of the campaigns that hold this fault, through a run or by its item."""
     if not problem.is_fault:
         return set()
-    by_run = problem.runs.filter(void=False).values_list("campaign", flat=True)
-    placed = problem.placements.filter(counted=True).values_list("campaign", flat=True)
-    return {*by_run, *placed}
+    placed = (each.campaign_id for each in children(problem, "placements") if each.counted)
+    return {*_campaigns_by_run(problem.pk), *placed}
 
 
 def place_all(user: User, project: Project) -> None:

@@ -10,8 +10,10 @@ from growth import selectors
 from growth.models import Campaign
 from growth.services.placing import campaigns_counting
 from praca.accounts.models import User
+from praca.common.related import children, read_related
 from praca.problems.models import Problem
 from praca.problems.standing import Standing
+from praca.problems.workflow import STEPS
 from praca.projects.models import Project
 from praca.web.pages import Visit, project_page
 
@@ -26,13 +28,16 @@ def campaign_list(user: User, project: Project) -> dict[str, Any]:
 
 
 def report_cost(user: User, problem: Problem) -> dict[str, Any]:
+    read_related(problem, "placements", "runs__project", "runs__campaign", "gradings__graded_by")
     costs = selectors.costs_of(user, problem)
+    editable = problem.state in STEPS["edit_analysis"].states
     return {
         "problem": problem,
         "costs": costs,
-        "gradings": selectors.gradings_of(problem),
-        "may_grade": Standing(problem, user, problem.project.roles_of(user)).may("edit_analysis"),
-        "runs": problem.runs.select_related("project", "campaign"),
+        "gradings": children(problem, "gradings"),
+        "may_grade": editable
+        and Standing(problem, user, problem.project.roles_of(user)).may("edit_analysis"),
+        "runs": children(problem, "runs"),
         "seen": selectors.freshness(cost["campaign"] for cost in costs),
     }
 

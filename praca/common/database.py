@@ -57,13 +57,16 @@ def without_waiting() -> Iterator[None]:
 
 def instances(rows: Any, columns: tuple[str, ...]) -> list[Any]:
     """As `rows.only(*columns)`, but three times as quick: it runs no model's `__init__`."""
-    found = []
-    for values in rows.values(*columns):
-        row = object.__new__(rows.model)
-        row.__dict__, row._state = values, ModelState()
-        row._state.adding, row._state.db = False, rows.db
-        found.append(row)
-    return found
+    return [stored_row(rows.model, values, rows.db) for values in rows.values(*columns)]
+
+
+def stored_row(model: Any, values: Any, alias: str) -> Any:
+    """A record from its columns' names and values, without running `__init__`."""
+    row = object.__new__(model)
+    row.__dict__.update(values)
+    row._state = state = ModelState()
+    state.adding, state.db = False, alias
+    return row
 
 
 def prepare_database(*, upgrade: bool = False) -> None:

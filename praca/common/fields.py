@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from django import forms
@@ -48,6 +49,8 @@ def read_estimate(value: object) -> Estimate:
     except ValueError as error:
         raise ValidationError(f"This {error}.") from error
 
+
+_stored_estimate = lru_cache(maxsize=1000)(read_estimate)
 
 if TYPE_CHECKING:
     _TextField = models.TextField[str, str]
@@ -104,7 +107,7 @@ class EstimateField(_EstimateField):
         return "TextField"
 
     def from_db_value(self, value: str | None, *args: Any) -> Estimate | None:
-        return self.to_python(value)
+        return None if value is None else _stored_estimate(value)
 
     def to_python(self, value: Any) -> Estimate | None:
         return None if value is None else read_estimate(value)

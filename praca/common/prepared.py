@@ -1,8 +1,9 @@
 """Queries compiled once. Django takes ten times as long to build a small query as to run it."""
 
 import datetime
+import json
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from django.db import connections, models
@@ -12,6 +13,8 @@ from django.db.models.query import (
     get_related_populators,
 )
 from django.http import Http404
+
+from praca.common.database import stored_row
 
 
 class _Blank(models.Expression):
@@ -27,6 +30,24 @@ class _Blank(models.Expression):
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         return "%s", [self]
+
+
+class Among(models.Func):
+    """Whether a column holds one of the ids that `listed` gave. The SQL is the same for any."""
+
+    conditional, output_field = True, models.BooleanField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template, joiner = "%(expressions)s))", " IN (SELECT value FROM json_each("
+        return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template, joiner = "%(expressions)s, '[]', '{}')::bigint[])", " = ANY(translate("
+        return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
+
+
+def listed(ids: Iterable[int]) -> str:
+    return json.dumps(list(ids))
 
 
 class _Compiled:
@@ -64,7 +85,7 @@ class _Compiled:
 
     def _instance(self, record: list[Any]) -> Any:
         own = record[self.own[0] : self.own[-1] + 1]
-        row = self.model.from_db(self.database.alias, self.names, own)
+        row = stored_row(self.model, zip(self.names, own, strict=True), self.database.alias)
         for link in self.joined:
             link.populate(record, row)
         return row

@@ -7,6 +7,7 @@ from django.apps import apps
 from django.conf import settings
 from django.db import models
 
+from praca.common.prepared import prepared
 from praca.journal.display import Change, describe
 from praca.journal.values import canonical, plain, sha256
 
@@ -195,3 +196,16 @@ class Signature(models.Model):
     @property
     def purpose(self) -> str:
         return self.step.replace("_", " ").capitalize()
+
+
+def history_of(subject: models.Model) -> list[Entry]:
+    return _about(subject._meta.label_lower, subject.pk, model=Entry)
+
+
+def signatures_on(subject: models.Model) -> list[Signature]:
+    return _about(subject._meta.label_lower, subject.pk, model=Signature)
+
+
+@prepared
+def _about(kind: str, pk: int, *, model: Any) -> Any:
+    return model.objects.filter(subject_type=kind, subject_id=pk)

@@ -1,15 +1,25 @@
 """How the report list lays out its filters: a few in sight, the rest folded, those in use named."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
+from html import escape
 from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
+from django.db.models import OuterRef, Subquery
+from django.forms.utils import flatatt
+from django.template.loader import render_to_string
+from django.utils.safestring import mark_safe
 
 from praca.accounts.models import User
+from praca.common.prepared import Among, listed, prepared
+from praca.common.related import children
 from praca.lists.extra_filters import ExtraFilter
 from praca.problems.filters import ProblemFilter
+from praca.problems.models import Problem
+from praca.projects.selectors import visible_ids
 from praca.tracing.scope import Scope
 from praca.web.forms import SEARCH_FROM
 
@@ -22,6 +32,9 @@ FOLDED = {
     "Origin": ("date_from", "date_to", "initiator", "legacy_id", "imported", "closed_elsewhere"),
     "Repeats": ("recurrence", "recurrence_of", "occurrence_of"),
 }
+
+# Their choices depend on the project. Any other looks the same whenever it is blank.
+ALWAYS_BUILT = ("assignee", "item", "ordering")
 
 
 @dataclass(frozen=True)
@@ -36,7 +49,9 @@ class FilterForm:
         self.found, self.form, self.given = found, found.form, found.given
         self._offer("assignee", [("me", "Me"), ("none", "Nobody"), *_people(found.scope)])
         if found.project:
-            self._offer("item", [(item.key, item.name) for item in found.project.items.all()])
+            self._offer(
+                "item", [(item.key, item.name) for item in children(found.project, "items")]
+            )
             self.form.fields["item"].widget.attrs["data-search-from"] = SEARCH_FROM
         for name, value in self.given.items():
             # Or sending the form again would drop a value that came from the address.
@@ -44,7 +59,7 @@ class FilterForm:
                 self.form.fields[name].widget.choices = [*choices.items(), (value, value)]
 
     def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
-        self.form.fields[name].widget = forms.Select(choices=[("", "Any"), *choices])
+        self.form.fields[name].widget = _Picker(choices=[("", "Any"), *choices])
 
     def _choices(self, name: str) -> dict[str, str]:
         choices = getattr(self.form.fields[name].widget, "choices", ())
@@ -52,7 +67,10 @@ class FilterForm:
 
     @property
     def in_sight(self) -> list[Any]:
-        return [self.form[name] for name in IN_SIGHT if name in self.form.fields]
+        return self._fields(name for name in IN_SIGHT if self.found.project or name != "item")
+
+    def _fields(self, names: Iterable[str]) -> list[Any]:
+        return [self.form[name] if name in self.form.fields else _blank(name) for name in names]
 
     @property
     def folded(self) -> Iterator[tuple[str, list[Any]]]:
@@ -63,11 +81,11 @@ class FilterForm:
         ]
         for legend, names in (*FOLDED.items(), ("Extra fields", own)):
             if names:
-                yield legend, [self.form[name] for name in names]
+                yield legend, self._fields(names)
 
     @property
     def unfolded(self) -> bool:
-        return any(field.errors for _, fields in self.folded for field in fields)
+        return bool(self.form.errors.keys() & self.found.filters.keys() - {*IN_SIGHT, "ordering"})
 
     @property
     def errors_of_no_field(self) -> list[str]:
@@ -103,7 +121,7 @@ class FilterForm:
 
 def _people(scope: Scope) -> list[tuple[str, str]]:
     """Whoever holds a report, so also someone who has left."""
-    people = User.objects.filter(pk__in=scope.reports.values("assignee"))
+    people = _holders(listed([scope.project.pk] if scope.project else visible_ids(scope.user)))
     return [
         (
             f"@{each.username}" if each.username.lower() in ("me", "none") else each.username,
@@ -111,3 +129,35 @@ def _people(scope: Scope) -> list[tuple[str, str]]:
         )
         for each in people
     ]
+
+
+@prepared
+def _holders(projects: str) -> Any:
+    held = Problem.objects.submitted().filter(Among("project", projects), assignee=OuterRef("pk"))
+    # Unlike `Exists`, this is never turned into a pass over every report.
+    first = Subquery(held.order_by("project").values("pk")[:1])
+    return User.objects.alias(first=first).filter(first__isnull=False).only("username", "full_name")
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    html: str
+
+
+@cache
+def _blank(name: str) -> _Drawn:
+    field = ProblemFilter({}, Problem.objects.none()).form[name]
+    return _Drawn(render_to_string("web/field.html", {"field": field}))
+
+
+class _Picker(forms.Select):
+    """Django renders a template for each option, and a project can have thousands of items."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
+        chosen = value or ""
+        options = (
+            f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
+            for key, label in self.choices
+        )
+        tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return mark_safe(f"<select{tag}>{''.join(options)}</select>")

@@ -6,6 +6,8 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from praca.accounts.models import User
+from praca.common.prepared import prepared
+from praca.common.related import read_related_of
 from praca.projects.models import Project
 
 LONGEST_QUERY_STRING = 4000
@@ -67,3 +69,15 @@ class SavedFilter(models.Model):
 
     def get_absolute_url(self) -> str:
         return f"{list_url(self.project)}?{self.query}"
+
+
+def offered_to(user: User, project: Project | None) -> list[SavedFilter]:
+    """As `offered`, for a project that the user is known to see."""
+    found = _offered(user.pk, *([project.pk] if project else []), of_one=bool(project))
+    read_related_of(found, "project", "owner")
+    return found
+
+
+@prepared
+def _offered(user: int, project: int | None = None, *, of_one: bool) -> Any:
+    return SavedFilter.objects.filter(Q(owner=user) | Q(shared=True), project=project)

@@ -1,22 +1,47 @@
 """The table of reports."""
 
+import datetime
 from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
-from django.utils.html import format_html
-from django_tables2.data import TableQuerysetData
+from django.utils import timezone
+from django.utils.html import conditional_escape, format_html
+from django.utils.safestring import mark_safe
+from django_tables2.data import TableData
 
-from praca.problems.choices import OPEN_STATES
-from praca.problems.models import Problem
+from praca.common.prepared import Among, listed, prepared
+from praca.common.related import read_related_of
+from praca.lists.pages import Reports
+from praca.problems.choices import OPEN_STATES, Kind, State
+from praca.problems.models import CorrectiveAction, Problem
 
 
 def _cells(name: str) -> dict[str, Any]:
     return {"td": {"class": name}}
 
 
-class _Sorted(TableQuerysetData):
+_READ = (
+    *("project", "number", "title", "red_flag", "item", "state", "kind", "assignee", "version"),
+    *("due_date", "date_identified", "closed_on"),
+)
+_NONE = "—"
+_NAMES = {**dict(State.choices), **dict(Kind.choices)}
+
+
+@prepared
+def _with_late_action(ids: str, today: datetime.date) -> Any:
+    actions = CorrectiveAction.objects.filter(Among("problem", ids), removed=False)
+    return actions.filter(done_date=None, due_date__lt=today).values_list("problem", flat=True)
+
+
+class _Sorted(TableData):
+    verbose_name, verbose_name_plural = "report", "reports"
+
+    def __len__(self) -> int:
+        return len(self.data)
+
     def order_by(self, aliases: Any) -> None:
         """The filter has sorted the rows, as it does for the API."""
 
@@ -41,20 +66,50 @@ class ProblemTable(tables.Table):
     class Meta:
         order_by_field = "ordering"
 
-    def __init__(self, problems: Any, assigns_in: Collection[int]) -> None:
+    def __init__(
+        self, problems: Any, assigns_in: Collection[int], all_of: list[int] | None = None
+    ) -> None:
         """The open reports of the projects in `assigns_in` can be ticked."""
-        rows = _Sorted(problems.select_related("project", "item", "assignee"))
+        rows = _Sorted(Reports(problems, all_of, _READ))
         super().__init__(rows, order_by=(), exclude=() if assigns_in else ("tick",))
         self.assigns_in = assigns_in
 
     @cached_property
     def _shown(self) -> list[Problem]:
-        return [row.record for row in self.paginated_rows]
+        shown = [row.record for row in self.paginated_rows]
+        read_related_of(shown, "project", "item", "assignee")
+        return shown
+
+    @property
+    def body(self) -> str:
+        """The rows as HTML. A template would take ten times as long over their 550 cells."""
+        starts = [(each.name, f"<td {each.attrs['td'].as_html()}>") for each in self.columns]
+        rows = (
+            "".join(f"{start}{conditional_escape(cells[name])}</td>" for name, start in starts)
+            for cells in map(self._cells, self._shown)
+        )
+        return mark_safe("".join(f"<tr>{row}</tr>\n" for row in rows))
+
+    def _cells(self, record: Problem) -> dict[str, Any]:
+        return {
+            "tick": self.render_tick(record),
+            "number": format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.number),
+            "title": self.render_title(record),
+            "red_flag": self.render_red_flag(record.red_flag),
+            "item": record.item.name,
+            "state": self.render_state(record, _NAMES[record.state]),
+            "kind": _NAMES.get(record.kind, _NONE),
+            "assignee": self.render_assignee(record.assignee) if record.assignee else _NONE,
+            "due_date": self.render_due_date(record),
+            "date_identified": record.date_identified,
+            "closed_on": record.closed_on or _NONE,
+        }
 
     @cached_property
     def _overdue(self) -> set[int]:
-        shown = Problem.objects.filter(pk__in=[problem.pk for problem in self._shown])
-        return set(shown.overdue().values_list("pk", flat=True))
+        acting = listed(each.pk for each in self._shown if each.state == State.ACTION)
+        late = _with_late_action(acting, timezone.localdate())
+        return {*late, *(each.pk for each in self._shown if each.past_due)}
 
     def _may_tick(self, problem: Problem) -> bool:
         return problem.project_id in self.assigns_in and problem.state in OPEN_STATES
@@ -85,6 +140,6 @@ class ProblemTable(tables.Table):
     def render_due_date(self, record: Problem) -> str:
         date = record.due_date.isoformat() if record.due_date else ""
         if record.pk not in self._overdue:
-            return date or "—"
+            return date or _NONE
         what = "Overdue" if record.past_due else "Action overdue"
         return format_html('<div>{}</div><span class="tag bad">{}</span>', date, what)

@@ -6,7 +6,7 @@ from typing import Any
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
-from praca.common.prepared import prepared
+from praca.common.prepared import Among, listed, prepared
 from praca.projects.models import Membership, StandIn, roles_held, stand_ins_in_force
 from praca.projects.roles import Role, Roles
 from praca.projects.slots import Slot, signable_roles
@@ -14,10 +14,17 @@ from praca.projects.slots import Slot, signable_roles
 People = Collection[int | None]
 
 
-@prepared
-def _active_memberships(project_id: int) -> Any:
+def _active(project_id: int) -> Any:
     rows = Membership.objects.filter(project=project_id, active=True, user__is_active=True)
     return rows.select_related("user")
+
+
+_active_memberships = prepared(_active)
+
+
+@prepared
+def _memberships_among(project_id: int, ids: str) -> Any:
+    return _active(project_id).filter(Among("user", ids))
 
 
 class Team:
@@ -35,6 +42,10 @@ class Team:
     @cached_property
     def members(self) -> dict[int, User]:
         return {membership.user_id: membership.user for membership in self._memberships}
+
+    def among(self, ids: Iterable[int]) -> list[User]:
+        """Those of these people who are members, without reading the rest."""
+        return [each.user for each in _memberships_among(self.project_id, listed(ids))]
 
     def _held(self, lent: list[StandIn]) -> Iterable[tuple[User, Roles]]:
         for membership in self._memberships:

@@ -1,8 +1,10 @@
 """Who watches a report. The defaults are derived, so they hold for older reports too."""
 
 from collections.abc import Collection
+from typing import Any
 
 from praca.accounts.models import User
+from praca.common.prepared import Among, listed, prepared
 from praca.notices.models import Watch
 from praca.notices.team import Team
 from praca.problems.models import Comment, Problem
@@ -11,15 +13,25 @@ from praca.problems.models import Comment, Problem
 def watcher_ids(problems: Collection[Problem]) -> dict[int, set[int]]:
     """By report. Some may have left the project."""
     found = {p.pk: {pk for pk in (p.initiator_id, p.assignee_id) if pk} for p in problems}
-    comments = Comment.objects.filter(problem__in=list(found)).order_by().distinct()
-    for problem, author in comments.values_list("problem", "author"):
+    for problem, author in _commenters(listed(found)):
         found[problem].add(author)
-    for watch in Watch.objects.filter(problem__in=list(found)):
+    for watch in _watches(listed(found)):
         if watch.watching:
             found[watch.problem_id].add(watch.user_id)
         else:
             found[watch.problem_id].discard(watch.user_id)
     return found
+
+
+@prepared
+def _commenters(ids: str) -> Any:
+    comments = Comment.objects.filter(Among("problem", ids)).order_by().distinct()
+    return comments.values_list("problem", "author")
+
+
+@prepared
+def _watches(ids: str) -> Any:
+    return Watch.objects.filter(Among("problem", ids))
 
 
 def watchers_of(problem: Problem, team: Team | None = None) -> list[User]:

@@ -7,6 +7,8 @@ from django import forms
 from django.db.models import Case, F, Q, Value, When
 from django.db.models.functions import Coalesce, Lower, NullIf
 
+from praca.accounts.models import User
+from praca.common.related import children
 from praca.common.search import LONGEST_QUERY
 from praca.lists.extra_filters import filters_for
 from praca.lists.yes_no import YesNoFilter
@@ -122,10 +124,13 @@ class ProblemFilter(filters.FilterSet):
         super().__init__(*args, **kwargs)
         self.project = getattr(self.request, "project", None)
         if self.project is None:
-            del self.filters["item"]
+            self.filters.pop("item", None)
         else:
-            for extra in self.project.extra_fields.all():
+            for extra in children(self.project, "extra_fields"):
                 self.filters.update(filters_for(extra))
+
+    def narrows(self) -> bool:
+        return bool(self.given.keys() - {"ordering"})
 
     @property
     def scope(self) -> Scope:
@@ -144,6 +149,12 @@ class ProblemFilter(filters.FilterSet):
             if name.startswith(PREFIX.rstrip(".")) and name not in self.filters:
                 form.base_fields[name] = _NoSuchFilter(self.project)
         return form
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        for name in self.given:
+            if name in self.form.cleaned_data:
+                queryset = self.filters[name].filter(queryset, self.form.cleaned_data[name])
+        return queryset
 
     def search(self, problems: Any, name: str, query: str) -> Any:
         return matching(problems, query)
@@ -167,7 +178,9 @@ class ProblemFilter(filters.FilterSet):
             return problems.filter(assignee=self.request.user)
         if who.lower() == "none":
             return problems.filter(assignee=None)
-        return problems.filter(assignee__username__iexact=who.removeprefix("@"))
+        named = User.objects.filter(username__iexact=who.removeprefix("@"))
+        # Knowing the id lets the database choose its index well.
+        return problems.filter(assignee__in=list(named.values_list("pk", flat=True)))
 
     def in_queue(self, problems: Any, name: str, wanted: str) -> Any:
         queues = (queue for queue in waiting_for(self.request.user) if queue.name == wanted)
@@ -195,3 +208,12 @@ class ProblemFilter(filters.FilterSet):
         ]
         # The id settles ties, so that no report shows on two pages or on none.
         return problems.order_by(*keys, "-id")
+
+
+class GivenFilter(ProblemFilter):
+    """With only the filters that the address names. Building all of them takes milliseconds."""
+
+    def __init__(self, data: Any, *args: Any, always: tuple[str, ...] = (), **kwargs: Any) -> None:
+        every = type(self).base_filters
+        self.base_filters = {name: every[name] for name in every if name in data or name in always}
+        super().__init__(data, *args, **kwargs)

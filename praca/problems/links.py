@@ -6,6 +6,8 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q
 
 from praca.codes.models import Stage
+from praca.common.prepared import prepared
+from praca.common.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES, LinkKind
 from praca.problems.models import Link, Problem, Verification
 
@@ -33,15 +35,27 @@ class Tie:
         return str(self.kind.label) if self.outgoing else _FROM_THE_OTHER_END[self.kind]
 
 
+def others(problem: Problem, relation: str) -> list[Problem]:
+    """Its recurrences or its occurrences, oldest first."""
+    found = sorted(children(problem, relation), key=lambda other: other.sequence or 0)
+    read_related_of(found, "project")
+    return found
+
+
+@prepared
+def _links_of(pk: int) -> Any:
+    return Link.objects.filter(Q(problem=pk) | Q(target=pk), removed=False)
+
+
 def ties_of(problem: Problem) -> list[Tie]:
     ties = []
     for kind, reverse in _FIELDS.items():
         if other := getattr(problem, kind.value):
             ties.append(Tie(kind, other, True))
-        others = getattr(problem, reverse).select_related("project").order_by("sequence")
-        ties += [Tie(kind, other, False) for other in others]
-    links = Link.objects.filter(Q(problem=problem) | Q(target=problem), removed=False)
-    for link in links.select_related("problem__project", "target__project"):
+        ties += [Tie(kind, other, False) for other in others(problem, reverse)]
+    links = _links_of(problem.pk)
+    read_related_of(links, "problem__project", "target__project")
+    for link in links:
         outgoing = link.problem_id == problem.pk
         ties.append(Tie(LinkKind(link.kind), link.target if outgoing else link.problem, outgoing))
     return ties
@@ -80,8 +94,13 @@ def with_recurrence_question(problems: Any) -> Any:
     )
 
 
+@prepared
+def _has_question(pk: int) -> Any:
+    return with_recurrence_question(Problem.objects.filter(pk=pk)).values_list("pk")
+
+
 def fixes_it_may_repeat(problem: Problem) -> list[Problem]:
-    if not with_recurrence_question(Problem.objects.filter(pk=problem.pk)).exists():
+    if problem.state not in OPEN_STATES or not _has_question(problem.pk):
         return []
     codes = [problem.initial_code_id, problem.final_code_id]
     fixes = fixed_by(problem.found_on).exclude(pk=problem.pk)

@@ -5,10 +5,11 @@ from django.db.models import Exists, OuterRef
 
 from praca.accounts.models import User
 from praca.common.prepared import only_or_404, prepared_for_user
-from praca.common.related import read_related, with_related
+from praca.common.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, State
 from praca.problems.models import AgendaItem, Problem, Ruling
+from praca.problems.models.problem import has_number
 from praca.problems.queues import QUEUE_LENGTH, QUEUES, Queue, actions_owed_by, waiting_for
 from praca.projects.models import Project
 
@@ -22,6 +23,7 @@ __all__ = [
     "find_problem",
     "in_full",
     "meetings_in_full",
+    "page_in_full",
     "problem_for",
     "read_in_full",
     "signatures_by_problem",
@@ -58,6 +60,11 @@ def read_in_full(problem: Problem, *more: str) -> None:
     read_related(problem, *_NAMED, *_ROWS, *more)
 
 
+def page_in_full(problems: list[Problem]) -> list[Problem]:
+    read_related_of(problems, *_NAMED, *_ROWS)
+    return problems
+
+
 def problem_for(user: User, project: Project, number: str) -> Problem:
     """Without its rows, which most forms and routes never show."""
     problem: Problem = only_or_404(_numbered(user, project.pk, number), Problem)
@@ -72,7 +79,7 @@ def _numbered(user: User, project_id: int, number: str) -> Any:
 
 def find_problem(project: Project, number: str) -> Problem:
     """For a number typed into a form, a request body or a file."""
-    problem: Problem | None = project.problems.submitted().filter(number__iexact=number).first()
+    problem: Problem | None = project.problems.submitted().filter(has_number(number)).first()
     if problem is None:
         raise ValidationError(f"{project} has no report “{number}”.")
     return problem

@@ -4,7 +4,7 @@ from functools import cached_property
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Missing, Refused, permitted
-from praca.journal.models import Signature
+from praca.journal.models import Signature, signatures_on
 from praca.problems.choices import Signing, State
 from praca.problems.models import CorrectiveAction, Problem
 from praca.problems.workflow import SIGNING_IN, STEPS, Step
@@ -29,7 +29,7 @@ class Standing:
 
     @cached_property
     def signatures(self) -> list[Signature]:
-        return list(self.problem.signatures)
+        return signatures_on(self.problem)
 
     @cached_property
     def is_author(self) -> bool:
@@ -91,7 +91,8 @@ class Standing:
 
     @cached_property
     def allowed(self) -> list[str]:
-        return [name for name in STEPS if self.may(name)]
+        state = self.problem.state
+        return [name for name, step in STEPS.items() if state in step.states and self.may(name)]
 
     def _require_on_agenda(self, seated: bool) -> None:
         item = self.problem.agenda_item

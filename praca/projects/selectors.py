@@ -25,6 +25,11 @@ def _spelt_exactly(user: User, key: str) -> Any:
     return Project.objects.visible_to(user).filter(key=key)
 
 
+@prepared_for_user
+def visible_ids(user: User) -> Any:
+    return Project.objects.visible_to(user).values_list("pk", flat=True)
+
+
 def roles_by_project(user: User) -> dict[int, Roles]:
     lent = StandIn.objects.filter(deputy=user).in_force()
     return {

@@ -1,6 +1,7 @@
 """The SQL in which FTS5 and PostgreSQL differ. Each engine gives expressions over reports."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from django.db import connection
@@ -22,6 +23,12 @@ def _sql(template: str, output: Any, *arguments: Any) -> Func:
     )
 
 
+def _ids(sql: str, *values: Any) -> list[int]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        return [pk for (pk,) in cursor.fetchall()]
+
+
 class Fts5:
     _MATCHES = "SELECT rowid FROM search_index WHERE search_index MATCH %s"
     # Asking FTS5 for one row's score repeats the whole search. The LIMIT keeps the inner query
@@ -41,7 +48,23 @@ class Fts5:
         return self._matches(self._query(terms, " OR "))
 
     def named_by(self, terms: list[Term]) -> Any:
-        return self._matches(f"names: ({self._all(t for term in terms for t in term.exact)})")
+        return self._matches(self._naming(terms))
+
+    def newest(self, terms: list[Term], *, named: bool = False) -> Iterator[list[int]]:
+        """The ids of the reports of every project that hold the terms, newest first, in runs."""
+        query = self._naming(terms) if named else self._query(terms, " AND ")
+        sql = f"{self._MATCHES} AND rowid < %s ORDER BY rowid DESC LIMIT 5000"
+        found = [2**62]
+        while found := _ids(sql, query, found[-1]):
+            yield found
+
+    def likeliest(self, weights: dict[str, float]) -> list[int]:
+        """The ids of all that hold any of these tokens, the likeliest twin first."""
+        query = self._query([Term((token,)) for token in weights], " OR ")
+        return _ids(f"{self._MATCHES} ORDER BY bm25(search_index, 10, 2, 1), rowid DESC", query)
+
+    def _naming(self, terms: list[Term]) -> str:
+        return f"names: ({self._all(t for term in terms for t in term.exact)})"
 
     def score(self, terms: list[Term], *, of_any: bool = False) -> Any:
         query = self._query(terms, " OR " if of_any else " AND ")
@@ -61,6 +84,8 @@ class Tsvector:
     _MOST_BYTES = 1_000_000  # PostgreSQL refuses a longer vector, and the write with it.
     _LAST_POSITION = 16_383
     _MOST_POSITIONS = 8  # Further repeats add under 1% to a word's score.
+    # Both as the indexes have them. A block is 8,192 ids; with it, an index gives just the newest.
+    _NAMES, _BLOCK_BITS = "ts_filter(vector, '{a}')", 13
 
     def vector(self, zones: Iterable[str]) -> str | None:
         places: dict[str, list[str]] = {}
@@ -80,7 +105,34 @@ class Tsvector:
         return self._matches(self._query(terms, " | "))
 
     def named_by(self, terms: list[Term]) -> Any:
-        return self._matches(" & ".join(f"'{t}':A" for term in terms for t in term.exact))
+        named = f"SELECT problem_id FROM search_document WHERE {self._NAMES} @@ %s::tsquery"
+        return Q(pk__in=RawSQL(named, [self._naming(terms)]))
+
+    def newest(self, terms: list[Term], *, named: bool = False) -> Iterator[list[int]]:
+        query = self._naming(terms) if named else self._query(terms, " & ")
+        sql = (
+            f"SELECT problem_id FROM search_document WHERE {self._NAMES if named else 'vector'}"
+            f" @@ %s::tsquery AND ARRAY[problem_id >> {self._BLOCK_BITS}] && %s::bigint[]"
+        )
+        (last,) = _ids("SELECT coalesce(max(problem_id), 0) FROM search_document")
+        blocks, size = list(range(last >> self._BLOCK_BITS, -1, -1)), 2
+        while blocks:
+            yield sorted(_ids(sql, query, blocks[:size]), reverse=True)
+            blocks, size = blocks[size:], 6 * size
+
+    def likeliest(self, weights: dict[str, float]) -> list[int]:
+        # From the index alone: `ts_rank` would unpack the vector of every report that it scores.
+        holders = (
+            "SELECT problem_id, %s::int weight FROM search_document WHERE vector @@ %s::tsquery"
+        )
+        return _ids(
+            f"SELECT problem_id FROM ({' UNION ALL '.join([holders] * len(weights))}) held"
+            " GROUP BY 1 ORDER BY sum(weight) DESC, 1 DESC",
+            *chain(*((round(1e6 * weight), f"'{token}'") for token, weight in weights.items())),
+        )
+
+    def _naming(self, terms: list[Term]) -> str:
+        return self._all(token for term in terms for token in term.exact)
 
     def score(self, terms: list[Term], *, of_any: bool = False) -> Any:
         score = self._rank(f"'{token}'" for term in terms for token in term.exact)

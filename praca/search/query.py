@@ -1,11 +1,16 @@
 """Finding reports by their words."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Case, Q, QuerySet, Value, When
+from django.db.models.functions import Upper
 
+from praca.common.prepared import Among, listed, prepared
 from praca.common.search import LONGEST_QUERY
+from praca.problems.models.problem import has_number
+from praca.projects.models import Project
 from praca.search import words
 from praca.search.engines import engine
 from praca.search.sources import Zone
@@ -14,6 +19,8 @@ from praca.search.terms import Term, parse
 # No report can hold these, and no database can be asked for them.
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _MOST_LISTED = 500
+# Scoring reads each report that matches. Past this many, they come by tier and then newest first.
+MOST_SCORED = 300
 _SHORT_NUMBER = re.compile(r"([A-Za-z0-9_-]+)-([0-9]{1,3})")
 
 
@@ -23,17 +30,81 @@ def matching(problems: QuerySet[Any], query: str) -> QuerySet[Any]:
     If none does, those whose main fields hold every word as a fragment, newest first. Callers
     refuse a query longer than LONGEST_QUERY; the rest of one is ignored.
     """
-    query = _UNSTORABLE.sub(" ", query[:LONGEST_QUERY]).strip()
-    if not query:
+    if not (query := _tidied(problems, query)):
         return problems
+    terms = parse(query)
+    ids = _newest(problems, terms, MOST_SCORED + 1)
+    if not ids:
+        return _with_fragments(problems, query).order_by("-id")
+    if len(ids) <= MOST_SCORED:
+        return _scored(problems, ids, query, terms)
+    found = problems.filter(engine().holds_all(terms), *_phrases(terms))
+    return found.order_by(_tier(query, terms), "-id")
+
+
+def first_matches(problems: QuerySet[Any], query: str, wanted: int) -> tuple[list[int], bool]:
+    """The ids of at least so many of `matching`, in its order, and whether there are more.
+
+    Its cost does not grow with the number that match.
+    """
+    query, wanted = _tidied(problems, query), max(wanted, MOST_SCORED)
+    terms = parse(query)
+    ids = _newest(problems, terms, wanted + 1)
+    if not ids:
+        ids = _ids_of(_with_fragments(problems, query).order_by("-id")[: wanted + 1])
+    elif len(ids) <= MOST_SCORED:
+        ids = _ids_of(_scored(problems, ids, query, terms))
+    else:
+        named = _newest(problems, terms, wanted + 1, named=True)
+        exact = _ids_of(problems.filter(_is_number(query))) if _has_digit(query) else []
+        ids = list(dict.fromkeys([*exact, *named, *ids]))
+    return ids[:wanted], len(ids) > wanted
+
+
+def first_among(problems: QuerySet[Any], runs: Iterable[list[int]], wanted: int) -> list[int]:
+    """The first so many of these ids that are of `problems`, in the order given."""
+    found: list[int] = []
+    for run in runs:
+        start, size = 0, wanted
+        while part := run[start : start + size]:
+            kept = set(_ids_of(problems.filter(_one_of(part)).order_by()))
+            found += [pk for pk in part if pk in kept]
+            if len(found) >= wanted:
+                return found[:wanted]
+            start, size = start + size, 4 * size
+    return found
+
+
+def _tidied(problems: QuerySet[Any], query: str) -> str:
+    query = _UNSTORABLE.sub(" ", query[:LONGEST_QUERY]).strip()
     if short := _SHORT_NUMBER.fullmatch(query):
         number = f"{short[1]}-{short[2]:0>4}"
-        query = number if problems.filter(number__iexact=number).exists() else query
-    if terms := parse(query):
-        found = problems.filter(engine().holds_all(terms), *_phrases(terms))
-        if found.exists():
-            return found.order_by(*_best_first(query, terms), "-id")
-    return _with_fragments(problems, query).order_by("-id")
+        if short[1].upper() in _project_keys() and problems.filter(has_number(number)).exists():
+            return number
+    return query
+
+
+@prepared
+def _project_keys() -> Any:
+    return Project.objects.values_list(Upper("key"), flat=True)
+
+
+def _newest(
+    problems: QuerySet[Any], terms: list[Term], wanted: int, *, named: bool = False
+) -> list[int]:
+    if not terms:
+        return []
+    return first_among(
+        problems.filter(*_phrases(terms)), engine().newest(terms, named=named), wanted
+    )
+
+
+def _one_of(ids: list[int]) -> Among:
+    return Among("pk", Value(listed(ids)))
+
+
+def _ids_of(problems: QuerySet[Any]) -> list[int]:
+    return list(problems.values_list("pk", flat=True))
 
 
 def _phrases(terms: list[Term]) -> list[Q]:
@@ -45,13 +116,26 @@ def _phrases(terms: list[Term]) -> list[Q]:
     ]
 
 
-def _best_first(query: str, terms: list[Term]) -> list[Any]:
+def _scored(
+    problems: QuerySet[Any], ids: list[int], query: str, terms: list[Term]
+) -> QuerySet[Any]:
+    best_first = _tier(query, terms), engine().score(terms).desc(), "-id"
+    return problems.filter(_one_of(ids)).order_by(*best_first)
+
+
+def _tier(query: str, terms: list[Term]) -> Case:
     # Scores alone would let a short report that repeats a word beat a long one named for it.
-    tiers = [engine().named_by(terms)]
-    if any(character.isdigit() for character in query):
-        tiers.insert(0, Q(number__iexact=query) | Q(legacy_id__iexact=query))
-    tier = Case(*(When(holds, then=rank) for rank, holds in enumerate(tiers)), default=len(tiers))
-    return [tier, engine().score(terms).desc()]
+    tiers = [_is_number(query)] * _has_digit(query) + [engine().named_by(terms)]
+    return Case(*(When(holds, then=rank) for rank, holds in enumerate(tiers)), default=len(tiers))
+
+
+def _has_digit(query: str) -> bool:
+    return any(character.isdigit() for character in query)
+
+
+def _is_number(query: str) -> Q:
+    """Written so that indexes can answer it."""
+    return has_number(query) | Q(legacy_id__in={query, query.upper(), query.lower()})
 
 
 def _with_fragments(problems: QuerySet[Any], query: str) -> QuerySet[Any]:

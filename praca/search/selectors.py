@@ -2,14 +2,22 @@ from typing import Any
 
 from praca.accounts.models import User
 from praca.problems.models import Problem
+from praca.projects.models import Project
+from praca.projects.selectors import visible_ids
 from praca.search.query import matching
+
+
+def readable(user: User, project: str = "") -> Any:
+    projects = visible_ids(user)
+    if project:
+        named = Project.objects.filter(pk__in=projects, key__iexact=project)
+        projects = list(named.values_list("pk", flat=True))
+    return Problem.objects.submitted().filter(project__in=projects)
 
 
 def search(user: User, query: str, project: str = "") -> Any:
     """Across the user's projects, or in the one with this key. No words find nothing."""
-    problems = Problem.objects.visible_to(user).submitted()
-    if project:
-        problems = problems.filter(project__key__iexact=project)
+    problems = readable(user, project)
     found = matching(problems, query) if query.strip() else problems.none()
     # Joined, they would be read for every match, not only for those on the page.
     return found.prefetch_related("project", "item")

@@ -6,14 +6,21 @@ The index proposes candidates, and the cosine of their TF-IDF weights decides.
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
+from django.core.cache import caches
+
 from praca.accounts.models import User
+from praca.common.idempotency import digest
+from praca.common.related import by_ids, read_related_of
 from praca.problems.models import Problem
 from praca.projects.models import Item
 from praca.search.engines import engine
 from praca.search.gist import Gist, gist
 from praca.search.models import Document
+from praca.search.query import first_among
+from praca.search.selectors import readable
 from praca.search.terms import Term
 
 LEAST_SCORE = 0.2
@@ -24,6 +31,7 @@ SAMPLE = 1000  # The newest reports, which show how common each word is.
 HANDFUL = 10
 MOST_PROBES = 30
 MOST_SAMPLE_HITS = 150
+KEPT_SECONDS = 300
 
 
 @dataclass(frozen=True)
@@ -34,32 +42,36 @@ class Similar:
 
 def similar_to(user: User, problem: Problem) -> list[Similar]:
     stored = Document.objects.filter(pk=problem.pk).values_list("gist", flat=True).first()
-    return _nearest(_readable(user), stored or {}, problem.item, but=problem.pk)
+    return _nearest(readable(user), stored or {}, problem.item, but=problem.pk)
 
 
 def similar_to_text(
     user: User, title: str = "", description: str = "", item: Item | None = None
 ) -> list[Similar]:
     typed = gist([("problem.title", title), ("problem.description", description)])
-    return _nearest(_readable(user), typed, item)
-
-
-def _readable(user: User) -> Any:
-    return Problem.objects.visible_to(user).submitted()
+    return _nearest(readable(user), typed, item)
 
 
 class _Rarity:
     """How much each word tells, judged only by reports that the user can see."""
 
     def __init__(self, problems: Any) -> None:
-        newest = problems.order_by("-id").values("pk")[:SAMPLE]
-        sample = Document.objects.filter(pk__in=newest).values_list("gist", flat=True)
-        self.size = len(sample)
-        self.counts = Counter(token for each in sample for token in each)
+        newest = tuple(problems.order_by("-id").values_list("pk", flat=True)[:SAMPLE])
+        self.size = len(newest)
+        # A full sample hardly changes with one report more, so its counts are kept a while.
+        key = f"rarity:{digest(str(problems.values('pk').query))}"
+        full = self.size == SAMPLE
+        self.counts = caches["charts"].get(key) if full else None
+        if self.counts is None:
+            sample = Document.objects.filter(pk__in=newest).values_list("gist", flat=True)
+            self.counts = Counter(token for each in sample for token in each)
+            if full:
+                caches["charts"].set(key, self.counts, KEPT_SECONDS)
+        self.of = cache(self._of)
 
     def weigh(self, words: Gist) -> Gist:
         """As a vector of length 1."""
-        weights = {token: weight * self._of(token) for token, weight in words.items()}
+        weights = {token: weight * self.of(token) for token, weight in words.items()}
         length = math.hypot(*weights.values())
         return {token: weight / length for token, weight in weights.items()}
 
@@ -80,17 +92,12 @@ class _Rarity:
 
 
 def _nearest(problems: Any, words: Gist, item: Item | None, but: int = 0) -> list[Similar]:
-    if not words:
+    if not words or not problems.exists():
         return []
     rarity = _Rarity(problems)
     wanted = rarity.weigh(words)
-    probes = rarity.probes(wanted)
-    candidates = (
-        problems.filter(engine().holds_any(probes))
-        .exclude(pk=but)
-        .order_by(engine().score(probes, of_any=True).desc(), "-id")
-    )
-    ids = list(candidates.values_list("pk", flat=True)[:CANDIDATES])
+    probes = {token: wanted[token] for term in rarity.probes(wanted) for token in term.exact}
+    ids = first_among(problems.exclude(pk=but), [engine().likeliest(probes)], CANDIDATES)
     # The root item is the default, so sharing it says nothing.
     item_id = item.pk if item and item.parent_id else None
     scores = {}
@@ -101,8 +108,9 @@ def _nearest(problems: Any, words: Gist, item: Item | None, but: int = 0) -> lis
         if score >= LEAST_SCORE:
             scores[pk] = score
     best = sorted(scores, key=lambda pk: (-scores[pk], -pk))[:MOST_SIMILAR]
-    shown = problems.select_related("project", "item").in_bulk(best)
-    return [Similar(shown[pk], round(scores[pk], 3)) for pk in best if pk in shown]
+    shown = by_ids(Problem, best)
+    read_related_of(shown, "project", "item")
+    return [Similar(each, round(scores[each.pk], 3)) for each in shown]
 
 
 def _cosine(first: Gist, second: Gist) -> float:

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from praca.problems.models import Problem
 from praca.search import words
-from praca.search.sources import Passage, passages
+from praca.search.sources import SOURCES, Passage, passages
 from praca.search.terms import Term, parse
 
 LENGTH = 220
 LEAD_IN = 60
+_OWN = 2  # The first sources: the names and the sections of the report itself.
 # A combining accent belongs to its word.
 _LETTERS = r"(?:[^\W_]|[\u0300-\u036f])+"
 _WORD = re.compile(_LETTERS)
@@ -35,8 +37,12 @@ class Hit:
 
 def hits(problems: Sequence[Problem], query: str) -> list[Hit]:
     """One page of results, in a fixed number of queries."""
-    texts = passages([problem.pk for problem in problems])
     marker = _Marker(query)
+    # Most are found by their own fields, which spares a dozen queries for the rows under them.
+    texts = passages([problem.pk for problem in problems], sources=SOURCES[:_OWN])
+    unexplained = [pk for pk, own in texts.items() if not marker.all_in(own)]
+    for pk, more in passages(unexplained, sources=SOURCES[_OWN:]).items():
+        texts[pk] += more
     return [_hit(problem, texts[problem.pk], marker) for problem in problems]
 
 
@@ -44,9 +50,21 @@ class _Marker:
     def __init__(self, query: str) -> None:
         self.terms = parse(query)
         self.fragments = query.split()
+        self._marked: dict[str, dict[Span, Term]] = {}
+        self._whole = {token for term in self.terms for token in (*term.exact, *term.loose)}
+        self._starts = tuple(term.prefix for term in self.terms if term.prefix)
 
     def words_in(self, text: str) -> dict[Span, Term]:
-        return {span: term for span, term in self._words_in(text) if term}
+        if text not in self._marked:
+            self._marked[text] = {span: term for span, term in self._words_in(text) if term}
+        return self._marked[text]
+
+    def all_in(self, texts: list[Passage]) -> bool:
+        """Whether the title and one other of these hold every term, so that none can do better."""
+        titles = (self.words_in(each.text) for each in texts if each.origin == "problem.title")
+        lacking = set(self.terms).difference(*(found.values() for found in titles))
+        others = (self.words_in(each.text) for each in _beside_the_title(texts))
+        return bool(self.terms) and any(lacking <= set(found.values()) for found in others)
 
     def fragments_in(self, text: str) -> list[Span]:
         pattern = "|".join(map(re.escape, self.fragments))
@@ -54,12 +72,17 @@ class _Marker:
 
     def _words_in(self, text: str) -> Iterator[tuple[Span, Term | None]]:
         for compound in _COMPOUND.finditer(text):
-            tokens = words.tokens([compound[0]]).split()
+            tokens = _tokens_of(compound[0])
+            if not self._may_match(tokens):
+                continue
             if term := next((t for t in self.terms if _spans(t, tokens)), None):
                 yield compound.span(), term
             elif self._term_of(tokens):
                 for word in _WORD.finditer(text, *compound.span()):
-                    yield word.span(), self._term_of(words.tokens([word[0]]).split())
+                    yield word.span(), self._term_of(_tokens_of(word[0]))
+
+    def _may_match(self, tokens: list[str]) -> bool:
+        return any(token in self._whole or token.startswith(self._starts) for token in tokens)
 
     def _term_of(self, tokens: list[str]) -> Term | None:
         for term in self.terms:
@@ -69,18 +92,31 @@ class _Marker:
         return None
 
 
+@lru_cache(maxsize=20_000)
+def _tokens_of(word: str) -> list[str]:
+    return words.tokens([word]).split()
+
+
 def _spans(term: Term, tokens: list[str]) -> bool:
     """Whether a part number or joined word holds the term across its parts."""
     return (term.is_phrase or bool(term.loose)) and set(term.loose or term.exact) <= set(tokens)
 
 
-def _hit(problem: Problem, texts: list[Passage], marker: _Marker) -> Hit:
+def _beside_the_title(texts: list[Passage]) -> list[Passage]:
     # The number and title are shown anyway, so show what they lack; or else the description.
     others = [p for p in texts if p.origin not in ("problem.number", "problem.title")]
-    others.sort(key=lambda passage: passage.origin != "problem.description")
+    return sorted(others, key=lambda passage: passage.origin != "problem.description")
+
+
+def _hit(problem: Problem, texts: list[Passage], marker: _Marker) -> Hit:
+    others = _beside_the_title(texts)
     title_terms = marker.words_in(problem.title)
     in_title, shown = list(title_terms), set(title_terms.values())
-    marked = [(passage, marker.words_in(passage.text)) for passage in others]
+    marked, lacking = [], set(marker.terms) - shown
+    for other in others:
+        marked.append((other, marker.words_in(other.text)))
+        if lacking <= set(marked[-1][1].values()):
+            break
     passage, found = max(marked, key=lambda pair: len(set(pair[1].values()) - shown))
     spans = list(found)
     if not (spans or in_title):

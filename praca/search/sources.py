@@ -1,14 +1,15 @@
 """Which text of a report is searched, and where it is read from."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from django.apps import apps
+from django.db.models import Value
 
-from praca.common.prepared import prepared
+from praca.common.prepared import Among, listed, prepared
 
 
 class Zone(StrEnum):
@@ -98,20 +99,19 @@ SOURCES = (
 )
 
 
-def passages(ids: Collection[int], registry: Any = apps) -> dict[int, list[Passage]]:
+def passages(
+    ids: Collection[int], registry: Any = apps, sources: Sequence[Source] = SOURCES
+) -> dict[int, list[Passage]]:
     """The texts of these reports, by id, in one query for each source."""
     found = defaultdict(list)
-    # An import's reports follow one another, and a range is far quicker to compile.
-    unbroken = len(ids) > 2 and len(set(ids)) == max(ids) - min(ids) + 1
-    lookup, among = ("range", (min(ids), max(ids))) if unbroken else ("in", ids)
-    for place, source in enumerate(SOURCES):
+    for source in sources if ids else ():
         model = registry.get_model("problems", source.model)
         if not all(hasattr(model, name) for name in source.watched):
             continue  # A migration's model, from before these fields.
-        if len(ids) == 1 and registry is apps:
-            rows = _texts_of_one(*ids, place=place)
+        if registry is apps:
+            rows = _texts_of(listed(ids), place=SOURCES.index(source))
         else:
-            rows = _texts(model, source, lookup, among)
+            rows = _texts(model, source, Value(listed(ids)))
         for report, *values in rows:
             for (path, label), value in zip(source.labels.items(), values, strict=True):
                 for text in value.values() if isinstance(value, dict) else [value]:
@@ -121,13 +121,12 @@ def passages(ids: Collection[int], registry: Any = apps) -> dict[int, list[Passa
     return found
 
 
-def _texts(model: Any, source: Source, lookup: str, among: Any) -> Any:
-    key = "id" if source.report == "id" else f"{source.report}__id"
-    rows = model.objects.filter(**{f"{key}__{lookup}": among}, **source.only)
+def _texts(model: Any, source: Source, ids: Any) -> Any:
+    rows = model.objects.filter(Among(source.report, ids), **source.only)
     return rows.values_list(source.report, *source.labels)
 
 
 @prepared
-def _texts_of_one(pk: int, *, place: int) -> Any:
+def _texts_of(ids: str, *, place: int) -> Any:
     source = SOURCES[place]
-    return _texts(apps.get_model("problems", source.model), source, "exact", pk)
+    return _texts(apps.get_model("problems", source.model), source, ids)

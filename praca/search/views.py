@@ -4,12 +4,16 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
+from praca.common.prepared import prepared_for_user
+from praca.common.related import by_ids, read_related_of
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models import Problem
 from praca.projects.models import Item, Project
 from praca.search import selectors
 from praca.search.codes import suggested_codes
+from praca.search.query import first_matches
 from praca.search.similar import similar_to, similar_to_text
 from praca.search.snippets import hits
 from praca.web.forms import PageForm
@@ -17,6 +21,12 @@ from praca.web.pages import Visit, paged, project_page
 
 PAGE_SIZE = 20
 IN_PANEL = 5
+_SHOWN = ("project", "number", "title", "state", "item", "date_identified")
+
+
+@prepared_for_user
+def _projects(user: User) -> Any:
+    return Project.objects.visible_to(user).values_list("key", "name")
 
 
 class SearchForm(PageForm):
@@ -25,9 +35,8 @@ class SearchForm(PageForm):
 
     def __init__(self, request: Visit) -> None:
         super().__init__(selectors.without_nulls(request.GET))
-        projects = Project.objects.visible_to(request.user).values_list("key", "name")
         choice: Any = self.fields["project"]
-        choice.choices = [("", "All of yours"), *projects]
+        choice.choices = [("", "All of yours"), *_projects(request.user)]
 
 
 class TypedForm(PageForm):
@@ -45,9 +54,15 @@ def search(request: Visit) -> HttpResponse:
     form = SearchForm(request)
     context: dict[str, Any] = {"form": form}
     if form.is_valid() and (query := form.cleaned_data["q"]):
-        found = selectors.search(request.user, query, form.cleaned_data["project"])
-        page = paged(request, found, PAGE_SIZE)
-        context |= {"query": query, "page": page, "hits": hits(list(page), query)}
+        problems = selectors.readable(request.user, form.cleaned_data["project"])
+        asked = request.GET.get("page", "")
+        number = int(asked) if asked.isdecimal() and len(asked) < 10 else 1
+        # A page more than is shown, so that there is a link to it.
+        ids, more = first_matches(problems, query, (number + 1) * PAGE_SIZE)
+        page = paged(request, ids, PAGE_SIZE)
+        shown = by_ids(Problem, list(page), _SHOWN)
+        read_related_of(shown, "project", "item")
+        context |= {"query": query, "page": page, "more": more, "hits": hits(shown, query)}
     return render(request, "search/results.html", context, status=400 if form.errors else 200)
 
 

@@ -1,6 +1,7 @@
 """Lists, histories and the one shape of an error."""
 
 import json
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied
@@ -102,7 +103,11 @@ class WithSignatures(serializers.Serializer):
 
     @extend_schema_field(SignatureSerializer(many=True))
     def get_signatures(self, record: Any) -> Any:
-        return SignatureSerializer(self.signatures_of(record), many=True).data
+        return [self._signature.to_representation(each) for each in self.signatures_of(record)]
+
+    @cached_property
+    def _signature(self) -> SignatureSerializer:
+        return SignatureSerializer()
 
 
 class ErrorSerializer(serializers.Serializer):

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from praca.common.prepared import prepared, prepared_for_user
-from praca.common.related import children, linked, read_related
+from praca.common.related import children, linked, read_related, read_related_of
 from praca.journal import services as journal
 from praca.problems.models import Problem
 from praca.projects.models import Project
@@ -74,3 +74,20 @@ def test_related_rows_are_read_only_if_they_have_not_been(world, django_assert_n
     read_related(report, "actions")
     with django_assert_num_queries(0):
         assert children(report, "actions") == [action]
+
+
+def test_rows_read_together_are_those_that_django_gives(world, django_assert_num_queries):
+    for state in ("analysis", "review", "closed"):
+        world.advance(world.file(), state)
+    world.occurrence(Problem.objects.first())
+
+    def seen(report):
+        actions = [(columns(each), each.owner.username) for each in report.actions.all()]
+        shared = report.occurrence_of and list(report.occurrence_of.authors.all())
+        return actions, list(report.authors.all()), shared, report.final_code
+
+    expected, reports = list(map(seen, Problem.objects.all())), list(Problem.objects.all())
+    read_related_of(reports, "actions__owner", "authors", "occurrence_of__authors", "final_code")
+    with django_assert_num_queries(0):
+        assert list(map(seen, reports)) == expected
+    assert [each.actions.filter(done_date=None).count() for each in reports] == [0, 0, 1, 0]

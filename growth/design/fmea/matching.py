@@ -9,11 +9,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import models
 
 from growth.design.fmea.models import FailureMode, keys_of, wording_key
+from praca.common.prepared import prepared
 from praca.problems.models import Problem
 from praca.projects.models import Item
 
@@ -71,13 +72,22 @@ class Match:
         return any(each.stood_on(first, 0) and each.stood_on(last, 0) for each in self.candidates)
 
 
+@prepared
+def _modes_of(project_id: int) -> Any:
+    return FailureMode.objects.filter(project=project_id).values_list(*Listed._fields)
+
+
+@prepared
+def any_mode(project_id: int) -> Any:
+    return FailureMode.objects.filter(project=project_id).order_by().values_list("pk")[:1]
+
+
 class Index:
     """A project's modes by their wordings. It takes one query, and one more for the tree."""
 
     def __init__(self, project_id: int) -> None:
         self.project_id = project_id
-        rows = FailureMode.objects.filter(project=project_id).values_list(*Listed._fields)
-        self.modes = list(map(Listed._make, rows))
+        self.modes = list(map(Listed._make, _modes_of(project_id)))
         self._lineages: dict[int, list[int]] = {}
 
     @cached_property

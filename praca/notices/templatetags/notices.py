@@ -11,7 +11,7 @@ from praca.notices.mail.health import is_failing
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Notice
 from praca.notices.team import Team
-from praca.notices.watchers import watchers_of
+from praca.notices.watchers import watcher_ids
 from praca.problems.models import Problem
 from praca.projects.models import Membership
 
@@ -34,14 +34,17 @@ def bell(user: User) -> dict[str, Any]:
 
 @register.simple_tag
 def watching(problem: Problem, user: User) -> dict[str, Any]:
-    team = Team(problem.project_id)
-    people = watchers_of(problem, team)
-    return {"people": people, "member": user.pk in team.members, "you": user in people}
+    ids = watcher_ids([problem])[problem.pk]
+    members = Team(problem.project_id).among({*ids, user.pk})
+    people = [each for each in members if each.pk in ids]
+    return {"people": people, "member": user in members, "you": user in people}
 
 
 @register.filter
 def with_mentions(text: str, project: Any) -> SafeString:
     """The text, escaped, with each mention of a member marked. One query serves a whole page."""
+    if "@" not in text:
+        return escape(text)
     members = Membership.objects.filter(active=True, user__is_active=True).select_related("user")
     prefetch_related_objects([project], Prefetch("memberships", members, "mentionable"))
     parts, done = [], 0

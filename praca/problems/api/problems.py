@@ -3,18 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
+from django_filters.utils import translate_validation
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from praca.common.related import read_related_of
+from praca.lists.pages import Reports
 from praca.problems import selectors, services, workflow
 from praca.problems.api import serializers as bodies
-from praca.problems.filters import ProblemFilter
+from praca.problems.filters import GivenFilter, ProblemFilter
 from praca.problems.models import Problem
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.selectors import visible_ids
 from praca.web.api_input import Body, ReasonBody
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
 
@@ -50,6 +54,14 @@ def _step_route(name: str) -> Callable[..., Response]:
     return extend_schema(request=body)(routed)
 
 
+def _filtered(request: Request, projects: list[int]) -> Reports:
+    problems = Problem.objects.submitted().filter(project__in=projects)
+    found = GivenFilter(request.query_params, problems, request=request)
+    if not found.is_valid():
+        raise translate_validation(found.errors)
+    return Reports(found.qs, None if found.narrows() else projects)
+
+
 class ProblemRoutes(RecordRoutes):
     serializer_class = bodies.ProblemSerializer
     filterset_class = ProblemFilter
@@ -60,8 +72,13 @@ class ProblemRoutes(RecordRoutes):
     signed = tuple(name for name in _STEP_BODIES if workflow.STEPS[name].signed)
 
     def get_queryset(self) -> Any:
-        problems = Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
-        return selectors.in_full(problems)
+        return Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
+
+    def list(self, request: Request, **kwargs: Any) -> Response:
+        def shown(page: list[Problem]) -> Any:
+            return self.get_serializer(selectors.page_in_full(page), many=True).data
+
+        return self.show_list(_filtered(request, [self.project.pk]), self.serializer_class, shown)
 
     @extend_schema(request=bodies.FilingBody)
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -98,9 +115,13 @@ class AllProblemRoutes(Routes):
     )
     def list(self, request: Request) -> Response:
         """The reports of all your projects, in brief."""
-        problems = Problem.objects.visible_to(self.user).submitted()
-        problems = problems.select_related("project", "item", "assignee")
-        return self.show_list(self.filter_queryset(problems), self.serializer_class)
+
+        def shown(page: list[Problem]) -> Any:
+            read_related_of(page, "project", "item", "assignee")
+            return self.get_serializer(page, many=True).data
+
+        reports = _filtered(request, visible_ids(self.user))
+        return self.show_list(reports, self.serializer_class, shown)
 
 
 class DraftRoutes(ReadRoutes):

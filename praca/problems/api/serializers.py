@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from praca.common.related import children
 from praca.problems.choices import OPEN_STATES, RuleFor
 from praca.problems.models import (
     AgendaItem,
@@ -16,7 +17,7 @@ from praca.problems.models import (
     Vote,
 )
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
-from praca.problems.selectors import find_problem
+from praca.problems.selectors import find_problem, read_in_full
 from praca.problems.services.assigning import ASSIGNMENT
 from praca.problems.services.board import DECISIONS
 from praca.problems.standing import Standing
@@ -52,6 +53,11 @@ class RunNumber(Named):
 
     def to_representation(self, value: Any) -> Any:
         return value.number
+
+
+class _Numbers(serializers.ListField):
+    def get_attribute(self, instance: Any) -> Any:
+        return children(instance, self.source)
 
 
 class ActionSerializer(RecordBody):
@@ -183,9 +189,7 @@ class ProblemSerializer(WithSignatures, DraftSerializer):
     occurrence_of = ProblemNumber(required=False, allow_null=True)
     assignee = UserName(read_only=True, allow_null=True)
     board = AgendaItemSerializer(source="agenda_items", many=True, read_only=True)
-    waivers = serializers.ListField(
-        source="waivers.all", child=serializers.CharField(), read_only=True
-    )
+    waivers = _Numbers(child=serializers.CharField(), read_only=True)
     dissents = DissentSerializer(many=True, read_only=True)
     actions = ActionSerializer(many=True, read_only=True)
     parts = PartSerializer(many=True, read_only=True)
@@ -235,6 +239,8 @@ class ProblemSerializer(WithSignatures, DraftSerializer):
 
     def to_representation(self, problem: Any) -> Any:
         view = self.context["view"]
+        if self.parent is None:
+            read_in_full(problem)
         self.standing = Standing(problem, view.user, view.roles, self.signatures_of(problem))
         return super().to_representation(problem)
 

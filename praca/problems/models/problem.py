@@ -40,6 +40,12 @@ _NO_FIX = re.compile(
 )
 
 
+def has_number(number: str) -> Q:
+    """In any letter case. No index serves that, so its digits narrow the search."""
+    digits = re.fullmatch(".*-([0-9]{1,9})", number)
+    return Q(sequence=int(digits[1]), number__iexact=number) if digits else Q(pk__in=[])
+
+
 class ProblemQuerySet(InProjectQuerySet["Problem"]):
     def visible_to(self, user: User) -> Self:
         """A draft is its author's alone."""
@@ -218,6 +224,13 @@ class Problem(SignedRecord):
         indexes = [
             models.Index(fields=["project", "state"], name="problem_by_state"),
             models.Index(fields=["project", "number"], name="problem_by_number"),
+            # Each holds all that its filter needs, so a count or a page of ids reads no report.
+            models.Index(
+                fields=["project", "date_identified", "state", "id"], name="problem_by_date"
+            ),
+            models.Index(fields=["project", "assignee", "state", "id"], name="problem_by_assignee"),
+            models.Index(fields=["project", "item", "state", "id"], name="problem_by_item"),
+            models.Index(fields=["legacy_id"], name="problem_by_legacy_id"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["project", "sequence"], name="problem_number_once"),
@@ -283,8 +296,8 @@ class Problem(SignedRecord):
     @property
     def all_authors(self) -> list[User]:
         """With those of the plan that it shares. None of them may sign it for S&MA."""
-        shared = self.occurrence_of.authors.all() if self.occurrence_of else ()
-        return [*self.authors.all(), *shared]
+        shared = children(self.occurrence_of, "authors") if self.occurrence_of else ()
+        return [*children(self, "authors"), *shared]
 
     @property
     def words_on_closure(self) -> list[tuple[str, str]]:

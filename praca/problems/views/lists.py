@@ -2,31 +2,32 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from praca.lists.filter_form import FilterForm
-from praca.lists.models import SavedFilter
+from praca.lists.filter_form import ALWAYS_BUILT, FilterForm
+from praca.lists.models import offered_to
 from praca.lists.table import ProblemTable
-from praca.problems.filters import ProblemFilter
+from praca.problems.filters import GivenFilter
 from praca.problems.models import Problem
 from praca.problems.views.home import home, overview  # noqa: F401 (released from here)
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
-from praca.projects.selectors import roles_by_project
+from praca.projects.selectors import roles_by_project, visible_ids
 from praca.web.pages import Visit, project_page
 
 _LINKED = ("trace", "reassign", "save_filter", "saved_filters")
 
 
 def _list(request: Visit, project: Project | None, assigns_in: set[int]) -> HttpResponse:
-    problems = Problem.objects.visible_to(request.user).submitted()
-    problems = problems.filter(project=project) if project else problems
-    found = ProblemFilter(request.GET, problems, request=request)
+    projects = [project.pk] if project else visible_ids(request.user)
+    problems = Problem.objects.submitted().filter(project__in=projects)
+    found = GivenFilter(request.GET, problems, request=request, always=ALWAYS_BUILT)
     filters = FilterForm(found)
     # A filter that cannot be read must not pass for one that matched everything.
-    table = ProblemTable(found.qs if found.is_valid() else problems.none(), assigns_in)
+    whole = projects if found.is_valid() and not found.narrows() else None
+    table = ProblemTable(found.qs if found.is_valid() else problems.none(), assigns_in, whole)
     table.order_by = request.GET.get("ordering", "")
     table.paginate(per_page=50)
     table.page = table.paginator.get_page(request.GET.get("page"))
-    saved = list(SavedFilter.objects.offered(request.user, project))
+    saved = offered_to(request.user, project)
     is_new = filters.query not in ("", *(each.query for each in saved))
     context = {
         "table": table,

@@ -8,10 +8,12 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from praca.common.errors import permitted
-from praca.journal.models import Entry
+from praca.common.prepared import prepared
+from praca.common.related import children, read_related
+from praca.journal.models import Entry, history_of
 from praca.problems import extra, sections
 from praca.problems.choices import OPEN_STATES, LinkKind, State
-from praca.problems.links import Tie, fixes_it_may_repeat, ties_of
+from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
 from praca.problems.models import Problem
 from praca.problems.next_step import next_step, step_link
 from praca.problems.selectors import problem_for, read_in_full
@@ -38,7 +40,7 @@ def report_page(view: Callable[..., HttpResponse]) -> View:
 def content(standing: Standing) -> dict[str, Any]:
     """What the template of sections A to G needs."""
     problem = standing.problem
-    read_in_full(problem, "project__extra_fields", "occurrence_of__actions__owner")
+    read_in_full(problem, "project__extra_fields", "occurrence_of__actions__owner", "recurrences")
     return {
         "problem": problem,
         "standing": standing,
@@ -47,20 +49,27 @@ def content(standing: Standing) -> dict[str, Any]:
         "actions": problem.rows("actions"),
         "shared_actions": problem.occurrence_of and problem.occurrence_of.rows("actions"),
         "sent_back": _sent_back(problem),
-        "dissent_waits": any(not dissent.answer for dissent in problem.dissents.all()),
+        "dissent_waits": any(not dissent.answer for dissent in children(problem, "dissents")),
         "questions": fixes_it_may_repeat(problem),
-        "recurrences": problem.recurrences.exclude(state=State.VOID).select_related("project"),
+        "recurrences": [
+            each for each in others(problem, "recurrences") if each.state != State.VOID
+        ],
         "parts": problem.rows("parts"),
         "damage_effects": problem.rows("damage_effects"),
     }
+
+
+@prepared
+def _last_sent_back(pk: int) -> Any:
+    entries = Entry.objects.filter(subject_type=Problem._meta.label_lower, subject_id=pk)
+    return entries.filter(action__in=("report.rejected", "report.reopened"))[:1]
 
 
 def _sent_back(problem: Problem) -> Entry | None:
     """The last rejection or reopening, until the report has got past where it then was."""
     if problem.state not in OPEN_STATES:
         return None
-    entries = Entry.objects.about(problem).filter(action__in=("report.rejected", "report.reopened"))
-    entry: Entry | None = entries.first()
+    entry: Entry | None = next(iter(_last_sent_back(problem.pk)), None)
     was = entry.before.get("state") if entry else None
     return entry if was and State.values.index(problem.state) <= State.values.index(was) else None
 
@@ -73,6 +82,7 @@ def _may_unlink(standing: Standing, tie: Tie) -> bool:
 @report_page
 def report(request: Visit, standing: Standing) -> HttpResponse:
     problem = standing.problem
+    read_related(problem, "comments__author")
     context = content(standing) | {
         "may": dict.fromkeys(standing.allowed, True),
         "completable": [a for a in problem.rows("actions") if standing.may("complete_action", a)],
@@ -81,9 +91,9 @@ def report(request: Visit, standing: Standing) -> HttpResponse:
         "states": State.choices[1:-1],
         "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem)],
         "answerable": [
-            d for d in problem.dissents.all() if permitted(require_may_answer, standing, d)
+            d for d in children(problem, "dissents") if permitted(require_may_answer, standing, d)
         ],
-        "comments": problem.comments.select_related("author"),
-        "entries": Entry.objects.about(problem),
+        "comments": children(problem, "comments"),
+        "entries": history_of(problem),
     }
     return render(request, "problems/report.html", context)

@@ -21,7 +21,7 @@ def facts(row: Model, names: Any, more: Any = ()) -> dict[str, Any]:
 
 
 @register.inclusion_tag("web/pager.html", takes_context=True)
-def pager(context: Any, page: Any, anchor: str = "") -> dict[str, Any]:
+def pager(context: Any, page: Any, anchor: str = "", more: bool = False) -> dict[str, Any]:
     def link(number: int) -> str:
         query = context["request"].GET.copy()
         query["page"] = number
@@ -30,6 +30,7 @@ def pager(context: Any, page: Any, anchor: str = "") -> dict[str, Any]:
 
     return {
         "page": page,
+        "more": more,
         "previous": page.has_previous() and link(page.number - 1),
         "next": page.has_next() and link(page.number + 1),
     }

@@ -203,8 +203,23 @@ def test_the_list_reads_only_the_page_that_it_shows(world):
     world.file()
     with CaptureQueriesContext(connection) as queries:
         assert "LV-0001" in browser(world.viewer).get(f"{PAGE}?page=99").text
-    reads = [each["sql"] for each in queries if '"problems_problem"."description"' in each["sql"]]
-    assert reads and all(" LIMIT " in sql for sql in reads)
+    picks = [
+        each["sql"]
+        for each in queries
+        if each["sql"].startswith('SELECT "problems_problem"."id" AS')
+    ]
+    assert picks and all(" LIMIT " in sql for sql in picks)
+    assert not any('"problems_problem"."description"' in each["sql"] for each in queries)
+
+
+def test_the_whole_list_counts_void_reports_but_no_drafts(world):
+    world.advance(world.file(), "void")
+    problems.save_draft(world.engineer, world.project, title="Not yet")
+    world.file()
+    for path in ("projects/LV/problems/", "problems/", "problems/?ordering=title"):
+        listed = api(world.engineer).get(f"/api/v1/{path}").json()
+        assert listed["count"] == len(listed["results"]) == 2
+    assert api(world.outsider).get("/api/v1/problems/").json()["count"] == 0
 
 
 def test_more_reports_take_no_more_queries(world):

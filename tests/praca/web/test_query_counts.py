@@ -151,4 +151,4 @@ def test_a_hundred_times_the_rows_take_no_more_queries(world):
                 assert client.get(url).status_code == 200, url
             counts[-1][url] = len(queries)
     assert Problem.objects.count() > 1000
-    assert counts[1] == counts[0]
+    assert [url for url, count in counts[1].items() if count > counts[0][url]] == []

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 
+from growth.design.fmea.matching import any_mode
 from growth.design.fmea.observed import Observed
 from praca.problems.models import Problem
 
@@ -11,11 +12,9 @@ register = template.Library()
 @register.inclusion_tag("fmea/on_report.html", takes_context=True)
 def mode_in_fmea(context: Any, problem: Problem) -> dict[str, Any]:
     """Where a report's mode stands in the FMEA. Nothing, if the project has none."""
-    if not (problem.failure_mode or problem.is_fault):
+    if not ((problem.failure_mode or problem.is_fault) and any_mode(problem.project_id)):
         return {}
     observed = Observed(problem.project_id)
-    if not observed.index.modes:
-        return {}
     judged = observed.judge(problem)
     return {
         "judged": judged,

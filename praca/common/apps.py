@@ -1,0 +1,17 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db.backends.signals import connection_created
+
+
+def _tune(connection: Any, **kwargs: Any) -> None:
+    if connection.vendor == "postgresql":
+        # Compiling a query, or starting helpers for it, takes longer than most pages do.
+        connection.connection.execute("SET jit = off; SET max_parallel_workers_per_gather = 0")
+
+
+class CommonConfig(AppConfig):
+    name = "praca.common"
+
+    def ready(self) -> None:
+        connection_created.connect(_tune)
