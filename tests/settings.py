@@ -10,9 +10,9 @@ import tempfile
 
 for _name in ("PRACA_ALLOWED_HOSTS", "PRACA_DEBUG", "PRACA_HTTPS", "PRACA_SECRET_KEY"):
     os.environ.pop(_name, None)
-# No test may reach the caller's own mail server.
+# No test may reach the caller's own mail server or bucket.
 for _name in list(os.environ):
-    if _name.startswith(("PRACA_MAIL_", "PRACA_SITE_URL", "PRACA_DIGEST_HOUR")):
+    if _name.startswith(("PRACA_MAIL_", "PRACA_S3_", "PRACA_SITE_URL", "PRACA_DIGEST_HOUR")):
         del os.environ[_name]
 os.environ["PRACA_HOME"] = _home = tempfile.mkdtemp(prefix="praca-test-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)

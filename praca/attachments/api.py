@@ -19,6 +19,7 @@ from praca.attachments import photos, responses, services
 from praca.attachments.negotiation import FileOrJSON
 from praca.attachments.receiving import Receiver
 from praca.attachments.storage import Damaged
+from praca.attachments.stores import store
 from praca.problems.models import Attachment, Problem
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
@@ -60,6 +61,11 @@ class DamagedFile(APIException):
     default_code = "damaged_file"
 
 
+class StoreDown(APIException):
+    status_code = 503
+    default_code = "store_down"
+
+
 class AttachmentRoutes(ReadRoutes):
     serializer_class = AttachmentSerializer
     parser_classes = (UploadParser,)
@@ -76,9 +82,13 @@ class AttachmentRoutes(ReadRoutes):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.problem = problem_for(self.user, self.project, kwargs["problem"])
+        if self.action == "create" and store().remote and request.data:
+            services.send_ahead(self.user, self.problem, self.seen, self.receiver)
 
     def handle_exception(self, exc: Exception) -> Response:
-        return super().handle_exception(DamagedFile(str(exc)) if isinstance(exc, Damaged) else exc)
+        if isinstance(exc, Damaged):
+            exc = (StoreDown if exc.passing else DamagedFile)(str(exc))
+        return super().handle_exception(exc)
 
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
@@ -92,7 +102,8 @@ class AttachmentRoutes(ReadRoutes):
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Attach one file. An older ETag will do, if the report was then in the same state."""
         seen, values = self.seen, self.values(body=UploadBody)
-        files = [values.pop("file")]
+        del values["file"]
+        files = self.receiver.received()
         (row,) = services.attach_received(self.user, self.problem, seen, files, **values)
         return self.show(row, 201)
 

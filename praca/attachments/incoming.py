@@ -5,8 +5,8 @@ import hashlib
 import logging
 import os
 import re
+import secrets
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,13 +15,13 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 
 from praca.attachments import photos, storage
+from praca.attachments.stores import store, waiting_room
 from praca.common.errors import Refused
 
 log = logging.getLogger(__name__)
 
 LONGEST_NAME = 255
 DISK_FULL = "The server’s disk is full, so the file was not stored. Tell an administrator."
-_ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 def limit_in_words() -> str:
@@ -59,7 +59,7 @@ def _on_disk() -> Iterator[None]:
 
 
 class Incoming:
-    """Call `write`, `finish` and perhaps `keep`; then always `close`."""
+    """Call `write`, `finish` and perhaps `send` and `keep`; then always `close`."""
 
     sha256: str
     media_type: str
@@ -67,8 +67,9 @@ class Incoming:
     def __init__(self, name: str) -> None:
         self.name, self.size, self._hash = plain_name(name), 0, hashlib.sha256()
         with _on_disk():
-            descriptor, path = tempfile.mkstemp(dir=_waiting_room())
+            descriptor, path = tempfile.mkstemp(dir=waiting_room())
         self._file, self._path = os.fdopen(descriptor, "wb"), Path(path)
+        self._sent, self._on_approval = False, ""
 
     def __str__(self) -> str:
         """What tells a retry from another upload."""
@@ -90,9 +91,35 @@ class Incoming:
             self._file.close()
             self.sha256, self.media_type = self._hash.hexdigest(), photos.media_type_of(self._path)
 
+    def send(self) -> None:
+        """Do the slow part of keeping it now. It is for good: a twin may come to rely on it."""
+        if store().remote:
+            self.keep()
+
     def keep(self) -> None:
-        with _on_disk():
-            storage.place(self._path, self.sha256)
+        if not self._sent:
+            with _on_disk():
+                storage.place(self._path, self.sha256)
+            self._sent = True
+
+    def send_for_import(self) -> None:
+        """As `send`, under a name of its own. So `close` can take it back, unless it is kept."""
+        if store().remote:
+            self._put_for_import()
+
+    def keep_for_import(self) -> str:
+        """Gives the name that it has in the store's `imports`."""
+        name = self._put_for_import()
+        self._on_approval = ""
+        return name
+
+    def _put_for_import(self) -> str:
+        if not self._on_approval:
+            name = secrets.token_hex(16)
+            with _on_disk():
+                store().put(self._path, f"imports/{name}")
+            self._on_approval = name
+        return self._on_approval
 
     def move_to(self, path: Path) -> None:
         """For a file that is no attachment. The place must be inside the store."""
@@ -104,15 +131,6 @@ class Incoming:
         with suppress(OSError):  # On a full disk, closing fails again on what is buffered.
             self._file.close()
         self._path.unlink(missing_ok=True)
-
-
-def _waiting_room() -> Path:
-    """On the store's own disk, so that moving in is atomic. Clears what a killed server left."""
-    folder = Path(settings.ATTACHMENTS) / "incoming"
-    folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    folder.mkdir(mode=0o700, exist_ok=True)
-    for path in folder.iterdir():
-        with suppress(OSError):
-            if path.stat().st_mtime < time.time() - _ABANDONED_AFTER_SECONDS:
-                path.unlink()
-    return folder
+        if self._on_approval:
+            with suppress(OSError):
+                store().delete(f"imports/{self._on_approval}")

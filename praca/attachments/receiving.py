@@ -1,6 +1,6 @@
 """Reads the files of a multipart request straight onto the store's disk."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -29,6 +29,15 @@ class Receiver(FileUploadHandler):
         if not self.files:
             raise ValidationError({"file": "Choose a file."})
         return self.files
+
+    def send_ahead(self, send: Callable[[Incoming], None]) -> None:
+        """Call this before the request's transaction, which on SQLite holds up every writer."""
+        try:
+            for file in self.files:
+                send(file)
+        except Refused as refusal:
+            # The files stay listed, so that a retry of an upload that succeeded is still known.
+            self.refusal = refusal
 
     def close(self) -> None:
         while self.files:

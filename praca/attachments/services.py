@@ -1,7 +1,7 @@
 """Attaching files to a report, and striking them out."""
 
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 from django.core.files import File
@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.attachments.incoming import Incoming, plain_name, require_within_limit
+from praca.attachments.receiving import Receiver
+from praca.attachments.stores import store
 from praca.common.errors import Forbidden, Refused, Stale
 from praca.common.validation import required_text
 from praca.journal import services as journal
@@ -27,8 +29,7 @@ def attach(
     user: User, problem: Problem, version: int, file: "File[Any]", caption: str = ""
 ) -> Attachment:
     # Checked again under the lock. This spares copying a file that would be refused.
-    current = get_object_or_404(Problem.objects.visible_to(user), pk=problem.pk)
-    _admit_upload(Standing(current, user, current.project.roles_of(user)), version)
+    _admit_upload(_standing(user, problem), version)
     require_within_limit(plain_name(file.name or ""), file.size)
     with closing(Incoming(file.name or "")) as incoming:
         for chunk in file.chunks():
@@ -37,10 +38,24 @@ def attach(
         return attach_received(user, problem, version, [incoming], caption)[0]
 
 
+def send_ahead(user: User, problem: Problem, version: int, receiver: Receiver) -> None:
+    """Get a request's files into a bucket before it takes any lock, unless they will be refused."""
+    if store().remote and receiver.files:
+        standing = _standing(user, problem)
+        # `attach_received` gives the refusal, where the request's handling expects it.
+        with suppress(Forbidden, Refused, Stale):
+            _admit_upload(standing, version)
+            receiver.send_ahead(Incoming.send)
+
+
 def attach_received(
     user: User, problem: Problem, version: int, files: Sequence[Incoming], caption: str = ""
 ) -> list[Attachment]:
     """Attach all of these, or none."""
+    if store().remote:
+        _admit_upload(_standing(user, problem), version)
+        for file in files:
+            file.send()
     with locked(user, problem) as standing:
         problem = _admit_upload(standing, version)
         rows = [
@@ -64,6 +79,11 @@ def attach_received(
         for file in files:
             file.keep()
         return rows
+
+
+def _standing(user: User, problem: Problem) -> Standing:
+    current = get_object_or_404(Problem.objects.visible_to(user), pk=problem.pk)
+    return Standing(current, user, current.project.roles_of(user))
 
 
 def _admit_upload(standing: Standing, version: int) -> Problem:

@@ -38,6 +38,9 @@ def _upload_form(request: Visit, standing: Standing, receiver: Receiver) -> Http
     posted = request.POST.copy()
     posted.setlist("file", [str(file) for file in receiver.files])
     request.POST = posted  # type: ignore[assignment]
+    seen = posted.get("version", "")
+    if seen.isdecimal() and len(seen) < 10:
+        services.send_ahead(request.user, standing.problem, int(seen), receiver)
     count = len(receiver.files)
     return report_form(
         request,
@@ -83,4 +86,6 @@ def give_out(request: Visit, number: str, pk: int, side: int | None = None) -> A
         return responses.download(attachment)
     except Damaged as damage:
         context = {"damage": damage, "attachment": attachment}
-        return render(request, "attachments/damaged.html", context, status=500)
+        return render(
+            request, "attachments/damaged.html", context, status=503 if damage.passing else 500
+        )

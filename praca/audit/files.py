@@ -1,14 +1,13 @@
 """Every file of an attachment or an issued report is there, with the bytes that were stored."""
 
-import hashlib
-import re
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
 from django.apps import apps
 
-from praca.attachments.storage import path_of
+from praca.attachments import storage
+from praca.attachments.stores import Unreachable, store
 from praca.audit.findings import Finding, Places
 from praca.audit.stored import read
 from praca.problems.models import Attachment
@@ -17,7 +16,12 @@ from praca.problems.models import Attachment
 def check_files(places: Places) -> Iterator[Finding]:
     rows = read(Attachment.objects.order_by("sha256", "id"), ("id", "sha256"))
     for checksum, sharing in groupby(rows, itemgetter("sha256")):
-        if fault := _fault(str(checksum)):
+        try:
+            fault = _fault(str(checksum))
+        except Unreachable as error:
+            yield Finding("Attached files", f"{error.strerror}, so not all were checked.")
+            return
+        if fault:
             for row in sharing:
                 yield Finding(places.of_row(Attachment, row["id"]), fault)
 
@@ -33,15 +37,17 @@ def check_issued_files(places: Places) -> Iterator[Finding]:
 
 
 def _fault(checksum: str) -> str:
-    # Anything else could name a file outside the store.
-    if not re.fullmatch("[0-9a-f]{64}", checksum):
+    if not storage.SHA256.fullmatch(checksum):
         return "its checksum is not a SHA-256, so it names no file."
-    path = path_of(checksum)
+    place = store().where(storage.name_of(checksum))
     try:
-        if not path.is_file():
-            return f"its file is missing: {path}"
-        with path.open("rb") as file:
-            intact = hashlib.file_digest(file, "sha256").hexdigest() == checksum
+        storage.open_checked(checksum).close()
+    except Unreachable:
+        raise
+    except FileNotFoundError:
+        return f"its file is missing: {place}"
+    except storage.Altered:
+        return f"its file was altered: {place}"
     except OSError as error:
-        return f"its file cannot be read ({error.strerror}): {path}"
-    return "" if intact else f"its file was altered: {path}"
+        return f"its file cannot be read ({error.strerror}): {place}"
+    return ""

@@ -1,0 +1,56 @@
+"""The PRACA_S3_* settings."""
+
+import re
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+
+from praca import environment as env
+
+_PARTS = ("ENDPOINT", "REGION", "PREFIX", "ACCESS_KEY", "SECRET_KEY")
+_PORT = r"[0-5]?[0-9]{1,4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]"
+_ADDRESS = rf"https?://([A-Za-z0-9][A-Za-z0-9.-]*|\[[0-9a-fA-F:]+\])(:({_PORT}))?/?"
+
+
+@dataclass(frozen=True)
+class BucketSettings:
+    name: str
+    access_key: str = field(repr=False)
+    secret_key: str = field(repr=False)
+    endpoint: str = ""
+    region: str = "us-east-1"
+    prefix: str = ""
+    timeout: int = 10
+
+
+def read_bucket() -> BucketSettings | None:
+    if not env.text("PRACA_S3_BUCKET"):
+        # Or files would go to the local disk, unnoticed.
+        for name in (f"PRACA_S3_{part}" for part in _PARTS):
+            if env.text(name):
+                env.refuse("PRACA_S3_BUCKET", f"{name} is set, so set this too.")
+        return None
+    if not find_spec("botocore"):
+        env.refuse("PRACA_S3_BUCKET", "it needs PRACA's `s3` extra. Run: pip install botocore")
+    prefix = _read("PREFIX", r"/?([\w-][\w.-]*(/|$))*", "a folder such as praca/live").strip("/")
+    return BucketSettings(
+        name=_read("BUCKET", r"[\w.-]{3,255}", "the bucket's name alone"),
+        access_key=_key("PRACA_S3_ACCESS_KEY"),
+        secret_key=_key("PRACA_S3_SECRET_KEY"),
+        endpoint=_read("ENDPOINT", _ADDRESS, "an address such as https://s3.example.org:9000"),
+        region=_read("REGION", r"[A-Za-z0-9]+(-[A-Za-z0-9]+)*", "one such as eu-west-1")
+        or BucketSettings.region,
+        prefix=prefix and f"{prefix}/",
+        timeout=env.whole("PRACA_S3_TIMEOUT", default=BucketSettings.timeout, most=300),
+    )
+
+
+def _read(part: str, pattern: str, wanted: str) -> str:
+    value = env.text(name := f"PRACA_S3_{part}")
+    if value and not re.fullmatch(pattern, value, re.ASCII):
+        env.refuse(name, f"write {wanted}.")
+    return value
+
+
+def _key(name: str) -> str:
+    """Always needed: PRACA never looks for keys that the machine happens to have."""
+    return env.credential(name).strip() or env.refuse(name, "PRACA_S3_BUCKET is set, so set this.")
