@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from praca.attachments.api import UploadParser
+from praca.attachments.incoming import Incoming
 from praca.attachments.negotiation import FileOrJSON
 from praca.attachments.receiving import Receiver
 from praca.exchange.errors import Fault
@@ -84,6 +85,11 @@ class UploadRoutes(ReadRoutes):
         with closing(Receiver()) as self.receiver:
             return super().dispatch(request, *args, **kwargs)
 
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if self.action == "create" and request.data:
+            self.receiver.send_ahead(Incoming.send_for_import)
+
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return Upload.objects.none()
@@ -103,9 +109,8 @@ class UploadRoutes(ReadRoutes):
         values = self.values(body=NewUploadBody)
         kind, chosen = values["kind"], values.get("choices", Choices())
         choices = services.with_mapping(self.project, kind, chosen, values.get("mapping"))
-        return self.show(
-            services.start(self.user, self.project, kind, values["file"], choices), 202
-        )
+        (file,) = self.receiver.received()
+        return self.show(services.start(self.user, self.project, kind, file, choices), 202)
 
     @extend_schema(
         request={"application/json": UploadSerializer}, responses={202: UploadSerializer}

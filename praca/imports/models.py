@@ -172,8 +172,13 @@ class Upload(Record):
         return self.state in BUSY
 
     @property
+    def stored_name(self) -> str:
+        return f"imports/{self.stored_as}"
+
+    @property
     def path(self) -> Path:
-        return Path(settings.ATTACHMENTS) / "imports" / self.stored_as
+        """Where it is on a site that has no bucket."""
+        return Path(settings.ATTACHMENTS) / self.stored_name
 
     @property
     def progress_path(self) -> Path:

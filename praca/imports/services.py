@@ -1,6 +1,6 @@
 """Uploads and saved mappings. Neither is part of the record, so neither is journalled."""
 
-import secrets
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +14,8 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.attachments.incoming import Incoming
+from praca.attachments.storage import fault_in
+from praca.attachments.stores import store
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.common.validation import validate
@@ -24,6 +26,8 @@ from praca.imports.kind import kind_named
 from praca.imports.models import Mapping, Stage, Upload
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
+
+log = logging.getLogger(__name__)
 
 # Of one file or one run, not of a layout.
 _NOT_SAVED = ("label", "date", "unit", "changed", "series")
@@ -40,11 +44,10 @@ def start(user: User, project: Project, kind: str, file: Incoming, choices: Choi
         user=user,
         kind=kind,
         file_name=file.name,
-        stored_as=secrets.token_hex(16),
+        stored_as=file.keep_for_import(),
         created_at=timezone.now(),
         choices=choices.as_json(),
     )
-    file.move_to(upload.path)
     with transaction.atomic():
         return _queue(upload, Stage.CHECKING)
 
@@ -69,9 +72,20 @@ def discard(user: User, upload: Upload) -> None:
         Upload.objects.filter(pk=upload.pk).delete()
 
 
+def content_of(upload: Upload) -> bytes:
+    try:
+        with store().open(upload.stored_name) as file:
+            return file.read()
+    except OSError as error:
+        raise Refused(f"The uploaded file is {fault_in(error)}. Upload it again.") from error
+
+
 def remove_files(upload: Upload) -> None:
-    for path in (upload.path, upload.progress_path):
-        path.unlink(missing_ok=True)
+    upload.progress_path.unlink(missing_ok=True)
+    try:
+        store().delete(upload.stored_name)
+    except OSError as error:  # What was asked for is done; only tidying up has failed.
+        log.warning("Could not delete %s: %s", store().where(upload.stored_name), error)
 
 
 @contextmanager

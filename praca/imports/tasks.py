@@ -20,7 +20,7 @@ from praca.imports.fields import cause_of
 from praca.imports.importer import Importer
 from praca.imports.models import BUSY, Stage, Upload
 from praca.imports.review import review_of
-from praca.imports.services import remove_files
+from praca.imports.services import content_of, remove_files
 from praca.journal import services as journal
 
 log = logging.getLogger(__name__)
@@ -78,7 +78,7 @@ def _work(upload: Upload, same: Any) -> None:
     """`same` finds the upload only while this job's order still stands."""
     choices, progress = Choices.of(upload.choices), partial(_tell, upload)
     importer = Importer(upload.user, upload.project, upload.kind, choices, progress)
-    importer.read(upload.file_name, upload.path.read_bytes())
+    importer.read(upload.file_name, content_of(upload))
     if upload.state == Stage.IMPORTING:
         try:
             return _commit(importer, upload, same)
@@ -101,5 +101,6 @@ def _commit(importer: Importer, upload: Upload, same: Any) -> None:
 def _tell(upload: Upload, stage: str, done: int, total: int) -> None:
     with suppress(OSError):  # No reason to give up the import.
         fresh = upload.path.with_suffix(".next")
+        fresh.parent.mkdir(mode=0o700, exist_ok=True)
         fresh.write_text(json.dumps({"stage": stage, "done": done, "total": total}))
         fresh.replace(upload.progress_path)

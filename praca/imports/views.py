@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
+from praca.attachments.incoming import Incoming
 from praca.attachments.receiving import Receiver
 from praca.common.errors import Refused, Stale, permitted
 from praca.exchange.errors import Fault
@@ -68,6 +69,8 @@ def _upload_form(request: Visit, receiver: Receiver) -> HttpResponse:
             upload.get_absolute_url(), "Uploaded. Nothing is imported until you confirm it."
         )
 
+    if request.POST:
+        receiver.send_ahead(Incoming.send_for_import)
     return form_page(
         request,
         forms.UploadForm,
