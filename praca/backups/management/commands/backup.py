@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from praca.backups.backup import back_up
+from praca.backups.reporting import contents, failing_as, lacking
+
+
+class Command(BaseCommand):
+    help = "Write the database and the stored files to one archive. The site can stay in use."
+    requires_system_checks: Any = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", type=Path, help="such as praca-backup.zip")
+        parser.add_argument("--overwrite", action="store_true", help="replace an earlier archive")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        path = options["file"]
+        with failing_as(f"Cannot back up to {path}."):
+            manifest = back_up(path, overwrite=options["overwrite"])
+        self.stdout.write(f"{path} holds {contents(manifest)}.")
+        if lines := lacking(manifest):
+            advice = "All else is in it. `praca verify` names the reports that these belong to."
+            raise CommandError("\n".join([*lines, advice]), returncode=3)
