@@ -22,7 +22,7 @@ class Unreachable(OSError):
     """The store itself failed, which says nothing about any one file."""
 
 
-class Store(Protocol):
+class Store(Hashable, Protocol):
     @property
     def remote(self) -> bool:
         """Whether a call can be slow, and so must not be made under a lock."""

@@ -4,6 +4,7 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
@@ -66,7 +67,8 @@ def require_writable(*, overwrite: bool) -> bool:
 
 
 def _cache_tables() -> list[str]:
-    return [each.get("LOCATION", "") for each in settings.CACHES.values()]
+    caches: Any = settings.CACHES
+    return [each.get("LOCATION", "") for each in caches.values()]
 
 
 def _has_rows(table: str) -> bool:
