@@ -11,6 +11,7 @@ from growth.status.models.snapshot import Rendering
 from growth.status.scope import Scope
 from growth.status.services.milestones import PLANNERS
 from praca.accounts.models import User
+from praca.accounts.services import require_site_admin
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.common.models import assign
@@ -52,12 +53,22 @@ def start_due_drafts() -> None:
 
 def retry(user: User, snapshot: Snapshot) -> Snapshot:
     with writing(user, snapshot.project, CONTRIBUTORS):
-        failed = Snapshot.objects.filter(pk=snapshot.pk, state=Rendering.FAILED)
-        afresh = {"error": "", "stage": "", "progress": 0, "interruptions": 0}
-        if not failed.update(state=Rendering.WAITING, **afresh):
-            raise Refused("Only a rendering that has failed can be tried again.")
-        enqueue_after_commit("growth.status.tasks.render", snapshot.pk)
+        _render_again(snapshot.pk)
         return snapshot
+
+
+def retry_for_site(user: User, snapshot_id: int) -> None:
+    """It changes no record, so a site administrator needs no role in the project."""
+    require_site_admin(user)
+    _render_again(snapshot_id)
+
+
+def _render_again(snapshot_id: int) -> None:
+    failed = Snapshot.objects.filter(pk=snapshot_id, state=Rendering.FAILED)
+    afresh = {"error": "", "stage": "", "progress": 0, "interruptions": 0}
+    if not failed.update(state=Rendering.WAITING, **afresh):
+        raise Refused("Only a rendering that has failed can be tried again.")
+    enqueue_after_commit("growth.status.tasks.render", snapshot_id)
 
 
 def add_schedule(user: User, project: Project, **values: Any) -> Schedule:
