@@ -16,6 +16,7 @@ in_project = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", site.health, name="health"),
+    path("", include("praca.operations.urls")),
     path("problems/", lists.all_reports, name="all_problems"),
     path("new-project/", new_project, name="new_project"),
     path("calculators/", include("growth.calculator_urls")),

@@ -13,7 +13,7 @@ from praca.celery import app
 log = logging.getLogger(__name__)
 
 
-def start_worker() -> None:
+def start_worker() -> threading.Thread:
     app.loader.import_default_modules()
     # Without these three, a worker outside Celery's own command runs no task.
     app.finalize()
@@ -27,9 +27,11 @@ def start_worker() -> None:
         without_mingle=True,
         without_gossip=True,
     )
-    threading.Thread(target=worker.start, name="worker", daemon=True).start()
+    thread = threading.Thread(target=worker.start, name="worker", daemon=True)
+    thread.start()
     for entry in settings.CELERY_BEAT_SCHEDULE.values():
         threading.Thread(target=_repeat, args=(entry,), name="schedule", daemon=True).start()
+    return thread
 
 
 def _repeat(entry: dict[str, Any]) -> None:

@@ -12,6 +12,13 @@ CELERY_BROKER_TRANSPORT_OPTIONS = (
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = "praca"
+# A worker takes both queues unless --queues names one.
+CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("praca", "praca-long")}
+# What can take minutes, or wait for a project's lock behind an import, keeps clear of the figures.
+CELERY_TASK_ROUTES = {
+    pattern: {"queue": "praca-long"}
+    for pattern in ("praca.imports.*", "growth.status.*", "praca.notices.tasks.find_overdue")
+}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(PRACA_HOME / "beat-schedule")
@@ -45,6 +52,16 @@ CELERY_BEAT_SCHEDULE = {
         "task": "praca.imports.tasks.sweep",
         "schedule": SWEEP_SECONDS,
         "options": {"expires": 60},
+    },
+    "note-sweep": {
+        "task": "praca.operations.tasks.note_sweep",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
+    "prune-sessions": {
+        "task": "praca.operations.tasks.prune_sessions",
+        "schedule": 3600,
+        "options": {"expires": 600},
     },
     "find-rises": {
         "task": "growth.status.tasks.find_rises",

@@ -1,11 +1,23 @@
+from praca import environment as env
+
+LOG_FORMAT = env.choice("PRACA_LOG_FORMAT", ("plain", "json"))
+LOG_LEVEL = env.choice("PRACA_LOG_LEVEL", ("warning", "error", "info", "debug")).upper()
+# Below warnings, libraries log headers, queries and keys.
+_LIBRARIES = "ERROR" if LOG_LEVEL == "ERROR" else "WARNING"
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "formatters": {
+        "plain": {"()": "praca.operations.logs.Plain"},
+        "json": {"()": "praca.operations.logs.Json"},
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": LOG_FORMAT}},
+    "root": {"handlers": ["stderr"], "level": _LIBRARIES},
     "loggers": {
-        "django": {"handlers": [], "level": "WARNING"},
+        "praca": {"level": LOG_LEVEL},
+        "growth": {"level": LOG_LEVEL},
+        "django": {"handlers": [], "level": _LIBRARIES},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },

@@ -7,6 +7,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 
@@ -50,9 +51,13 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    request_id = getattr(request, "request_id", "")
     if not request.path_info.startswith("/api/"):
-        return defaults.server_error(request)
-    return api_error(500, "server_error", "The server could not do that. The cause is in its log.")
+        # Without the request, since reading its user may be what failed.
+        return HttpResponse(render_to_string("500.html", {"request_id": request_id}), status=500)
+    where = f", under request {request_id}" if request_id else ""
+    detail = f"The server could not do that. The cause is in its log{where}."
+    return api_error(500, "server_error", detail)
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -51,7 +51,7 @@ NAMED = {
         "": "LV-0001",
     },
 }
-PUBLIC = {"/healthz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
+PUBLIC = {"/healthz", "/readyz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
 PUBLIC |= {"/api/v1/schema/", "/api/v1/docs/", "/api/"}
 
 

@@ -14,6 +14,8 @@ from praca.accounts.services import create_user
 from praca.attachments.body_limits import Channel
 from praca.common.database import prepare_database
 from praca.common.embedded import start_worker
+from praca.operations import checks, vitals
+from praca.operations.draining import serve_until_stopped
 
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
 LARGEST_BODY = 10 * 1024 * 1024  # An upload may be larger by settings.LARGEST_ATTACHMENT.
@@ -44,7 +46,9 @@ class Command(BaseCommand):
             raise CommandError("--port must be from 0 to 65535.")
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: sys.exit(0))
-        server = self._listen(host, port)
+        listeners: dict[int, Any] = {}
+        server = self._listen(host, port, listeners)
+        checks.enforce(checks.everything(exposed=host not in LOOPBACK))
         prepare_database(upgrade=True)
         if options["demo"]:
             call_command("loaddemo", stdout=self.stdout)
@@ -53,7 +57,7 @@ class Command(BaseCommand):
         if settings.REDIS_URL:
             self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
         else:
-            start_worker()
+            vitals.keep_showing(settings.CELERY_TASK_QUEUES, alive=start_worker().is_alive)
         if host not in LOOPBACK and not settings.PUBLIC_HOSTS:
             self.stdout.write("Set PRACA_ALLOWED_HOSTS to the names that browsers will use.")
         # A name such as localhost can stand for several addresses, each with its own socket.
@@ -62,12 +66,11 @@ class Command(BaseCommand):
         address = f"[{host}]" if ":" in host else host
         self.stdout.write(f"PRACA is at http://{address}:{port}/ (Ctrl+C stops it)")
         self.stdout.flush()
-        server.run()
+        serve_until_stopped(server, listeners)
 
-    def _listen(self, host: str, port: int) -> Any:
+    def _listen(self, host: str, port: int, listeners: dict[int, Any]) -> Any:
         from praca.wsgi import application
 
-        listeners: dict[int, Any] = {}
         try:
             server = waitress.create_server(
                 application,

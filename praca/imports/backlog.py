@@ -1,0 +1,32 @@
+"""Uploads that wait or have failed, for the administrator's jobs page.
+
+An upload is its owner's alone: only they see its name and its page, or start it again.
+"""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from praca.imports import tasks
+from praca.imports.models import BUSY, Stage, Upload
+from praca.operations.jobs import Job, Kind, State
+from praca.operations.vitals import key_of
+
+
+def _unfinished() -> Iterator[Job]:
+    uploads = Upload.objects.filter(state__in=(*BUSY, Stage.FAILED)).defer("review", "faults")
+    for upload in uploads.select_related("project", "user"):
+        busy = State.RUNNING if upload.started_at else State.WAITING
+        yield Job(
+            key=str(upload.pk),
+            title=f"Import by {upload.user.username}: {upload.get_kind_display()}",
+            state=busy if upload.busy else State.FAILED,
+            since=upload.created_at,
+            cause=upload.error or (upload.progress or {}).get("stage", ""),
+            project=upload.project.key,
+            url=reverse("imports", args=[upload.project.key]),
+            task=key_of(tasks.work.name, [upload.pk]),
+        )
+
+
+KINDS = [Kind("import", _unfinished)]

@@ -1,0 +1,101 @@
+"""Pending and failed work. An app declares its kinds as `KINDS` in a module named `backlog`."""
+
+import datetime
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+
+from django.apps import apps
+from django.db import models
+from django.utils.module_loading import module_has_submodule
+
+from praca.accounts.models import User
+from praca.accounts.services import require_site_admin
+from praca.common.errors import Refused
+from praca.common.jobs import enqueue_after_commit
+from praca.operations import vitals
+
+
+class State(models.TextChoices):
+    """In the order in which they are listed."""
+
+    FAILED = "failed"
+    RUNNING = "running"
+    WAITING = "waiting"
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str  # Tells it from the others of its kind.
+    title: str
+    state: str
+    since: datetime.datetime | None
+    cause: str = ""
+    project: str = ""
+    url: str = ""
+    can_retry: bool = False
+    task: str = ""  # From `vitals.key_of`: an error in that task is shown as this job's.
+    kind: str = ""
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    find: Callable[[], Iterable[Job]]
+    retry: Callable[[User, Job], object] | None = None
+
+
+def _other_tasks() -> Iterator[Job]:
+    for key, error in vitals.errors().items():
+        title = key.removesuffix("()")
+        yield Job(key, title, State.FAILED, error.since, _cause(error), can_retry=True)
+
+
+def _run_again(user: User, job: Job) -> None:
+    if error := vitals.errors().get(job.key):
+        enqueue_after_commit(error.task, *error.arguments)
+
+
+def _cause(error: vitals.TaskError) -> str:
+    return error.cause if error.count == 1 else f"{error.cause} ({error.count} times)"
+
+
+_OTHER = Kind("task", _other_tasks, _run_again)
+
+
+@cache
+def kinds() -> dict[str, Kind]:
+    declaring = (
+        app for app in apps.get_app_configs() if module_has_submodule(app.module, "backlog")
+    )
+    declared = (kind for app in declaring for kind in import_module(f"{app.name}.backlog").KINDS)
+    return {kind.name: kind for kind in (*declared, _OTHER)}
+
+
+def backlog(user: User) -> list[Job]:
+    """Failures first, and the oldest first."""
+    require_site_admin(user)
+    found = [replace(job, kind=kind.name) for kind in kinds().values() for job in kind.find()]
+    errors, claimed = vitals.errors(), {job.task for job in found}
+    jobs = [
+        replace(job, state=State.FAILED, cause=_cause(errors[job.task]))
+        if job.task in errors
+        else job
+        for job in found
+        if not (job.kind == _OTHER.name and job.key in claimed)
+    ]
+    return sorted(
+        jobs,
+        key=lambda job: (State.values.index(job.state), job.since.timestamp() if job.since else 0),
+    )
+
+
+def retry(user: User, kind: str, key: str) -> Job:
+    job = next((job for job in backlog(user) if (job.kind, job.key) == (kind, key)), None)
+    if job is None:
+        raise Refused("There is no such job now. It may have finished.")
+    if not (job.can_retry and (again := kinds()[kind].retry)):
+        raise Refused("This job cannot be started again from here.")
+    again(user, job)
+    return job
