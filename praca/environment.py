@@ -14,6 +14,8 @@ from tzlocal import get_localzone_name
 SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
 _YES, _NO = ("1", "true", "yes", "on"), ("", "0", "false", "no", "off")
 
+asked_for: set[str] = set()  # So that the start-up checks can tell a misspelt variable.
+
 
 def refuse(name: str, cause: str) -> NoReturn:
     # Not ImproperlyConfigured, which Django and Celery both bury in a traceback.
@@ -21,6 +23,7 @@ def refuse(name: str, cause: str) -> NoReturn:
 
 
 def text(name: str) -> str:
+    asked_for.add(name)
     return os.environ.get(name, "").strip()
 
 

@@ -14,6 +14,7 @@ from django.db import Error as DatabaseError
 from django.db import NotSupportedError, connection
 from redis import RedisError
 
+from praca import environment
 from praca.operations import vitals
 from praca.operations.logs import without_secrets
 
@@ -49,10 +50,10 @@ def one_line(error: Exception) -> str:
 
 
 def known_names() -> set[str]:
-    """From the source, since some variables are read only when another is set."""
+    """Those that were read, and those in the source that are read only when another is set."""
     files = (settings.PACKAGE / "home.py", *settings.PACKAGE.glob("settings/*.py"))
     source = "".join(path.read_text(encoding="utf-8") for path in files)
-    return set(re.findall(r'"(PRACA_[A-Z0-9_]+|DATABASE_URL|REDIS_URL)"', source))
+    return environment.asked_for | set(re.findall(r'"(PRACA_[A-Z0-9_]+)"', source))
 
 
 def _misspelt() -> Findings:
