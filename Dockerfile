@@ -2,8 +2,9 @@ FROM python:3.11-slim-bookworm AS build
 WORKDIR /src
 RUN python -m venv /opt/praca
 # Apart from the source, so that a change to it does not install everything again.
-COPY requirements.txt ./
-RUN /opt/praca/bin/pip install --no-cache-dir --requirement requirements.txt
+COPY requirements.txt requirements-dev.txt ./
+RUN /opt/praca/bin/pip install --no-cache-dir --requirement requirements.txt \
+    --constraint requirements-dev.txt botocore
 COPY pyproject.toml README.md LICENSE ./
 COPY praca praca
 COPY growth growth

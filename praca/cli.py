@@ -20,6 +20,10 @@ PRACA: problem reporting and corrective action, with live reliability tracking.
   praca calc NAME               Run a calculator on JSON from standard input
   praca verify                  Check records, journal, signatures and files for tampering
   praca recompute NUMBER        Confirm an issued status report from its stored inputs
+  praca backup FILE             Write the database and the stored files to one archive
+  praca restore FILE            Load such an archive, on SQLite or PostgreSQL
+  praca copyfiles               Copy the stored files to the S3 bucket
+  praca check                   Check the settings, folders, database and Redis
   praca reindex                 Rebuild the search index
   praca sendtestemail ADDRESS   Try the mail settings
   praca migrate                 Upgrade the database after installing a new release

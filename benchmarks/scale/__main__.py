@@ -1,6 +1,6 @@
 """Times PRACA and Redmine on the same reports, on servers of its own. It takes about half an hour.
 
-    sudo .venv/bin/python -m benchmarks.scale [--reports 100000] [--skip redmine crowd tenfold sqlite]
+    sudo .venv/bin/python -m benchmarks.scale
 
 It needs Debian's postgresql, redis-server, redmine-pgsql and puma, and 15 GB of scratch space.
 """

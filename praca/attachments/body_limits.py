@@ -13,7 +13,7 @@ from waitress.utilities import Error, RequestEntityTooLarge
 
 from praca.attachments.incoming import disk_failure, limit_in_words
 
-# docs/running.md gives nginx the same pattern.
+# deploy/nginx.conf has the same pattern.
 UPLOAD_ROUTES = re.compile(
     r"(/api/v1)?/projects/[^/]+/(problems/[^/]+/attachments|uploads|campaigns/[^/]+/junit)/(new/)?"
 )

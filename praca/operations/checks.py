@@ -15,6 +15,7 @@ from django.db import NotSupportedError, connection
 from redis import RedisError
 
 from praca import environment
+from praca.attachments import storage
 from praca.operations import vitals
 from praca.operations.logs import without_secrets
 
@@ -112,13 +113,8 @@ def of_folders() -> Findings:
 
 
 def store_trouble() -> str:
-    try:
-        Path(settings.ATTACHMENTS).mkdir(exist_ok=True)
-        with tempfile.TemporaryFile(dir=settings.ATTACHMENTS, buffering=0) as probe:
-            probe.write(b"probe")
-    except OSError as error:
-        return f"PRACA_HOME: cannot store files in {settings.ATTACHMENTS}: {error.strerror}."
-    return ""
+    trouble = storage.trouble()
+    return trouble and f"{'PRACA_S3_BUCKET' if settings.ATTACHMENT_BUCKET else 'PRACA_HOME'}: {trouble}"
 
 
 def of_database() -> Findings:

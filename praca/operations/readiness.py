@@ -33,7 +33,7 @@ class Part:
 def parts() -> list[Part]:
     return [
         Part("database", "Database", database_trouble(), essential=True),
-        Part("files", "File store", checks.store_trouble(), essential=True),
+        Part("files", "File store", checks.store_trouble(), essential=False),
         *_of_jobs(),
     ]
 

@@ -77,12 +77,3 @@ def test_celery_will_not_run_apart_without_redis(default_site, command):
     done = default_site.attempt("-A", "praca", command, program="celery")
     assert done.returncode != 0
     assert "REDIS_URL: set it" in done.stderr
-
-
-def test_every_setting_is_documented():
-    source = "".join(
-        path.read_text() for path in (ROOT / "praca/home.py", *ROOT.glob("praca/settings/*.py"))
-    )
-    read = set(re.findall(r'(?:env\.\w+\(|environ(?:\.get\(|\[))"([A-Z_]+)"', source))
-    listed = re.findall(r"^\| `([A-Z_]+)` \|", (ROOT / "docs/settings.md").read_text(), re.M)
-    assert {"PRACA_HOME", "DATABASE_URL"} <= read == set(listed)

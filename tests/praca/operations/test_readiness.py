@@ -47,13 +47,13 @@ def test_a_dead_redis_degrades_it_and_only_an_administrator_learns_why(world, de
     assert "hunter2" not in page + caplog.text
 
 
-def test_the_database_its_migrations_and_the_file_store_make_it_unready(db, settings, tmp_path):
+def test_the_database_makes_it_unready_and_the_file_store_only_degraded(db, settings, tmp_path):
     all_alive()
     with mock.patch.object(MigrationRecorder, "has_table", side_effect=OperationalError("gone")):
         assert readyz() == (503, "unready")
     usable, settings.ATTACHMENTS = settings.ATTACHMENTS, tmp_path / "a file"
     settings.ATTACHMENTS.touch()
-    assert readyz() == (503, "unready")
+    assert readyz() == (200, "degraded")
     settings.ATTACHMENTS = usable
     assert readyz() == (200, "ready")
     MigrationRecorder.Migration.objects.filter(app="sessions").delete()
