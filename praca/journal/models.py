@@ -142,6 +142,12 @@ class SignatureQuerySet(models.QuerySet["Signature"]):
         return self.filter(superseded_at=None)
 
 
+class ProvedBy(models.TextChoices):
+    PASSWORD = "password", "Password"
+    OIDC = "oidc", "Single sign-on"
+    OIDC_CODE = "oidc_code", "Signing code from single sign-on"
+
+
 class Signature(models.Model):
     BOOKKEEPING = (
         "subject_type",
@@ -167,6 +173,9 @@ class Signature(models.Model):
     role_name = models.CharField("as", max_length=60)
     meaning = models.TextField()
     signed_at = models.DateTimeField()
+    proved_by = models.CharField(
+        "identity proved by", max_length=20, choices=ProvedBy, default=ProvedBy.PASSWORD.value
+    )
     content = models.TextField(help_text="What was signed, as canonical JSON.")
     content_hash = models.CharField(max_length=64)
     superseded_at = models.DateTimeField(null=True, blank=True)

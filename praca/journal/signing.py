@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from praca.common.models import Record
 from praca.journal import services as journal
-from praca.journal.models import Signature
+from praca.journal.models import ProvedBy, Signature
 from praca.journal.values import canonical, sha256
 
 FRESH_SECONDS = 120
@@ -23,6 +23,7 @@ class Proof:
 
     user_id: int
     issued: float = field(default_factory=time.monotonic)
+    by: ProvedBy = ProvedBy.PASSWORD
 
 
 def sign(
@@ -52,6 +53,7 @@ def sign(
         role_name=str(role.label),
         meaning=meaning,
         signed_at=timezone.now(),
+        proved_by=proof.by.value,
         content=text,
         content_hash=sha256(text),
     )
