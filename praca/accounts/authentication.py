@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from knox import auth
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
@@ -29,6 +30,11 @@ class TokenAuthentication(auth.TokenAuthentication):
         token, _ = Token.objects.get_or_create(key=key, defaults=defaults)
         if token.state == Token.State.EXPIRED:
             raise AuthenticationFailed(f"This token expired at the end of {token.expires_on}.")
+        if settings.REQUIRE_TOTP and not token.vouched:
+            raise AuthenticationFailed(
+                "This site requires a second factor, and this token was made without one. "
+                "Sign in with a browser and make a new token."
+            )
         note_use(token)
         if token.read_only and _writes(request):
             raise ReadOnlyToken

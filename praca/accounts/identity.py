@@ -1,19 +1,22 @@
-"""Who is asking, and the fresh proof of it that a signature needs."""
+"""Who is asking, and the fresh proof of it that a signature needs.
+
+Call these outside a transaction, or a refusal would roll back the count of wrong guesses.
+"""
 
 from typing import Any
 
-from allauth.account.adapter import get_adapter
+from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 
+from praca.accounts import oidc, signing_codes
+from praca.accounts.limits import PASSWORDS
+from praca.accounts.limits import LockedOut as LockedOut
 from praca.accounts.models import User
+from praca.journal.models import ProvedBy
 from praca.journal.signing import Proof
 
 UNSIGNED = "Nothing was signed."
-
-
-class LockedOut(ValidationError):
-    """Too many wrong passwords, so this one was not looked at."""
 
 
 def signed_in(request: Any) -> User:
@@ -21,16 +24,44 @@ def signed_in(request: Any) -> User:
     return request.user
 
 
-def prove_identity(request: HttpRequest, password: str, unproven: str = UNSIGNED) -> Proof:
-    """Wrong passwords count towards the sign-in limit.
-
-    Call this outside a transaction, or a refusal would roll the count back.
-    """
+def prove_identity(
+    request: HttpRequest, password: str, unproven: str = UNSIGNED, *, retry_key: str = ""
+) -> Proof:
+    """By the password or, for an account that has none, a signing code in its place."""
     user = signed_in(request)
-    try:
-        found = get_adapter().authenticate(request, username=user.username, password=password)
-    except ValidationError as error:
-        raise LockedOut({"password": error.messages}) from error
-    if found != user:
-        raise ValidationError({"password": f"That is not your password. {unproven}"})
+    if user.uses_provider:
+        with PASSWORDS.guess("token", user.pk):
+            if not signing_codes.spend(user, signing_codes.FOR_THE_API, password, retry_key):
+                cause = "That is no signing code of yours, or it is used or out of date."
+                advice = "Get one at /accounts/signing-code/."
+                raise ValidationError({"password": f"{cause} {advice} {unproven}"})
+        return Proof(user.pk, by=ProvedBy.OIDC_CODE)
+    proof = check_password(request, password, unproven)
+    if user.must_change_password:
+        cause = "Someone else chose this password, so change it first."
+        raise ValidationError({"password": f"{cause} {unproven}"})
+    return proof
+
+
+def check_password(request: HttpRequest, password: str, unproven: str) -> Proof:
+    """Counted apart from sign-in, and by door: neither a stranger nor a script stops a signer."""
+    user = signed_in(request)
+    with PASSWORDS.guess("token" if getattr(request, "auth", None) else "page", user.pk):
+        if not user.check_password(password):
+            raise ValidationError({"password": f"That is not your password. {unproven}"})
     return Proof(user.pk)
+
+
+def prove_on_page(request: HttpRequest, unproven: str, retry_key: str) -> Proof | HttpResponse:
+    """The proof in a posted form; or the way to the provider, after which it is posted again."""
+    user, given = signed_in(request), request.POST.get("password", "")
+    if not user.uses_provider:
+        return prove_identity(request, given, unproven)
+    if not given:
+        return oidc.leave_to_confirm(request)
+    purpose = signing_codes.for_form(request, request.get_full_path(), dict(request.POST.lists()))
+    if not signing_codes.spend(user, purpose, given, retry_key):
+        raise ValidationError(
+            f"The confirmation from {settings.OIDC_NAME} is used or out of date. Send this again."
+        )
+    return Proof(user.pk, by=ProvedBy.OIDC)

@@ -1,10 +1,13 @@
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from praca.common.models import Record, require_unique
 
@@ -12,6 +15,7 @@ from praca.common.models import Record, require_unique
 class User(AbstractBaseUser, Record):
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
+    BOOKKEEPING = ("password_given", "email_unconfirmed", "sign_outs")
 
     username = models.CharField(
         "user name",
@@ -32,20 +36,61 @@ class User(AbstractBaseUser, Record):
         help_text="Creates accounts and projects, and administers every project. Cannot sign.",
     )
     is_active = models.BooleanField(
-        "active", default=True, help_text="An inactive account cannot sign in or use its tokens."
+        "active",
+        default=True,
+        help_text="Making it inactive ends its sessions and tokens for good. Its history stays.",
     )
+    # An account has a password or an identity at the provider, never both.
+    oidc_issuer = models.CharField("provider", max_length=255, blank=True, editable=False)
+    oidc_subject = models.CharField(
+        "subject at the provider",
+        max_length=255,
+        blank=True,
+        help_text="In place of a password. The provider’s own id for the person, its “sub” claim.",
+    )
+    has_totp = models.BooleanField("second factor", default=False, editable=False)
+    # Someone other than its owner chose the password, or changed the address.
+    password_given = models.BooleanField(default=False, editable=False)
+    email_unconfirmed = models.BooleanField(default=False, editable=False)
+    # Raising it ends every session, reset link and signing code.
+    sign_outs = models.PositiveIntegerField(default=0, editable=False)
 
     objects = BaseUserManager["User"]()
 
     class Meta:
         ordering = ["username"]
-        constraints = [models.UniqueConstraint(Lower("username"), name="username_in_any_case")]
+        constraints = [
+            models.UniqueConstraint(Lower("username"), name="username_in_any_case"),
+            models.UniqueConstraint(
+                fields=["oidc_issuer", "oidc_subject"],
+                condition=~models.Q(oidc_subject=""),
+                name="one_account_per_identity",
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.full_name} ({self.username})" if self.full_name else self.username
 
     def clean(self) -> None:
         require_unique(self, "username", "An account with this name exists already.")
+        twins = User.objects.filter(oidc_issuer=self.oidc_issuer, oidc_subject=self.oidc_subject)
+        if self.oidc_subject and twins.exclude(pk=self.pk).exists():
+            raise ValidationError({"oidc_subject": "This identity has another account already."})
+
+    @property
+    def uses_provider(self) -> bool:
+        return bool(self.oidc_subject)
+
+    @property
+    def must_change_password(self) -> bool:
+        return bool(settings.FORCE_PASSWORD_CHANGE and self.password_given)
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        usual: str = super()._get_session_auth_hash(secret)  # type: ignore[misc]
+        if not self.sign_outs:
+            return usual
+        text = f"{usual} {self.sign_outs}"
+        return salted_hmac("praca.sign_outs", text, secret, algorithm="sha256").hexdigest()
 
 
 class TokenQuerySet(models.QuerySet["Token"]):
@@ -84,6 +129,8 @@ class Token(models.Model):
     )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     last_used_at = models.DateTimeField(null=True, editable=False, help_text="To the minute.")
+    # Made on the server, or by someone who had shown a second factor.
+    vouched = models.BooleanField(default=False, editable=False)
 
     objects: ClassVar[Any] = TokenQuerySet.as_manager()
 
@@ -112,3 +159,29 @@ class Token(models.Model):
         rights = "read only" if self.read_only else "read and write"
         until = f"until {self.expires_on}" if self.expires_on else "no expiry"
         return f"Token {self.pk}{name}: {rights}, {until}."
+
+
+class Attempts(models.Model):
+    """How often something was tried lately. The key is a hash: people mistype secrets as names."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveIntegerField(default=0)
+    until = models.DateTimeField()
+
+    objects: ClassVar[models.Manager["Attempts"]] = models.Manager()
+
+    def __str__(self) -> str:
+        return f"{self.count} until {self.until}"
+
+
+class SigningCode(models.Model):
+    """That the provider has just confirmed who someone is. Good for one request."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    until = models.DateTimeField()
+    used_for = models.CharField(max_length=64, blank=True)
+
+    objects: ClassVar[models.Manager["SigningCode"]] = models.Manager()
+
+    def __str__(self) -> str:
+        return f"Signing code until {self.until}"

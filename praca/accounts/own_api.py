@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -9,8 +10,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from praca.accounts import services, tokens
+from praca.accounts import second_factor, services, tokens
+from praca.accounts.identity import check_password
 from praca.accounts.models import Token, User
+from praca.common.errors import Forbidden
+from praca.journal.signing import Proof
 from praca.web.api_input import Body, RecordBody, UserName
 from praca.web.api_views import DIGITS, ReadRoutes, Routes
 
@@ -31,10 +35,13 @@ class TokenSerializer(RecordBody):
 
 class TokenBody(RecordBody):
     password = _password("Yours. A token alone cannot make a token.")
+    code = serializers.CharField(
+        write_only=True, required=False, help_text="From your authenticator app, if you have one."
+    )
 
     class Meta:
         model = Token
-        fields = (*Token.FIELDS, "password")
+        fields = (*Token.FIELDS, "password", "code")
 
 
 class NewTokenSerializer(TokenSerializer):
@@ -59,11 +66,21 @@ class TokenRoutes(ReadRoutes):
     def get_queryset(self) -> Any:
         return Token.objects.visible_to(self.user).select_related("user")
 
+    def prove(self, password: str) -> Proof:
+        proof = super().prove(password)
+        if self.user.has_totp:
+            body: Any = self.request.data
+            second_factor.check_code(self.user, str(body.get("code", "")))
+        elif settings.REQUIRE_TOTP:
+            raise Forbidden("This site requires a second factor. Sign in and set one up first.")
+        return proof
+
     @extend_schema(request=TokenBody, responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         """Make a token for yourself."""
         values = self.values(body=TokenBody)
         del values["proof"]
+        values.pop("code", None)
         token, secret = tokens.create_token(self.user, self.user, **values)
         answer = {**TokenSerializer(token).data, "token": secret}
         return Response(answer, 201, headers={"Cache-Control": "no-store"})
@@ -80,7 +97,7 @@ class OwnAccountSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = User
-        fields = ("username", *services.ACCOUNT_FIELDS, "token")
+        fields = ("username", *services.ACCOUNT_FIELDS, "has_totp", "token")
 
     @extend_schema_field(TokenSerializer)
     def get_token(self, user: User) -> Any:
@@ -96,6 +113,10 @@ class OwnAccountRoutes(Routes):
     serializer_class = OwnAccountSerializer
     signed = ("change_password",)
     unproven = "It is unchanged."
+
+    def prove(self, password: str) -> Proof:
+        """A password that someone else chose is good for this, though it may not sign."""
+        return check_password(self.request._request, password, self.unproven)
 
     def retrieve(self, request: Request) -> Response:
         """Whose token this is, and its limits."""

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -26,6 +27,7 @@ def token_list(request: Visit, everyone: bool = False) -> HttpResponse:
     rows = Token.objects.all() if everyone else Token.objects.filter(user=request.user)
     page = paged(request, rows.select_related("user").active_first())
     context = {"tokens": page, "everyone": everyone, "tab": "all" if everyone else "tokens"}
+    context["require_totp"] = settings.REQUIRE_TOTP
     return render(request, "accounts/tokens.html", context)
 
 

@@ -25,7 +25,7 @@ def create_token(actor: User | None, user: User, **values: Any) -> tuple[Token, 
     """Gives the token and its secret. An actor of None is the command line."""
     if actor not in (None, user):
         raise Forbidden("Only its owner can make a token for an account.")
-    token = Token(user=user)
+    token = Token(user=user, vouched=actor is None or user.has_totp)
     assign(token, values, Token.FIELDS)
     validate(token, None)
     if token.expires_on and token.expires_on < timezone.localdate():
@@ -48,6 +48,11 @@ def revoke_token(actor: User, token: Token) -> Token:
     journal.note(actor, "account.token_revoked", token.user, reason=token.terms)
     token.refresh_from_db()
     return token
+
+
+def revoke_all(user: User) -> int:
+    """The caller journals it. Gives how many there were."""
+    return int(AuthToken.objects.filter(user=user).delete()[0])
 
 
 def require_not_revoked(token: Token) -> None:

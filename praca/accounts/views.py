@@ -1,14 +1,15 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from praca.accounts import services
+from praca.accounts import second_factor, services
 from praca.accounts.models import User
 from praca.journal.models import Entry
-from praca.web.forms import RecordForm
+from praca.web.forms import PageForm, RecordForm
 from praca.web.pages import Done, Visit, form_page
 
 
@@ -22,7 +23,13 @@ class NewAccountForm(RecordForm):
 
     class Meta:
         model = User
-        fields = ("username", "full_name", "email", "is_admin")
+        fields = ("username", "full_name", "email", "is_admin", "oidc_subject")
+
+    def prepare(self) -> None:
+        if settings.OIDC_ISSUER:
+            self.fields["password"].required = False
+        else:
+            del self.fields["oidc_subject"]
 
 
 class AccountForm(RecordForm):
@@ -63,4 +70,27 @@ def edit_account(request: Visit, pk: int) -> HttpResponse:
         title=f"Account {account.username}",
         back=back,
         entries=Entry.objects.about(account),
+        template="accounts/edit.html",
+        account=account,
+    )
+
+
+def reset_totp(request: Visit, pk: int) -> HttpResponse:
+    services.require_site_admin(request.user)
+    account, back = get_object_or_404(User, pk=pk), reverse("edit_account", args=[pk])
+
+    def save() -> Done:
+        second_factor.reset(request.user, account)
+        return Done(back, f"Removed the second factor of {account}.")
+
+    return form_page(
+        request,
+        PageForm,
+        save,
+        require=lambda: second_factor.require_resettable(request.user, account),
+        title=f"Reset the second factor of {account}",
+        intro="Make sure that it is they who ask. They are signed out, and can then sign in "
+        "without a code and set up a new app.",
+        button="Reset",
+        back=back,
     )

@@ -1,12 +1,30 @@
+"""Who gets in, and for how long. docs/security.md gives the reasons."""
+
+import re
+
 from praca import environment as env
 from praca.settings.base import PRACA_DEMO
 
-SIGN_IN_APPS = ["allauth", "allauth.account"]
+SIGN_IN_APPS = [
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
+]
 SIGN_IN_MIDDLEWARE = ["allauth.account.middleware.AccountMiddleware"]
 
+# Short by default: a browser cannot be told to forget it over plain HTTP.
+_HSTS_SECONDS = env.whole("PRACA_HSTS_SECONDS", default=3600, least=0, most=2 * 365 * 86_400)
 if env.flag("PRACA_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    # Probes and scripts come by loopback, and a client would follow a redirected POST with a GET.
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^readyz$", r"^api/"]
+    SECURE_HSTS_SECONDS = _HSTS_SECONDS
+    # These two ask for HSTS on every subdomain, and in browsers' built-in lists. That would bind
+    # other people's servers, for months, so it is for the domain's owner to do at the proxy.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -24,13 +42,41 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
 ]
+FORCE_PASSWORD_CHANGE = env.flag("PRACA_FORCE_PASSWORD_CHANGE")
+PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 ACCOUNT_ADAPTER = "praca.accounts.adapter.ClosedSiteAdapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_FORMS = {"change_password": "praca.accounts.password_pages.PasswordChangeForm"}
 ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = True
-# By account, not address: a whole site often reaches the server through one proxy.
-ACCOUNT_RATE_LIMITS = {"login": None, "login_failed": "10/5m/key"}
+ACCOUNT_RATE_LIMITS = False  # praca.accounts.limits counts instead, under a row lock.
+
+SESSION_ENGINE = "praca.accounts.sessions"
+SESSION_IDLE_SECONDS = 60 * env.whole("PRACA_SESSION_IDLE_MINUTES", default=480, most=525_600)
+SESSION_COOKIE_AGE = 3600 * env.whole("PRACA_SESSION_HOURS", default=168, most=8760)
 # Browsers share cookies between ports, and the demo may run beside a real site.
 SESSION_COOKIE_NAME = "praca_demo_session" if PRACA_DEMO else "praca_session"
+
+REQUIRE_TOTP = env.flag("PRACA_REQUIRE_TOTP") and not PRACA_DEMO
+MFA_ADAPTER = "praca.accounts.adapter.SecondFactorAdapter"
+MFA_TOTP_TOLERANCE = 1  # Steps of 30 seconds, either way.
+
+OIDC_ISSUER = "" if PRACA_DEMO else env.text("PRACA_OIDC_ISSUER")
+OIDC_NAME = env.text("PRACA_OIDC_NAME") or "single sign-on"
+OIDC_REGISTER = env.flag("PRACA_OIDC_REGISTER")
+_CLIENT = {name: env.text(f"PRACA_OIDC_CLIENT_{name}") for name in ("ID", "SECRET")}
+if OIDC_ISSUER:
+    # TLS is what vouches for the provider's answers.
+    _ORIGIN = r"https://[^\s/?#@]+|http://(localhost|127\.0\.0\.1|\[::1\])(:[0-9]+)?"
+    if len(OIDC_ISSUER) > 255 or not re.fullmatch(rf"({_ORIGIN})(/[^\s?#]*)?", OIDC_ISSUER):
+        env.refuse("PRACA_OIDC_ISSUER", "write the provider's issuer, which starts with https://.")
+    for _name, _value in _CLIENT.items():
+        if not _value:
+            env.refuse(f"PRACA_OIDC_CLIENT_{_name}", "PRACA_OIDC_ISSUER is set, so set this too.")
+elif any(_CLIENT.values()) and not PRACA_DEMO:
+    env.refuse("PRACA_OIDC_ISSUER", "a client is named, so set this too.")
+OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = _CLIENT.values()
+SOCIALACCOUNT_ADAPTER = "praca.accounts.oidc_answers.ProviderAdapter"
+SOCIALACCOUNT_REQUESTS_TIMEOUT = 10

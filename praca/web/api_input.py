@@ -200,5 +200,7 @@ class ReasonBody(Body):
 
 class SignedBody(Body):
     password = serializers.CharField(
-        write_only=True, trim_whitespace=False, help_text="A token alone cannot sign."
+        write_only=True,
+        trim_whitespace=False,
+        help_text="A token alone cannot sign. With single sign-on, give a signing code.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Model
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import metadata, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -30,7 +30,15 @@ IN_PROJECT = f"projects/(?P<project>{KEY})"
 IN_REPORT = f"{IN_PROJECT}/problems/(?P<problem>{KEY})"
 
 
+class Metadata(metadata.SimpleMetadata):
+    """The answer to OPTIONS. Django REST framework's fails on routes without a serializer."""
+
+    def determine_actions(self, request: Request, view: Any) -> dict[str, Any]:
+        return super().determine_actions(request, view) if view.serializer_class else {}
+
+
 class Routes(viewsets.GenericViewSet):
+    metadata_class = Metadata
     lookup_value_regex = KEY
     versioned: tuple[str, ...] = ("partial_update",)  # The actions that need If-Match.
     signed: tuple[str, ...] = ()  # The actions that need the password.
@@ -58,7 +66,7 @@ class Routes(viewsets.GenericViewSet):
         body = request.data if self.action in self.signed else None
         if isinstance(body, dict) and body.get("password") not in (None, ""):
             password = str(body["password"]).encode(errors="replace").decode()
-            self.proof = prove_identity(request._request, password, self.unproven)
+            self.proof = self.prove(password)
         if (
             (key := request.headers.get(idempotency.HEADER))
             and self.action
@@ -66,6 +74,10 @@ class Routes(viewsets.GenericViewSet):
             and self.action not in self.harmless  # A receipt would be its only write.
         ):
             self.post = partial(self._once, key, self.post)  # type: ignore[has-type]
+
+    def prove(self, password: str) -> Proof:
+        key = self.request.headers.get(idempotency.HEADER, "")
+        return prove_identity(self.request._request, password, self.unproven, retry_key=key)
 
     def _once(
         self, key: str, handler: Callable[..., Response], request: Request, **kwargs: Any

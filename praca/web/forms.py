@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from praca.accounts.identity import UNSIGNED
 from praca.common.fields import LONGEST_TEXT
 
 # Shorter lists are quicker to read than to search.
@@ -20,6 +21,8 @@ class PageForm(forms.Form):
     folded: tuple[str, ...] = ()
     # Fields that `journal.set_members` saves, each with its noun and the child row's link.
     member_sets: dict[str, tuple[str, str]] = {}
+    # Where the signer will be sent, in place of being asked for a password.
+    provider = ""
 
     def __init__(self, *args: Any, project: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -85,11 +88,14 @@ def reason_input(help_text: str = "", *, required: bool = True) -> forms.CharFie
 class SigningPassword(forms.CharField):
     """`form_page` hands the service a `proof` in place of this field."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self, help_text: str = "Entering it is your signature.", unproven: str = UNSIGNED
+    ) -> None:
+        self.unproven = unproven
         super().__init__(
             label="Your password",
             strip=False,
-            help_text="Entering it is your signature.",
+            help_text=help_text,
             widget=forms.PasswordInput({"autocomplete": "current-password"}),
         )
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from praca.accounts.identity import prove_identity
+from praca.accounts.identity import prove_on_page
 from praca.accounts.models import User
 from praca.common import idempotency
 from praca.common.errors import Refused, Stale
@@ -76,7 +77,7 @@ def form_page(
         lent = StandIn.objects.filter(project=options["project"], deputy=request.user)
         context["standing_in"] = lent.select_related("absent").in_force()
     status, posted = 200, request.method == "POST"
-    form = form_class(request.POST if posted else None, **options)
+    form = _fitted(request, form_class(request.POST if posted else None, **options))
     try:
         require()
     except Refused as refusal:
@@ -107,20 +108,32 @@ def form_page(
                     conflict.keep[name] = merge_members(
                         conflict.entries, noun, link, conflict.keep[name]
                     )
-            form = form_class(**options | {"initial": conflict.keep})
+            form = _fitted(request, form_class(**options | {"initial": conflict.keep}))
             status = 409
             # The version read with the page: anything newer has not been shown yet.
             context |= {"conflict": conflict, "version": record.version}
     return render(request, template, {**context, "form": form}, status=status)
 
 
+def _fitted(request: Visit, form: PageForm) -> PageForm:
+    if isinstance(form.fields.get("password"), SigningPassword) and request.user.uses_provider:
+        del form.fields["password"]
+        form.provider = settings.OIDC_NAME
+    return form
+
+
 def _save(
     request: Visit, form: PageForm, save: Callable[..., Done], version: dict[str, int]
 ) -> HttpResponse:
     values: dict[str, Any] = form.cleaned_data | version
-    if isinstance(form.fields.get("password"), SigningPassword):
-        values["proof"] = prove_identity(request, values.pop("password"))
-    if key := request.POST.get("key_of_form") or request.headers.get(idempotency.HEADER):
+    key = request.POST.get("key_of_form") or request.headers.get(idempotency.HEADER, "")
+    field = form.fields.get("password")
+    if form.provider or isinstance(field, SigningPassword):
+        values.pop("password", None)
+        values["proof"] = prove_on_page(request, getattr(field, "unproven", ""), key)
+        if isinstance(values["proof"], HttpResponse):
+            return values["proof"]
+    if key:
         # Going back and sending the form with other values is a new request, not a retry.
         digest = idempotency.request_digest(request.path, dict(request.POST.lists()))
         answer, repeated = idempotency.once(

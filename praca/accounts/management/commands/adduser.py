@@ -13,13 +13,18 @@ class Command(ServiceCommand):
         parser.add_argument("--admin", action="store_true", help="make it a site administrator")
         parser.add_argument("--full-name", default="")
         parser.add_argument("--email", default="")
+        parser.add_argument(
+            "--oidc-subject", default="", help="sign in at the provider, with no password"
+        )
         add_password_option(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        asks = options["password_stdin"] or not options["oidc_subject"]
         user = create_user(
             None,
             options["name"],
-            read_password(options["password_stdin"]),
+            read_password(options["password_stdin"]) if asks else "",
+            oidc_subject=options["oidc_subject"],
             is_admin=options["admin"],
             full_name=options["full_name"],
             email=options["email"],

@@ -14,5 +14,8 @@ class Command(commandline.ServiceCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         user = commandline.active_user(options["name"])
+        linked = user.uses_provider
         set_password(None, user, commandline.read_password(options["password_stdin"]))
         self.stdout.write(f"Changed the password of {user}.")
+        if linked:
+            self.stdout.write("The account no longer signs in at the provider.")

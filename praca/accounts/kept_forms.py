@@ -1,0 +1,44 @@
+"""A posted form that cannot be taken yet comes back whole, to be sent again."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.cache import add_never_cache_headers
+
+from praca.web.site import expired_form
+
+_NOT_TYPED = ("key_of_form", "version", "tab", "seen", "fingerprint")
+SIGNED_OUT = "You were signed out before this form arrived."
+
+
+def keep(request: HttpRequest) -> dict[str, Any]:
+    """The form as plain JSON, less its secrets."""
+    fields = {
+        name: values
+        for name, values in request.POST.lists()
+        if "password" not in name and name != "csrfmiddlewaretoken"
+    }
+    return {"address": request.get_full_path(), "fields": fields, "files": bool(request.FILES)}
+
+
+def show(request: HttpRequest, kept: dict[str, Any], status: int, **context: Any) -> HttpResponse:
+    """The template wants a `cause`; or a `code`, with which the page sends the form by itself."""
+    pairs = [(name, value) for name, values in kept["fields"].items() for value in values]
+    typed = [
+        (name.replace("_", " "), value) for name, value in pairs if value and name not in _NOT_TYPED
+    ]
+    context |= {"address": kept["address"], "files": kept["files"], "pairs": pairs, "typed": typed}
+    response = render(request, "accounts/kept_form.html", context, status=status)
+    add_never_cache_headers(response)
+    return response
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """Signing in again changes the CSRF token, under every form that is open in another tab."""
+    # Only for our own pages: another site's form must not get a button that sends it.
+    ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
+    view = request.resolver_match and request.resolver_match.func
+    if ours and getattr(view, "login_required", True) and (kept := keep(request))["fields"]:
+        return show(request, kept, 403, cause="This form was opened under an earlier sign-in.")
+    return expired_form(request, reason)

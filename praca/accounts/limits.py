@@ -1,0 +1,74 @@
+"""Limits on guessing. They count by account: a whole site often comes through one proxy."""
+
+import datetime
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from praca.accounts.models import Attempts
+from praca.common.idempotency import digest
+
+log = logging.getLogger(__name__)
+
+
+class LockedOut(ValidationError):
+    """Too many wrong guesses, so this one was not looked at."""
+
+    seconds = 300  # The longest that it can last.
+
+
+@dataclass(frozen=True)
+class Limit:
+    what: str
+    most: int
+    minutes: int
+    field: str
+
+    def take(self, *who: Any) -> Attempts:
+        """Count one attempt. Call this outside a transaction, which could undo the count."""
+        now = timezone.now()
+        until = now + datetime.timedelta(minutes=self.minutes)
+        with transaction.atomic():
+            locked = Attempts.objects.select_for_update()
+            row, _ = locked.get_or_create(key=digest(self.what, *who), defaults={"until": until})
+            if row.until <= now or not row.count:
+                row.count, row.until = 0, until
+            if row.count >= self.most:
+                raise self._refusal(row.until)
+            row.count += 1
+            row.save()
+        return row
+
+    @contextmanager
+    def guess(self, *who: Any) -> Iterator[None]:
+        """Counted first, so that guesses sent together cannot all slip under the limit.
+
+        The count is given back unless the block raises.
+        """
+        row = self.take(*who)
+        yield
+        Attempts.objects.filter(pk=row.pk, until=row.until, count__gt=0).update(
+            count=F("count") - 1
+        )
+
+    def clear(self, *who: Any) -> None:
+        Attempts.objects.filter(key=digest(self.what, *who)).delete()
+
+    def _refusal(self, until: datetime.datetime) -> LockedOut:
+        log.warning("An attempt was refused after too many %s.", self.what)
+        when = timezone.localtime(until + datetime.timedelta(seconds=59))
+        refusal = LockedOut({self.field: f"Too many {self.what}. Try again at {when:%H:%M %Z}."})
+        refusal.seconds = self.minutes * 60
+        return refusal
+
+
+PASSWORDS = Limit("wrong passwords", most=10, minutes=5, field="password")
+CODES = Limit("wrong codes", most=10, minutes=60, field="code")
+RESETS = Limit("requests for a reset", most=5, minutes=60, field="name")

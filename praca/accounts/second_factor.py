@@ -1,0 +1,99 @@
+"""An authenticator app and its recovery codes. allauth makes, keeps and checks the secrets."""
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from praca.accounts.limits import CODES
+from praca.accounts.models import User
+from praca.accounts.services import lock_account, require_site_admin, signed_out
+from praca.common.errors import Refused
+from praca.journal import services as journal
+from praca.journal.models import SITE_CHAIN
+
+WRONG_CODE = "That code is wrong, or was used already."
+
+
+@transaction.atomic
+def set_up(user: User, secret: str, code: str) -> list[str]:
+    """Replaces any earlier app, and ends the sessions that did not show this one.
+
+    `code` is the one that confirmed the secret. Gives the recovery codes.
+    """
+    lock_account(user, user)
+    Authenticator.objects.filter(user=user).delete()
+    TOTP.activate(user, secret).validate_code(code)  # So that it cannot be used to sign in.
+    values = {"has_totp": True} | signed_out(user)
+    journal.update(user, "account.second_factor_set_up", user, values)
+    return list(RecoveryCodes.activate(user).get_unused_codes())
+
+
+@transaction.atomic
+def new_recovery_codes(user: User) -> list[str]:
+    lock_account(user, user)
+    require_set_up(user)
+    Authenticator.objects.filter(user=user, type=Authenticator.Type.RECOVERY_CODES).delete()
+    journal.note(user, "account.recovery_codes_replaced", user)
+    return list(RecoveryCodes.activate(user).get_unused_codes())
+
+
+def recovery_codes_left(user: User) -> int:
+    rows = Authenticator.objects.filter(user=user, type=Authenticator.Type.RECOVERY_CODES)
+    return sum(len(RecoveryCodes(row).get_unused_codes()) for row in rows)
+
+
+def check_code(user: User, code: str) -> None:
+    """Uses it up. Call this outside a transaction, or a refusal would roll the count back."""
+    if not (code := "".join(code.split())):
+        raise ValidationError({"code": "Give the code from your authenticator app."})
+    with CODES.guess(user.pk), transaction.atomic():
+        journal.lock(SITE_CHAIN)  # Of two requests with one code, one wins.
+        for row in Authenticator.objects.filter(user=user) if code.isascii() else ():
+            recovery = row.type == Authenticator.Type.RECOVERY_CODES
+            if (RecoveryCodes if recovery else TOTP)(row).validate_code(code):
+                if recovery:
+                    journal.note(user, "account.recovery_code_used", user)
+                return
+        raise ValidationError({"code": WRONG_CODE})
+
+
+def require_set_up(user: User) -> None:
+    if not user.has_totp:
+        raise Refused("This account has no second factor.")
+
+
+def require_removable(user: User) -> None:
+    require_set_up(user)
+    if settings.REQUIRE_TOTP:
+        raise Refused("This site requires a second factor. You can set up another app instead.")
+
+
+def require_resettable(actor: User | None, user: User) -> None:
+    require_site_admin(actor)
+    require_set_up(user)
+    if actor == user:
+        raise Refused("Ask another administrator to do this for you.")
+
+
+@transaction.atomic
+def remove(user: User) -> None:
+    lock_account(user, user)
+    require_removable(user)
+    _end(user, user, "account.second_factor_removed")
+
+
+@transaction.atomic
+def reset(actor: User | None, user: User) -> None:
+    """For someone who has lost both app and codes. An actor of None is the command line."""
+    lock_account(None, user)
+    require_resettable(actor, user)
+    _end(actor, user, "account.second_factor_reset")
+
+
+def _end(actor: User | None, user: User, action: str) -> None:
+    Authenticator.objects.filter(user=user).delete()
+    CODES.clear(user.pk)
+    journal.update(actor, action, user, {"has_totp": False} | signed_out(user))

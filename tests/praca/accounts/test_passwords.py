@@ -1,0 +1,103 @@
+import re
+
+import pytest
+from django.test import Client
+
+from praca.accounts import second_factor, services
+from tests.praca.accounts.doors import actions, is_in, sign_in
+from tests.world import PASSWORD, api, browser, fresh, version
+
+NEW = "another long phrase"
+CHOSEN = {"password": NEW, "again": NEW}
+
+
+@pytest.fixture
+def ask(world, settings, mailoutbox, django_capture_on_commit_callbacks):
+    """Asks for a reset, and gives the page with the links that were mailed."""
+    settings.MAIL_ON, settings.SITE_URL = True, "https://praca.example"
+    world.owner = services.create_user(None, "owner", PASSWORD, email="owner@example.org")
+
+    def ask(name="owner"):
+        mailoutbox.clear()
+        with django_capture_on_commit_callbacks(execute=True):
+            page = Client().post("/accounts/reset/", {"name": name}, HTTP_HOST="localhost")
+        page.links = [re.search(r"https://praca\.example(\S+)", m.body)[1] for m in mailoutbox]
+        return page
+
+    return ask
+
+
+def test_a_link_works_once_and_ends_the_sessions(world, ask, mailoutbox):
+    session, client = browser(world.owner), Client()
+    (link,) = ask("OWNER@example.org").links
+    assert mailoutbox[0].to == ["owner@example.org"]
+    for wrong in ({"password": "short", "again": "short"}, CHOSEN | {"again": "other"}):
+        assert client.post(link, wrong).status_code == 400
+    assert [client.post(link, CHOSEN).status_code for _ in range(2)] == [302, 410]
+    assert not is_in(session) and not is_in(client) and is_in(sign_in("owner", NEW))
+    assert actions(world.owner)[0] == "password_reset_by_mail"
+
+
+def test_the_page_tells_no_one_who_has_an_account(ask):
+    real, unknown = ask("owner"), ask("nobody")
+    assert (real.text, len(real.links), unknown.links) == (unknown.text, 1, [])
+    for name in ("owner", "nobody"):
+        assert [ask(name).status_code for _ in range(5)] == [200] * 4 + [429]
+    assert ask("owner@example.org").links == [], "Nor does another spelling flood a mailbox."
+
+
+def test_a_link_lapses(world, ask, settings):
+    (link,) = ask().links
+    for wrong in (link[:-1], link.replace(f"={world.owner.pk}-", f"={world.root.pk}-"), link + "é"):
+        assert Client().post(wrong, CHOSEN).status_code == 410
+    settings.PASSWORD_RESET_TIMEOUT = -1
+    assert Client().get(link).status_code == 410
+    settings.PASSWORD_RESET_TIMEOUT = 3600
+    services.edit_user(world.root, world.owner, 1, is_active=False)
+    assert ask().links == []
+    services.edit_user(world.root, world.owner, 2, is_active=True)
+    assert Client().get(link).status_code == 410
+
+
+def test_a_reset_gets_round_neither_second_factor_nor_provider(world, ask, provider):
+    second_factor.set_up(world.owner, "A" * 32, "")
+    Client().post(ask().links[0], CHOSEN)
+    assert sign_in("owner", NEW).answer.url == "/accounts/login/code/"
+    services.link_identity(None, world.owner, "s-1")
+    assert ask().links == []
+
+
+def test_an_administrator_cannot_have_a_link_sent_to_themselves(world, ask):
+    services.edit_user(world.root, world.owner, 1, email="root@example.org")
+    assert ask().links == ask("root@example.org").links == []
+    services.edit_user(world.root, world.owner, 2, email="new@example.org")
+    client = browser(world.owner)
+    for seen, status in ((2, 409), (version(world.owner), 302)):
+        form = {"password": PASSWORD, "version": seen}
+        assert client.post("/accounts/security/email/", form).status_code == status
+    assert len(ask().links) == 1
+
+
+def test_without_mail_the_page_says_whom_to_ask(world):
+    for page in (
+        Client().get("/accounts/reset/"),
+        Client().post("/accounts/reset/", {"name": "a"}),
+    ):
+        assert "praca changepassword" in page.text
+
+
+def test_a_site_can_insist_that_a_given_password_is_changed(world, settings):
+    settings.FORCE_PASSWORD_CHANGE = True
+    client, script = sign_in("sma"), api(world.engineer)
+    assert client.get("/").url == "/accounts/password/"
+    for new, changed in ((PASSWORD, False), (NEW, True)):
+        form = {"oldpassword": PASSWORD, "password1": new, "password2": new}
+        client.post("/accounts/password/", form)
+        assert is_in(client) == changed
+    assert "change it first" in script.post("/api/v1/tokens/", {"password": PASSWORD}).text
+    for new, status in ((PASSWORD, 400), (NEW, 204)):
+        body = {"password": PASSWORD, "new_password": new}
+        assert script.post("/api/v1/me/password/", body).status_code == status
+    assert script.post("/api/v1/tokens/", {"password": NEW}).status_code == 201
+    services.set_password(None, world.sma, PASSWORD)
+    assert fresh(world.sma).must_change_password
