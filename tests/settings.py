@@ -14,6 +14,9 @@ for _name in ("PRACA_ALLOWED_HOSTS", "PRACA_DEBUG", "PRACA_HTTPS", "PRACA_SECRET
 for _name in list(os.environ):
     if _name.startswith(("PRACA_MAIL_", "PRACA_S3_", "PRACA_SITE_URL", "PRACA_DIGEST_HOUR")):
         del os.environ[_name]
+    # Nor their provider, or their rules for signing in.
+    if _name.startswith(("PRACA_OIDC_", "PRACA_SESSION_", "PRACA_REQUIRE_", "PRACA_FORCE_")):
+        del os.environ[_name]
 os.environ["PRACA_HOME"] = _home = tempfile.mkdtemp(prefix="praca-test-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
 

@@ -77,6 +77,8 @@ CHECKED_APART = (
 
 # No part of the record: a model, or a whole app of a library.
 UNJOURNALLED = {
+    "accounts.attempts": "Counts of wrong passwords",
+    "accounts.signingcode": "Good for minutes; the signature says that one was used",
     "accounts.token": "A way of signing in; the journal notes each one made or revoked",
     "common.receipt": "Answers kept for retries",
     "growth.study": "Derived from the records",
@@ -96,7 +98,9 @@ UNJOURNALLED = {
     "auth": "Unused",
     "contenttypes": "Unused",
     "knox": "API tokens",
+    "mfa": "Secrets of second factors; the journal notes each one set up or removed",
     "sessions": "Sign-in",
+    "socialaccount": "Unused: an account holds its own identity at the provider",
 }
 
 

@@ -16,8 +16,6 @@ from praca.accounts.identity import LockedOut
 from praca.common.errors import Refused, Stale
 from praca.journal.models import Entry, Signature
 
-_LOCKED_OUT_SECONDS = 300  # The window of `login_failed` in ACCOUNT_RATE_LIMITS.
-
 
 class JSONRenderer(renderers.JSONRenderer):
     def render(
@@ -82,6 +80,7 @@ class SignatureSerializer(serializers.ModelSerializer):
             "stands_in_for",
             "meaning",
             "signed_at",
+            "proved_by",
             "content_hash",
             "superseded_at",
         ]
@@ -131,7 +130,7 @@ def answer_error(error: Exception, context: Any) -> Response | None:
         errors = {name: DjangoValidationError(found).messages for name, found in fields.items()}
         if isinstance(error, LockedOut):
             response = _error(429, "throttled", "", errors)
-            response["Retry-After"] = _LOCKED_OUT_SECONDS
+            response["Retry-After"] = error.seconds
             return response
         return _error(400, "invalid", "", errors)
     if isinstance(error, exceptions.ValidationError):
