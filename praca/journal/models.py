@@ -143,7 +143,7 @@ class SignatureQuerySet(models.QuerySet["Signature"]):
 
 
 class ProvedBy(models.TextChoices):
-    PASSWORD = "password", "Password"
+    PASSWORD = "local", "Password"
     OIDC = "oidc", "Single sign-on"
     OIDC_CODE = "oidc_code", "Signing code from single sign-on"
 

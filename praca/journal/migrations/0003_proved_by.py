@@ -14,11 +14,11 @@ class Migration(migrations.Migration):
             name="proved_by",
             field=models.CharField(
                 choices=[
-                    ("password", "Password"),
+                    ("local", "Password"),
                     ("oidc", "Single sign-on"),
                     ("oidc_code", "Signing code from single sign-on"),
                 ],
-                default="password",
+                default="local",
                 max_length=20,
                 verbose_name="identity proved by",
             ),

@@ -122,7 +122,7 @@ def test_faults_are_named_in_users_words(site):
     copied = ", ".join(f"{last + 1}" if name == "sequence" else name for name in columns)
     renumber = f"UPDATE journal_entry SET sequence = %s WHERE chain_id = {chain} AND sequence = %s"
     signature = "step, signer_id, signer_name, stands_in_for_name, role, role_name, meaning"
-    signature += ", signed_at, content, content_hash, subject_type"
+    signature += ", signed_at, proved_by, content, content_hash, subject_type"
     for statements, expected in [
         (
             [f"UPDATE problems_problem SET root_cause = 'Bad luck.' WHERE {report}"],
