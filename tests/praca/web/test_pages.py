@@ -1,4 +1,7 @@
-"""Properties of every page and route, found by walking the URL map."""
+"""Properties of every page and route, found by walking the URL map.
+
+`test_strangers.py` and `test_other_projects.py` walk the same addresses.
+"""
 
 import re
 from urllib.parse import urlencode
@@ -51,8 +54,10 @@ NAMED = {
         "": "LV-0001",
     },
 }
-PUBLIC = {"/healthz", "/readyz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
-PUBLIC |= {"/api/v1/schema/", "/api/v1/docs/", "/api/"}
+PUBLIC = {"/healthz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
+PUBLIC |= {"/api/v1/schema/", "/api/v1/docs/", "/api/", "/readyz"}
+PUBLIC |= {f"/accounts/{way}/" for way in ("login/code", "oidc", "oidc/callback")}
+PUBLIC |= {"/accounts/reset/", "/accounts/reset/password/"}
 
 
 def patterns(resolver=None, prefix=""):
@@ -188,24 +193,6 @@ def _addresses(world):
             names[name] = next(value for part, value in values.items() if part in pattern)
         found.append(pattern % names)
     return found
-
-
-@pytest.mark.one_database
-def test_nothing_but_the_sign_in_is_open_to_a_stranger(urls):
-    for url in set(urls) - PUBLIC:
-        for response in (Client().get(url), Client().post(url)):
-            assert response.status_code == 401 or "/accounts/login/" in response.url, url
-
-
-@pytest.mark.one_database
-def test_an_outsider_finds_nothing_of_a_project(world, urls):
-    page, token = browser(world.outsider), api(world.outsider)
-    for url in urls:
-        client = token if url.startswith("/api/") else page
-        if "/projects/LV/" in url:
-            assert {client.get(url).status_code, client.post(url).status_code} == {404}, url
-        elif url not in PUBLIC:
-            assert b"planted" not in client.get(url).getvalue(), url
 
 
 def test_every_page_opens_for_someone_and_text_stays_text(world, urls):

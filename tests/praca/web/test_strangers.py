@@ -1,0 +1,123 @@
+"""Every address, by every method, for those who may do little or nothing.
+
+A new route must refuse them, or this fails until it is named here or in `PUBLIC`.
+"""
+
+import json
+import re
+from contextlib import contextmanager
+
+import pytest
+from django.db import connection
+from django.test import Client
+from django.urls import resolve
+
+from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
+from tests.world import api, browser
+
+pytestmark = pytest.mark.one_database
+
+READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")
+REFUSED = (403, 404, 405)
+# Open to anyone signed in: their own account, calculators, and lists of what they may see.
+ANYONES = re.compile(
+    r"""/(
+    |accounts/(password|security(/email)?|signing-code|oidc/link|tokens(/new)?)/
+    |accounts/totp/(recovery-codes/|remove/)?
+    |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/problems\.csv)
+    |(api/v1/)?(problems|search|trace)/
+    |problems/(filters|filters/new|reassign)/
+    |status/
+    |api/v1/(me|me/password|tokens|all-projects/filters|overview|reassign|waiting)/
+    )""",
+    re.VERBOSE,
+)
+# What a viewer may send in a project: a dissent, their own choices, and what saves nothing.
+VIEWERS = re.compile(
+    r"/(dissents?|watch|unwatch|watchers|filters|filters/new|what-if|similar"
+    r"|calculator(/forecast)?|history/[0-9]+)/$"
+    r"|^/projects/.*/retry/$"  # It checks the role only if there is a failure to retry.
+)
+# For a route that reads its body before it checks the role.
+BODIES = {"api-dissents-answer": {"answer": "No."}}
+
+
+@contextmanager
+def tables_written():
+    def note(execute, sql, *rest):
+        if match := re.match(r'(?:INSERT.*? INTO|UPDATE|DELETE FROM) "?(\w+)', sql):
+            written.add(match[1])
+        return execute(sql, *rest)
+
+    written = set()
+    with connection.execute_wrapper(note):
+        yield written
+
+
+def methods_for(view, met):
+    """All of them, once. After that, those that shared code does not answer in the view's place."""
+    family = getattr(view, "cls", "pages")
+    if family not in met or (family != "pages" and not hasattr(view, "actions")):
+        met.add(family)
+        return (*WRITES, *READS)
+    own = {name.upper() for name in getattr(view, "actions", ("get", "post"))} - {"HEAD"}
+    return sorted(own, reverse=True)
+
+
+def walk(addresses, page, token):
+    met = set()
+    for url in sorted(set(addresses) - PUBLIC):
+        client, route = token if url.startswith("/api/") else page, resolve(url)
+        body = json.dumps(BODIES[route.url_name]) if route.url_name in BODIES else ""
+        headers = {"If-Match": '"1"'} if client is token else {}
+        for method in methods_for(route.func, met):
+            with tables_written() as written:
+                response = client.generic(method, url, body, "application/json", headers=headers)
+            # A page with no form answers a POST as it does a GET.
+            shown = client is page and response.status_code == 200 and not written
+            yield url, method, response, written, shown
+            if shown and method == "POST":
+                break
+
+
+def test_nothing_but_the_sign_in_is_open_to_a_stranger(urls):  # noqa: F811
+    for url, method, response, written, _ in walk(urls, Client(), Client()):
+        sent_away = response.get("Location", "").startswith("/accounts/login/")
+        assert (sent_away or response.status_code in (401, 405)) and not written, (method, url)
+    for url in PUBLIC & set(urls) - {"/api/v1/schema/"}:  # Slow, and made from the code alone.
+        for method in (*READS, *WRITES):
+            response = Client().generic(method, url)
+            assert response.status_code < 500 and b"planted" not in response.content, url
+
+
+def test_an_outsider_finds_nothing_of_a_project(world, urls):  # noqa: F811
+    clients, faults = (browser(world.outsider), api(world.outsider)), []
+    for url, method, response, written, _ in walk(urls, *clients):
+        status = response.status_code
+        if "/projects/LV/" in url:
+            fine = status in (404, 405) and not written
+        elif ANYONES.fullmatch(url) or (url == "/api/v1/projects/" and method in READS):
+            fine = status < 500 and "journal_entry" not in written
+        elif method == "OPTIONS":  # It describes the route, as the public schema does.
+            fine = status < 500 and not written
+        else:
+            fine = status in REFUSED and not written
+        if not fine or b"planted" in response.getvalue():
+            faults.append(f"{method} {url}: {status} {written or ''}")
+    assert not faults, "\n".join(faults)
+
+
+def test_a_viewer_changes_nothing(world, urls):  # noqa: F811
+    clients, faults = (browser(world.viewer), api(world.viewer)), []
+    for url, method, response, written, shown in walk(urls, *clients):
+        status = response.status_code
+        if ANYONES.fullmatch(url) or VIEWERS.search(url):
+            fine = status < 500 and "journal_entry" not in written
+        elif method in READS or shown:
+            fine = status < 500 and not written
+        else:
+            # Not 400 or 409, behind which a better request might get through.
+            fine = status in REFUSED and not written
+        if not fine:
+            faults.append(f"{method} {url}: {status} {written or ''}")
+    assert not faults, "\n".join(faults)
