@@ -14,6 +14,8 @@ PRACA: problem reporting and corrective action, with live reliability tracking.
   praca serve [--port N]        Serve the site
   praca adduser NAME [--admin]  Create an account
   praca changepassword NAME     Set a new password
+  praca linkaccount NAME SUB    Have an account use single sign-on
+  praca resettotp NAME          Remove a lost second factor
   praca token NAME              Print a new API token
   praca export FILE ...         Write a whole project to a ZIP file
   praca import KIND FILE ...    Import reports, runs, the tree and more from a file

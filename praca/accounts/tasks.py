@@ -1,12 +1,12 @@
 import logging
 from concurrent.futures import ThreadPoolExecutor
 
+from django.contrib.sessions.models import Session
 from django.core.mail import EmailMessage
 from django.utils import timezone
 
 from praca.accounts import resets
 from praca.accounts.models import Attempts, SigningCode
-from praca.accounts.sessions import SessionStore
 from praca.celery import app
 
 log = logging.getLogger(__name__)
@@ -35,6 +35,8 @@ def _send(letter: EmailMessage) -> None:
 @app.task
 def prune() -> None:
     """Delete the sessions, counts and codes that have run out."""
-    SessionStore.clear_expired()
-    Attempts.objects.filter(until__lt=timezone.now()).delete()
-    SigningCode.objects.filter(until__lt=timezone.now()).delete()
+    now = timezone.now()
+    for model, end in ((Session, "expire_date"), (Attempts, "until"), (SigningCode, "until")):
+        ended = model._default_manager.filter(**{f"{end}__lt": now})
+        if ended.exists():  # On SQLite, even deleting nothing waits for the other writers.
+            ended.delete()

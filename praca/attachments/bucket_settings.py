@@ -23,6 +23,7 @@ class BucketSettings:
 
 
 def read_bucket() -> BucketSettings | None:
+    timeout = env.whole("PRACA_S3_TIMEOUT", default=BucketSettings.timeout, most=300)
     if not env.text("PRACA_S3_BUCKET"):
         # Or files would go to the local disk, unnoticed.
         for name in (f"PRACA_S3_{part}" for part in _PARTS):
@@ -40,7 +41,7 @@ def read_bucket() -> BucketSettings | None:
         region=_read("REGION", r"[A-Za-z0-9]+(-[A-Za-z0-9]+)*", "one such as eu-west-1")
         or BucketSettings.region,
         prefix=prefix and f"{prefix}/",
-        timeout=env.whole("PRACA_S3_TIMEOUT", default=BucketSettings.timeout, most=300),
+        timeout=timeout,
     )
 
 

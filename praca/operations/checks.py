@@ -114,7 +114,10 @@ def of_folders() -> Findings:
 
 def store_trouble() -> str:
     trouble = storage.trouble()
-    return trouble and f"{'PRACA_S3_BUCKET' if settings.ATTACHMENT_BUCKET else 'PRACA_HOME'}: {trouble}"
+    return (
+        trouble
+        and f"{'PRACA_S3_BUCKET' if settings.ATTACHMENT_BUCKET else 'PRACA_HOME'}: {trouble}"
+    )
 
 
 def of_database() -> Findings:

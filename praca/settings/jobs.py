@@ -59,7 +59,7 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": 60},
     },
     "prune-sessions": {
-        "task": "praca.operations.tasks.prune_sessions",
+        "task": "praca.accounts.tasks.prune",
         "schedule": 3600,
         "options": {"expires": 600},
     },

@@ -2,7 +2,7 @@ from praca.settings.base import PACKAGE
 from praca.settings.security import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
 
 CACHES = {
-    # Counts wrong passwords. In the database, so that all processes share it without Redis.
+    # Remembers used one-time codes. In the database, so that all processes share it without Redis.
     "default": {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "praca_cache",
@@ -71,7 +71,7 @@ MIDDLEWARE = [
     *SIGN_IN_MIDDLEWARE,
 ]
 
-CSRF_FAILURE_VIEW = "praca.web.site.expired_form"
+CSRF_FAILURE_VIEW = "praca.accounts.kept_forms.stale_form"
 ROOT_URLCONF = "praca.urls"
 WSGI_APPLICATION = "praca.wsgi.application"
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"

@@ -1,7 +1,14 @@
 from axe_playwright_python.sync_playwright import Axe
 
 LARK = "/projects/LARK/"
-FOR_EVERYONE = ["/", "/problems/", "/search/?q=leaking", "/notices/", "/calculators/strategy/"]
+FOR_EVERYONE = [
+    "/",
+    "/problems/",
+    "/search/?q=leaking",
+    "/notices/",
+    "/accounts/security/",
+    "/calculators/strategy/",
+]
 IN_PROJECT = [
     "",
     "problems/?state=open",

@@ -7,6 +7,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
 from django.utils import timezone
 
+from praca.accounts.tasks import prune
 from praca.celery import app
 from praca.common.models import Receipt
 from praca.operations import readiness, tasks, views, vitals, workers
@@ -88,6 +89,6 @@ def test_expired_sessions_are_pruned_and_receipts_never(world):
         Session.objects.create(session_key=key, expire_date=expiry)
     Receipt.objects.create(user=world.root, key="run-118")
     Receipt.objects.update(created_at=now - 4000 * day)
-    tasks.prune_sessions()
+    prune()
     assert list(Session.objects.values_list("pk", flat=True)) == ["live"]
     assert Receipt.objects.count() == 1
