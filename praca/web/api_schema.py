@@ -18,7 +18,7 @@ class Schema(AutoSchema):
             for name in ("project", "campaign", "problem")
             if f"{{{name}}}" in self.path
         ]
-        if self.method == "POST":
+        if self.method in ("POST", "PATCH"):
             text = "A retry with the same key gets the first answer, and writes nothing."
             parameters.append(OpenApiParameter(HEADER, str, "header", description=text))
         if getattr(self.view, "action", None) in getattr(self.view, "versioned", ()):

@@ -70,10 +70,11 @@ class Routes(viewsets.GenericViewSet):
         if (
             (key := request.headers.get(idempotency.HEADER))
             and self.action
-            and hasattr(self, "post")
+            and request.method in ("POST", "PATCH")
             and self.action not in self.harmless  # A receipt would be its only write.
         ):
-            self.post = partial(self._once, key, self.post)  # type: ignore[has-type]
+            method = request.method.lower()
+            setattr(self, method, partial(self._once, key, getattr(self, method)))
 
     def prove(self, password: str) -> Proof:
         key = self.request.headers.get(idempotency.HEADER, "")
@@ -93,6 +94,9 @@ class Routes(viewsets.GenericViewSet):
             return {"data": data, "status": response.status_code, "headers": headers}
 
         digest = idempotency.request_digest(request.path, request.data)
+        if request.method == "PATCH":
+            # Only the very same edit is a retry: clients may use one key for a series of them.
+            key = idempotency.digest(key, digest, request.headers.get("If-Match"))
         answer, repeated = idempotency.once(self.user, key, digest, write)
         if not repeated:
             return first[0]
