@@ -29,4 +29,4 @@ urlpatterns = [
     re_path("^api/", site.no_such_route),
 ]
 
-handler400, handler500 = site.bad_request, site.server_error
+handler400, handler500 = site.bad_request, "praca.web.unavailable.server_error"

@@ -1,0 +1,51 @@
+"""The answer while the database is away. A page hands back what was typed."""
+
+import sys
+
+from django.core.exceptions import BadRequest, SuspiciousOperation
+from django.http import HttpRequest, HttpResponse
+from django.http.multipartparser import MultiPartParserError
+from django.template.loader import render_to_string
+
+from praca.common.outage import is_outage
+from praca.web import site
+
+# The form's own token goes back as it came: a request from another site must not gain a good one.
+_MACHINERY = ("csrfmiddlewaretoken", "key_of_form", "version")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls this for any exception, also from middleware, while it is being handled."""
+    if not is_outage(sys.exception()):
+        return site.server_error(request)
+    if request.path_info.startswith("/api/"):
+        detail = "The database is not available. Send this again, with the same Idempotency-Key."
+        response = site.api_error(503, "unavailable", detail)
+    else:
+        response = _page(request)
+    response["Retry-After"] = 5
+    return response
+
+
+def _page(request: HttpRequest) -> HttpResponse:
+    try:
+        sent = [(name, value) for name, values in request.POST.lists() for value in values]
+    except (BadRequest, SuspiciousOperation, MultiPartParserError, OSError):
+        sent = []
+    fields = [(name, value) for name, value in sent if "password" not in name]
+    typed = [(name, value) for name, value in fields if value and name not in _MACHINERY]
+    context = {
+        "posted": request.method == "POST",
+        "fields": fields,
+        "typed": [(_label(name), value) for name, value in typed],
+        "passwords": [(name, _label(name)) for name, _ in sent if "password" in name],
+        # A page cannot hand back files. Without a key, a form that did land would land twice.
+        "may_resend": "key_of_form" in dict(sent) and request.content_type != "multipart/form-data",
+    }
+    # Without the request, or the header would look the person up.
+    page = render_to_string("503.html", context)
+    return HttpResponse(page, status=503, headers={"Cache-Control": "no-store"})
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
