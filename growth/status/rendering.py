@@ -19,6 +19,7 @@ from growth.status.pdf import pdf_of
 from growth.status.selectors import read_status
 from growth.status.workbook import workbook_of
 from growth.tracking import Json
+from praca.common.outage import is_outage, reconnect
 from praca.journal import services as journal
 from praca.journal.values import canonical
 from praca.notices.models import Kind
@@ -63,7 +64,11 @@ def render(snapshot_id: int) -> None:
         pass
     except Exception as error:
         log.exception("Could not render %s", snapshot)
-        _fail(snapshot, ours, f"{type(error).__name__}: {error}"[:500].replace("\0", ""))
+        reconnect()
+        if is_outage(error):  # No fault of the report's, so the sweep may try again.
+            ours.update(held_until=timezone.now())
+        else:
+            _fail(snapshot, ours, f"{type(error).__name__}: {error}"[:500].replace("\0", ""))
 
 
 def _report_progress(ours: Any, progress: int, stage: str) -> None:

@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from praca.celery import app
 from praca.common.errors import Refused
+from praca.common.outage import is_outage, reconnect
 from praca.exchange.errors import TableError
 from praca.imports.choices import Choices
 from praca.imports.fields import cause_of
@@ -71,7 +72,11 @@ def work(upload_id: int) -> None:
         same.update(state=Stage.FAILED, error=cause_of(refusal))
     except Exception as error:
         log.exception("Could not import upload %s", upload_id)
-        same.update(state=Stage.FAILED, error=f"{error!r:.500}")
+        reconnect()
+        if is_outage(error):  # No fault of the file's, so the sweep may try again.
+            same.filter(attempts=attempt).update(started_at=None)
+        else:
+            same.update(state=Stage.FAILED, error=f"{error!r:.500}")
 
 
 def _work(upload: Upload, same: Any) -> None:
