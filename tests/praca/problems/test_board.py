@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from praca.common.errors import Forbidden, Refused, Stale
 from praca.problems import services
+from praca.projects.services import set_roles
 from tests.world import PASSWORD, api, day, fresh, proof, queued, version
 
 
@@ -38,6 +39,17 @@ def test_the_signatures_and_the_board_can_come_in_either_order(world, repair):
     with pytest.raises(Refused, match="Every slot"):
         world.sign(other, world.project_manager)
     assert world.pass_board(other).state == "action"
+
+
+def test_a_vote_stands_when_its_member_loses_their_role(world, repair):
+    """Or whoever keeps the roles could change a decision."""
+    world.convene(repair, members=[world.sma, world.engineer, world.project_manager])
+    world.vote(repair, world.sma)
+    world.vote(repair, world.engineer)
+    set_roles(world.root, world.project, world.engineer, ["viewer"])
+    with pytest.raises(Forbidden):
+        world.vote(repair, world.engineer, "against", "Second thoughts.")
+    assert world.decide(repair).agenda_item.decision == "approved"
 
 
 @pytest.mark.parametrize(
