@@ -37,6 +37,7 @@ def _publish(task: str, arguments: tuple[Hashable, ...]) -> None:
     with _waiting_lock:
         _waiting.discard((task, arguments))
     try:
-        app.tasks[task].apply_async(arguments)
+        # By name: a server that runs no jobs has not imported every task.
+        app.signature(task, arguments).apply_async()
     except Exception as error:
         log.warning("The broker did not take %s, so it waits for the sweep: %s", task, error)

@@ -152,7 +152,7 @@ def test_a_silent_broker_holds_up_no_write_and_their_jobs_merge(
 ):
     sending, released = threading.Event(), threading.Event()
 
-    def hang(arguments):
+    def hang(*arguments):
         sending.set()
         released.wait(60)
         raise ConnectionError

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from unittest import mock
 from urllib.parse import urlencode
 
 import psycopg
@@ -13,6 +14,8 @@ from django.test import Client
 from growth.status import rendering
 from growth.status import tasks as status_tasks
 from growth.status.models import Snapshot
+from praca.celery import app
+from praca.common import jobs
 from praca.common.outage import is_outage
 from praca.imports import tasks as import_tasks
 from praca.imports.kinds import reports
@@ -127,3 +130,11 @@ def test_a_rendering_that_loses_the_database_is_tried_again(world, monkeypatch):
     monkeypatch.setattr(rendering, "pdf_of", lambda *_: b"%PDF")
     status_tasks.sweep()
     assert Snapshot.objects.get().done
+
+
+def test_a_job_is_sent_by_a_process_that_never_imported_it(monkeypatch):
+    name = import_tasks.work.name
+    monkeypatch.delitem(app.tasks, name)
+    with mock.patch.object(app, "send_task") as send_task:
+        jobs._publish(name, (7,))
+    assert send_task.call_args.args[:2] == (name, (7,))
