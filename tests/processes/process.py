@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -33,7 +33,9 @@ def free_port() -> int:
 
 
 class Process:
-    def __init__(self, command: Sequence[str], environment: dict[str, str], log: Path) -> None:
+    def __init__(
+        self, command: Sequence[str], environment: dict[str, str], log: Path, **options: Any
+    ) -> None:
         self.log = log
         with log.open("w") as output:
             self.child = subprocess.Popen(
@@ -45,6 +47,7 @@ class Process:
                 stderr=subprocess.STDOUT,
                 # A group of its own, so that a kill takes a worker's pool with it.
                 process_group=0,
+                **options,
             )
 
     @property

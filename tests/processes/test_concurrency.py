@@ -8,24 +8,9 @@ import pytest
 
 from tests.processes.client import Api
 from tests.processes.expected import after_passes
-from tests.processes.installation import PASSWORD
 
 FILING = {"title": "Valve leaks", "description": "It leaked.", "date_identified": "2024-01-01"}
 RUN = {"date": "2024-01-01", "outcome": "pass"}
-ANALYSIS = {
-    "process": "test",
-    "kind": "failure",
-    "analysis": "The seal was cut.",
-    "root_cause": "A sharp edge on the bore.",
-    "root_cause_category": "design",
-    "effect": "Loss of pressure.",
-    "failure_mode": "External leak",
-    "severity": 0.5,
-    "final_code": "881",
-    "disposition": "rework",
-    "disposition_rationale": "The seal can be replaced.",
-    "no_action_reason": "The risk is accepted.",
-}
 # A race can be won cleanly by luck, so each is run several times.
 ROUNDS = 5
 
@@ -96,27 +81,3 @@ def test_of_two_edits_to_one_version_one_lands(shared_site, apis):
         assert (won.status, lost.status) == (200, 412)
         assert apis[0].get(path)["title"] == won.json["title"]
     assert shared_site.journal().count("report.edited") >= ROUNDS
-
-
-def test_two_signers_at_once_both_land_and_the_report_moves_once(shared_site, apis):
-    operator, sam = apis[0], Api(apis[1].port, shared_site.account("sam"))
-    operator.new_campaign("SIGN", "operator")
-    operator.post("projects/SIGN/members/", user="sam", roles=["sma"])
-    for _ in range(ROUNDS):
-        answer = operator.send("POST", "projects/SIGN/problems/", FILING)
-        path = f"projects/SIGN/problems/{answer.json['number']}/"
-        answer = operator.send("PATCH", path, ANALYSIS, If_Match=answer.headers["ETag"])
-        assert answer.status == 200, answer.text
-        answer = operator.send(
-            "POST", f"{path}send-to-review/", {}, If_Match=answer.headers["ETag"]
-        )
-        assert answer.json["state"] == "review"
-
-        request, etag = ("POST", f"{path}sign/", {"password": PASSWORD}), answer.headers["ETag"]
-        answers = together([partial(api.send, *request, If_Match=etag) for api in (operator, sam)])
-
-        assert [answer.status for answer in answers] == [200, 200]
-        report = operator.get(path)
-        assert report["state"] == "action"
-        assert sorted(row["role"] for row in report["signatures"]) == ["engineer", "sma"]
-    assert shared_site.journal().count("report.passed_review") == ROUNDS

@@ -7,7 +7,10 @@ import pytest
 
 from tests.processes.client import Api
 from tests.processes.expected import after_passes
-from tests.processes.process import eventually
+from tests.processes.process import eventually, free_port
+
+# On PostgreSQL, the fault drill does this and more.
+pytestmark = pytest.mark.one_database
 
 WRITERS, MOST_EACH = 4, 500
 
@@ -58,7 +61,11 @@ def test_an_import_reaches_the_figure_whether_the_server_is_down_or_up(site):
     assert api.current_figure(campaign)["reliability"] == pytest.approx(0.5)
     server.kill()
 
-    site.praca(*site.import_arguments("LV", ["pass"] * 3))
+    # Nor does the command need the Redis that it is given.
+    site.environment["REDIS_URL"] = f"redis://127.0.0.1:{free_port()}/0"
+    imported = site.attempt(*site.import_arguments("LV", ["pass"] * 3))
+    assert imported.returncode == 0 and "waits for the sweep" in imported.stderr, imported.stderr
+    del site.environment["REDIS_URL"]
     api = Api(site.serve().port, api.token)
     assert api.current_figure(campaign)["reliability"] == pytest.approx(after_passes(3))
 
