@@ -135,7 +135,7 @@ def _people(scope: Scope) -> list[tuple[str, str]]:
 def _holders(projects: str) -> Any:
     held = Problem.objects.submitted().filter(Among("project", projects), assignee=OuterRef("pk"))
     # Unlike `Exists`, this is never turned into a pass over every report.
-    first = Subquery(held.order_by("project").values("pk")[:1])
+    first = Subquery(held.order_by("project_id").values("pk")[:1])
     return User.objects.alias(first=first).filter(first__isnull=False).only("username", "full_name")
 
 

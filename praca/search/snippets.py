@@ -52,6 +52,7 @@ class _Marker:
         self.fragments = query.split()
         self._marked: dict[str, dict[Span, Term]] = {}
         self._whole = {token for term in self.terms for token in (*term.exact, *term.loose)}
+        self._initials = {token[:1] for token in self._whole}
         self._starts = tuple(term.prefix for term in self.terms if term.prefix)
 
     def words_in(self, text: str) -> dict[Span, Term]:
@@ -72,7 +73,11 @@ class _Marker:
 
     def _words_in(self, text: str) -> Iterator[tuple[Span, Term | None]]:
         for compound in _COMPOUND.finditer(text):
-            tokens = _tokens_of(compound[0])
+            text_of = compound[0]
+            # No stem changes a word's first letter, and stemming is the slow part.
+            if text_of[0].lower() not in self._initials and text_of.isascii() and text_of.isalnum():
+                continue
+            tokens = _tokens_of(text_of)
             if not self._may_match(tokens):
                 continue
             if term := next((t for t in self.terms if _spans(t, tokens)), None):
