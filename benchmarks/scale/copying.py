@@ -9,7 +9,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.models import Max
 
-from praca.journal.models import Chain, Entry
+from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.problems.models import CorrectiveAction, Problem, Verification
 from praca.search.models import Document
 
@@ -43,7 +43,7 @@ def _drop_search_indexes(cursor: Any) -> list[str]:
 
 def _copy_first(cursor: Any, count: int) -> None:
     last = {model: model.objects.aggregate(last=Max("pk"))["last"] for model in _TABLES}
-    shift, chain = last[Problem], Chain.objects.get(pk=Problem.objects.first().project_id)
+    shift, chain = last[Problem], Chain.objects.exclude(pk=SITE_CHAIN).get()
 
     def copy(model: Any, where: str, **changed: str) -> None:
         columns = [field.column for field in model._meta.concrete_fields]

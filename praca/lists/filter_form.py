@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from django import forms
@@ -154,10 +154,10 @@ class _Picker(forms.Select):
     """Django renders a template for each option, and a project can have thousands of items."""
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
-        chosen = value or ""
+        chosen, choices = value or "", cast(list[tuple[str, str]], self.choices)
         options = (
             f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
-            for key, label in self.choices
+            for key, label in choices
         )
         tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
         return mark_safe(f"<select{tag}>{''.join(options)}</select>")

@@ -214,6 +214,6 @@ class GivenFilter(ProblemFilter):
     """With only the filters that the address names. Building all of them takes milliseconds."""
 
     def __init__(self, data: Any, *args: Any, always: tuple[str, ...] = (), **kwargs: Any) -> None:
-        every = type(self).base_filters
+        every: Any = ProblemFilter.base_filters
         self.base_filters = {name: every[name] for name in every if name in data or name in always}
         super().__init__(data, *args, **kwargs)

@@ -61,7 +61,7 @@ class _Rarity:
         # A full sample hardly changes with one report more, so its counts are kept a while.
         key = f"rarity:{digest(str(problems.values('pk').query))}"
         full = self.size == SAMPLE
-        self.counts = caches["charts"].get(key) if full else None
+        self.counts: Any = caches["charts"].get(key) if full else None
         if self.counts is None:
             sample = Document.objects.filter(pk__in=newest).values_list("gist", flat=True)
             self.counts = Counter(token for each in sample for token in each)

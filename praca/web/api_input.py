@@ -1,28 +1,22 @@
 """Reading requests. A field that would be ignored is refused, so no edit is silently lost."""
 
 import io
-from collections.abc import Callable
-from functools import cached_property, partial
-from operator import attrgetter
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError as DjangoValidationError
-from django.db.models import Model
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
 from rest_framework.exceptions import ParseError
-from rest_framework.fields import SkipField
-from rest_framework.relations import PKOnlyObject
 
 from praca.accounts.models import User
 from praca.codes.models import DefectCode
 from praca.common.fields import LONGEST_TEXT, EstimateField, read_estimate
-from praca.common.related import children
 from praca.estimates import Estimate
 from praca.projects.models import Project
 from praca.projects.roles import Role, RolesField
 from praca.projects.selectors import find_unit
+from praca.web.api_showing import QuickToShow
 
 
 class JSONParser(parsers.JSONParser):
@@ -140,11 +134,7 @@ class Body(serializers.Serializer):
         return super().to_internal_value(data)
 
 
-_USUAL_READING = serializers.Field.get_attribute
-_SHOWN_AS_STORED = (serializers.BooleanField, serializers.IntegerField)
-
-
-class RecordBody(Body, serializers.ModelSerializer):
+class RecordBody(Body, QuickToShow):
     """Parses and shows a model's fields. The service validates and saves them."""
 
     serializer_field_mapping = {
@@ -155,37 +145,6 @@ class RecordBody(Body, serializers.ModelSerializer):
 
     def get_validators(self) -> list[Any]:
         return []
-
-    def to_representation(self, instance: Any) -> Any:
-        if not isinstance(instance, Model):
-            return super().to_representation(instance)
-        shown = {}
-        for name, field, read, as_it_is in self._readers:
-            try:
-                value = read(instance)
-            except SkipField:
-                continue
-            pk_only = isinstance(value, PKOnlyObject)
-            if (value.pk if pk_only else value) is None:
-                shown[name] = None
-            else:
-                shown[name] = value if as_it_is else field.to_representation(value)
-        return shown
-
-    @cached_property
-    def _readers(self) -> list[tuple[str, Any, Callable[[Any], Any], bool]]:
-        """DRF's way of finding a value is general, and slow over 50 reports of 70 fields."""
-        meta, readers = self.Meta.model._meta, []
-        columns = {field.name for field in meta.concrete_fields}
-        under = {link.name for link in meta.related_objects if link.one_to_many}
-        for field in self._readable_fields:
-            read, plain = field.get_attribute, type(field) in _SHOWN_AS_STORED
-            if field.source in columns and type(field).get_attribute is _USUAL_READING:
-                read = attrgetter(field.source)
-            elif field.source in under and isinstance(field, serializers.ListSerializer):
-                read = partial(children, name=field.source)
-            readers.append((field.field_name, field, read, plain and isinstance(read, attrgetter)))
-        return readers
 
 
 def reason_field(*, required: bool = True) -> serializers.CharField:

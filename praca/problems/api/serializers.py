@@ -57,7 +57,7 @@ class RunNumber(Named):
 
 class _Numbers(serializers.ListField):
     def get_attribute(self, instance: Any) -> Any:
-        return children(instance, self.source)
+        return children(instance, str(self.source))
 
 
 class ActionSerializer(RecordBody):
