@@ -8,15 +8,10 @@ from typing import Any
 from django.db.models import Q
 
 from praca.accounts.models import User
-from praca.common.related import with_related
-from praca.journal.models import Signature
-from praca.problems.choices import OPEN_STATES, State
-from praca.problems.links import with_recurrence_question
-from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
-from praca.problems.standing import Standing
-from praca.problems.waiver_standing import WaiverStanding
-from praca.problems.workflow import CONVENERS, ENGINEERS
-from praca.projects.roles import CONTRIBUTORS, SIGNERS, Role
+from praca.problems.choices import State
+from praca.problems.models import CorrectiveAction, Problem
+from praca.problems.queue_rules import QueueRules
+from praca.projects.roles import CONTRIBUTORS
 from praca.projects.selectors import roles_by_project
 
 QUEUE_LENGTH = 8
@@ -37,6 +32,17 @@ class Queue:
         return self.problems[QUEUE_LENGTH:]
 
 
+@dataclass(frozen=True)
+class QueueHead:
+    """A queue as the home page shows it. Drafts are in no list, so only they have a `rest`."""
+
+    name: str
+    title: str
+    count: int
+    first: list[Problem]
+    rest: list[Problem]
+
+
 QUEUES = {
     "recurrence": "Failed again after a verified fix",
     "question": "Is it a recurrence?",
@@ -55,86 +61,67 @@ QUEUES = {
 }
 
 
+def queued(user: User, name: str) -> Q:
+    """The condition of being in one of this person's queues."""
+    return _any_of(_rules_for(user), name)
+
+
+def _rules_for(user: User) -> list[QueueRules]:
+    projects = defaultdict(list)
+    for pk, held in roles_by_project(user).items():
+        projects[held].append(pk)
+    return [QueueRules(user, held, ids) for held, ids in projects.items()]
+
+
+def _any_of(rules: list[QueueRules], name: str) -> Q:
+    found = Q(pk__in=[])
+    for each in rules:
+        found |= each.condition(name)
+    return found
+
+
+def _queues(user: User) -> Iterator[tuple[str, Any]]:
+    rules = _rules_for(user)
+    for name in QUEUES:
+        if name == "draft":
+            problems = Problem.objects.visible_to(user).filter(state=State.DRAFT)
+        else:
+            problems = Problem.objects.filter(_any_of(rules, name))
+        yield name, problems.order_by("date_identified", "id")
+
+
 def waiting_for(user: User) -> list[Queue]:
     """The reports on which this person can take the next step, oldest first."""
-    roles = roles_by_project(user)
-    waivers = Waiver.objects.filter(project__in=roles, state=Waiver.State.PENDING)
-    unsettled = (
-        Q(state__in=OPEN_STATES)
-        | Q(pk__in=Dissent.objects.filter(answer="").values("problem"))
-        | Q(pk__in=waivers.values("problem"))
+    found = ((name, list(rows.select_related("project", "item"))) for name, rows in _queues(user))
+    return [Queue(name, QUEUES[name], problems) for name, problems in found if problems]
+
+
+def queue_heads(user: User) -> list[QueueHead]:
+    """The same, counted, with only the reports that the home page shows."""
+    queues = {name: list(rows.values_list("pk", flat=True)) for name, rows in _queues(user)}
+    shown = {name: ids if name == "draft" else ids[:QUEUE_LENGTH] for name, ids in queues.items()}
+    problems = Problem.objects.select_related("project", "item").in_bulk(
+        {pk for ids in shown.values() for pk in ids}
     )
-    mine = Q(unsettled, project__in=roles) | Q(state=State.DRAFT)
-    problems = Problem.objects.visible_to(user).filter(mine)
-    signatures = Signature.objects.by_subject(Problem, problems.values("pk"))
-    on_waivers = Signature.objects.by_subject(Waiver, waivers.values("pk"))
-    asked = set(with_recurrence_question(problems).values_list("pk", flat=True))
-    late = set(problems.overdue().values_list("pk", flat=True))
-    found = defaultdict(list)
-    for problem in _with_rows(problems).order_by("date_identified", "id"):
-        held = roles.get(problem.project_id, frozenset())
-        standing = Standing(problem, user, held, signatures[problem.pk])
-        names = [*_next_steps(standing), *_board_steps(standing), *_concerns(standing, asked, late)]
-        pending = (waiver for waiver in problem.waivers.all() if waiver.pending)
-        if any(WaiverStanding(w, standing, on_waivers[w.pk]).may("sign") for w in pending):
-            names.append("waiver")
-        for name in names:
-            found[name].append(problem)
-    return [Queue(name, title, found[name]) for name, title in QUEUES.items() if found[name]]
+    heads = []
+    for name, ids in shown.items():
+        # A draft may have been discarded meanwhile.
+        if rows := [problems[pk] for pk in ids if pk in problems]:
+            first, rest = rows[:QUEUE_LENGTH], rows[QUEUE_LENGTH:]
+            heads.append(QueueHead(name, QUEUES[name], len(queues[name]), first, rest))
+    return heads
 
 
-def _with_rows(problems: Any) -> Any:
-    return with_related(
-        problems,
-        *("project", "item", "final_code", "recurrence_of", "authors", "actions__owner"),
-        *("verifications", "waivers", "runs", "occurrences", "dissents__author"),
-        *("occurrence_of__occurrence_of", "occurrence_of__verifications", "occurrence_of__authors"),
-        *("agenda_items__votes", "agenda_items__meeting__seats"),
-    )
-
-
-def _next_steps(standing: Standing) -> Iterator[str]:
-    problem = standing.problem
-    if problem.state == State.DRAFT:
-        yield "draft"
-    elif standing.may("send_to_review"):
-        yield "analyse"
-    elif standing.may("sign") and not standing.missing("sign"):
-        yield "sign"
-    elif standing.may("verify") and not standing.missing("verify"):
-        yield "verify"
-    elif problem.final_code_id is None and standing.may("set_final_code"):
-        yield "code"
-
-
-def _board_steps(standing: Standing) -> Iterator[str]:
-    problem = standing.problem
-    if not problem.awaits_board:
-        return
-    if (item := problem.agenda_item) is None:
-        if standing.roles & CONVENERS:
-            yield "agenda"
-    elif standing.may("vote") and not item.vote_of(standing.user):
-        yield "vote"
-    elif standing.may("decide_board"):
-        yield "decide"
-
-
-def _concerns(standing: Standing, asked: set[int], late: set[int]) -> Iterator[str]:
-    problem, user = standing.problem, standing.user
-    is_open, assigned = problem.state in OPEN_STATES, problem.assignee_id == user.pk
-    if Role.SMA in standing.roles and is_open:
-        if problem.recurrence_of_id and problem.relevant:
-            yield "recurrence"
-        if problem.pk in asked:
-            yield "question"
-    others = (dissent for dissent in problem.dissents.all() if dissent.author_id != user.pk)
-    if any(not dissent.answer for dissent in others) and standing.may("answer_dissent"):
-        yield "dissent"
-    if problem.pk in late and (assigned or standing.roles & (SIGNERS - ENGINEERS)):
-        yield "overdue"
-    if assigned and is_open:
-        yield "assigned"
+def waiting_rows(user: User) -> list[dict[str, str]]:
+    """A line for each report in each queue, and then for each action owed."""
+    columns = ("project__key", "number", "title")
+    found = [(name, rows.values_list(*columns)) for name, rows in _queues(user)]
+    owed = actions_owed_by(user).values_list(*(f"problem__{name}" for name in columns))
+    return [
+        {"queue": name, "project": project, "number": number, "title": title}
+        for name, rows in (*found, ("action", owed))
+        for project, number, title in rows
+    ]
 
 
 def actions_owed_by(user: User) -> Any:

@@ -4,7 +4,7 @@ from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from praca.problems import selectors
+from praca.problems import queues
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.models import Problem
 from praca.projects.models import Project
@@ -15,15 +15,17 @@ from praca.web.pages import Visit, project_page
 
 def home(request: Visit) -> HttpResponse:
     user, roles = request.user, roles_by_project(request.user)
-    problems = Problem.objects.visible_to(user).filter(state__in=OPEN_STATES)
-    counts = dict(problems.values_list("project").annotate(Count("pk")))
+    visible = list(Project.objects.visible_to(user))
+    # Counting rows, not ids, lets an index answer alone.
+    problems = Problem.objects.filter(project__in=visible, state__in=OPEN_STATES)
+    counts = dict(problems.values_list("project").annotate(count=Count("*")))
     projects = [
         (project, counts.get(project.pk, 0), user.is_admin or roles[project.pk] & CONTRIBUTORS)
-        for project in Project.objects.visible_to(user)
+        for project in visible
     ]
     context = {
-        "queues": selectors.waiting_for(user),
-        "actions": selectors.actions_owed_by(user),
+        "queues": queues.queue_heads(user),
+        "actions": queues.actions_owed_by(user),
         "projects": projects,
     }
     return render(request, "home.html", context)
@@ -31,8 +33,8 @@ def home(request: Visit) -> HttpResponse:
 
 @project_page
 def overview(request: Visit) -> HttpResponse:
-    problems = Problem.objects.visible_to(request.user).submitted().filter(project=request.project)
-    counts = dict(problems.values_list("state").annotate(Count("pk")))
+    problems = request.project.problems.submitted()
+    counts = dict(problems.values_list("state").annotate(count=Count("*")))
     context = {
         "counts": [(state, counts.get(state, 0)) for state in list(State)[1:]],
         "latest": problems.select_related("project", "item").order_by("-sequence")[:8],
