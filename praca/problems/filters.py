@@ -16,7 +16,7 @@ from praca.problems import choices
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.extra import PREFIX
 from praca.problems.models import Dissent, Problem
-from praca.problems.queues import QUEUES, waiting_for
+from praca.problems.queues import QUEUES, queued
 from praca.projects.models import Item
 from praca.projects.selectors import walk_tree
 from praca.search.index import FRAGMENT_FIELDS
@@ -183,8 +183,7 @@ class ProblemFilter(filters.FilterSet):
         return problems.filter(assignee__in=list(named.values_list("pk", flat=True)))
 
     def in_queue(self, problems: Any, name: str, wanted: str) -> Any:
-        queues = (queue for queue in waiting_for(self.request.user) if queue.name == wanted)
-        return problems.filter(pk__in=[each.pk for queue in queues for each in queue.problems])
+        return problems.filter(queued(self.request.user, wanted))
 
     def is_overdue(self, problems: Any, name: str, wanted: bool) -> Any:
         return _whether(problems, Q(pk__in=Problem.objects.overdue().values("pk")), wanted)

@@ -15,6 +15,7 @@ from praca.problems import selectors, services, workflow
 from praca.problems.api import serializers as bodies
 from praca.problems.filters import GivenFilter, ProblemFilter
 from praca.problems.models import Problem
+from praca.problems.queues import waiting_rows
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS
@@ -180,10 +181,4 @@ class WaitingRoutes(Routes):
 
     def list(self, request: Request) -> Response:
         """The reports that wait for you, as on the home page."""
-        found = [(q.name, p) for q in selectors.waiting_for(self.user) for p in q.problems]
-        found += [("action", owed.problem) for owed in selectors.actions_owed_by(self.user)]
-        rows = [
-            {"queue": name, "project": p.project.key, "number": p.number, "title": p.title}
-            for name, p in found
-        ]
-        return self.show_list(rows, bodies.WaitingSerializer)
+        return self.show_list(waiting_rows(self.user), bodies.WaitingSerializer)
