@@ -2,8 +2,10 @@
 
 import datetime
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Q
@@ -13,7 +15,7 @@ from growth.models import Decision
 from growth.models.campaign import METHOD_VERSION
 from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
-from growth.status.scope import Scope, counted_in
+from growth.status.scope import Scope, counted_in, sighted_in
 from growth.tracking import Json
 from praca.codes.models import DefectCode
 from praca.common.related import with_related
@@ -36,21 +38,16 @@ _COLUMNS = (
 )
 
 
-def read_facts(scope: Scope, *, for_verdict_only: bool = False) -> Json:
-    """Call it inside one consistent read."""
+def read_facts(scope: Scope, *, for_verdict_only: bool = False, among: Q | None = None) -> Json:
+    """Call it inside one consistent read. `among` leaves out the reports that fail it."""
     project = Project.objects.get(pk=scope.project.pk)
     chain, now = Chain.objects.get(pk=project.pk), timezone.localtime()
-    reports = scope.reports
+    reports = scope.reports.filter(among or Q())
     if for_verdict_only:
-        dissented = Dissent.objects.filter(answer="").values("problem")
-        counted = counted_in(project.campaigns.all())
-        fault = Q(counts_as_failure=True) | ~Q(counted_severity=None)
-        doubtful = fault & (~counted | Q(closed_elsewhere=True))
-        unsettled = Q(state__in=OPEN_STATES) | Q(pk__in=dissented) | doubtful
-        rows = report_facts(scope, reports.filter(unsettled))
+        rows = report_facts(scope, reports if among else reports.filter(pk__in=_unsettled(project)))
     else:
         rows = report_facts(scope, reports)
-        _add_stays(project, rows)
+        _add_stays(project, rows, reports if among or scope.top else None)
     changes = project.change_requests.filter(
         decision=Decision.PENDING, campaign__in=scope.campaigns
     )
@@ -58,7 +55,7 @@ def read_facts(scope: Scope, *, for_verdict_only: bool = False) -> Json:
         "format": FORMAT,
         "method": METHOD_VERSION,
         "date": now.date().isoformat(),
-        "time": f"{now:%Y-%m-%d %H:%M %Z}",
+        "time": stamp(now),
         "journal": {"length": chain.length, "head": chain.head},
         "title": project.status_title or USUAL_TITLE,
         "marking": project.marking,
@@ -80,13 +77,25 @@ def read_facts(scope: Scope, *, for_verdict_only: bool = False) -> Json:
     }
 
 
+def stamp(time: datetime.datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M %Z}"
+
+
+def _unsettled(project: Project) -> Any:
+    """The ids of all reports that might block."""
+    reports = project.problems.order_by()
+    faults = reports.filter(Q(counts_as_failure=True) | ~Q(counted_severity=None))
+    doubtful = faults.filter(~counted_in(project.campaigns.all()) | Q(closed_elsewhere=True))
+    dissented = Dissent.objects.filter(answer="").order_by().values("problem")
+    still_open = reports.filter(state__in=OPEN_STATES)
+    return still_open.values("pk").union(doubtful.values("pk"), dissented)
+
+
 def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
-    counted, own = (
-        set(reports.order_by().filter(condition).values_list("pk", flat=True))
-        for condition in (counted_in(scope.project.campaigns.all()), scope.own_reports)
-    )
+    counted = sighted_in(scope.project.campaigns.all())
+    own = scope.top and set(ids.filter(scope.own_reports).values_list("pk", flat=True))
     codes = {
         pk: {"code": code, "name": name, "category": category}
         for pk, code, name, category in DefectCode.objects.filter(
@@ -96,42 +105,51 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     parts = DefectivePart.objects.filter(problem__in=ids, removed=False)
     parts_of = _grouped(parts.values_list("problem", "supplier", "lot"))
     dissents = _grouped(Dissent.objects.filter(problem__in=ids, answer="").values_list("problem"))
-    standing = Verification.objects.filter(problem__in=ids, withdrawn=False)
-    verified = {
-        pk: {"date": date.isoformat(), "fix": not no_action and (fixes is None or fixes.high > 0)}
-        for pk, date, fixes, no_action in standing.values_list(
-            "problem", "date", "effectiveness", "problem__no_action_reason"
-        )
-    }
-    found = {}
-    for row in reports.order_by("sequence").values(*_COLUMNS):
+    verified, found = _verified(ids), {}
+    for row in reports.order_by("sequence").values(*_COLUMNS).iterator():
         pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == State.CLOSED
         failure = row["counts_as_failure"] or row["seen_in_run"] or row["kind"] == Kind.FAILURE
+        listed = parts_of.get(pk, ())
+        # The few words that repeat are interned, since a project may have 100,000 reports.
         found[pk] = {
-            **{name: row[name] for name in ("number", "title", "state", "red_flag", "relevant")},
-            "own": pk in own,
-            "item": row["item__key"],
-            "item_name": row["item__name"],
+            "number": row["number"],
+            "title": row["title"],
+            "state": sys.intern(row["state"]),
+            "red_flag": row["red_flag"],
+            "relevant": row["relevant"],
+            "own": own is None or pk in own,
+            "item": sys.intern(row["item__key"]),
+            "item_name": sys.intern(row["item__name"]),
             "unit": serial and f"{row['unit__item__key']}/{serial}",
             "failure": failure,
             "fault": failure or row["counted_severity"] is not None,
             "counted": pk in counted,
-            "disposition": row["disposition"],
-            "found": row["date_identified"].isoformat(),
+            "disposition": sys.intern(row["disposition"]),
+            "found": _day(row["date_identified"]),
             # With no date of its own, one closed elsewhere must still not count as open.
             "closed": _day(row["closed_on"] or (closed and row["date_identified"])),
             "closed_elsewhere": closed and row["closed_elsewhere"],
             "code": codes.get(row["final_code"] or row["initial_code"]),
-            "cause": row["root_cause_category"],
+            "cause": sys.intern(row["root_cause_category"]),
             "test_type": row["test_type"],
-            "suppliers": [supplier for supplier, _ in parts_of[pk] if supplier],
-            "lots": [lot for lot in (row["unit__lot"], *(p[1] for p in parts_of[pk])) if lot],
+            "suppliers": [supplier for supplier, _ in listed if supplier],
+            "lots": [lot for lot in (row["unit__lot"], *(part[1] for part in listed)) if lot],
             "recurrence_of": row["recurrence_of__number"],
             "occurrence_of": row["occurrence_of__number"],
-            "unanswered_dissents": len(dissents[pk]),
+            "unanswered_dissents": len(dissents.get(pk, ())),
             "verified": verified.get(pk),
             "edition": row["content_version"],
         }
+    return found
+
+
+def _verified(ids: Any) -> dict[int, Json]:
+    standing = Verification.objects.filter(problem__in=ids, withdrawn=False).order_by()
+    columns = ("problem", "date", "effectiveness", "problem__no_action_reason")
+    found, alike = {}, dict[tuple[datetime.date, bool], Json]()
+    for pk, date, fixes, no_action in standing.values_list(*columns).iterator():
+        fix = not no_action and (fixes is None or fixes.high > 0)
+        found[pk] = alike.setdefault((date, fix), {"date": _day(date), "fix": fix})
     return found
 
 
@@ -142,21 +160,24 @@ def _grouped(rows: Iterable[tuple[Any, ...]]) -> dict[int, list[Any]]:
     return groups
 
 
+@lru_cache(maxsize=8192)
 def _day(date: datetime.date | None) -> str | None:
     return date.isoformat() if date else None
 
 
-def _add_stays(project: Project, reports: dict[int, Json]) -> None:
+def _add_stays(project: Project, reports: dict[int, Json], only: Any) -> None:
     """Each state that a report entered, with the day: only the journal has them."""
-    moves = Entry.objects.filter(
-        chain=project.pk, row_type=Problem._meta.label_lower, after_json__contains='"state":'
-    )
+    label = Problem._meta.label_lower
+    moves = Entry.objects.filter(chain=project.pk, row_type=label, after_json__contains='"state":')
+    if only is not None:
+        moves = moves.filter(row_id__in=only.order_by().values("pk"))
     zone = timezone.get_current_timezone()
     for report in reports.values():
         report["stays"] = []
-    for pk, at, after in moves.order_by("sequence").values_list("row_id", "at", "after_json"):
+    rows = moves.order_by("sequence").values_list("row_id", "at", "after_json")
+    for pk, at, after in rows.iterator():
         if pk in reports and (state := json.loads(after).get("state")):
-            reports[pk]["stays"].append([state, at.astimezone(zone).date().isoformat()])
+            reports[pk]["stays"].append([sys.intern(state), _day(at.astimezone(zone).date())])
 
 
 def _waivers(scope: Scope) -> list[Json]:

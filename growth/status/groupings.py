@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from django.db.models import Q
+
 from growth.tracking import Json
 from praca.problems.choices import OPEN_STATES, Cause, State
 
@@ -25,6 +27,7 @@ def days_between(first: str, last: str) -> int:
     return day_number(last) - day_number(first)
 
 
+@lru_cache(maxsize=8192)
 def quarter_of(date: str) -> str:
     return f"{date[:4]}-Q{(int(date[5:7]) + 2) // 3}"
 
@@ -43,6 +46,7 @@ class Grouping:
         return dict(self.groups(report, today))
 
 
+@lru_cache(maxsize=1024)
 def _typed(*texts: str) -> list[Group]:
     """Letter case and spare spaces make no new group."""
     labels = filter(None, (" ".join(text.split()) for text in texts))
@@ -63,9 +67,11 @@ def age_label(key: str) -> str:
 
 
 def _age(report: Json, today: str) -> list[Group]:
+    if report["state"] not in OPEN_STATES:
+        return []
     age = days_between(report["found"], today)
     key = next(key for key, oldest in AGES.items() if age <= oldest)
-    return [(key, age_label(key))] if report["state"] in OPEN_STATES else []
+    return [(key, age_label(key))]
 
 
 def _been_in(report: Json, _: str) -> list[Group]:
@@ -104,6 +110,24 @@ GROUPINGS = {
     "age": Grouping("Open for", _age),
     "state": Grouping("Has been in", _been_in),
 }
+
+
+def candidates(by: str, group: str, quarter: str = "") -> Q:
+    """Reports that may be behind one bar, so that `behind` need not be given them all."""
+    narrowed = {
+        "code": Q(final_code__code=group) | Q(initial_code__code=group) if group else Q(),
+        "cause": Q(root_cause_category=group),
+        "item": Q(item__key=group),
+        "age": Q(state__in=OPEN_STATES),
+        "recurred": Q(recurrence_of__isnull=False),
+    }.get(by, Q())
+    dated = {"closed": ("closed_on", "date_identified"), "fixed": ("verifications__date",)}
+    if quarter and (year := int(quarter[:4])):
+        within = Q()
+        for name in dated.get(by, ("date_identified",)):
+            within |= Q(**{f"{name}__year": year, f"{name}__quarter": int(quarter[-1])})
+        narrowed &= within
+    return narrowed
 
 
 def behind(facts: Json, by: str, group: str, quarter: str = "") -> tuple[str, list[Json]]:

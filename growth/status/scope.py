@@ -106,7 +106,7 @@ class Scope:
         if self.top is None:
             return campaigns
         faults = self.project.problems.filter(self.own_reports | self._bearing, relevant=True)
-        faults = faults.exclude(state=State.VOID)
+        faults = faults.exclude(state=State.VOID).filter(counted_in(campaigns))
         verified = Verification.objects.filter(problem__in=faults, withdrawn=False)
         unfixed = faults.exclude(pk__in=[each.problem_id for each in verified if each.is_fix])
         ids = self._campaigns_within | self._campaigns_above
@@ -158,6 +158,12 @@ def _sightings() -> tuple[Any, Any]:
 def counted_in(campaigns: Any) -> Q:
     runs, placed = (rows.filter(campaign__in=campaigns).values("problem") for rows in _sightings())
     return Q(pk__in=runs) | Q(pk__in=placed)
+
+
+def sighted_in(campaigns: Any) -> set[int]:
+    """The ids of the reports that `counted_in` finds."""
+    found = (rows.filter(campaign__in=campaigns) for rows in _sightings())
+    return {pk for rows in found for pk in rows.values_list("problem", flat=True)}
 
 
 def _blemish_of(item_id: int) -> Q:

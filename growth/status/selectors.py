@@ -1,15 +1,21 @@
 import datetime
 import json
+from functools import cache
+from importlib.metadata import version
 from typing import Any
 
+from django.conf import settings
 from django.core.cache import caches
+from django.db.models import Q
 from django.utils import timezone
 
+from growth.models.campaign import METHOD_VERSION
 from growth.status.assessment import assess, verdict_of
 from growth.status.design import read_design
-from growth.status.facts import read_facts
+from growth.status.facts import FORMAT, read_facts, stamp
 from growth.status.figures import read_campaigns
-from growth.status.models import Constraint, IssuedReport, Milestone, Snapshot
+from growth.status.groupings import behind, candidates
+from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from growth.tracking import Json
@@ -17,9 +23,12 @@ from praca.accounts.models import User
 from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
 from praca.journal.models import Chain
+from praca.problems.choices import OPEN_STATES
 from praca.projects.models import Project
 
+MOST_REPORTS_LIVE = 1000
 _KEPT_SECONDS = 30
+_SAMPLE = 100
 
 
 def read_status(scope: Scope) -> tuple[Json, Json]:
@@ -44,19 +53,43 @@ def facts_of(scope: Scope) -> Json:
         return read_facts(scope)
 
 
+def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[Json]]:
+    """The label of one bar of the trends, and its reports."""
+    with consistent_reads():
+        facts = read_facts(scope, among=candidates(**bar))
+    return behind(facts, **bar)
+
+
 def mark_of(project: Project) -> str:
     """It changes whenever any status of the project could."""
     head = Chain.objects.filter(pk=project.pk).values_list("head", flat=True).first()
     stored = [f"{part}__{name}" for part in ("track", "study") for name in _STORED]
     campaigns = list(project.campaigns.order_by("pk").values_list("revision", *stored))
-    return digest([head, timezone.localdate(), campaigns])[:16]
+    return digest([head, timezone.localdate(), campaigns, _software()])[:16]
 
 
 _STORED = ("revision", "method", "failed", "computed_at")
 
 
+@cache
+def _software() -> list[Any]:
+    return [version("praca"), FORMAT, METHOD_VERSION, settings.TIME_ZONE]
+
+
+def is_large(project: Project) -> bool:
+    """Whether a job keeps its status, as reading every report would hold up the page."""
+    return project.problems.filter(sequence__gt=MOST_REPORTS_LIVE).exists()
+
+
+def _kept_if_current(scope: Scope) -> Json | None:
+    kept = KeptStatus.objects.of(scope).filter(mark=mark_of(scope.project)).only("packed").first()
+    # Nothing has moved since, so it is as true of this minute as of its own.
+    return kept and kept.status | {"time": stamp(timezone.localtime())}
+
+
 def live_status(scope: Scope) -> Json:
-    return read_status(scope)[1]
+    """Always current, however long that takes."""
+    return _kept_if_current(scope) or read_status(scope)[1]
 
 
 def status_for_charts(scope: Scope) -> Json:
@@ -69,27 +102,41 @@ def status_for_charts(scope: Scope) -> Json:
     return dict(status)
 
 
-def brief_status(scope: Scope) -> Json:
+def brief_status(scope: Scope, among: Q | None = None) -> Json:
     with consistent_reads():
-        facts = read_facts(scope, for_verdict_only=True)
+        facts = read_facts(scope, for_verdict_only=True, among=among)
         facts["campaigns"], figures = read_campaigns(scope, for_verdict_only=True)
     return verdict_of(facts, figures)
 
 
+def milestone_status(project: Project) -> Json:
+    """Only its milestones are whole. One blocker settles them, so a few reports are tried first."""
+    scope, still_open = Scope(project), project.problems.filter(state__in=OPEN_STATES).order_by()
+    with consistent_reads():
+        held = Constraint.objects.filter(milestone__project=project, lifted=False)
+        some = [*held.values_list("problem", flat=True)]
+        some += still_open.values_list("pk", flat=True)[:_SAMPLE]
+        status = brief_status(scope, Q(pk__in=some))
+        return brief_status(scope) if status["ready"] else status
+
+
 def overview(user: User) -> list[Json]:
     """Each of a person's projects, those that are not ready first."""
-    rows, yesterday = [], timezone.localdate() - datetime.timedelta(days=1)
-    for project in Project.objects.visible_to(user):
-        last = IssuedReport.objects.filter(**Scope(project).links).first()
-        rising = project.rises.filter(last_flagged__gte=yesterday)
-        issued = last and {
-            "number": last.number,
-            "date": timezone.localdate(last.issued_at).isoformat(),
-            "ready": last.ready,
-        }
-        more = {"last_issued": issued, "rises": [rise.label for rise in rising]}
-        rows.append(brief_status(Scope(project)) | more)
+    projects = Project.objects.visible_to(user)
+    rows = [brief_status(Scope(project)) | news_of(project) for project in projects]
     return sorted(rows, key=lambda row: row["ready"])
+
+
+def news_of(project: Project) -> Json:
+    last = IssuedReport.objects.filter(**Scope(project).links).first()
+    yesterday = timezone.localdate() - datetime.timedelta(days=1)
+    rising = project.rises.filter(last_flagged__gte=yesterday)
+    issued = last and {
+        "number": last.number,
+        "date": timezone.localdate(last.issued_at).isoformat(),
+        "ready": last.ready,
+    }
+    return {"last_issued": issued, "rises": [rise.label for rise in rising]}
 
 
 def snapshots_for(user: User, project: Project) -> Any:

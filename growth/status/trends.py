@@ -27,9 +27,9 @@ def trends(facts: Json, runs: list[Json]) -> Json:
     """`runs` are the track points of the campaigns' own runs."""
     reports, today = counted(facts), facts["date"]
     first_found = min((each["found"] for each in reports), default=today)
-    dates = [first_found, today, *(each["found"] for each in reports), *(r["date"] for r in runs)]
+    dates = {today, *(each["found"] for each in reports), *(run["date"] for run in runs)}
     quarters = _quarters(min(dates), max(dates))
-    ages = Counter(key for each in reports for key in GROUPINGS["age"].of(each, today))
+    ages = Counter(key for each in reports for key, _ in GROUPINGS["age"].groups(each, today))
     return {
         "reports": len(reports),
         "recent_quarters": quarters[-RECENT_QUARTERS:],
@@ -73,7 +73,7 @@ def _pareto(reports: list[Json], grouping: Grouping, today: str) -> list[Json]:
 
 def _flows(reports: list[Json], runs: list[Json], quarters: list[str], today: str) -> list[Json]:
     counts = {
-        name: Counter(quarter_of(flow.dated_by(each)) for each in reports if flow.of(each, today))
+        name: Counter(quarter_of(flow.dated_by(r)) for r in reports if flow.groups(r, today))
         for name, flow in FLOWS.items()
     }
     counts["runs"] = Counter(quarter_of(run["date"]) for run in runs)
@@ -94,7 +94,8 @@ def _stays(reports: list[Json], today: str, quarters: list[str]) -> list[Json]:
     waiting: dict[str, list[int]] = defaultdict(list)
     visited: Counter[str] = Counter()
     for report in reports:
-        visited.update(GROUPINGS["state"].of(report, today).keys())
+        for state, _ in GROUPINGS["state"].groups(report, today):
+            visited[state] += 1
         for (state, entered), (_, left) in pairwise(report["stays"]):
             ended[state].append((quarter_of(left), days_between(entered, left)))
         for state, entered in report["stays"][-1:]:

@@ -14,7 +14,7 @@ from growth.status import selectors
 from growth.status.assessment import fingerprint
 from growth.status.files import live_file
 from growth.status.forms import BarForm
-from growth.status.groupings import GROUPINGS, behind
+from growth.status.groupings import GROUPINGS
 from growth.status.scope import Scope
 from growth.status.verdict import BLOCKERS
 from growth.tracking import Json
@@ -121,7 +121,7 @@ class StatusRoutes(Routes):
     def trend_reports(self, request: Request, **kwargs: Any) -> Response:
         """The reports behind one bar of the trends."""
         bar = BarForm(request.query_params).bar()
-        _, reports = behind(selectors.facts_of(self.scope), **bar)
+        _, reports = selectors.reports_behind(self.scope, **bar)
         return self.show_list(reports, TrendReportSerializer)
 
     @extend_schema(responses=OverviewSerializer(many=True))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from growth.status.layout import campaigns, changes, design, summary, trends
-from growth.status.layout.blocks import Cell, Document, Links, Section, facts_table, several
+from growth.status.layout.blocks import Cell, Chart, Document, Links, Section, facts_table, several
 from growth.status.models import IssuedReport
 from growth.status.verdict import BLOCKERS
 from growth.tracking import Json
@@ -68,6 +68,15 @@ def document_of(
             _basis(status, report),
         ],
     )
+
+
+def chart_of(status: Json, name: str) -> Chart | None:
+    """As `document_of(status).chart(name)`, without laying out the long tables."""
+    for each in status["campaigns"]:
+        if name == f"track-{each['key']}" and (track := status["tracks"][each["key"]])["start"]:
+            return campaigns.chart(each, track)
+    blocks = (block for section in trends.sections(status, None) for block in section.blocks)
+    return next((b for b in blocks if isinstance(b, Chart) and b.name == name), None)
 
 
 def _signature(report: IssuedReport) -> Section:

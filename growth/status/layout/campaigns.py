@@ -29,7 +29,7 @@ def section(campaign: Json, status: Json, links: Links) -> Section:
     blocks: list[Table | Chart] = []
     if track["start"]:
         blocks = [
-            _chart(campaign, track),
+            chart(campaign, track),
             facts_table("Figures", "", list(_figures(campaign))),
             *([_tests_needed(campaign)] if campaign["outlook"] else []),
             _faults(campaign, links),
@@ -56,7 +56,7 @@ def _lead(campaign: Json) -> str:
     return f"{figure} {met} its goal of {stated_percent(goal)}."
 
 
-def _chart(campaign: Json, track: Json) -> Chart:
+def chart(campaign: Json, track: Json) -> Chart:
     def draw() -> bytes:
         points = with_short_labels(track["points"])
         targets = {name: campaign[name] for name in ("goal", "confidence")}

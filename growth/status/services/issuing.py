@@ -11,15 +11,16 @@ from growth.status.frozen import freeze
 from growth.status.models import IssuedReport, Snapshot
 from growth.status.models.snapshot import checksum
 from growth.status.scope import Scope
-from growth.status.selectors import read_status
+from growth.status.selectors import mark_of, read_status
 from growth.tracking import Json
 from praca.accounts.models import User
+from praca.common.database import consistent_reads
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.journal import services as journal
 from praca.journal.signing import Proof
 from praca.journal.values import canonical
-from praca.projects.access import writing
+from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, Role
 from praca.projects.slots import sign_as
 
@@ -35,21 +36,20 @@ def issue(
     project, remarks = scope.project, remarks.replace("\r\n", "\n").strip()
     if len(remarks) > LONGEST_REMARKS:
         raise ValidationError({"remarks": f"Use at most {LONGEST_REMARKS:,} characters."})
+    require_role(project.roles_of(user), ASSURANCE)
+    # A large status takes seconds to read, so that is done before writers are made to wait.
+    mark, frozen = mark_of(project), None
+    try:
+        with consistent_reads():
+            frozen = _frozen(scope, fingerprint)
+    except LookupError:
+        # In a caller's transaction, reads are not steady until the lock is held.
+        if mark_of(project) == mark:
+            raise
     with writing(user, project, ASSURANCE):
-        facts, status = read_status(scope)
-        if not all(each["current"] and each["outlook"] for each in status["campaigns"]):
-            raise Refused("A campaign’s figures are not current. Try again once they are.")
-        if fingerprint != assessment.fingerprint(status):
-            raise Refused("The status has changed since you read it. Read it again, then sign.")
-        last = IssuedReport.objects.filter(project=project).aggregate(last=Max("sequence"))["last"]
-        sequence = (last or 0) + 1
-        number = f"{project.key}-S{sequence:03d}"
-        parts = {
-            "inputs.json": facts | {"records": _records(scope)},
-            "status.json": status,
-            "baseline.json": baseline_of(number, facts, status),
-        }
-        files = {name: canonical(part).encode() for name, part in parts.items()}
+        if frozen is None or mark_of(project) != mark:
+            frozen = _frozen(scope, fingerprint)
+        sequence, number, status, files = frozen
         report = IssuedReport(
             **scope.links,
             sequence=sequence,
@@ -78,6 +78,25 @@ def issue(
             snapshot.store(name, file)
         enqueue_after_commit("growth.status.tasks.render", snapshot.pk)
         return report
+
+
+def _frozen(scope: Scope, fingerprint: str) -> tuple[int, str, Json, dict[str, bytes]]:
+    """The next report's sequence, number, status and files."""
+    project, (facts, status) = scope.project, read_status(scope)
+    if not all(each["current"] and each["outlook"] for each in status["campaigns"]):
+        raise Refused("A campaign’s figures are not current. Try again once they are.")
+    if fingerprint != assessment.fingerprint(status):
+        raise Refused("The status has changed since you read it. Read it again, then sign.")
+    last = IssuedReport.objects.filter(project=project).aggregate(last=Max("sequence"))["last"]
+    sequence = (last or 0) + 1
+    number = f"{project.key}-S{sequence:03d}"
+    parts = {
+        "inputs.json": facts | {"records": _records(scope)},
+        "status.json": status,
+        "baseline.json": baseline_of(number, facts, status),
+    }
+    files = {name: canonical(part).encode() for name, part in parts.items()}
+    return sequence, number, status, files
 
 
 def _records(scope: Scope) -> dict[str, Json]:

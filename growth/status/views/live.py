@@ -1,23 +1,28 @@
 """The live status, its trends, and the overview of all projects."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import wraps
 from typing import Any
 
+from django.core.cache import caches
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
-from growth.status import selectors
+from growth.status import drawing, keeping, selectors
 from growth.status.files import live_file
 from growth.status.forms import BarForm
-from growth.status.groupings import GROUPINGS, behind
-from growth.status.layout import document_of, reasons, trends
-from growth.status.layout.blocks import Chart, Document, Links, Section, Table
+from growth.status.groupings import GROUPINGS
+from growth.status.layout import chart_of, document_of
+from growth.status.layout.blocks import Chart, Document, Links, Section
 from growth.status.layout.summary import campaign_table
+from growth.status.models import KeptStatus
 from growth.status.scope import Scope
+from growth.tracking import Json
+from praca.common.idempotency import digest
+from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
 from praca.projects.selectors import walk_tree
 from praca.web.pages import View, Visit, paged, project_page
@@ -46,19 +51,7 @@ def refusal(request: Visit, why: object, status: int) -> HttpResponse:
 def sections_for(
     request: Visit, document: Document, wanted: Callable[[str], bool] = lambda name: True
 ) -> list[Section]:
-    """`?all=` names the table to show whole."""
-    whole = request.GET.get("all")
-    return [
-        replace(
-            section,
-            blocks=[
-                block.whole if isinstance(block, Table) and block.name == whole else block
-                for block in section.blocks
-            ],
-        )
-        for section in document.sections
-        if wanted(section.name)
-    ]
+    return drawing.sections_of(document, wanted, request.GET.get("all"))
 
 
 def chart_response(chart: Chart | None) -> HttpResponse:
@@ -69,20 +62,17 @@ def chart_response(chart: Chart | None) -> HttpResponse:
 
 @scoped_page
 def status(request: Visit, scope: Scope, tab: str) -> HttpResponse:
-    mark = selectors.mark_of(request.project)
-    if request.headers.get("X-Seen") == mark:
+    mark, whole = selectors.mark_of(request.project), request.GET.get("all")
+    kept = keeping.look_at(scope, mark) if selectors.is_large(request.project) else None
+    seen = kept.seen_at(mark) if kept else mark
+    if request.headers.get("X-Seen") == seen:
         return HttpResponse(status=204)
-    document = document_of(selectors.live_status(scope), live=True)
-    on_trends = tab == "trends"
-    context = {
-        "tab": tab,
-        "scope": scope,
-        "document": document,
-        "sections": sections_for(request, document, lambda n: (n in trends.NAMES) == on_trends),
-        "seen": mark,
-        "chart_query": f"{scope.query}{'&' if scope.query else '?'}v={mark}",
-        "charts_at": reverse("status", args=[request.project.key]),
-    }
+    context = {"tab": tab, "scope": scope, "seen": seen}
+    if kept is None:
+        document = document_of(selectors.live_status(scope), live=True)
+        context |= drawing.page_of(scope, document, tab, mark, whole)
+    else:
+        context |= _from_kept(scope, kept, tab, mark, whole)
     if "HX-Request" in request.headers:
         return render(request, "status/live.html", context)
     context |= {
@@ -93,9 +83,29 @@ def status(request: Visit, scope: Scope, tab: str) -> HttpResponse:
     return render(request, "status/status.html", context)
 
 
+def _from_kept(scope: Scope, kept: KeptStatus, tab: str, mark: str, whole: str | None) -> Json:
+    if not kept.mark:
+        return {"kept": kept, "behind": True}
+    # In one query, so that what is shown is what the mark speaks for.
+    kept.refresh_from_db(fields=["mark", "brief", "packed" if whole else "pages"])
+    context = {"kept": kept, "behind": kept.mark != mark, "document": kept.brief}
+    if whole:
+        document = document_of(kept.status, live=True)
+        return context | drawing.page_of(scope, document, tab, kept.mark, whole)
+    return context | {"drawn": SafeString(kept.pages[tab])}
+
+
 @scoped_page
 def chart(request: Visit, scope: Scope, name: str) -> HttpResponse:
-    return chart_response(document_of(selectors.status_for_charts(scope)).chart(name))
+    """That of a large project goes with its kept page, which says if it is behind."""
+    kept = KeptStatus.objects.of(scope).exclude(mark="").only("mark").first()
+    if kept is None or not selectors.is_large(request.project):
+        return chart_response(chart_of(selectors.status_for_charts(scope), name))
+    key = f"status-chart:{digest(kept.pk, kept.mark, name)}"
+    if (drawn := caches["charts"].get(key)) is None:
+        drawn = chart_response(chart_of(kept.status, name)).content
+        caches["charts"].set(key, drawn)
+    return HttpResponse(drawn, "image/svg+xml")
 
 
 @scoped_page
@@ -106,7 +116,7 @@ def file(request: Visit, scope: Scope, kind: str) -> HttpResponse:
 @scoped_page
 def trend_reports(request: Visit, scope: Scope) -> HttpResponse:
     bar = BarForm(request.GET if request.GET.get("by") else {"by": "opened"}).bar()
-    label, reports = behind(selectors.facts_of(scope), **bar)
+    label, reports = selectors.reports_behind(scope, **bar)
     page = paged(request, [report["number"] for report in reversed(reports)])
     shown = request.project.problems.filter(number__in=page.object_list)
     context = {
@@ -120,8 +130,22 @@ def trend_reports(request: Visit, scope: Scope) -> HttpResponse:
 
 
 def overview(request: Visit) -> HttpResponse:
-    rows = [
-        each | {"reasons": reasons(each), "table": campaign_table(each, Links(each))}
-        for each in selectors.overview(request.user)
-    ]
-    return render(request, "status/overview.html", {"statuses": rows})
+    projects = list(Project.objects.visible_to(request.user))
+    marks = {each: selectors.mark_of(each) for each in projects if selectors.is_large(each)}
+    kept = {each: keeping.look_at(Scope(each), mark) for each, mark in marks.items()}
+    seen = digest([kept[each].seen_at(mark) for each, mark in marks.items()])[:16]
+    if request.headers.get("X-Seen") == seen:
+        return HttpResponse(status=204)
+    rows = []
+    for project in projects:
+        if project in kept:
+            row = kept[project].brief | {"behind": kept[project].mark != marks[project]}
+        else:
+            row = drawing.brief_of(selectors.brief_status(Scope(project)))
+        if row.get("campaigns"):
+            row["table"] = campaign_table(row, Links(row))
+        rows.append(row | selectors.news_of(project) | {"of": project, "kept": kept.get(project)})
+    rows.sort(key=lambda row: not row.get("behind") and row["ready"])
+    context = {"statuses": rows, "seen": seen, "waits": any(row.get("behind") for row in rows)}
+    page = "verdicts" if "HX-Request" in request.headers else "overview"
+    return render(request, f"status/{page}.html", context)

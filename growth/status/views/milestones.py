@@ -11,7 +11,6 @@ from growth.status.layout.blocks import Links
 from growth.status.layout.summary import finding_table, milestone_table
 from growth.status.models import Milestone
 from growth.status.models.milestone import MilestoneState
-from growth.status.scope import Scope
 from growth.status.services.milestones import PLANNERS, require_may_lift
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
@@ -28,7 +27,7 @@ def _milestones(request: Visit) -> Any:
 
 @project_page
 def milestones(request: Visit) -> HttpResponse:
-    status = selectors.brief_status(Scope(request.project))
+    status = selectors.milestone_status(request.project)
     context = {
         "tab": "milestones",
         "table": milestone_table(status, Links(status)),
@@ -41,7 +40,7 @@ def milestones(request: Visit) -> HttpResponse:
 @project_page
 def milestone(request: Visit, pk: int) -> HttpResponse:
     found = get_object_or_404(_milestones(request), pk=pk)
-    status = selectors.brief_status(Scope(request.project))
+    status = selectors.milestone_status(request.project)
     now = next((each for each in status["milestones"] if each["id"] == found.pk), None)
     context = {
         "milestone": found,

@@ -14,14 +14,14 @@ from growth.status import selectors, services
 from growth.status.assessment import fingerprint
 from growth.status.files import stored_file
 from growth.status.forms import IssueForm, ScheduleForm
-from growth.status.layout import document_of
-from growth.status.layout.blocks import Document
+from growth.status.layout import chart_of, document_of
 from growth.status.models import Schedule, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from growth.status.services.drafts import DRAFTS_KEPT, SCHEDULERS
 from growth.status.services.issuing import MEANING
 from growth.status.views.live import chart_response, refusal, scoped_page, sections_for
+from growth.tracking import Json
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.projects.access import require_role
@@ -51,7 +51,9 @@ def reports(request: Visit) -> HttpResponse:
 @scoped_page
 def issue(request: Visit, scope: Scope) -> HttpResponse:
     require_role(request.roles, ASSURANCE)
-    status, seen = selectors.live_status(scope), request.POST.get("fingerprint", "")
+    seen = request.POST.get("fingerprint", "")
+    # After a refusal the signer must see what the service saw, which is never a kept copy.
+    status = selectors.read_status(scope)[1] if seen else selectors.live_status(scope)
     document, back = document_of(status), reverse("status", args=[request.project.key])
 
     def save(**values: Any) -> Done:
@@ -88,10 +90,8 @@ def _snapshot(request: Visit, pk: int | None = None, number: str = "") -> Snapsh
     return found
 
 
-def _document(snapshot: Snapshot) -> Document | None:
-    if not (snapshot.report or snapshot.done):
-        return None
-    return document_of(json.loads(snapshot.read("status.json")), snapshot.report)
+def _status(snapshot: Snapshot) -> Json | None:
+    return json.loads(snapshot.read("status.json")) if snapshot.report or snapshot.done else None
 
 
 @project_page
@@ -104,10 +104,11 @@ def stored(request: Visit, **which: Any) -> HttpResponse:
             return HttpResponse(headers={"HX-Refresh": "true"})
         return render(request, "status/progress.html", context)
     try:
-        document = _document(snapshot)
+        status = _status(snapshot)
     except Damaged as damage:
         return refusal(request, damage, 409)
-    if document:
+    if status:
+        document = document_of(status, report)
         context |= {"document": document, "sections": sections_for(request, document)}
     if report:
         alike = selectors.issued_for(request.user, request.project).filter(**report.scope.links)
@@ -119,10 +120,10 @@ def stored(request: Visit, **which: Any) -> HttpResponse:
 @project_page
 def stored_chart(request: Visit, name: str, **which: Any) -> HttpResponse:
     try:
-        document = _document(_snapshot(request, **which))
+        status = _status(_snapshot(request, **which))
     except Damaged as damage:
         return refusal(request, damage, 409)
-    return chart_response(document.chart(name) if document else None)
+    return chart_response(chart_of(status, name) if status else None)
 
 
 @project_page
