@@ -38,15 +38,17 @@ _COLUMNS = (
 )
 
 
-def read_facts(scope: Scope, *, for_verdict_only: bool = False, among: Q | None = None) -> Json:
-    """Call it inside one consistent read. `among` leaves out the reports that fail it."""
+def read_facts(
+    scope: Scope, *, for_verdict_only: bool = False, among: Q | None = None, stays: bool = True
+) -> Json:
+    """Call it inside one consistent read. `among` chooses which of its reports are read."""
     project = Project.objects.get(pk=scope.project.pk)
     chain, now = Chain.objects.get(pk=project.pk), timezone.localtime()
+    if for_verdict_only and among is None:
+        among = Q(pk__in=_unsettled(project))
     reports = scope.reports.filter(among or Q())
-    if for_verdict_only:
-        rows = report_facts(scope, reports if among else reports.filter(pk__in=_unsettled(project)))
-    else:
-        rows = report_facts(scope, reports)
+    rows = report_facts(scope, reports)
+    if stays and not for_verdict_only:
         _add_stays(project, rows, reports if among or scope.top else None)
     changes = project.change_requests.filter(
         decision=Decision.PENDING, campaign__in=scope.campaigns
@@ -95,7 +97,7 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
     counted = sighted_in(scope.project.campaigns.all())
-    own = scope.top and set(ids.filter(scope.own_reports).values_list("pk", flat=True))
+    own = set(ids.filter(scope.own_reports).values_list("pk", flat=True)) if scope.top else None
     codes = {
         pk: {"code": code, "name": name, "category": category}
         for pk, code, name, category in DefectCode.objects.filter(

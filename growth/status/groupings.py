@@ -1,5 +1,6 @@
 """The ways in which trends sort reports. A bar and the list behind it both come from here."""
 
+import calendar
 import datetime
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -123,9 +124,10 @@ def candidates(by: str, group: str, quarter: str = "") -> Q:
     }.get(by, Q())
     dated = {"closed": ("closed_on", "date_identified"), "fixed": ("verifications__date",)}
     if quarter and (year := int(quarter[:4])):
-        within = Q()
+        month, within = 3 * int(quarter[-1]), Q()
+        last = datetime.date(year, month, calendar.monthrange(year, month)[1])
         for name in dated.get(by, ("date_identified",)):
-            within |= Q(**{f"{name}__year": year, f"{name}__quarter": int(quarter[-1])})
+            within |= Q(**{f"{name}__range": (datetime.date(year, month - 2, 1), last)})
         narrowed &= within
     return narrowed
 

@@ -56,7 +56,7 @@ def facts_of(scope: Scope) -> Json:
 def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[Json]]:
     """The label of one bar of the trends, and its reports."""
     with consistent_reads():
-        facts = read_facts(scope, among=candidates(**bar))
+        facts = read_facts(scope, among=candidates(**bar), stays=bar["by"] == "state")
     return behind(facts, **bar)
 
 
@@ -84,7 +84,7 @@ def is_large(project: Project) -> bool:
 def _kept_if_current(scope: Scope) -> Json | None:
     kept = KeptStatus.objects.of(scope).filter(mark=mark_of(scope.project)).only("packed").first()
     # Nothing has moved since, so it is as true of this minute as of its own.
-    return kept and kept.status | {"time": stamp(timezone.localtime())}
+    return kept.status | {"time": stamp(timezone.localtime())} if kept else None
 
 
 def live_status(scope: Scope) -> Json:

@@ -63,7 +63,7 @@ class Snapshot(Scoped):
         return name.replace("report", str(stem)) if "report" in name else f"{stem}-{name}"
 
     def store(self, name: str, content: bytes) -> None:
-        self.files.create(name=name, packed=zlib.compress(content))
+        self.files.create(name=name, packed=pack(content))
 
     def read(self, name: str) -> bytes:
         packed = self.files.filter(name=name).values_list("packed", flat=True).first()
@@ -100,6 +100,10 @@ class SnapshotFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+def pack(content: bytes) -> bytes:
+    return zlib.compress(content)
 
 
 def checksum(content: bytes) -> str:

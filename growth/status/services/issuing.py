@@ -9,7 +9,7 @@ from growth.status import assessment
 from growth.status.changes import baseline_of
 from growth.status.frozen import freeze
 from growth.status.models import IssuedReport, Snapshot
-from growth.status.models.snapshot import checksum
+from growth.status.models.snapshot import checksum, pack
 from growth.status.scope import Scope
 from growth.status.selectors import mark_of, read_status
 from growth.tracking import Json
@@ -62,7 +62,7 @@ def issue(
             method=status["method"],
             journal_length=status["journal"]["length"],
             journal_head=status["journal"]["head"],
-            **{IssuedReport.CHECKSUMS[name]: checksum(file) for name, file in files.items()},
+            **{IssuedReport.CHECKSUMS[name]: sha256 for name, (sha256, _) in files.items()},
         )
         journal.create(user, "status_report.issued", report)
         content = report.signed_content
@@ -74,14 +74,14 @@ def issue(
             created_at=report.issued_at,
             ready=report.ready,
         )
-        for name, file in files.items():
-            snapshot.store(name, file)
+        for name, (_, packed) in files.items():
+            snapshot.files.create(name=name, packed=packed)
         enqueue_after_commit("growth.status.tasks.render", snapshot.pk)
         return report
 
 
-def _frozen(scope: Scope, fingerprint: str) -> tuple[int, str, Json, dict[str, bytes]]:
-    """The next report's sequence, number, status and files."""
+def _frozen(scope: Scope, fingerprint: str) -> tuple[int, str, Json, dict[str, tuple[str, bytes]]]:
+    """The next report's sequence, number, status, and files: their checksums and packed bytes."""
     project, (facts, status) = scope.project, read_status(scope)
     if not all(each["current"] and each["outlook"] for each in status["campaigns"]):
         raise Refused("A campaign’s figures are not current. Try again once they are.")
@@ -95,7 +95,8 @@ def _frozen(scope: Scope, fingerprint: str) -> tuple[int, str, Json, dict[str, b
         "status.json": status,
         "baseline.json": baseline_of(number, facts, status),
     }
-    files = {name: canonical(part).encode() for name, part in parts.items()}
+    contents = ((name, canonical(part).encode()) for name, part in parts.items())
+    files = {name: (checksum(content), pack(content)) for name, content in contents}
     return sequence, number, status, files
 
 

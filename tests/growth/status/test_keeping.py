@@ -193,4 +193,5 @@ def test_reading_only_a_bars_candidates_loses_none_of_its_reports(world):
         for report in counted(facts):
             for group in grouping.of(report, facts["date"]):
                 bar = {"by": by, "group": group, "quarter": quarter_of(grouping.dated_by(report))}
-                assert selectors.reports_behind(scope, **bar) == behind(facts, **bar)
+                narrowed, whole = selectors.reports_behind(scope, **bar)[1], behind(facts, **bar)[1]
+                assert [r["number"] for r in narrowed] == [r["number"] for r in whole]

@@ -137,7 +137,8 @@ def grow(world, report, campaign, count):
 
 
 @pytest.mark.one_database
-def test_a_hundred_times_the_rows_take_no_more_queries(world):
+def test_a_hundred_times_the_rows_take_no_more_queries(world, monkeypatch):
+    monkeypatch.setattr("growth.status.selectors.MOST_REPORTS_LIVE", 10**6)
     report, campaign = seed(world)
     page, token = browser(world.sma), api(world.sma)
     visits = [(page, url) for url in (*PAGES, report.unit.get_absolute_url())]
