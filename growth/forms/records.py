@@ -6,8 +6,11 @@ from django import forms
 from growth.models import Campaign, FaultClass, Outcome, Run, TestType
 from praca.common.fields import FractionInput
 from praca.problems.choices import State
+from praca.problems.forms.inputs import ReportNumber
 from praca.web.forms import RecordForm, reason_input
 
+MOST_REPORTS_LISTED = 1000
+_SAME_FAULT = "The same fault as"
 _WAITS = "Once there is evidence, a change to a judged input needs a reason and S&MA’s signature."
 
 
@@ -120,11 +123,20 @@ class RunForm(RecordForm):
         types = TestType.objects.filter(campaign__project=self.project)
         self.choose_from("test_type", types.select_related("campaign"))
         self.choose_from("unit", self.project.units.select_related("item"))
+        if self.project.problems.filter(sequence__gt=MOST_REPORTS_LISTED).exists():
+            hint = "A report’s number. Leave it blank, and the failure opens a new report."
+            self.fields["problem"] = ReportNumber(
+                self.project, label=_SAME_FAULT, help_text=hint, required=False
+            )
+        else:
+            self._list_reports()
+
+    def _list_reports(self) -> None:
         counted = self.project.problems.submitted().exclude(state=State.VOID).filter(relevant=True)
         linked = self.project.problems.filter(pk=self.instance.problem_id)
         self.choose_from("problem", (counted | linked).only("number", "title", "project"))
         report: Any = self.fields["problem"]
-        report.label = "The same fault as"
+        report.label = _SAME_FAULT
         report.help_text = "Leave it at None, and the failure opens a new report."
         report.label_from_instance = lambda problem: f"{problem}: {problem.title}"
 
