@@ -13,6 +13,10 @@ from praca.projects.models import Project
 
 CONFIDENCE = 0.9
 BANDS = {"Below 70%": 0.7, "70% to below 90%": 0.9, "90% or more": 2.0}
+_COLUMNS = (
+    *("pk", "problem_id", "date", "entered", "withdrawn", "effectiveness", "campaigns"),
+    *("problem__number", "problem__title", "problem__claimed_effectiveness"),
+)
 
 
 def fix_record(project: Project) -> dict[str, Any]:
@@ -33,9 +37,11 @@ def fix_record(project: Project) -> dict[str, Any]:
 def _fixes(project: Project) -> list[dict[str, Any]]:
     counted = project.problems.submitted().exclude(state=State.VOID).filter(relevant=True)
     verified = Verification.objects.filter(problem__in=counted, problem__occurrence_of=None)
-    by_report: dict[int, list[Verification]] = {}
-    for each in verified.select_related("problem").order_by("date", "entered"):
-        if each.is_fix:
+    # Plain rows: whole records would take several times as long.
+    rows = verified.values_list(*_COLUMNS, named=True)
+    by_report: dict[int, list[Any]] = {}
+    for each in rows.order_by("date", "entered").iterator():
+        if each.effectiveness is not None and each.effectiveness.high > 0:
             by_report.setdefault(each.problem_id, []).append(each)
     recurred: dict[int, list[str]] = {}
     again: Problem
@@ -56,11 +62,11 @@ def _fixes(project: Project) -> list[dict[str, Any]]:
     ]
 
 
-def _described(fix: Verification, recurrences: list[str], last_run: Any) -> dict[str, Any]:
-    claim = None if fix.withdrawn else fix.problem.claimed_effectiveness
+def _described(fix: Any, recurrences: list[str], last_run: Any) -> dict[str, Any]:
+    claim = None if fix.withdrawn else fix.problem__claimed_effectiveness
     return {
-        "problem": fix.problem.number,
-        "title": fix.problem.title,
+        "problem": fix.problem__number,
+        "title": fix.problem__title,
         "claimed": (claim or fix.effectiveness).nominal,
         "confirmed": fix.effectiveness.nominal,
         "recurrences": recurrences,
