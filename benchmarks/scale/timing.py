@@ -11,6 +11,7 @@ from benchmarks.scale.redmine import KEY, Redmine
 from benchmarks.scale.wording import WORDS
 from tests.processes.client import Browser
 from tests.processes.installation import PASSWORD
+from tests.processes.process import eventually
 
 WARM_UP, SAMPLES = 10, 21
 _REPORTS, _ISSUES = "/projects/LV/problems/", "/projects/lv/issues"
@@ -85,6 +86,9 @@ def _median(browser: Browser, path_at: Callable[[int], str], shows: str) -> floa
 
 def time_praca(browser: Browser, request: Request, size: int) -> float:
     """In milliseconds, from connecting to the last byte."""
+    first = request.praca.format(**blanks(0, size))
+    # A large project's status comes from a job, which the first visit starts.
+    eventually(lambda: request.shows in browser.open(first).text, first, pause=1)
     return _median(browser, lambda turn: request.praca.format(**blanks(turn, size)), request.shows)
 
 

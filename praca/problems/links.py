@@ -1,11 +1,13 @@
 """How reports bear on one another, and which failures may be recurrences."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
-from praca.codes.models import Stage
+from praca.codes.models import DefectCode, Stage
 from praca.common.prepared import prepared
 from praca.common.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES, LinkKind
@@ -68,11 +70,17 @@ def fixed_by(date: Any) -> Any:
     return Problem.objects.filter(Exists(verified), no_action_reason="", occurrence_of=None)
 
 
-def _alike(item: Any, mode: Any, codes: list[Any]) -> Q:
-    alike = Q(failure_mode__iexact=mode) & ~Q(failure_mode="")
+def _likenesses(item: Any, mode: Any, codes: list[Any]) -> list[Q]:
+    """The ways in which a fix can match. An index serves each."""
+    final = DefectCode.objects.filter(stage=Stage.FINAL).values("pk")
+    ways = [Q(failure_mode__iexact=mode) & ~Q(failure_mode="")]
     for code in filter(None, codes):
-        alike |= Q(initial_code=code) | Q(final_code=code, final_code__stage=Stage.FINAL)
-    return Q(item=item) & alike
+        ways += [Q(initial_code=code), Q(final_code=code, final_code__in=final)]
+    return [Q(item=item) & way for way in ways]
+
+
+def _alike(item: Any, mode: Any, codes: list[Any]) -> Q:
+    return reduce(or_, _likenesses(item, mode, codes))
 
 
 def _ruled_out(problem: Any) -> Exists:
@@ -84,14 +92,11 @@ def with_recurrence_question(problems: Any) -> Any:
     """The open failures that match a fix, where nobody has said whether they repeat it."""
     codes = [OuterRef("initial_code"), OuterRef("final_code")]
     fixes = fixed_by(OuterRef(OuterRef("date_identified"))).exclude(pk=OuterRef("pk"))
-    fixes = fixes.filter(
-        _alike(OuterRef("item"), OuterRef("failure_mode"), codes),
-        ~_ruled_out(OuterRef(OuterRef("pk"))),
-    )
+    fixes = fixes.filter(~_ruled_out(OuterRef(OuterRef("pk"))))
+    ways = _likenesses(OuterRef("item"), OuterRef("failure_mode"), codes)
+    matches = reduce(or_, (Q(Exists(fixes.filter(way))) for way in ways))
     unlinked = problems.filter(recurrence_of=None, occurrence_of=None)
-    return unlinked.filter(
-        Exists(fixes), state__in=OPEN_STATES, counts_as_failure=True, relevant=True
-    )
+    return unlinked.filter(matches, state__in=OPEN_STATES, counts_as_failure=True, relevant=True)
 
 
 @prepared

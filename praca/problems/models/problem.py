@@ -6,6 +6,7 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
 
@@ -231,6 +232,10 @@ class Problem(SignedRecord):
             models.Index(fields=["project", "assignee", "state", "id"], name="problem_by_assignee"),
             models.Index(fields=["project", "item", "state", "id"], name="problem_by_item"),
             models.Index(fields=["legacy_id"], name="problem_by_legacy_id"),
+            # For the fixes that a failure may repeat.
+            models.Index(fields=["item", "final_code"], name="problem_by_final_code"),
+            models.Index(fields=["item", "initial_code"], name="problem_by_initial_code"),
+            models.Index(models.F("item"), Upper("failure_mode"), name="problem_by_failure_mode"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["project", "sequence"], name="problem_number_once"),

@@ -12,7 +12,7 @@ from praca.journal.models import Chain, Entry
 from praca.journal.values import same, snapshot
 from praca.problems import services as problems
 from praca.problems.models import Problem
-from tests.world import day, proof
+from tests.world import PASSWORD, day, proof
 
 
 @pytest.fixture
@@ -60,7 +60,8 @@ def test_an_entry_says_who_what_before_after_and_why(busy):
 
 
 def test_no_password_reaches_the_journal(busy):
-    assert not Entry.objects.filter(after_json__contains="password").exists()
+    for secret in ('"password"', PASSWORD, busy.root.password):
+        assert not Entry.objects.filter(after_json__contains=secret).exists()
 
 
 def test_entries_cannot_be_changed_or_deleted(busy):
