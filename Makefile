@@ -31,7 +31,8 @@ lint: $(VENV)/installed-dev
 
 $(VENV)/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "PRACA needs Python 3.11 or later. Name one with: make PYTHON=python3.12 ...")'
-	$(PYTHON) -m venv $(VENV)
+	@# Made again by another Python, it would be left half of each.
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	@echo "Installing; the first time takes a minute or two."
 	$(BIN)/pip install --quiet --no-compile --disable-pip-version-check -r requirements.txt -e .
 	@touch $@
