@@ -49,7 +49,7 @@ class User(AbstractBaseUser, Record):
         help_text="In place of a password. The provider’s own id for the person, its “sub” claim.",
     )
     has_totp = models.BooleanField("second factor", default=False, editable=False)
-    # Someone other than its owner chose the password, or changed the address.
+    # Someone other than its owner chose the password; its owner has not confirmed a new address.
     password_given = models.BooleanField(default=False, editable=False)
     email_unconfirmed = models.BooleanField(default=False, editable=False)
     # Raising it ends every session, reset link and signing code.

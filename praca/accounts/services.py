@@ -62,8 +62,8 @@ def edit_user(actor: User, user: User, version: int, **values: Any) -> User:
             raise ValidationError({field: "Ask another administrator to change this for you."})
     _, changed = journal.propose(copy(user), values, allowed=ACCOUNT_FIELDS)
     if "email" in changed:
-        # Or an administrator could have a signer's reset link sent to themselves.
-        values["email_unconfirmed"] = user != actor
+        # Or an administrator, or whoever holds their token, could have a signer's reset link.
+        values["email_unconfirmed"] = True
     if "is_active" in changed:
         # On coming back too: an earlier release only suspended sessions and tokens.
         values |= signed_out(user)

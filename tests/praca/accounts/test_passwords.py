@@ -101,3 +101,11 @@ def test_a_site_can_insist_that_a_given_password_is_changed(world, settings):
     assert script.post("/api/v1/tokens/", {"password": NEW}).status_code == 201
     services.set_password(None, world.sma, PASSWORD)
     assert fresh(world.sma).must_change_password
+
+
+def test_a_token_alone_cannot_redirect_its_owners_reset_link(world, ask):
+    """Or it could reset the password, and sign."""
+    seen = {"If-Match": f'"{version(world.root)}"'}
+    edit = api(world.root).patch("/api/v1/users/root/", {"email": "t@example.org"}, headers=seen)
+    assert edit.status_code == 200
+    assert ask("root").links == []
