@@ -66,10 +66,11 @@ def _new_password(label: str, help_text: str = "") -> forms.CharField:
 
 class NewPasswordForm(PageForm):
     password = _new_password("New password", "At least 8 characters. It is also your signature.")
-    again = _new_password("The same again")
+    # So named that a page which hands a form back knows it for a secret.
+    password_again = _new_password("The same again")
 
-    def clean_again(self) -> None:
-        if self.cleaned_data["again"] != self.cleaned_data.get("password"):
+    def clean_password_again(self) -> None:
+        if self.cleaned_data["password_again"] != self.cleaned_data.get("password"):
             raise ValidationError("The two passwords differ.")
 
 

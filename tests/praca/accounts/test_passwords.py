@@ -5,10 +5,11 @@ from django.test import Client
 
 from praca.accounts import second_factor, services
 from tests.praca.accounts.doors import actions, is_in, sign_in
+from tests.praca.test_faults import while_down
 from tests.world import PASSWORD, api, browser, fresh, version
 
 NEW = "another long phrase"
-CHOSEN = {"password": NEW, "again": NEW}
+CHOSEN = {"password": NEW, "password_again": NEW}
 
 
 @pytest.fixture
@@ -31,7 +32,10 @@ def test_a_link_works_once_and_ends_the_sessions(world, ask, mailoutbox):
     session, client = browser(world.owner), Client()
     (link,) = ask("OWNER@example.org").links
     assert mailoutbox[0].to == ["owner@example.org"]
-    for wrong in ({"password": "short", "again": "short"}, CHOSEN | {"again": "other"}):
+    for wrong in (
+        {"password": "short", "password_again": "short"},
+        CHOSEN | {"password_again": "other"},
+    ):
         assert client.post(link, wrong).status_code == 400
     assert [client.post(link, CHOSEN).status_code for _ in range(2)] == [302, 410]
     assert not is_in(session) and not is_in(client) and is_in(sign_in("owner", NEW))
@@ -109,3 +113,10 @@ def test_a_token_alone_cannot_redirect_its_owners_reset_link(world, ask):
     edit = api(world.root).patch("/api/v1/users/root/", {"email": "t@example.org"}, headers=seen)
     assert edit.status_code == 200
     assert ask("root").links == []
+
+
+def test_a_reset_during_an_outage_does_not_show_the_new_password(ask):
+    (link,) = ask().links
+    boxes = re.findall(r'type="password" name="(\w+)"', Client().get(link).text)
+    page = while_down(Client(), "post", link, dict.fromkeys(boxes, NEW))
+    assert (len(boxes), page.status_code) == (2, 503) and NEW not in page.text
