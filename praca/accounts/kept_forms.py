@@ -8,8 +8,23 @@ from django.utils.cache import add_never_cache_headers
 
 from praca.web.site import expired_form
 
-_NOT_TYPED = ("key_of_form", "version", "tab", "seen", "fingerprint")
+_NOT_TYPED = ("csrfmiddlewaretoken", "key_of_form", "version", "tab", "seen", "fingerprint")
 SIGNED_OUT = "You were signed out before this form arrived."
+
+
+def from_elsewhere(request: HttpRequest) -> bool:
+    """Another site's form must not get a button that sends it. Browsers name a form's origin."""
+    ours = f"{request.scheme}://{request.get_host()}"
+    return request.headers.get("Origin", ours) != ours
+
+
+def typed_in(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """What to show of a form's names and values, with labels."""
+    return [(label_of(name), value) for name, value in pairs if value and name not in _NOT_TYPED]
+
+
+def label_of(name: str) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def keep(request: HttpRequest) -> dict[str, Any]:
@@ -25,9 +40,7 @@ def keep(request: HttpRequest) -> dict[str, Any]:
 def show(request: HttpRequest, kept: dict[str, Any], status: int, **context: Any) -> HttpResponse:
     """The template wants a `cause`; or a `code`, with which the page sends the form by itself."""
     pairs = [(name, value) for name, values in kept["fields"].items() for value in values]
-    typed = [
-        (name.replace("_", " "), value) for name, value in pairs if value and name not in _NOT_TYPED
-    ]
+    typed = typed_in(pairs)
     context |= {"address": kept["address"], "files": kept["files"], "pairs": pairs, "typed": typed}
     response = render(request, "accounts/kept_form.html", context, status=status)
     add_never_cache_headers(response)
@@ -36,8 +49,7 @@ def show(request: HttpRequest, kept: dict[str, Any], status: int, **context: Any
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Signing in again changes the CSRF token, under every form that is open in another tab."""
-    # Only for our own pages: another site's form must not get a button that sends it.
-    ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
+    ours = "Origin" in request.headers and not from_elsewhere(request)
     view = request.resolver_match and request.resolver_match.func
     if ours and getattr(view, "login_required", True) and (kept := keep(request))["fields"]:
         return show(request, kept, 403, cause="This form was opened under an earlier sign-in.")

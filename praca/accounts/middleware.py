@@ -53,6 +53,9 @@ def _hold(request: HttpRequest, cause: str) -> HttpResponse | None:
     # A page that refreshes itself must not swap the sign-in form in where its figure was.
     if _in_background(request):
         return HttpResponse("Sign in again.", status=401)
+    # The pages that take files have not checked the CSRF token yet.
+    if kept_forms.from_elsewhere(request):
+        return None
     if request.method == "POST" and (kept := kept_forms.keep(request))["fields"]:
         return kept_forms.show(request, kept, 401, cause=cause, sign_in=True)
     return None

@@ -7,11 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
 
+from praca.accounts.kept_forms import from_elsewhere, label_of, typed_in
 from praca.common.outage import is_outage
 from praca.web import site
-
-# The form's own token goes back as it came: a request from another site must not gain a good one.
-_MACHINERY = ("csrfmiddlewaretoken", "key_of_form", "version")
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
@@ -29,23 +27,20 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def _page(request: HttpRequest) -> HttpResponse:
     try:
-        sent = [(name, value) for name, values in request.POST.lists() for value in values]
+        posted = () if from_elsewhere(request) else request.POST.lists()
+        sent = [(name, value) for name, values in posted for value in values]
     except (BadRequest, SuspiciousOperation, MultiPartParserError, OSError):
         sent = []
+    # The form's CSRF token goes back as it came, so that no request gains a good one here.
     fields = [(name, value) for name, value in sent if "password" not in name]
-    typed = [(name, value) for name, value in fields if value and name not in _MACHINERY]
     context = {
         "posted": request.method == "POST",
         "fields": fields,
-        "typed": [(_label(name), value) for name, value in typed],
-        "passwords": [(name, _label(name)) for name, _ in sent if "password" in name],
+        "typed": typed_in(fields),
+        "passwords": [(name, label_of(name)) for name, _ in sent if "password" in name],
         # A page cannot hand back files. Without a key, a form that did land would land twice.
         "may_resend": "key_of_form" in dict(sent) and request.content_type != "multipart/form-data",
     }
     # Without the request, or the header would look the person up.
     page = render_to_string("503.html", context)
     return HttpResponse(page, status=503, headers={"Cache-Control": "no-store"})
-
-
-def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()

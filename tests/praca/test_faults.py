@@ -91,6 +91,15 @@ def test_a_form_sent_meanwhile_comes_back_without_its_password_and_lands_once(wo
     assert "wrongly" in with_files.text and "Send it again" not in with_files.text
 
 
+def test_another_sites_form_gets_no_button_meanwhile(world):
+    """Pressed here, it would count as ours, and be handed back with a good token."""
+    form = urlencode({"key_of_form": "k", "title": "Planted"})
+    sent = {"content_type": "application/x-www-form-urlencoded", "HTTP_ORIGIN": "http://other.test"}
+    page = while_down(browser(world.sma), "post", "/projects/LV/problems/new/", form, **sent)
+    assert page.status_code == 503
+    assert "Planted" not in page.text and "Send it again" not in page.text
+
+
 def test_an_edit_that_is_sent_again_gets_its_first_answer(world):
     problem, client = world.file(), api(world.engineer)
 

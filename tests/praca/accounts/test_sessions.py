@@ -99,3 +99,11 @@ def test_nor_for_an_account_that_an_earlier_release_deactivated(world):
     User.objects.filter(pk=world.engineer.pk).update(is_active=False)
     services.edit_user(world.root, fresh(world.engineer), 1, is_active=True)
     assert not is_in(page) and token.get("/api/v1/me/").status_code == 401
+
+
+def test_nor_is_another_sites_form_handed_back_by_a_page_that_takes_files(world):
+    """These check the CSRF token only after the sign-in."""
+    url, client = f"{world.file().get_absolute_url()}attachments/new/", Client()
+    for origin, status in (("http://elsewhere.example", 302), ("http://testserver", 401)):
+        page = client.post(url, {"caption": "Planted"}, headers={"Origin": origin})
+        assert (page.status_code, "Planted" in page.text) == (status, status == 401)
