@@ -2,6 +2,7 @@
 
 import sys
 
+from django.conf import settings
 from django.core.exceptions import BadRequest, SuspiciousOperation
 from django.http import HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
@@ -36,6 +37,7 @@ def _page(request: HttpRequest) -> HttpResponse:
     context = {
         "posted": request.method == "POST",
         "fields": fields,
+        "provider": settings.OIDC_ISSUER and settings.OIDC_NAME,
         "typed": typed_in(fields),
         "passwords": [(name, label_of(name)) for name, _ in sent if "password" in name],
         # A page cannot hand back files. Without a key, a form that did land would land twice.

@@ -82,6 +82,7 @@ def test_a_form_sent_meanwhile_comes_back_without_its_password_and_lands_once(wo
     page = while_down(client, "post", url, **posting(typed))
     assert page.status_code == 503 and 'type="password"' in page.text
     assert PASSWORD not in page.text and "<b>" not in page.text
+    assert not re.search('type="password"[^>]* required', page.text), "Some signers have none."
     again = hidden_fields(page) | {"password": PASSWORD}
     assert again == typed
     assert [client.post(url, **posting(again)).status_code for _ in range(2)] == [302, 302]
