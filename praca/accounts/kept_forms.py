@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 
+from praca.common.idempotency import is_password
 from praca.web.site import expired_form
 
 _NOT_TYPED = ("csrfmiddlewaretoken", "key_of_form", "version", "tab", "seen", "fingerprint")
@@ -32,7 +33,7 @@ def keep(request: HttpRequest) -> dict[str, Any]:
     fields = {
         name: values
         for name, values in request.POST.lists()
-        if "password" not in name and name != "csrfmiddlewaretoken"
+        if not is_password(name) and name != "csrfmiddlewaretoken"
     }
     return {"address": request.get_full_path(), "fields": fields, "files": bool(request.FILES)}
 

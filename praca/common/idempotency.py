@@ -18,13 +18,18 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
 
 
+def is_password(name: str) -> bool:
+    """Of a request's field. A project may give its extra fields any name."""
+    return "password" in name and not name.startswith("extra_")
+
+
 def request_digest(path: str, body: Any) -> str:
     """Passwords stay out: a quick hash of one could be guessed at."""
     if isinstance(body, dict):
         body = {
             name: value
             for name, value in body.items()
-            if "password" not in name and name != "csrfmiddlewaretoken"
+            if not is_password(name) and name != "csrfmiddlewaretoken"
         }
     return digest(path, body)
 

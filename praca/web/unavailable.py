@@ -9,6 +9,7 @@ from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
 
 from praca.accounts.kept_forms import from_elsewhere, label_of, typed_in
+from praca.common.idempotency import is_password
 from praca.common.outage import is_outage
 from praca.web import site
 
@@ -33,13 +34,13 @@ def _page(request: HttpRequest) -> HttpResponse:
     except (BadRequest, SuspiciousOperation, MultiPartParserError, OSError):
         sent = []
     # The form's CSRF token goes back as it came, so that no request gains a good one here.
-    fields = [(name, value) for name, value in sent if "password" not in name]
+    fields = [(name, value) for name, value in sent if not is_password(name)]
     context = {
         "posted": request.method == "POST",
         "fields": fields,
         "provider": settings.OIDC_ISSUER and settings.OIDC_NAME,
         "typed": typed_in(fields),
-        "passwords": [(name, label_of(name)) for name, _ in sent if "password" in name],
+        "passwords": [(name, label_of(name)) for name, _ in sent if is_password(name)],
         # A page cannot hand back files. Without a key, a form that did land would land twice.
         "may_resend": "key_of_form" in dict(sent) and request.content_type != "multipart/form-data",
     }

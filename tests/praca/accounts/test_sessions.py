@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from praca.accounts import services, signing_codes, tasks
 from praca.accounts.models import Attempts, SigningCode, User
+from praca.common.idempotency import request_digest
 from tests.praca.accounts.doors import actions, is_in, send_again, sign_in
 from tests.world import PASSWORD, api, browser, fresh
 
@@ -107,3 +108,9 @@ def test_nor_is_another_sites_form_handed_back_by_a_page_that_takes_files(world)
     for origin, status in (("http://elsewhere.example", 302), ("http://testserver", 401)):
         page = client.post(url, {"caption": "Planted"}, headers={"Origin": origin})
         assert (page.status_code, "Planted" in page.text) == (status, status == 401)
+
+
+def test_an_extra_field_is_no_secret_whatever_its_name(world, typed):
+    forms = [typed | {"extra_fields.password_set": value} for value in ("Twice", "Never")]
+    assert "Twice" in Client().post(NEW_REPORT, forms[0]).text
+    assert len({request_digest(NEW_REPORT, form) for form in forms}) == 2
