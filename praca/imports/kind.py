@@ -7,6 +7,7 @@ from typing import Any, ClassVar, TypeVar
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
+from praca.common.wording import several
 from praca.exchange.errors import Faults
 from praca.exchange.header import Wanted
 from praca.imports.choices import Choices
@@ -104,7 +105,7 @@ def in_batches(rows: Sequence[T], progress: Progress, size: int = BATCH) -> Iter
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return several(count, noun)
 
 
 def some(names: Sequence[Any], most: int = 20) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from growth.design.life.logbooks import Logbook
+from praca.common.wording import several
 from praca.problems.models import Problem
 
 # A reading may be this many times what the runs add up to before it is questioned.
@@ -20,10 +21,6 @@ def amount(value: float) -> str:
 def tidy(value: float) -> float:
     """Without the noise of adding up, which would split ties and slip under a limit."""
     return float(f"{value:.12g}")
-
-
-def several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @dataclass(frozen=True)

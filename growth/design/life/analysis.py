@@ -6,7 +6,6 @@ from typing import Any
 from growth.calculators.design.life import WEIBULL, answer_of, fit_of
 from growth.calculators.design.life_pictures import probability_plot
 from growth.calculators.fields import InputError, read_object
-from growth.design.life.ages import several
 from growth.design.life.fleets import fleet_leader
 from growth.design.life.limits import limits_in_force, standings
 from growth.design.life.lives import Fleet, Life, Lives, mode_key
@@ -14,6 +13,7 @@ from growth.methods import mission_risk
 from growth.methods.limits import NoEstimate
 from growth.methods.weibull import Fit
 from growth.plots import Plot
+from praca.common.wording import several
 from praca.projects.models import Item, Unit
 
 Json = dict[str, Any]

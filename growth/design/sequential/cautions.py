@@ -5,13 +5,10 @@ from collections.abc import Iterator
 from growth.design.sequential.models import SequentialTest
 from growth.methods.percent import percent, stated_percent
 from growth.tracking import Json
+from praca.common.wording import several
 
 # Even an untruncated test can exceed a stated risk by about this factor.
 TOLERATED = 1.1
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def cautions(test: SequentialTest, result: Json) -> Iterator[str]:
@@ -19,7 +16,7 @@ def cautions(test: SequentialTest, result: Json) -> Iterator[str]:
         yield "The plan was changed once the test was under way, so its risks no longer hold."
     if known := result["runs_before_the_plan"]:
         yield (
-            f"It was planned with {_some(known, 'run')} already logged. Its risks hold only if "
+            f"It was planned with {several(known, 'run')} already logged. Its risks hold only if "
             "the levels and the start were chosen without regard to the results."
         )
     if answer := result["answer"]:
@@ -28,18 +25,18 @@ def cautions(test: SequentialTest, result: Json) -> Iterator[str]:
     left_out = result["left_out"]
     if count := left_out["runs_without_time"]:
         yield (
-            f"No {test.unit} are given for {_some(count, 'run')}. Such a run adds nothing to the "
+            f"No {test.unit} are given for {several(count, 'run')}. Such a run adds nothing to the "
             "clock, though its failure counts."
         )
     if count := left_out["excluded_failures"]:
         time = f"The {test.unit} of those runs count. " if test.timed else ""
         otherwise = result["decision_with_excluded"]
         yield (
-            f"Left out as void or not relevant: {_some(count, 'failure')}. {time}"
+            f"Left out as void or not relevant: {several(count, 'failure')}. {time}"
             + (f"With every failure counted, the decision is to {otherwise}." if otherwise else "")
         ).strip()
     if count := left_out["failures_without_a_run"]:
-        yield f"Left out as found outside a run: {_some(count, 'fault')}."
+        yield f"Left out as found outside a run: {several(count, 'fault')}."
 
 
 def _of_risks(test: SequentialTest, answer: Json) -> Iterator[str]:
@@ -65,4 +62,4 @@ def _of_acceptance(answer: Json, decided_in: Json) -> Iterator[str]:
             "is taken to end its run: if it came sooner, correct the run."
         )
     if later := answer["failures"] - answer["crossing"]["failures"]:
-        yield f"The decision stands, but takes no account of {_some(later, 'later failure')}."
+        yield f"The decision stands, but takes no account of {several(later, 'later failure')}."

@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from growth.methods.percent import percent, stated_percent
 from growth.tracking import Json
+from praca.common.wording import several as several
 
 NOTHING = "–"
 
@@ -120,10 +121,6 @@ def count(value: float | None, url: str = "", **more: Any) -> Cell:
 
 def day(date: str | None) -> Cell:
     return Cell(date, datetime.date.fromisoformat(date)) if date else Cell(NOTHING)
-
-
-def several(number: int, one: str, more: str = "") -> str:
-    return f"{number:,} {one if number == 1 else more or one + 's'}"
 
 
 class Links:

@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from praca.common.database import prepare_database
+from praca.common.wording import several
 from praca.search.index import rebuild
 
 
@@ -12,4 +13,4 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         prepare_database()
         count = rebuild()
-        self.stdout.write(f"Indexed {count:,} report{'' if count == 1 else 's'}.")
+        self.stdout.write(f"Indexed {several(count, 'report')}.")
