@@ -26,6 +26,8 @@ def test_typing_a_report(office):
 
     second = page.context.new_page()
     second.goto(page.url)
+    # As signing in again does.
+    page.context.add_cookies([{"name": "csrftoken", "value": "a" * 32, "url": office.address}])
     fill(page, {"Description": "From the first tab."})
     expect(status).to_contain_text("Draft saved at")
     fill(second, {"Description": "From the second tab."})

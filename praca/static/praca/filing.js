@@ -12,8 +12,12 @@
   const hidden = (name) =>
     form.elements[name] ??
     form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
-  const post = (address, body) =>
-    fetch(address, { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
+  function post(address, body) {
+    // Signing in again, in another tab, changes the token.
+    const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+    if (token) body.set("csrfmiddlewaretoken", (hidden("csrfmiddlewaretoken").value = token));
+    return fetch(address, { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
+  }
 
   // Acts after a pause in typing, and now and then for someone who never pauses.
   function whenTyped(act) {

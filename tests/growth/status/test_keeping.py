@@ -70,8 +70,8 @@ def test_a_kept_ready_is_withheld_from_the_first_write_until_the_job_has_run(
 
 
 def test_a_new_day_puts_it_behind_and_it_says_its_time(client, monkeypatch):
-    tomorrow = timezone.now() + datetime.timedelta(days=1)
-    monkeypatch.setattr(timezone, "now", lambda: tomorrow)
+    tomorrow = timezone.localdate() + datetime.timedelta(days=1)
+    monkeypatch.setattr(timezone, "localdate", lambda *_: tomorrow)
     time = KeptStatus.objects.get().brief["time"]
     for url in (PAGES, f"{PAGES}trends/", f"{PAGES}?all=Blockers"):
         shown = client.get(url).text

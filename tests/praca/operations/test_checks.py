@@ -107,3 +107,8 @@ def test_the_check_command_has_them_and_other_commands_do_not(db, settings):
     with pytest.raises(CommandError, match="PRACA_ALLOWED_HOSTS"):
         call_command("check", tag=["installation"])
     assert run_checks(tags=["installation"]) == []
+
+
+def test_the_deployment_check_names_the_variable_to_set(db):
+    with pytest.raises(SystemCheckError, match="PRACA_HTTPS: set it"):
+        call_command("check", "--deploy", "--fail-level", "WARNING")
