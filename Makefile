@@ -13,7 +13,7 @@ run: $(VENV)/installed
 	$(BIN)/praca serve --first-admin --port $(PORT)
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
 
 fuzz: $(VENV)/installed-dev
 	FUZZ_EXAMPLES=$(EXAMPLES) $(BIN)/pytest -s tests/fuzz $(ARGS)

@@ -1,8 +1,11 @@
 import gc
+import sqlite3
+from contextlib import closing
 from importlib import import_module
 
 import pytest
 from django.apps import apps
+from django.conf import settings
 from django.core.cache import caches
 
 from praca.codes.models import DefectCode
@@ -47,6 +50,18 @@ def migrated_home(tmp_path_factory, worker_id):
     # Any command builds an empty database, and waits for another that is building it.
     site.attempt("token", "nobody")
     return site.home
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(request, django_db_modify_db_settings):
+    """On SQLite, each worker starts from a copy of that folder's database."""
+    database = settings.DATABASES["default"]
+    if not database["ENGINE"].endswith("sqlite3"):
+        return False
+    migrated = request.getfixturevalue("migrated_home") / "praca.sqlite3"
+    with closing(sqlite3.connect(migrated)) as source:
+        source.execute("VACUUM INTO ?", [database["TEST"]["NAME"]])
+    return True
 
 
 @pytest.fixture

@@ -120,6 +120,7 @@ def every_calculator(target, operation):
             target.send(operation.Case(path_parameters={"name": name}), data=json.dumps(body))
 
 
+@pytest.mark.one_database
 def test_no_request_gives_a_server_error(world, urls, no_way_out, schema, caplog):  # noqa: F811
     from hypothesis.errors import Unsatisfiable
     from schemathesis import GenerationMode

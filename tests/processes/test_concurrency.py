@@ -14,6 +14,9 @@ RUN = {"date": "2024-01-01", "outcome": "pass"}
 # A race can be won cleanly by luck, so each is run several times.
 ROUNDS = 5
 
+# On PostgreSQL, the drill and the race tests do the same with more processes.
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture(scope="module")
 def apis(shared_site):

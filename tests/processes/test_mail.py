@@ -15,6 +15,7 @@ def smtp():
     server.stop()
 
 
+@pytest.mark.one_database
 def test_mail_outlasts_an_outage_and_a_hanging_server_holds_up_no_figure(site, smtp):
     site.environment |= {
         "PRACA_MAIL_HOST": "127.0.0.1",

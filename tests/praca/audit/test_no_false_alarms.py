@@ -104,6 +104,7 @@ def steps(world, pick):
 
 
 @pytest.mark.parametrize("seed", [1])
+@pytest.mark.one_database
 def test_a_random_walk_through_the_services(site, seed):
     chance, outcomes = random.Random(seed), Counter()
     field = {"key": "label", "label": "Order", "kind": "text", "section": "A"}

@@ -110,5 +110,5 @@ def test_the_check_command_has_them_and_other_commands_do_not(db, settings):
 
 
 def test_the_deployment_check_names_the_variable_to_set(db):
-    with pytest.raises(SystemCheckError, match="PRACA_HTTPS: set it"):
+    with pytest.raises(CommandError, match="PRACA_HTTPS: set it"):
         call_command("check", "--deploy", "--fail-level", "WARNING")

@@ -207,6 +207,7 @@ def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
             assert not any("<i id=planted>" in text for text in shown), url
 
 
+@pytest.mark.one_database
 def test_no_route_fails_on_an_empty_or_misshapen_body(world, urls):
     client = api(world.member("all", "engineer", "sma", "admin"))
     for url in (url for url in urls if url.startswith("/api/")):
