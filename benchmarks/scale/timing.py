@@ -86,6 +86,8 @@ def _median(browser: Browser, path_at: Callable[[int], str], shows: str) -> floa
 
 def time_praca(browser: Browser, request: Request, size: int) -> float:
     """In milliseconds, from connecting to the last byte."""
+    if request.praca.startswith("/api/"):
+        browser = Browser(browser.port, browser.headers)  # A script has a token, and no session.
     first = request.praca.format(**blanks(0, size))
     # A large project's status comes from a job, which the first visit starts.
     eventually(lambda: request.shows in browser.open(first).text, first, pause=1)
@@ -94,7 +96,8 @@ def time_praca(browser: Browser, request: Request, size: int) -> float:
 
 def time_redmine(redmine: Redmine, browser: Browser, request: Request, size: int) -> float:
     first = redmine.user_id("engineer0")
-    browser.headers = {"X-Redmine-API-Key": KEY} if ".json" in request.redmine else {}
+    if ".json" in request.redmine:
+        browser = Browser(browser.port, {"X-Redmine-API-Key": KEY})
 
     def path_at(turn: int) -> str:
         return request.redmine.format(**blanks(turn, size), user_id=first + turn % 50)

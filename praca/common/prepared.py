@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import threading
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
@@ -68,7 +67,7 @@ class _Compiled:
             self._stored(values[each.place]) if isinstance(each, _Blank) else each
             for each in self.params
         ]
-        with self.database.cursor() as cursor:
+        with connections["default"].cursor() as cursor:  # This thread's own.
             cursor.execute(self.sql, params)
             records = self.compiler.apply_converters(cursor.fetchall(), self.converters)
         if self.kind is ModelIterable:
@@ -98,14 +97,13 @@ def prepared(build: Callable[..., Any]) -> Callable[..., list[Any]]:
     with them. It is called again for each set of keyword arguments, and may depend on nothing else.
     The queryset gives records, with any `select_related`, or a `values_list`.
     """
-    per_thread = threading.local()  # As connections are.
+    known: dict[str, _Compiled] = {}
 
     def read(*values: Any, **shape: Hashable) -> list[Any]:
-        known, key, database = vars(per_thread), repr(shape), connections["default"]
-        compiled = known.get(key)
-        if compiled is None or compiled.database is not database:
+        compiled = known.get(key := repr(shape))
+        if compiled is None:
             rows = build(*map(_Blank, range(len(values))), **shape)
-            compiled = known[key] = _Compiled(rows, database)
+            compiled = known[key] = _Compiled(rows, connections["default"])
         return list(compiled.run(values))
 
     return read

@@ -7,7 +7,8 @@ from django.apps import apps
 from django.conf import settings
 from django.db import models
 
-from praca.common.prepared import prepared
+from praca.common.prepared import Among, listed, prepared
+from praca.common.related import read_related_of
 from praca.journal.display import Change, describe
 from praca.journal.values import canonical, plain, sha256
 
@@ -213,6 +214,20 @@ def history_of(subject: models.Model) -> list[Entry]:
 
 def signatures_on(subject: models.Model) -> list[Signature]:
     return _about(subject._meta.label_lower, subject.pk, model=Signature)
+
+
+def signatures_of_many(model: type[models.Model], ids: list[int]) -> dict[int, list[Signature]]:
+    """As `by_subject`, for a page of records."""
+    found, signatures = defaultdict(list), _on_many(model._meta.label_lower, listed(ids))
+    read_related_of(signatures, "signer")
+    for signature in signatures:
+        found[signature.subject_id].append(signature)
+    return found
+
+
+@prepared
+def _on_many(kind: str, ids: str) -> Any:
+    return Signature.objects.filter(Among("subject_id", ids), subject_type=kind).defer("content")
 
 
 @prepared

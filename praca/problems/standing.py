@@ -91,8 +91,10 @@ class Standing:
 
     @cached_property
     def allowed(self) -> list[str]:
-        state = self.problem.state
-        return [name for name, step in STEPS.items() if state in step.states and self.may(name)]
+        # Most steps fail on state or role, and asking `may` costs an exception each.
+        steps = (step for step in STEPS.values() if self.problem.state in step.states)
+        mine = (step for step in steps if self.roles & step.roles or self._is_also(step, None))
+        return [step.name for step in mine if self.may(step.name)]
 
     def _require_on_agenda(self, seated: bool) -> None:
         item = self.problem.agenda_item

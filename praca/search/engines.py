@@ -50,12 +50,12 @@ class Fts5:
     def named_by(self, terms: list[Term]) -> Any:
         return self._matches(self._naming(terms))
 
-    def newest(self, terms: list[Term], *, named: bool = False) -> Iterator[list[int]]:
+    def newest(self, terms: list[Term], wanted: int, *, named: bool = False) -> Iterator[list[int]]:
         """The ids of the reports of every project that hold the terms, newest first, in runs."""
         query = self._naming(terms) if named else self._query(terms, " AND ")
-        sql = f"{self._MATCHES} AND rowid < %s ORDER BY rowid DESC LIMIT 5000"
+        sql = f"{self._MATCHES} AND rowid < %s ORDER BY rowid DESC LIMIT %s"
         found = [2**62]
-        while found := _ids(sql, query, found[-1]):
+        while found := _ids(sql, query, found[-1], max(wanted, 5000)):
             yield found
 
     def likeliest(self, weights: dict[str, float]) -> list[int]:
@@ -108,7 +108,7 @@ class Tsvector:
         named = f"SELECT problem_id FROM search_document WHERE {self._NAMES} @@ %s::tsquery"
         return Q(pk__in=RawSQL(named, [self._naming(terms)]))
 
-    def newest(self, terms: list[Term], *, named: bool = False) -> Iterator[list[int]]:
+    def newest(self, terms: list[Term], wanted: int, *, named: bool = False) -> Iterator[list[int]]:
         query = self._naming(terms) if named else self._query(terms, " & ")
         sql = (
             f"SELECT problem_id FROM search_document WHERE {self._NAMES if named else 'vector'}"
@@ -117,8 +117,9 @@ class Tsvector:
         (last,) = _ids("SELECT coalesce(max(problem_id), 0) FROM search_document")
         blocks, size = list(range(last >> self._BLOCK_BITS, -1, -1)), 2
         while blocks:
-            yield sorted(_ids(sql, query, blocks[:size]), reverse=True)
-            blocks, size = blocks[size:], 6 * size
+            yield (found := sorted(_ids(sql, query, blocks[:size]), reverse=True))
+            # Each query costs much the same, so the next is sized to be the last.
+            blocks, size = blocks[size:], size * max(3, 2 * wanted // (len(found) + 1))
 
     def likeliest(self, weights: dict[str, float]) -> list[int]:
         # From the index alone: `ts_rank` would unpack the vector of every report that it scores.
@@ -158,7 +159,13 @@ class Tsvector:
 
 
 def _either(term: Term, all_of: Callable[[Iterable[str]], str], prefix: str, joiner: str) -> str:
-    ways = [all_of(term.exact), all_of(term.loose), term.prefix and prefix.format(term.prefix)]
+    # A stem that begins with the prefix is found by it, and need not be looked up too.
+    covered = bool(term.prefix) and term.exact[0].startswith(term.prefix)
+    ways = [
+        all_of(() if covered else term.exact),
+        all_of(term.loose),
+        term.prefix and prefix.format(term.prefix),
+    ]
     return f"({joiner.join(f'({way})' for way in ways if way)})"
 
 

@@ -95,7 +95,7 @@ def _newest(
     if not terms:
         return []
     return first_among(
-        problems.filter(*_phrases(terms)), engine().newest(terms, named=named), wanted
+        problems.filter(*_phrases(terms)), engine().newest(terms, wanted, named=named), wanted
     )
 
 

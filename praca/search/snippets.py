@@ -52,8 +52,8 @@ class _Marker:
         self.fragments = query.split()
         self._marked: dict[str, dict[Span, Term]] = {}
         self._whole = {token for term in self.terms for token in (*term.exact, *term.loose)}
-        self._initials = {token[:1] for token in self._whole}
         self._starts = tuple(term.prefix for term in self.terms if term.prefix)
+        self._openings = tuple({*map(_opening, (*self._whole, *self._starts))})
 
     def words_in(self, text: str) -> dict[Span, Term]:
         if text not in self._marked:
@@ -73,18 +73,18 @@ class _Marker:
 
     def _words_in(self, text: str) -> Iterator[tuple[Span, Term | None]]:
         for compound in _COMPOUND.finditer(text):
-            text_of = compound[0]
-            # No stem changes a word's first letter, and stemming is the slow part.
-            if text_of[0].lower() not in self._initials and text_of.isascii() and text_of.isalnum():
+            word = compound[0]
+            # Stemming is the slow part, so a plain word that opens otherwise is passed over.
+            if word.isascii() and word.isalnum() and not _opening(word).startswith(self._openings):
                 continue
-            tokens = _tokens_of(text_of)
+            tokens = _tokens_of(word)
             if not self._may_match(tokens):
                 continue
             if term := next((t for t in self.terms if _spans(t, tokens)), None):
                 yield compound.span(), term
             elif self._term_of(tokens):
-                for word in _WORD.finditer(text, *compound.span()):
-                    yield word.span(), self._term_of(_tokens_of(word[0]))
+                for part in _WORD.finditer(text, *compound.span()):
+                    yield part.span(), self._term_of(_tokens_of(part[0]))
 
     def _may_match(self, tokens: list[str]) -> bool:
         return any(token in self._whole or token.startswith(self._starts) for token in tokens)
@@ -95,6 +95,11 @@ class _Marker:
             if starts or not set(term.exact).isdisjoint(tokens):
                 return term
         return None
+
+
+def _opening(word: str) -> str:
+    """What a word shares with its stem: two letters, of which a y may become an i."""
+    return word[:2].lower().replace("y", "i")
 
 
 @lru_cache(maxsize=20_000)

@@ -14,7 +14,8 @@ from rest_framework.response import Response
 
 from praca.accounts.identity import LockedOut
 from praca.common.errors import Refused, Stale
-from praca.journal.models import Entry, Signature
+from praca.journal.models import Entry, Signature, signatures_of_many
+from praca.web.api_showing import QuickToShow
 
 
 class JSONRenderer(renderers.JSONRenderer):
@@ -66,7 +67,7 @@ class EntrySerializer(serializers.ModelSerializer):
         ]
 
 
-class SignatureSerializer(serializers.ModelSerializer):
+class SignatureSerializer(QuickToShow):
     signer = serializers.CharField(source="signer.username")
     stands_in_for = serializers.CharField(source="stands_in_for_name", allow_blank=True)
 
@@ -96,7 +97,7 @@ class WithSignatures(serializers.Serializer):
         if record.pk not in known:
             page = self.parent.instance if self.parent else None
             ids = [row.pk for row in page or [record]]
-            found = Signature.objects.by_subject(type(record), ids)
+            found = signatures_of_many(type(record), ids)
             known |= {pk: found[pk] for pk in ids}
         return list(known[record.pk])
 

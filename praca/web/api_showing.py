@@ -1,3 +1,4 @@
+import copy
 from collections.abc import Callable
 from functools import cached_property, partial
 from operator import attrgetter
@@ -9,9 +10,17 @@ from rest_framework.fields import SkipField
 
 from praca.common.related import children
 
+_FIELDS: dict[type, Any] = {}
+
 
 class QuickToShow(serializers.ModelSerializer):
     """DRF's way of finding each value is general, and slow over 50 reports of 70 fields."""
+
+    def get_fields(self) -> Any:
+        """Worked out from the model once for each class. A copy is bound to each serializer."""
+        if type(self) not in _FIELDS:
+            _FIELDS[type(self)] = super().get_fields()
+        return {name: _copied(field) for name, field in _FIELDS[type(self)].items()}
 
     def to_representation(self, instance: Any) -> Any:
         if not isinstance(instance, Model):
@@ -28,6 +37,11 @@ class QuickToShow(serializers.ModelSerializer):
     @cached_property
     def _readers(self) -> list[tuple[Any, Callable[[Any], Any]]]:
         return [(field, _reader(field, self.Meta.model)) for field in self._readable_fields]
+
+
+def _copied(field: Any) -> Any:
+    holds_fields = hasattr(field, "child") or isinstance(field, serializers.BaseSerializer)
+    return copy.deepcopy(field) if holds_fields else copy.copy(field)
 
 
 def _reader(field: Any, model: Any) -> Callable[[Any], Any]:

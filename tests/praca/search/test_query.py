@@ -7,6 +7,7 @@ from praca.problems.models import Problem
 from praca.problems.services import add_comment
 from praca.projects import services as projects
 from praca.search.query import matching
+from praca.search.snippets import _opening
 from praca.search.stemming import stem
 
 
@@ -167,3 +168,10 @@ def test_a_report_is_found_by_its_number_without_the_zeros(world):
     world.file()
     world.file()
     assert found("lv-2") == found("LV-0002") != []
+
+
+@given(st.text("aeiysdgnl", min_size=1, max_size=7))
+@settings(derandomize=True, max_examples=500)
+def test_a_word_opens_as_its_stem_does(word):
+    """Snippets rely on it to pass words over."""
+    assert _opening(word).startswith(_opening(stem(word)))
