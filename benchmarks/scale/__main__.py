@@ -12,11 +12,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.drill.servers import PostgreSQL, lasting_port
-
 from benchmarks.scale.crowd import crowd
 from benchmarks.scale.redmine import Redmine
 from benchmarks.scale.timing import REQUESTS, Request, signed_in, time_praca, time_redmine
+from tests.drill.servers import PostgreSQL, lasting_port
 from tests.processes.installation import Server, Site
 
 Times = dict[Request, float]
