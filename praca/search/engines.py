@@ -1,6 +1,7 @@
 """The SQL in which FTS5 and PostgreSQL differ. Each engine gives expressions over reports."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -155,17 +156,17 @@ class Tsvector:
         return " & ".join(f"'{token}'" for token in tokens)
 
     def _query(self, terms: list[Term], joiner: str) -> str:
-        return joiner.join(_either(term, self._all, "'{}':*", " | ") for term in terms)
+        return joiner.join(_either(_leanest(term), self._all, "'{}':*", " | ") for term in terms)
+
+
+def _leanest(term: Term) -> Term:
+    """A stem that begins with the prefix is found by it. Not for FTS5, which scores its query."""
+    covered = term.prefix and term.exact[0].startswith(term.prefix)
+    return replace(term, exact=()) if covered else term
 
 
 def _either(term: Term, all_of: Callable[[Iterable[str]], str], prefix: str, joiner: str) -> str:
-    # A stem that begins with the prefix is found by it, and need not be looked up too.
-    covered = bool(term.prefix) and term.exact[0].startswith(term.prefix)
-    ways = [
-        all_of(() if covered else term.exact),
-        all_of(term.loose),
-        term.prefix and prefix.format(term.prefix),
-    ]
+    ways = [all_of(term.exact), all_of(term.loose), term.prefix and prefix.format(term.prefix)]
     return f"({joiner.join(f'({way})' for way in ways if way)})"
 
 
