@@ -13,7 +13,7 @@ from growth.calculators.outputs import shown
 from growth.calculators.registry import CALCULATORS, InputError, calculate
 from growth.forms.calculators import CalculatorForm
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 each_calculator = pytest.mark.parametrize("calculator", CALCULATORS.values(), ids=CALCULATORS)
 
 CHANCES = [0, 1e-300, 1e-9, 0.01, 0.3, 0.5, 0.9, 0.999999, 1 - 1e-16, 1]

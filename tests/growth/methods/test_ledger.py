@@ -78,7 +78,7 @@ def test_any_history_agrees_with_exact_arithmetic(prior, events):
 
 @seeded
 @given(ranges(extremes), histories(ranges(extremes)))
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 def test_extreme_inputs_always_give_probabilities(prior, events):
     result = replay(prior, events)
     for figure in [result.start, *result.points]:

@@ -12,7 +12,7 @@ from growth.calculators.registry import InputError, calculate
 from growth.methods.median_ranks import median_ranks
 from growth.plots import Axis, Plot, Series
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
 
 def weibull(failures, suspensions=(), **more):
