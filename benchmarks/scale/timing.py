@@ -1,10 +1,12 @@
 """The requests that are timed, and one client that times them."""
 
 import datetime
+import os
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from benchmarks.scale.redmine import KEY, Redmine
@@ -15,6 +17,7 @@ from tests.processes.process import eventually
 
 WARM_UP, SAMPLES = 10, 21
 _REPORTS, _ISSUES = "/projects/LV/problems/", "/projects/lv/issues"
+_STATUS = "/projects/LV/status/"
 _ALL_ISSUES = f"{_ISSUES}?set_filter=1&per_page=50&status_id="
 
 
@@ -52,7 +55,7 @@ REQUESTS = (
     _search("Search: a word in 5% of reports", "{common}"),
     _search("Search: nothing found", "qqq{part}", "No report"),
     Request("Similar reports", f"{_REPORTS}LV-{{closed:04d}}/similar/", "", 1, "imilar"),
-    Request("Status page", "/projects/LV/status/", "", 1, "Not ready"),
+    Request("Status page", _STATUS, "", 1, "Not ready"),
 )
 
 
@@ -73,7 +76,17 @@ def signed_in(port: int, name: str, token: str = "") -> Browser:
     return browser
 
 
+def _is_quiet() -> bool:
+    def idle_seconds() -> float:
+        return float(Path("/proc/uptime").read_text().split()[1])
+
+    before = idle_seconds()
+    time.sleep(1)
+    return idle_seconds() - before > (os.cpu_count() or 1) - 0.2
+
+
 def _median(browser: Browser, path_at: Callable[[int], str], shows: str) -> float:
+    eventually(_is_quiet, "the machine to go quiet")  # Jobs, or a server that is still starting.
     taken = []
     for turn in range(WARM_UP + SAMPLES):
         path, start = path_at(turn), time.perf_counter()
@@ -88,9 +101,9 @@ def time_praca(browser: Browser, request: Request, size: int) -> float:
     """In milliseconds, from connecting to the last byte."""
     if request.praca.startswith("/api/"):
         browser = Browser(browser.port, browser.headers)  # A script has a token, and no session.
-    first = request.praca.format(**blanks(0, size))
-    # A large project's status comes from a job, which the first visit starts.
-    eventually(lambda: request.shows in browser.open(first).text, first, pause=1)
+    if request.praca == _STATUS:
+        # A large project's status comes from a job, which the first visit starts.
+        eventually(lambda: request.shows in browser.open(_STATUS).text, _STATUS, pause=1)
     return _median(browser, lambda turn: request.praca.format(**blanks(turn, size)), request.shows)
 
 
