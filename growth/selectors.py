@@ -1,3 +1,4 @@
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -91,20 +92,21 @@ def _with_summaries(user: User, ids: str) -> Any:
     return campaigns_for(user).filter(Among("pk", ids))
 
 
-def _points_by_report(campaign: Campaign) -> dict[str, list[dict[str, Any]]]:
+def _points_of(problem: Problem, campaign: Campaign) -> Any:
     track = getattr(campaign, "track", None)
-    return _read_points(track.pk, track.revision, track.computed_at) if track else {}
+    by_report = _read_points(track.pk, track.revision, track.computed_at) if track else {}
+    return json.loads(by_report.get(problem.number, "[]"))
 
 
 @lru_cache(maxsize=20)
-def _read_points(track: int, *as_of: Any) -> dict[str, list[dict[str, Any]]]:
-    """Kept, since a track of thousands of points takes longer to parse than a page to draw."""
+def _read_points(track: int, *as_of: Any) -> dict[str, str]:
+    """Kept, as text to save memory: a long track takes longer to parse than a page to draw."""
     found = defaultdict(list)
     for stored in Track.objects.filter(pk=track).values_list("points", flat=True):
         for point in stored:
             if point["problem"]:
                 found[point["problem"]].append(point)
-    return dict(found)
+    return {number: json.dumps(points) for number, points in found.items()}
 
 
 def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
@@ -123,7 +125,7 @@ def costs_of(user: User, problem: Problem) -> list[dict[str, Any]]:
                 "figures": summary,
                 "severity": problem.severity_in_force(campaign.default_severity),
                 "open_fault": faults.get(problem.number) or faults.get(problem.plan.number),
-                "points": _points_by_report(campaign).get(problem.number, []),
+                "points": _points_of(problem, campaign),
                 "belongs": not stray,
                 "release": pending_for(placement).first() if stray else None,
             }

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc
+
+from growth.methods.limits import special
 
 WINDOWS = (30, 90)
 LONGEST_BASELINE = 365
@@ -50,7 +51,7 @@ def rises(ages: Sequence[Sequence[int] | np.ndarray], history: int) -> list[Alar
         bunching = np.maximum(spread / np.maximum(total, 1), 1)
         # At a steady rate each event falls in the window with this chance, whatever the rate is.
         share = window / (window + baseline)
-        tail = betainc(np.maximum(recent, 1) / bunching, earlier / bunching + 1, share)
+        tail = special().betainc(np.maximum(recent, 1) / bunching, earlier / bunching + 1, share)
         tests.append((window, baseline, recent, earlier, np.where(recent > 0, tail, 1.0)))
         least_chances.append(share ** (total / bunching))
     if not tests:

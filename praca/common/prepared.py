@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from django.db import connections, models
+from django.db.backends.postgresql.base import ServerBindingCursor
 from django.db.models.query import (
     FlatValuesListIterable,
     ModelIterable,
@@ -49,6 +50,15 @@ def listed(ids: Iterable[int]) -> str:
     return json.dumps(list(ids))
 
 
+def _cursor() -> Any:
+    """On PostgreSQL, one that lets the server keep the query's plan, which Django's does not."""
+    database: Any = connections["default"]  # This thread's own.
+    cursor = database.cursor()
+    if database.vendor == "postgresql":
+        cursor.cursor = ServerBindingCursor(database.connection)
+    return cursor
+
+
 class _Compiled:
     def __init__(self, rows: Any, database: Any) -> None:
         self.database, self.model, self.kind = database, rows.model, rows._iterable_class
@@ -67,7 +77,7 @@ class _Compiled:
             self._stored(values[each.place]) if isinstance(each, _Blank) else each
             for each in self.params
         ]
-        with connections["default"].cursor() as cursor:  # This thread's own.
+        with _cursor() as cursor:
             cursor.execute(self.sql, params)
             records = self.compiler.apply_converters(cursor.fetchall(), self.converters)
         if self.kind is ModelIterable:

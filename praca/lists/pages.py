@@ -22,6 +22,7 @@ class Reports:
         self, problems: QuerySet[Any], all_of: list[int] | None = None, only: tuple[str, ...] = ()
     ) -> None:
         self.problems, self.all_of, self.only = problems, all_of, only
+        self._read: dict[tuple[int, int], list[Problem]] = {}
 
     @cached_property
     def _count(self) -> int:
@@ -34,6 +35,12 @@ class Reports:
         return self._count
 
     def __getitem__(self, part: slice) -> list[Problem]:
+        # A table reads its first page when it is paginated, and again when it is shown.
+        if (bounds := (part.start, part.stop)) not in self._read:
+            self._read[bounds] = self._page(part)
+        return self._read[bounds]
+
+    def _page(self, part: slice) -> list[Problem]:
         if not self._count:
             return []
         problems = self.problems

@@ -11,6 +11,8 @@ from django.db.models.expressions import RawSQL
 
 from praca.search.terms import Term
 
+_FIRST_RUN = 2000
+
 
 def _sql(template: str, output: Any, *arguments: Any) -> Func:
     """`template` has one {} for each argument."""
@@ -28,6 +30,14 @@ def _ids(sql: str, *values: Any) -> list[int]:
     with connection.cursor() as cursor:
         cursor.execute(sql, values)
         return [pk for (pk,) in cursor.fetchall()]
+
+
+def _in_two_runs(sql: str, *values: Any) -> Iterator[list[int]]:
+    """The first is nearly always enough, and spares sorting and sending the rest."""
+    yield (first := _ids(f"{sql} LIMIT {_FIRST_RUN}", *values))
+    if len(first) == _FIRST_RUN:
+        given = set(first)
+        yield [pk for pk in _ids(sql, *values) if pk not in given]
 
 
 class Fts5:
@@ -59,10 +69,11 @@ class Fts5:
         while found := _ids(sql, query, found[-1], max(wanted, 5000)):
             yield found
 
-    def likeliest(self, weights: dict[str, float]) -> list[int]:
-        """The ids of all that hold any of these tokens, the likeliest twin first."""
+    def likeliest(self, weights: dict[str, float]) -> Iterator[list[int]]:
+        """The ids of all that hold any of these tokens, the likeliest twin first, in runs."""
         query = self._query([Term((token,)) for token in weights], " OR ")
-        return _ids(f"{self._MATCHES} ORDER BY bm25(search_index, 10, 2, 1), rowid DESC", query)
+        sql = f"{self._MATCHES} ORDER BY bm25(search_index, 10, 2, 1), rowid DESC"
+        return _in_two_runs(sql, query)
 
     def _naming(self, terms: list[Term]) -> str:
         return f"names: ({self._all(t for term in terms for t in term.exact)})"
@@ -122,12 +133,12 @@ class Tsvector:
             # Each query costs much the same, so the next is sized to be the last.
             blocks, size = blocks[size:], size * max(3, 2 * wanted // (len(found) + 1))
 
-    def likeliest(self, weights: dict[str, float]) -> list[int]:
+    def likeliest(self, weights: dict[str, float]) -> Iterator[list[int]]:
         # From the index alone: `ts_rank` would unpack the vector of every report that it scores.
         holders = (
             "SELECT problem_id, %s::int weight FROM search_document WHERE vector @@ %s::tsquery"
         )
-        return _ids(
+        return _in_two_runs(
             f"SELECT problem_id FROM ({' UNION ALL '.join([holders] * len(weights))}) held"
             " GROUP BY 1 ORDER BY sum(weight) DESC, 1 DESC",
             *chain(*((round(1e6 * weight), f"'{token}'") for token, weight in weights.items())),

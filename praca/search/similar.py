@@ -6,7 +6,6 @@ The index proposes candidates, and the cosine of their TF-IDF weights decides.
 import math
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from django.core.cache import caches
@@ -67,11 +66,12 @@ class _Rarity:
             self.counts = Counter(token for each in sample for token in each)
             if full:
                 caches["charts"].set(key, self.counts, KEPT_SECONDS)
-        self.of = cache(self._of)
+        self.known: dict[str, float] = {}
 
     def weigh(self, words: Gist) -> Gist:
         """As a vector of length 1."""
-        weights = {token: weight * self.of(token) for token, weight in words.items()}
+        known = self.known.get
+        weights = {each: weight * (known(each) or self._of(each)) for each, weight in words.items()}
         length = math.hypot(*weights.values())
         return {token: weight / length for token, weight in weights.items()}
 
@@ -88,7 +88,8 @@ class _Rarity:
     def _of(self, token: str) -> float:
         # Among a handful of reports, a word is not common for being in two of them, or in all.
         least = 2 if self.size < 2 * HANDFUL else 1
-        return math.log((self.size + HANDFUL) / max(self.counts[token], least))
+        self.known[token] = math.log((self.size + HANDFUL) / max(self.counts[token], least))
+        return self.known[token]
 
 
 def _nearest(problems: Any, words: Gist, item: Item | None, but: int = 0) -> list[Similar]:
@@ -97,7 +98,7 @@ def _nearest(problems: Any, words: Gist, item: Item | None, but: int = 0) -> lis
     rarity = _Rarity(problems)
     wanted = rarity.weigh(words)
     probes = {token: wanted[token] for term in rarity.probes(wanted) for token in term.exact}
-    ids = first_among(problems.exclude(pk=but), [engine().likeliest(probes)], CANDIDATES)
+    ids = first_among(problems.exclude(pk=but), engine().likeliest(probes), CANDIDATES)
     # The root item is the default, so sharing it says nothing.
     item_id = item.pk if item and item.parent_id else None
     scores = {}

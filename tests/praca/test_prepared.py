@@ -1,6 +1,7 @@
 """A prepared query gives what Django's own would."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 from django.db import connection, connections, transaction
@@ -91,3 +92,15 @@ def test_rows_read_together_are_those_that_django_gives(world, django_assert_num
     with django_assert_num_queries(0):
         assert list(map(seen, reports)) == expected
     assert [each.actions.filter(done_date=None).count() for each in reports] == [0, 0, 1, 0]
+
+
+def test_a_plan_that_the_server_keeps_gives_the_same_rows_after_a_rollback(world):
+    numbers = prepared(lambda state: Problem.objects.filter(state=state).values_list("number"))
+    world.file()
+    for _ in range(12):  # PostgreSQL changes to a general plan after five.
+        with transaction.atomic():
+            assert (numbers("analysis"), numbers("closed")) == ([("LV-0001",)], [])
+    with suppress(ZeroDivisionError), transaction.atomic():
+        world.file()
+        raise ZeroDivisionError
+    assert numbers("analysis") == [("LV-0001",)]

@@ -5,9 +5,10 @@ import re
 
 import pytest
 
+from praca.problems import services as problems
 from praca.problems.models import Problem
 from praca.projects.services import create_project
-from praca.search import query
+from praca.search import engines, query, similar
 from praca.search.index import index_reports
 from tests.world import api, browser, day
 
@@ -58,3 +59,12 @@ def test_an_earlier_identifier_comes_first_however_many_mention_it(world, monkey
     reports = Problem.objects.all()
     assert query.matching(reports, "pr77")[0] == wanted
     assert query.first_matches(reports, "pr77", 2)[0][0] == wanted.pk
+
+
+def test_similar_reports_are_found_past_a_first_run_of_hidden_ones(world, monkeypatch):
+    monkeypatch.setattr(engines, "_FIRST_RUN", 2)
+    text = {"title": "Turbopump seal scored", "description": "Scoring on the carbon face."}
+    twin, other = world.file(**text), create_project(world.root, "XX", name="Hidden")
+    for _ in range(3):
+        problems.file_problem(world.root, other, **text, date_identified=day(1))
+    assert [each.problem for each in similar.similar_to_text(world.viewer, **text)] == [twin]

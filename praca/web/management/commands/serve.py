@@ -14,7 +14,7 @@ from praca.accounts.services import create_user
 from praca.attachments.body_limits import Channel
 from praca.common.database import prepare_database
 from praca.common.embedded import start_worker
-from praca.operations import checks, vitals
+from praca.operations import checks, memory, vitals
 from praca.operations.draining import serve_until_stopped
 
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
@@ -46,6 +46,7 @@ class Command(BaseCommand):
             raise CommandError("--port must be from 0 to 65535.")
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: sys.exit(0))
+        memory.share_heaps()
         listeners: dict[int, Any] = {}
         server = self._listen(host, port, listeners)
         checks.enforce(checks.everything(exposed=host not in LOOPBACK))
@@ -54,6 +55,7 @@ class Command(BaseCommand):
             call_command("loaddemo", stdout=self.stdout)
         elif not User.objects.exists():
             self._welcome(options["first_admin"])
+        memory.keep_memory_low()
         if settings.REDIS_URL:
             self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
         else:
