@@ -16,6 +16,7 @@ from benchmarks.scale.crowd import crowd
 from benchmarks.scale.redmine import Redmine
 from benchmarks.scale.timing import REQUESTS, Request, signed_in, time_praca, time_redmine
 from tests.drill.servers import PostgreSQL, lasting_port
+from tests.processes.client import Browser
 from tests.processes.installation import Server, Site
 
 Times = dict[Request, float]
@@ -52,17 +53,25 @@ def start_jobs(site: Site) -> None:
     site.start("celery", "-A", "praca", "beat")
 
 
-def time_all(site: Site, server: Server, size: int, requests: tuple[Request, ...]) -> Times:
-    browser = signed_in(server.port, "engineer0", site.praca("token", "engineer0").strip())
-    return {request: time_praca(browser, request, size) for request in requests}
+def engineer(site: Site, server: Server) -> Browser:
+    return signed_in(server.port, "engineer0", site.praca("token", "engineer0").strip())
 
 
-def time_all_redmine(redmine: Redmine, size: int) -> Times:
-    server = redmine.serve()
-    browser = redmine.signed_in("engineer0")
-    times = {each: time_redmine(redmine, browser, each, size) for each in REQUESTS if each.redmine}
-    server.kill()
-    return {each: times.get(each, times[REQUESTS[0]]) for each in REQUESTS}
+def time_all(site: Site, server: Server, size: int) -> Times:
+    browser = engineer(site, server)
+    return {request: time_praca(browser, request, size) for request in REQUESTS}
+
+
+def time_both(site: Site, server: Server, redmine: Redmine, size: int) -> tuple[Times, Times]:
+    """Request by request, since a shared machine's speed drifts."""
+    puma, ours, theirs = redmine.serve(), Times(), Times()
+    site.processes.append(puma)
+    browser, other = engineer(site, server), redmine.signed_in("engineer0")
+    for each in REQUESTS:
+        theirs[each] = time_redmine(redmine, other, each if each.redmine else REQUESTS[0], size)
+        ours[each] = time_praca(browser, each, size)
+    puma.kill()
+    return ours, theirs
 
 
 def table(praca: Times, redmine: Times, tenfold: Times, sqlite: Times) -> None:
@@ -84,19 +93,19 @@ def on_postgresql(site: Site, size: int, parts: set[str]) -> tuple[Times, Times,
         site.environment["DATABASE_URL"] = database.url
         start_jobs(site)
         load(site, size)
+        servers = [site.serve(), site.serve()]
         if "redmine" in parts:
             other = Redmine(site.folder, database.url.rpartition("/")[0] + "/redmine")
             other.load(database.url)
-            redmine = time_all_redmine(other, size)
-        servers = [site.serve(), site.serve()]
-        praca = time_all(site, servers[0], size, REQUESTS)
+            praca, redmine = time_both(site, servers[0], other, size)
+        else:
+            praca = time_all(site, servers[0], size)
         table(praca, redmine, {}, {})
         if "crowd" in parts:
             say(crowd(site, servers, size))
         if "tenfold" in parts:
             load(site, 10 * size)
-            compared = tuple(each for each in REQUESTS if each.redmine)
-            tenfold = time_all(site, servers[0], 10 * size, compared)
+            tenfold = time_all(site, servers[0], 10 * size)
         return praca, redmine, tenfold
     finally:
         database.stop()
@@ -105,7 +114,7 @@ def on_postgresql(site: Site, size: int, parts: set[str]) -> tuple[Times, Times,
 def on_sqlite(site: Site, size: int, parts: set[str]) -> Times:
     load(site, size)
     server = site.serve()
-    times = time_all(site, server, size, REQUESTS)
+    times = time_all(site, server, size)
     if "crowd" in parts:
         say(f"SQLite: {crowd(site, [server], size)}")
     return times

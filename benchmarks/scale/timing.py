@@ -15,7 +15,7 @@ from tests.processes.client import Browser
 from tests.processes.installation import PASSWORD
 from tests.processes.process import eventually
 
-WARM_UP, SAMPLES = 10, 21
+SAMPLES, MOST_WARM_UP, WARM_UP_SECONDS = 21, 50, 5
 _REPORTS, _ISSUES = "/projects/LV/problems/", "/projects/lv/issues"
 _STATUS = "/projects/LV/status/"
 _ALL_ISSUES = f"{_ISSUES}?set_filter=1&per_page=50&status_id="
@@ -87,14 +87,19 @@ def _is_quiet() -> bool:
 
 def _median(browser: Browser, path_at: Callable[[int], str], shows: str) -> float:
     eventually(_is_quiet, "the machine to go quiet")  # Jobs, or a server that is still starting.
-    taken = []
-    for turn in range(WARM_UP + SAMPLES):
+
+    def seconds(turn: int) -> float:
         path, start = path_at(turn), time.perf_counter()
         answer = browser.open(path)
-        taken.append(time.perf_counter() - start)
         if answer.status != 200 or shows not in answer.text:
             raise RuntimeError(f"{path} answered {answer.status}, without “{shows}”.")
-    return 1000 * statistics.median(taken[WARM_UP:])
+        return time.perf_counter() - start
+
+    warm_by = time.monotonic() + WARM_UP_SECONDS
+    for turn in range(SAMPLES, SAMPLES + MOST_WARM_UP):
+        if time.monotonic() < warm_by:
+            seconds(turn)
+    return 1000 * statistics.median(map(seconds, range(SAMPLES)))
 
 
 def time_praca(browser: Browser, request: Request, size: int) -> float:

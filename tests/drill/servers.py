@@ -57,7 +57,7 @@ class PostgreSQL:
             site.folder.chmod(0o711)
             for path in (self.folder, self.folder / "password"):
                 os.chown(path, nobody.pw_uid, nobody.pw_gid)
-        options = "-D data -U drill --pwfile password -A md5 -E UTF8 --no-locale -N"
+        options = "-D data -U drill --pwfile password -A md5 -E UTF8 --locale C.UTF-8 -N"
         command = [program("initdb"), *options.split()]
         subprocess.run(
             command, cwd=self.folder, check=True, stdout=subprocess.DEVNULL, **self.owner
