@@ -5,8 +5,8 @@ import json
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
+import psycopg
 from django.db import connections, models
-from django.db.backends.postgresql.base import ServerBindingCursor
 from django.db.models.query import (
     FlatValuesListIterable,
     ModelIterable,
@@ -54,8 +54,9 @@ def _cursor() -> Any:
     """On PostgreSQL, one that lets the server keep the query's plan, which Django's does not."""
     database: Any = connections["default"]  # This thread's own.
     cursor = database.cursor()
-    if database.vendor == "postgresql":
-        cursor.cursor = ServerBindingCursor(database.connection)
+    # Django could not log the text of a query that the server has kept.
+    if database.vendor == "postgresql" and not database.queries_logged:
+        cursor.cursor = psycopg.Cursor(database.connection)
     return cursor
 
 

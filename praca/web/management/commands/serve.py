@@ -59,6 +59,7 @@ class Command(BaseCommand):
         if settings.REDIS_URL:
             self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
         else:
+            vitals.show(vitals.SWEEP)  # Or the first would be called late before it could run.
             vitals.keep_showing(settings.CELERY_TASK_QUEUES, alive=start_worker().is_alive)
         if host not in LOOPBACK and not settings.PUBLIC_HOSTS:
             self.stdout.write("Set PRACA_ALLOWED_HOSTS to the names that browsers will use.")
