@@ -33,15 +33,46 @@
 
 #let is-long(row) = row.any(cell => cell.text.len() > 500 or cell.text.matches("\n").len() > 8)
 
-#let rows-of(it) = {
+#let cell-inset = 3.5pt
+
+// What a column must hold unbroken: a word of its label, a figure or a standing.
+#let least-width(column, cells) = {
+  let pieces = column.label.split().map(word => h(4pt) + text(size: 6.6pt, word))
+  for cell in cells.dedup() {
+    if cell.mood != "" { pieces.push(content-of(cell, column)) } else if column.kind == "number" {
+      pieces += cell.text.split().map(words)
+    }
+  }
+  calc.max(0pt, ..pieces.map(piece => measure(piece).width)) + 2 * cell-inset
+}
+
+// A column keeps to its share unless that is too narrow. The others share what is left.
+#let widths-of(it, room) = {
+  let least = it.columns.enumerate().map(((place, column)) => least-width(
+    column,
+    it.rows.map(row => row.at(place)),
+  ))
+  let widths = it.columns.map(column => column.width * 1fr)
+  let shares = widths.sum()
+  let crowding(place) = least.at(place) / it.columns.at(place).width
+  for place in range(widths.len()).sorted(key: crowding).rev() {
+    if widths.at(place) / shares * room >= least.at(place) { break }
+    shares -= widths.at(place)
+    room -= least.at(place)
+    widths.at(place) = least.at(place)
+  }
+  widths
+}
+
+#let rows-of(it, room) = {
   let head = it.columns.enumerate().map(((place, column)) => align(bottom, {
     if it.rows.first().at(place).mood != "" { h(4pt) }
     text(size: 6.6pt, fill: quiet, words(column.label))
   }))
   table(
-    columns: it.columns.map(column => column.width * 1fr),
+    columns: widths-of(it, room),
     align: it.columns.map(column => if column.kind == "number" { right } else { left }),
-    inset: (x: 3.5pt, y: 3.2pt),
+    inset: (x: cell-inset, y: 3.2pt),
     stroke: (_, _) => (bottom: rule),
     ..if not it.headless { (table.header(..head),) },
     ..for row in it.rows {
@@ -63,7 +94,7 @@
     let body = {
       if it.title != "" { heading(level: 2, it.title) } else { v(3pt) }
       if it.rows == () { aside(it.empty) } else {
-        rows-of(it)
+        rows-of(it, room.width)
         if it.note != "" { aside(it.note) }
       }
     }
