@@ -24,6 +24,8 @@ def enqueue_after_commit(task: str, *arguments: Hashable) -> None:
 
 def _enqueue(task: str, arguments: tuple[Hashable, ...]) -> None:
     if app.conf.task_always_eager:
+        if task not in app.tasks:  # No worker has started here to import it.
+            app.loader.import_default_modules()
         app.tasks[task].apply(arguments, throw=True)
         return
     with _waiting_lock:
