@@ -34,10 +34,12 @@
 #let is-long(row) = row.any(cell => cell.text.len() > 500 or cell.text.matches("\n").len() > 8)
 
 #let cell-inset = 3.5pt
+#let label-indent = h(4pt)
+#let label-of(value) = text(size: 6.6pt, fill: quiet, words(value))
 
 // What a column must hold unbroken: a word of its label, a figure or a standing.
 #let least-width(column, cells) = {
-  let pieces = column.label.split().map(word => h(4pt) + text(size: 6.6pt, word))
+  let pieces = column.label.split().map(word => label-indent + label-of(word))
   for cell in cells.dedup() {
     if cell.mood != "" { pieces.push(content-of(cell, column)) } else if column.kind == "number" {
       pieces += cell.text.split().map(words)
@@ -66,8 +68,8 @@
 
 #let rows-of(it, room) = {
   let head = it.columns.enumerate().map(((place, column)) => align(bottom, {
-    if it.rows.first().at(place).mood != "" { h(4pt) }
-    text(size: 6.6pt, fill: quiet, words(column.label))
+    if it.rows.first().at(place).mood != "" { label-indent }
+    label-of(column.label)
   }))
   table(
     columns: widths-of(it, room),
