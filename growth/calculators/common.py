@@ -1,7 +1,8 @@
 """Inputs and outputs that several calculators share."""
 
-from growth.calculators.fields import Choice, Count, Judged, Name, Probability, Values
+from growth.calculators.fields import Choice, Count, InputError, Judged, Name, Probability, Values
 from growth.calculators.outputs import Output, chance
+from growth.methods.ledger import FaultNotOpen
 
 PRIOR = Judged("prior", "Probability, before any test, that there is no fault.", zero=False)
 EFFECTIVENESS = Judged("effectiveness", "Probability that one test finds a fault that is there.")
@@ -19,7 +20,7 @@ ACCEPTANCE = Probability(
 GOAL = Probability("goal", "The reliability to be demonstrated.", zero=False, one=False)
 CONFIDENCE = Probability(
     "confidence",
-    "One-sided confidence of the lower bound.",
+    "Share of the inputs’ range that lies above the lower bound.",
     zero=False,
     one=False,
     required=False,
@@ -40,11 +41,18 @@ SIDES = Choice(
     required=False,
     default=1,
 )
+FAULT = Name("fault", "Name that ties a fault's failures to its fix.")
+FIX_EFFECTIVENESS = Judged(
+    "effectiveness", "Probability that the fix removed the cause; 0 accepts the risk."
+)
+NEW_SHARE = Probability("share", "Share of the design that is new.", zero=False)
 NAME = Name("name", "For the answer.", required=False)
 
 FIGURE = (
     chance("reliability", "Demonstrated reliability"),
-    chance("lower_bound", "Lower bound, one-sided", "None: no input is a range"),
+    chance(
+        "lower_bound", "Judged lower bound, from the inputs’ ranges", "None: no input is a range"
+    ),
     chance("mean", "Mean over the ranges"),
     Output("unreliability", "Unreliability"),
 )
@@ -56,6 +64,13 @@ def level_of(values: Values) -> Values:
     confidence, sides = values["confidence"], values["sides"]
     words = f"{100 * confidence:g}% {'one' if sides == 1 else 'two'}-sided"
     return {"confidence": confidence, "sides": sides, "limits": words}
+
+
+def not_open(error: FaultNotOpen) -> InputError:
+    return InputError(
+        f"events[{error.position}].fault",
+        f"must name a fault that has failed and is not yet fixed, unlike {error.fault!r}",
+    )
 
 
 def counts_to(most: int, points: int = 60) -> list[int]:

@@ -12,6 +12,10 @@ from growth.methods import binomial, forecast
 from growth.plots import Axis, Picture, Plot, Series, Span, Spans
 
 MOST_FLIGHTS = 10_000
+DISCOUNTED_WARNING = (
+    "The discounted limit holds far less often than its label: in simulation, a 90% limit held "
+    "about 55% of the time."
+)
 RIVALS = {
     "forecast": "This forecast",
     "success_ratio": "Plain success ratio",
@@ -78,11 +82,12 @@ BINOMIAL = Calculator(
         chance("bayes.lower", "Beta lower limit"),
         chance("bayes.upper", "Beta upper limit"),
         chance("discounted.reliability", "With fixed failures discounted"),
-        chance("discounted.lower", "Discounted lower limit"),
+        chance("discounted.lower", "Discounted lower limit (holds far less often than its label)"),
     ),
     plots=_binomial_plots,
     method="Trials are independent, with one chance of success. The Beta posterior starts from a "
-    "uniform prior. Discounting counts a failure whose fix has effectiveness c as 1 − c of one.",
+    "uniform prior. Discounting counts a failure whose fix has effectiveness c as 1 − c of one. "
+    + DISCOUNTED_WARNING,
     story="Three failures in forty trials, two of them fixed.",
 )
 

@@ -8,43 +8,62 @@ from growth.calculators.common import (
     ACCEPTANCE,
     CONFIDENCE,
     EFFECTIVENESS,
+    FAULT,
     FIGURE,
+    FIX_EFFECTIVENESS,
+    NEW_SHARE,
     PRIOR,
     REPEAT_COVERAGE,
     TESTS,
     counts_to,
+    not_open,
 )
-from growth.calculators.fields import InputError, Judged, Name, Probability, Records, Values
+from growth.calculators.fields import Judged, Name, Probability, Records, Values
 from growth.calculators.outputs import Listing, Output, chance
 from growth.methods import uncertainty
-from growth.methods.ledger import Event, Failure, FaultNotOpen, Fix, Ledger, Pass, Replay, replay
+from growth.methods.ledger import (
+    Event,
+    Failure,
+    FaultNotOpen,
+    Fix,
+    Ledger,
+    Pass,
+    Redesign,
+    Replay,
+    replay,
+)
 from growth.methods.planning import Series
 from growth.methods.state import Input
+from growth.methods.surprise import check_inputs
 from growth.plots import Picture
 
-_FAULT = Name("fault", "Name that ties a fault's failures to its fix.")
+_COVERAGE = Probability("coverage", "Share of this run that is new.", required=False, default=1)
+_TYPE = Name("type", "Test type. Its passes share one draw of effectiveness.", required=False)
 _EVENT_FIELDS = {
-    "pass": (
-        EFFECTIVENESS,
-        Probability("coverage", "Share of this run that is new.", required=False, default=1),
-        Name("type", "Test type. Its passes share one draw of effectiveness.", required=False),
-        ACCEPTANCE,
-    ),
+    "pass": (EFFECTIVENESS, _COVERAGE, _TYPE, ACCEPTANCE),
     "fail": (
-        _FAULT,
+        FAULT,
         Judged(
             "severity", "Probability that the fault causes a failure.", required=False, default=1
         ),
+        Judged(
+            "effectiveness",
+            "That of the run. Without it, the check of the inputs leaves this failure out.",
+            required=False,
+        ),
+        _COVERAGE,
+        _TYPE,
     ),
     "fix": (
-        _FAULT,
-        Judged("effectiveness", "Probability that the fix removed the cause; 0 accepts the risk."),
+        FAULT,
+        FIX_EFFECTIVENESS,
         Judged(
             "extended_effectiveness",
             "Effectiveness of a wider search for other faults, made with the fix.",
             required=False,
         ),
     ),
+    "change": (NEW_SHARE,),
 }
 
 
@@ -75,16 +94,16 @@ def _replayed(values: Values, band_at: Any = None) -> Replay:
     try:
         return replay(values["prior"], events, confidence=values["confidence"], band_at=band_at)
     except FaultNotOpen as error:
-        raise InputError(
-            f"events[{error.position}].fault",
-            f"must name a fault that has failed and is not yet fixed, unlike {error.fault!r}",
-        ) from None
+        raise not_open(error) from None
 
 
 def _track(values: Values) -> dict[str, Any]:
     records, result = values["events"], _replayed(values)
+    check = check_inputs(values["prior"], ((_event(each), _credit(each)) for each in records))
     return {
         **result.final.as_json(),
+        "surprise": check.surprise,
+        "contradicted": check.contradicted,
         "confidence": values["confidence"],
         "open_faults": {name: fault.as_json() for name, fault in result.open_faults.items()},
         "start": result.start.as_json(),
@@ -121,7 +140,15 @@ def _track_steps(values: Values) -> int:
     return sum(1 if record["event"] == "pass" else 3 for record in values["events"]) or 1
 
 
+def _credit(record: Values) -> Pass | None:
+    if record["event"] in ("pass", "fail") and record["effectiveness"] is not None:
+        return Pass(record["effectiveness"], record["coverage"])
+    return None
+
+
 def _event(record: Values) -> Event:
+    if record["event"] == "change":
+        return Redesign(record["share"])
     if record["event"] == "fail":
         return Failure(record["fault"], record["severity"])
     if record["event"] == "fix":
@@ -161,7 +188,7 @@ TRACK = Calculator(
         Records(
             "events",
             f"The history, oldest first. A call may take {MOST_STEPS:,} steps in all: "
-            "1 for a pass, 3 for a failure or a fix.",
+            "1 for a pass, 3 for any other event.",
             tag="event",
             kinds=_EVENT_FIELDS,
             most=MOST_STEPS,
@@ -178,10 +205,16 @@ TRACK = Calculator(
     },
     run=_track,
     steps=_track_steps,
-    outputs=(*FIGURE, chance("no_unknown_faults", "No faults but the known ones (B)")),
+    outputs=(
+        *FIGURE,
+        chance("no_unknown_faults", "No faults but the known ones (B)"),
+        Output("surprise", "Surprise"),
+        Output("contradicted", "Inputs contradicted", words={True: "Yes", False: "No"}),
+    ),
     plots=_track_plots,
     method="The figure is B times (1 − s) for each open fault. A pass raises B, a failure opens a "
-    "fault, and a fix closes it and multiplies B by 1 − (1 − c) s.",
+    "fault, and a fix closes it and multiplies B by 1 − (1 − c) s. A design change of share x "
+    "multiplies B by the prior to the power x. A surprise of 20 contradicts the inputs.",
     story="A pass, a valve failure, and a fix that is 70% to 90% sure.",
 )
 

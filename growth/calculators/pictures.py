@@ -22,8 +22,8 @@ def growth(
     low, high = ([each["percentiles"][key] for _, each in banded] for key in ("5", "95"))
     series = [
         Series("Nominal", counts, nominal),
-        Series("5th–95th percentile", at, low, "band", high),
-        Series("Lower bound", at, [each["lower_bound"] for _, each in banded], "dashed"),
+        Series("Range of the judged inputs", at, low, "band", high),
+        Series("Judged lower bound", at, [each["lower_bound"] for _, each in banded], "dashed"),
         *more,
     ]
     title = f"{RELIABILITY} against {across.lower()}"

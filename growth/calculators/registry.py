@@ -2,7 +2,17 @@
 
 from typing import Any
 
-from growth.calculators import combining, counting, crow, ledger, lifetimes, planning, strategies
+from growth.calculators import (
+    combining,
+    counting,
+    crow,
+    heritage,
+    ledger,
+    lifetimes,
+    mission,
+    planning,
+    strategies,
+)
 from growth.calculators.calculator import MOST_STEPS, Calculator
 from growth.calculators.design import life, maintenance, margins, prediction, sequential
 from growth.calculators.fields import WHOLE_INPUT, InputError, Values, join, read_object
@@ -15,13 +25,18 @@ MOST_ENTRIES = 1_000
 GROUPS = {
     "Demonstrated reliability": (
         *(ledger.DEMONSTRATED, ledger.TRACK, ledger.SENSITIVITY),
-        *(combining.FAULT_CLASSES, combining.ROLL_UP, combining.GRADING),
+        *(combining.FAULT_CLASSES, combining.ROLL_UP, combining.GRADING, heritage.HERITAGE_PRIOR),
     ),
     "Planning": (
         *(planning.TESTS_NEEDED, strategies.STRATEGY, strategies.CHEAPEST_STRATEGY),
         *(planning.POISSON_FAULTS, planning.LATENT_DEFECTS),
     ),
-    "Passes and failures": (counting.BINOMIAL, counting.FORECAST, crow.CROW_DISCRETE),
+    "Passes and failures": (
+        mission.MISSION,
+        counting.BINOMIAL,
+        counting.FORECAST,
+        crow.CROW_DISCRETE,
+    ),
     "Hours and cycles": (
         *(lifetimes.MTBF, lifetimes.FAILURE_RATE, lifetimes.TREND, lifetimes.DUANE),
         *(crow.CROW_AMSAA, crow.CROW_GROUPED, crow.CROW_EXTENDED),

@@ -61,4 +61,16 @@ class Merge:
     into: Hashable = None
 
 
-Event = Pass | Failure | Fix | Merge
+@dataclass(frozen=True)
+class Redesign:
+    """A design change. This share of what these classes cover goes back to their priors."""
+
+    share: float
+    classes: tuple[Hashable, ...] = (None,)
+
+    def __post_init__(self) -> None:
+        if not 0 < self.share <= 1:
+            raise ValueError("share must be above 0 and at most 1")
+
+
+Event = Pass | Failure | Fix | Merge | Redesign

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from growth.methods.events import Event, Failure, Fix, Merge, Pass
+from growth.methods.events import Event, Failure, Fix, Merge, Pass, Redesign
 from growth.methods.figures import Band, Figure, band_of, figure_of, log_reliability
 from growth.methods.sampling import SAMPLES, Midpoints, Sampler, Samples
 from growth.methods.state import State, joint_log_odds
@@ -23,6 +23,7 @@ __all__ = [
     "Ledger",
     "Merge",
     "Pass",
+    "Redesign",
     "Replay",
     "replay",
 ]

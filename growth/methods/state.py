@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from growth.methods.events import Event, Failure, Fix, Merge, Pass
+from growth.methods.events import Event, Failure, Fix, Merge, Pass, Redesign
 from growth.methods.sampling import Source, Value
 from praca.estimates import Estimate
 
@@ -88,9 +88,12 @@ class State:
         self.open_faults: dict[str, Estimate] = {}
         self.hazard = Hazard()
         self.by_class: dict[Hashable, Value] = {}
+        self._log_priors: dict[Hashable, Value] = {}
+        self._merged_into: dict[Hashable, Hashable] = {}
         for name, estimate in priors.items():
             assurance = source.value(estimate, Input("prior", name))
-            self.by_class[name] = np.log(assurance) - np.log1p(-assurance)
+            self._log_priors[name] = np.log(assurance)
+            self.by_class[name] = self._log_priors[name] - np.log1p(-assurance)
 
     def __copy__(self) -> "State":
         """Arrays are replaced, never changed in place, so the two can share them."""
@@ -115,6 +118,9 @@ class State:
             case Merge():
                 parts = [self.by_class[event.into], *map(self.by_class.pop, event.classes)]
                 self.by_class[event.into] = joint_log_odds(parts)
+                self._merged_into |= dict.fromkeys(event.classes, event.into)
+            case Redesign():
+                self._redesign(event)
             case _:
                 raise TypeError(f"not a ledger event: {event!r}")
 
@@ -159,11 +165,21 @@ class State:
         severity = self._severity(event.fault)
         self.hazard.remove(self.open_faults.pop(event.fault), severity)
         cure = self.source.value(event.effectiveness, self._input("fix", event.fault))
-        # With loss = (1 - c) s, the odds of B (1 - loss) are (1 - loss) / (1 / odds + loss).
         log_loss = np.log1p(-cure) + np.log(severity)
         log_kept = np.log((1 - severity) + cure * severity)
         for name, _ in event.classes:
-            self.by_class[name] = log_kept - np.logaddexp(-self.by_class[name], log_loss)
+            self._lower(name, log_kept, log_loss)
+
+    def _redesign(self, event: Redesign) -> None:
+        for name in event.classes:
+            log_kept = event.share * self._log_priors[name]
+            while name in self._merged_into:
+                name = self._merged_into[name]
+            self._lower(name, log_kept, np.log(-np.expm1(log_kept)))
+
+    def _lower(self, name: Hashable, log_kept: Value, log_loss: Value) -> None:
+        # The odds of B (1 - loss) are (1 - loss) / (1 / odds + loss).
+        self.by_class[name] = log_kept - np.logaddexp(-self.by_class[name], log_loss)
 
     def _severity(self, fault: str) -> Value:
         # Drawn again from its dimension each time, so open faults hold no samples in memory.
