@@ -10,7 +10,7 @@ from growth.models import Campaign, Track
 from praca.webhooks.announcing import announce, link, listeners
 from praca.webhooks.models import Event
 
-_FIGURE = ("reliability", "lower_bound", "meets_goal")
+_FIGURE = ("reliability", "lower_bound", "meets_goal", "verdict", "mission_lower_bound")
 
 
 @contextmanager
@@ -27,6 +27,7 @@ def announcing_change(campaign: Campaign) -> Iterator[None]:
                 "campaign": campaign.key,
                 "url": link(campaign),
                 "goal": campaign.goal,
+                "basis": campaign.basis,
                 "confidence": campaign.confidence,
                 "old": old,
                 "new": new,

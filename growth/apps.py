@@ -3,6 +3,7 @@ from django.apps import AppConfig
 
 class GrowthConfig(AppConfig):
     name = "growth"
+    journalled = {"growth.designchange": "campaign__project"}
 
     def ready(self) -> None:
-        from growth import receivers, tasks  # noqa: F401
+        from growth import notices, receivers, tasks  # noqa: F401

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from growth.methods.percent import stated_percent
-from growth.plots import BLUE, GREEN, GRID, INK, MOST_NINES, RED, plain, svg_of
+from growth.plots import BLUE, GREEN, GRID, INK, MOST_NINES, ORANGE, RED, plain, svg_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,9 @@ _LONGEST_LABEL = 24
 def track_svg(
     start: Point, points: list[Point], *, goal: float, confidence: float, scale: str = "linear"
 ) -> bytes:
-    """Draw a track. `start` is a Figure's JSON; points add `event`, `date` and `problem`."""
+    """Draw a track. `start` is a Figure's JSON; points add `event`, `date`, `problem` and
+    perhaps `mission`, whose bound is at `confidence`.
+    """
     if scale not in SCALES:
         raise ValueError(f"scale must be one of: {', '.join(SCALES)}")
     axis = _Nines(goal) if scale == "nines" else _Linear()
@@ -49,7 +51,7 @@ def with_short_labels(points: list[Point]) -> list[Point]:
 
 class _Linear:
     top = 1.0
-    title = "Demonstrated reliability"
+    title = "Reliability"
 
     def height(self, reliability: float) -> float:
         return reliability
@@ -61,7 +63,7 @@ class _Linear:
 class _Nines(_Linear):
     """Height is the number of nines, so each tenfold drop in unreliability is one step up."""
 
-    title = "Demonstrated reliability (log scale)"
+    title = "Reliability (log scale)"
 
     def __init__(self, goal: float) -> None:
         nines = -math.log10(1 - goal) if goal < 1 else 4
@@ -88,14 +90,15 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
     goal_label = f"Goal\n{stated_percent(goal)}"
     left = 0.045 + 0.0083 * max(map(len, axis.ticks().values()))
     right = 0.98 - 0.009 * max(map(len, goal_label.split()))
-    axes = figure.add_axes((left, 0.14, right - left, 0.75))
+    axes = figure.add_axes((left, 0.14, right - left, 0.71))
     _frame(axes, track, axis)
 
     heights = [axis.height(point["reliability"]) for point in track]
     dots = "o" if len(track) <= _MOST_DOTS else ""
     width = 1.8 if len(track) <= _CROWDED else 0.9
-    axes.plot(heights, color=BLUE, lw=width, marker=dots, ms=3.5, zorder=4, label="Nominal")
-    _band(axes, track, confidence, axis)
+    axes.plot(heights, color=BLUE, lw=width, marker=dots, ms=3.5, zorder=4, label="Ledger")
+    _band(axes, track, axis)
+    _mission(axes, track, confidence, axis)
     axes.axhline(axis.height(goal), color=INK, lw=1.1, ls=(0, (1, 1.6)), zorder=3)
     axes.text(
         1.008,
@@ -106,11 +109,12 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
         weight="bold",
     )
     _marks(axes, track, heights)
+    _design_changes(axes, track)
     _labels(axes, track, heights)
     axes.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1.03),
-        ncols=6,
+        ncols=5,
         frameon=False,
         borderaxespad=0,
         borderpad=0,
@@ -150,7 +154,7 @@ def _stride(span: int) -> int:
     return next(int(n * decade) for n in (1, 2, 5, 10) if n * decade * _MOST_DATES >= span)
 
 
-def _band(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) -> None:
+def _band(axes: "Axes", track: list[Point], axis: _Linear) -> None:
     banded = [step for step, point in enumerate(track) if point.get("percentiles")]
     if not banded:
         return
@@ -164,9 +168,34 @@ def _band(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) ->
     else:
         steps = [float(step) for step in banded]
     low, high, bound = ([axis.height(value) for value in line] for line in (low, high, bound))
-    axes.fill_between(steps, low, high, color=BLUE, alpha=0.16, lw=0, label="5th–95th percentile")
-    label = f"Lower bound ({stated_percent(confidence)} confidence)"
+    axes.fill_between(
+        steps, low, high, color=BLUE, alpha=0.16, lw=0, label="Range of the judged inputs"
+    )
+    label = "Judged lower bound"
     axes.plot(steps, bound, color=BLUE, lw=0.9, ls=(0, (4, 2.5)), zorder=3, label=label)
+
+
+def _mission(axes: "Axes", track: list[Point], confidence: float, axis: _Linear) -> None:
+    figures = {step: point["mission"] for step, point in enumerate(track) if point.get("mission")}
+    if not figures:
+        return
+    mean, bound = (
+        [axis.height(figure[name]) for figure in figures.values()]
+        for name in ("reliability", "lower_bound")
+    )
+    look: Point = {"color": ORANGE, "zorder": 4}
+    dots = "o" if len(figures) == 1 else ""
+    axes.plot(list(figures), mean, lw=0.8, marker=dots, ms=2.5, label="Mission reliability", **look)
+    label = f"Mission bound ({stated_percent(confidence)}, one-sided)"
+    axes.plot([0, *figures], [0, *bound], lw=2.2, label=label, **look)
+
+
+def _design_changes(axes: "Axes", track: list[Point]) -> None:
+    steps = [step for step, point in enumerate(track) if point.get("event") == "design_change"]
+    if steps:
+        look: Point = {"colors": INK, "lw": 1, "linestyles": "dashdot", "zorder": 2}
+        across = axes.get_xaxis_transform()
+        axes.vlines(steps, 0, 1, transform=across, label="Design change", **look)
 
 
 def _marks(axes: "Axes", track: list[Point], heights: list[float]) -> None:

@@ -3,9 +3,9 @@
 import datetime
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from growth.methods.ledger import Event, Failure, Fix, Merge, Pass
+from growth.methods.ledger import Event, Failure, Fix, Merge, Pass, Redesign
 from growth.models import Campaign, Run, TestType
 from growth.records import Records, class_key, read_records, subsystem_key
 from growth.sightings import Sightings
@@ -15,6 +15,8 @@ from praca.problems.models import Problem
 __all__ = ["NO_FIX", "Records", "Step", "ledger_steps", "read_records", "uses_default"]
 
 NO_FIX = Estimate(0.0, 0.0)
+# What a subsystem still gives a system that has had its first run.
+_ALWAYS_KEPT = ("fail", "design_change")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,20 @@ class Step:
     problem: Problem | None = None
     notes: list[str] = field(default_factory=list)
     subsystem: Campaign | None = None  # Where it happened, if not in the campaign itself.
+    credit: Pass | None = None  # Of a run: what it earned, or would have earned by passing.
+
+    @property
+    def missions(self) -> float:
+        """What its run is worth."""
+        return (
+            self.run.test_type.missions_at(self.credit.coverage) if self.run and self.credit else 0
+        )
+
+
+class History(NamedTuple):
+    steps: list[Step]
+    sightings: Sightings
+    late_passes: list[Step]  # Of subsystems, after a system's first run. The ledger has none.
 
 
 def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
@@ -35,7 +51,12 @@ def ledger_steps(records: Records, *, with_dropped: bool = False) -> list[Step]:
 
 
 def history(records: Records, with_dropped: bool) -> tuple[list[Step], Sightings]:
-    steps = _rolled_up(records, with_dropped, None)
+    return whole_history(records, with_dropped)[:2]
+
+
+def whole_history(records: Records, with_dropped: bool) -> History:
+    late_passes: list[Step] = []
+    steps = _rolled_up(records, with_dropped, None, late_passes)
     merges = [(step.happened, step.event) for step in steps if isinstance(step.event, Merge)]
     sightings = Sightings(records, merges, with_dropped)
     failures: dict[str, list[Step]] = {}
@@ -43,22 +64,27 @@ def history(records: Records, with_dropped: bool) -> tuple[list[Step], Sightings
         if isinstance(step.event, Failure):
             failures.setdefault(step.event.fault, []).append(step)
     fixes = (_verified(sightings, fault, seen) for fault, seen in failures.items())
-    return list(_in_order([*steps, *filter(None, fixes)])), sightings
+    return History(list(_in_order([*steps, *filter(None, fixes)])), sightings, late_passes)
 
 
-def _rolled_up(records: Records, with_dropped: bool, main: Hashable) -> list[Step]:
+def _rolled_up(
+    records: Records, with_dropped: bool, main: Hashable, late_passes: list[Step]
+) -> list[Step]:
     """Subsystems keep ledgers of their own until its first run, and then join class `main`."""
-    own = _own_steps(records, with_dropped, main)
+    own = [*_own_steps(records, with_dropped, main), *_design_changes(records, main)]
     below = [
         replace(step, subsystem=step.subsystem or subsystem.campaign)
         for subsystem in records.subsystems
-        for step in _rolled_up(subsystem, with_dropped, subsystem_key(subsystem.campaign))
+        for step in _rolled_up(
+            subsystem, with_dropped, subsystem_key(subsystem.campaign), late_passes
+        )
     ]
     # Not a report with no run: an engineer can move its date, and would move this with it.
     first = next((step.happened for step in own if step.run), None)
     if not (records.subsystems and first):
         return own + below
-    kept = [step for step in below if step.happened < first or step.kind == "fail"]
+    kept = [step for step in below if step.happened < first or step.kind in _ALWAYS_KEPT]
+    late_passes += (step for step in below if step.happened >= first and step.kind == "pass")
     joined = {key for step in kept if isinstance(step.event, Merge) for key in step.event.classes}
     apart = tuple(key for each in records.below() for key in each.priors() if key not in joined)
     keys = {"subsystems": [subsystem.campaign.key for subsystem in records.subsystems]}
@@ -82,6 +108,14 @@ def _own_steps(records: Records, with_dropped: bool, main: Hashable) -> list[Ste
     return steps
 
 
+def _design_changes(records: Records, main: Hashable) -> Iterator[Step]:
+    own = (main, *(class_key(each.pk) for each in records.classes))
+    classes = (*own, *(key for each in records.below() for key in each.priors()))
+    for change in records.design_changes:
+        inputs = {"id": change.pk, "share": change.share, "description": change.description}
+        yield Step(change.happened, "design_change", Redesign(change.share, classes), inputs)
+
+
 def _as_occurrence(step: Step, parent: Problem) -> Step:
     assert isinstance(step.event, Failure)
     notes = [*step.notes, f"An occurrence of {parent}, whose fix it shares."]
@@ -92,17 +126,28 @@ def _run_steps(records: Records, with_dropped: bool, main: Hashable) -> Iterator
     types_run: set[int] = set()
     credits: dict[tuple[Any, ...], Step] = {}
     for run in records.runs:
+        first = run.test_type_id not in types_run
+        # Nearly all runs of a type are alike, so their credit is worked out once.
+        alike = run.test_type_id, first, run.effectiveness, run.coverage, run.credit_signed
+        like = credits.get(alike) or credits.setdefault(alike, _pass(run, first, main))
         if run.problem_id is None:
-            first = run.test_type_id not in types_run
-            # Nearly all passes of a type are alike, so their credit is worked out once.
-            alike = run.test_type_id, first, run.effectiveness, run.coverage, run.credit_signed
-            like = credits.get(alike) or credits.setdefault(alike, _pass(run, first, main))
-            yield Step(run.happened, "pass", like.event, like.inputs, run, None, like.notes)
+            yield Step(
+                run.happened,
+                "pass",
+                like.event,
+                like.inputs,
+                run,
+                None,
+                like.notes,
+                credit=like.credit,
+            )
         else:
             problem = records.problems[run.problem_id]
             if problem.dropped and not with_dropped:
                 continue
-            yield _failure(records.campaign, problem, run.happened, run)
+            yield replace(
+                _failure(records.campaign, problem, run.happened, run), credit=like.credit
+            )
         types_run.add(run.test_type_id)
 
 
@@ -127,7 +172,7 @@ def _pass(run: Run, first: bool, main: Hashable) -> Step:
     }
     if test_type.acceptance < 1:
         inputs["acceptance"] = test_type.acceptance
-    return Step(run.happened, "pass", event, inputs, run, None, notes)
+    return Step(run.happened, "pass", event, inputs, run, None, notes, credit=event)
 
 
 def pass_of(

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 from growth.methods.percent import stated_percent
 
 BLUE, RED, GREEN, INK, GRID = "#1f5fa8", "#b3261e", "#1b6e3c", "#30363d", "#e3e6ea"
+ORANGE = "#9a5b00"
 MOST_NINES = 12
 WIDTH = 7.2
 
@@ -30,7 +31,7 @@ _STYLE: Any = {
 # Each differs in more than colour.
 _LOOKS: dict[str, dict[str, Any]] = {
     "line": {"color": BLUE, "lw": 1.8},
-    "dashed": {"color": "#9a5b00", "lw": 1.4, "ls": (0, (4, 2.5))},
+    "dashed": {"color": ORANGE, "lw": 1.4, "ls": (0, (4, 2.5))},
     "dotted": {"color": GREEN, "lw": 1.6, "ls": (0, (1, 1.4))},
     "dots": {"color": INK, "ls": "", "marker": "o", "ms": 3.5},
     "failures": {"color": RED, "ls": "", "marker": "v", "ms": 6},

@@ -11,6 +11,8 @@ from growth.services.placing import campaigns_counting, place, place_all, place_
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.prepared import prepared
+from praca.journal.models import Entry
+from praca.journal.signals import entry_written
 from praca.problems.models import Problem, Verification
 from praca.problems.signals import problem_changed, problems_changed, verification_proposed
 from praca.projects.models import Project
@@ -45,6 +47,12 @@ def _holding(model: Any, lookup: str, problems: Any) -> Any:
     occurrences = Problem.objects.filter(**{f"occurrence_of__{lookup}": problems})
     its_fault = Q(**{f"problem__{lookup}": problems}) | Q(problem__in=occurrences.values("pk"))
     return model.objects.filter(its_fault).order_by().values_list("campaign", flat=True).distinct()
+
+
+@receiver(entry_written)
+def follow_approval_rule(entry: Entry, row: Any, **kwargs: Any) -> None:
+    if isinstance(row, Project) and "approve_inputs" in entry.before:
+        mark_stale(row.campaigns.values_list("pk", flat=True))
 
 
 @receiver(tree_changed)

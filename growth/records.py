@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from django.db.models import Q
 
-from growth.models import Campaign, FaultClass, Outcome, Run, TestType
+from growth.models import Campaign, DesignChange, FaultClass, Outcome, Run, TestType
 from praca.common.database import consistent_reads, instances
 from praca.estimates import Estimate
 from praca.problems.models import Problem
@@ -27,6 +27,8 @@ class Records:
     classes: list[FaultClass] = field(default_factory=list)
     subsystems: list["Records"] = field(default_factory=list)
     test_types: list[TestType] = field(default_factory=list)
+    design_changes: list[DesignChange] = field(default_factory=list)
+    approval_required: bool = False  # The project's rule.
 
     def below(self) -> Iterator["Records"]:
         """Its subsystems at every depth."""
@@ -58,10 +60,11 @@ def subsystem_key(campaign: Campaign) -> Hashable:
 
 def read_records(campaign_id: int) -> Records:
     with consistent_reads():
-        return _read(Campaign.objects.get(pk=campaign_id))
+        campaign = Campaign.objects.select_related("project").get(pk=campaign_id)
+        return _read(campaign, campaign.project.approve_inputs)
 
 
-def _read(campaign: Campaign) -> Records:
+def _read(campaign: Campaign, approval_required: bool) -> Records:
     runs = campaign.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST)
     placements = campaign.placements.filter(counted=True)
     involved = Q(pk__in=runs.values("problem")) | Q(pk__in=placements.values("problem"))
@@ -79,6 +82,8 @@ def _read(campaign: Campaign) -> Records:
         problems,
         [each for each in placed if each.is_fault],
         list(campaign.fault_classes.all()),
-        [_read(subsystem) for subsystem in campaign.subsystems.order_by("id")],
+        [_read(each, approval_required) for each in campaign.subsystems.order_by("id")],
         list(types.values()),
+        list(campaign.design_changes.filter(withdrawn=False)),
+        approval_required,
     )

@@ -6,9 +6,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 
 from growth.models import Campaign, ChangeRequest, Decision, Study, TestType, Track
 from growth.models.campaign import METHOD_VERSION
+from growth.services.approval import input_authors
+from growth.services.campaigns import SUBSYSTEM_JOINED
 from growth.services.decisions import may
 from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
@@ -16,6 +19,7 @@ from praca.accounts.models import User
 from praca.common.idempotency import digest
 from praca.common.prepared import Among, listed, prepared_for_user
 from praca.common.related import children
+from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.projects.models import Project
 from praca.projects.roles import Role
@@ -50,6 +54,30 @@ def changes_to_sign(user: User) -> list[ChangeRequest]:
     changes = ChangeRequest.objects.filter(project__in=roles, decision=Decision.PENDING)
     changes = changes.select_related("project", "requested_by")
     return [change for change in changes if may("approve", user, roles[change.project_id], change)]
+
+
+def inputs_to_approve(user: User) -> list[Campaign]:
+    """Those that a project's rule holds back, and that this person can approve."""
+    projects = [pk for pk, held in roles_by_project(user).items() if Role.SMA in held]
+    waiting = Campaign.objects.filter(
+        project__in=projects, project__approve_inputs=True, approved_inputs="", retired=False
+    )
+    campaigns = list(waiting.select_related("project"))
+    authors = input_authors(campaigns)
+    return [each for each in campaigns if user.pk not in authors[each.pk]]
+
+
+def unapproved_joins(campaigns: Any) -> dict[int, list[str]]:
+    """By system, in words: the subsystems that joined it under way, until S&MA approves it."""
+    entries = Entry.objects.filter(
+        subject_type=Campaign._meta.label_lower,
+        subject_id__in=campaigns.filter(approved_inputs="").values("pk"),
+        action=SUBSYSTEM_JOINED,
+    )
+    joins = defaultdict(list)
+    for pk, at, reason in entries.order_by("sequence").values_list("subject_id", "at", "reason"):
+        joins[pk].append(f"On {timezone.localdate(at)}, {reason}")
+    return joins
 
 
 def figures(campaign: Campaign) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from growth.evaluation import Evaluation
 from growth.events import read_records
 from growth.models import Campaign, Study, Track
 from growth.models.campaign import METHOD_VERSION
+from growth.notices import tell_of_contradiction
 from growth.studies import compute_studies
 from growth.tracking import compute_track
 from praca.celery import app
@@ -35,6 +36,7 @@ def refresh(campaign_id: int) -> None:
             summary, points = compute_track(found)
         with announcing_change(found.campaign):
             _store(Track, found.campaign, summary=summary, points=points)
+        tell_of_contradiction(found.campaign, summary)
     # If the records have moved on again, the next job should reach the figure first.
     unmoved = {"revision": found.campaign.revision} if found else {}
     if _behind(Study).filter(pk=campaign_id, **unmoved).exists():

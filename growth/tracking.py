@@ -10,13 +10,15 @@ from growth.events import Records, Step
 from growth.methods import binomial
 from growth.methods.classes import overlap_bounds
 from growth.methods.ledger import Failure, Figure, Ledger
-from growth.methods.percent import meets
 from growth.methods.track import BANDED_STEPS
+from growth.mission_summary import mission_points, mission_summary
+from growth.mtbf import mtbf_against_target
 from praca.estimates import Estimate
 
 __all__ = ["BANDED_STEPS", "Json", "compute_track"]
 
 Json = dict[str, Any]
+MOST_SURPRISES = 10
 
 
 def compute_track(
@@ -34,18 +36,24 @@ def compute_track(
     records, campaign, result, as_of = found.records, found.campaign, found.result, found.as_of
     befores = [result.start, *result.points]
     points = [
-        _point(number, step, befores[number - 1], befores[number])
-        for number, step in enumerate(found.steps, 1)
+        _point(number, step, befores[number - 1], befores[number], mission)
+        for number, (step, mission) in enumerate(
+            zip(found.steps, mission_points(found), strict=True), 1
+        )
     ]
-    final = result.final
+    mission = found.mission_figure(found.missions)
     summary = {
-        **final.as_json(),
+        **found.judged(result.final, mission),
+        "mission": mission.as_json() | mission_summary(found),
+        "surprise": found.check.surprise,
+        "surprising_failures": _surprising_failures(found),
+        "contradicted_in": found.contradicted_in,
+        "unapproved_in": found.unapproved_in,
+        "mtbf": mtbf_against_target(found),
         "start": result.start.as_json(),
         "prior": campaign.prior.as_json(),
         "goal": campaign.goal,
         "confidence": campaign.confidence,
-        "judged_on": "lower_bound" if final.band else "reliability",
-        "meets_goal": meets(final.judged, campaign.goal),
         "binomial": _binomial(found),
         "open_faults": _open_faults(found, planning=as_of is None),
         "if_planned_fixes_verified": None if as_of else _projection(found),
@@ -56,7 +64,7 @@ def compute_track(
     return summary, points
 
 
-def _point(number: int, step: Step, before: Figure, after: Figure) -> Json:
+def _point(number: int, step: Step, before: Figure, after: Figure, mission: Json) -> Json:
     return {
         "step": number,
         "date": step.happened[0].isoformat(),
@@ -68,7 +76,26 @@ def _point(number: int, step: Step, before: Figure, after: Figure) -> Json:
         "notes": step.notes,
         "before": before.headline(),
         **after.as_json(),
+        **mission,
     }
+
+
+def _surprising_failures(found: Evaluation) -> list[Json]:
+    rows = []
+    for failure in found.check.failures[:MOST_SURPRISES]:
+        step = found.steps[failure.position]
+        assert step.run and step.problem
+        rows.append(
+            {
+                "run": step.run.number,
+                "problem": step.problem.number,
+                "date": step.happened[0].isoformat(),
+                "claimed": failure.claimed,
+                "seen": failure.seen,
+                "ratio": failure.ratio,
+            }
+        )
+    return rows
 
 
 def _binomial(found: Evaluation) -> Json:
@@ -138,7 +165,11 @@ def _clear_once_fixed(found: Evaluation, fault: OpenFault) -> float | None:
 def _projection(found: Evaluation) -> Json | None:
     if found.once_fixed is None:
         return None
-    return {**found.once_fixed.figure().headline(), "fixes": len(found.planned_fixes)}
+    return {
+        **found.once_fixed.figure().headline(),
+        "mission": found.mission_figure(found.missions_once_fixed).as_json(),
+        "fixes": len(found.planned_fixes),
+    }
 
 
 def _with_dropped(records: Records, as_of: datetime.date | None) -> Json | None:
@@ -149,4 +180,9 @@ def _with_dropped(records: Records, as_of: datetime.date | None) -> Json | None:
     dropped = sorted({s.problem.number for s in every.steps if s.problem and s.problem.dropped})
     if not dropped:
         return None
-    return {**every.result.final.headline(), "problems": dropped, "binomial": _binomial(every)}
+    return {
+        **every.result.final.headline(),
+        "mission": every.mission_figure(every.missions).as_json(),
+        "problems": dropped,
+        "binomial": _binomial(every),
+    }

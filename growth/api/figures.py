@@ -4,6 +4,8 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from growth.methods.verdict import VERDICTS
+from growth.models import Basis
 from praca.common.fields import validate_past
 
 
@@ -22,14 +24,42 @@ class Figure(s.Serializer):
     unknown_faults = _number("1 - B.")
     mean = _number()
     percentiles = _object("The 5th, 25th, 50th, 75th and 95th.")
-    lower_bound = _number("One-sided, at the campaign's confidence. Null if no input is a range.")
+    lower_bound = _number(
+        "The low end of the range of the judged inputs. Null if no input is a range."
+    )
     lower_bound_unreliability = _number()
+
+
+class Mission(s.Serializer):
+    reliability = s.FloatField(help_text="The chance that the next mission succeeds.")
+    lower_bound = s.FloatField(help_text="One-sided, at the campaign's confidence.")
+
+
+class MissionInFull(Mission):
+    exposure = s.FloatField(help_text="Of the least exposed part, in missions.")
+    cap = s.FloatField(help_text="The most that the bound can be at that exposure.")
+    reach = s.FloatField()
+    parts = s.ListField(child=s.DictField(), help_text="Each one's `name`, `share` and `missions`.")
+    untested = s.ListField(child=s.CharField(), help_text="Any of these makes the bound 0.")
+    subsystem_passes = s.IntegerField(help_text="Those that count here, and not in the ledger.")
+    untested_change = s.DateField(allow_null=True, help_text="A design change with no run since.")
+
+
+class Judged(Figure):
+    basis = s.ChoiceField(Basis.values, required=False)
+    verdict = s.ChoiceField(list(VERDICTS), required=False)
+    judged_on = s.ChoiceField(["lower_bound", "reliability", "mission_lower_bound"], required=False)
+    mission = Mission(required=False)
+    mission_lower_bound = _number("As in `mission`.")
+    contradicted = s.BooleanField(required=False, help_text="Its inputs, or a subsystem's.")
+    awaits_approval = s.BooleanField(required=False, help_text="Under the project's rule.")
+    retired = s.BooleanField(required=False)
 
 
 class Point(Figure):
     step = s.IntegerField()
     date = s.DateField()
-    event = s.ChoiceField(["pass", "fail", "fix", "accepted", "roll_up"])
+    event = s.ChoiceField(["pass", "fail", "fix", "accepted", "roll_up", "design_change"])
     run = s.IntegerField(allow_null=True)
     problem = s.CharField(allow_null=True)
     subsystem = s.CharField(
@@ -38,6 +68,11 @@ class Point(Figure):
     inputs = s.DictField()
     notes = s.ListField(child=s.CharField())
     before = s.DictField(help_text="`reliability` and `lower_bound` before this step.")
+    mission = Mission(
+        allow_null=True, required=False, help_text="Null at some steps of a long track."
+    )
+    missions = _number("The exposure that its run adds.")
+    mission_note = s.CharField(required=False)
 
 
 class OpenFault(s.Serializer):
@@ -50,14 +85,19 @@ class OpenFault(s.Serializer):
     if_planned_fix_verified = _number()
 
 
-class Reliability(Figure):
+class Reliability(Judged):
     current = s.BooleanField(help_text="False while a job is pending.")
     failed = s.BooleanField(help_text="The last attempt to compute it raised an error.")
     computed_at = s.DateTimeField(allow_null=True)
     prior = s.JSONField(required=False)
     goal = _number()
     confidence = _number()
-    judged_on = s.ChoiceField(["lower_bound", "reliability"], required=False)
+    mission = MissionInFull(required=False)
+    surprise = _number("Of its own runs. 20 contradicts its inputs.")
+    surprising_failures = s.ListField(child=s.DictField(), required=False)
+    contradicted_in = s.ListField(child=s.CharField(), required=False, help_text="Campaigns' keys.")
+    unapproved_in = s.ListField(child=s.CharField(), required=False, help_text="Campaigns' keys.")
+    mtbf = _object("Against its target: `time`, `failures`, `lower`, `upper` and `verdict`.")
     meets_goal = s.BooleanField(required=False)
     start = Figure(required=False)
     binomial = _object("`trials`, `failures` and the one-sided Clopper-Pearson `lower_bound`.")
@@ -90,12 +130,12 @@ class Analysis(s.Serializer):
     methods = _object(
         "By name: a `calculator`, its `input`, and its `answer` or what is `missing`."
     )
-    tests_needed = _object("`by_test_type`, and `binomial_tests`.")
+    tests_needed = _object("`by_test_type`, each with `by_basis`; mixes; and `binomial_tests`.")
     planned_growth = _object("The `planned` and `actual` curves. Null if none is planned.")
     fault_ranking = s.ListField(child=s.DictField(), help_text="Open faults, each with its `gain`.")
 
 
-class WhatIf(Figure):
+class WhatIf(Judged):
     meets_goal = s.BooleanField()
     goal = s.FloatField()
     before = s.DictField(help_text="The figure as it stands.")

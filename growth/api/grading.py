@@ -3,6 +3,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -37,6 +38,14 @@ class FactorRoutes(RecordRoutes):
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         row = self.get_object()
         return self.show(services.edit_factor(self.user, row, self.seen, **self.values(row)))
+
+    @extend_schema(request=None, responses={201: FactorSerializer(many=True)})
+    @action(["POST"], detail=False, pagination_class=None, filter_backends=[])
+    def starter(self, request: Request, **kwargs: Any) -> Response:
+        """Add the starter scales, which are a starting point and not data."""
+        self.values(body=Body)
+        added = services.add_starter_factors(self.user, self.project)
+        return Response(FactorSerializer(added, many=True).data, 201)
 
 
 class GradingSerializer(RecordBody):

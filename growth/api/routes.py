@@ -16,6 +16,8 @@ from growth.api import serializers as bodies
 from growth.calculators.registry import CALCULATORS, InputError, calculate
 from growth.events import read_records
 from growth.models import Campaign, ChangeRequest, FaultClass, Outcome, Run, TestType
+from growth.services.approval import require_may_approve
+from growth.services.campaigns import joining_warning
 from growth.services.decisions import require_may
 from growth.tracking import compute_track
 from praca.common.related import with_related
@@ -42,14 +44,22 @@ class _Changing(Routes):
         return Response(bodies.ChangeSerializer(change).data, 202)
 
 
-def _or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
+def or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
     return extend_schema(responses={status: serializer, 202: bodies.ChangeSerializer}, **options)
+
+
+def _warned(response: Response, warning: str | None) -> Response:
+    if warning:
+        response.data["warnings"] = [warning]
+    return response
 
 
 class CampaignRoutes(_Changing, RecordRoutes):
     serializer_class = bodies.CampaignSerializer
     queryset = Campaign.objects.none()
     lookup_field, lookup_url_kwarg = "key__iexact", "campaign"
+    versioned = ("partial_update", "approve_inputs", "retire", "reinstate")
+    signed = ("approve_inputs",)
 
     def get_queryset(self) -> Any:
         campaigns = selectors.campaigns_for(self.user)
@@ -58,13 +68,40 @@ class CampaignRoutes(_Changing, RecordRoutes):
     @extend_schema(request=bodies.NewCampaignBody)
     def create(self, request: Request, **kwargs: Any) -> Response:
         values = self.values(body=bodies.NewCampaignBody)
-        return self.show(services.create_campaign(self.user, self.project, **values), 201)
+        warning = joining_warning(values.get("parent"))
+        made = services.set_up_campaign(self.user, self.project, **values)
+        return _warned(self.show(made, 201), warning)
 
-    @_or_waiting(bodies.CampaignSerializer)
+    @or_waiting(bodies.CampaignSerializer)
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         campaign = self.get_object()
-        change = services.edit_campaign(self.user, campaign, self.seen, **self.values(campaign))
+        seen, values = self.seen, self.values(campaign)
+        warning = joining_warning(values.get("parent"))
+        change = services.edit_campaign(self.user, campaign, seen, **values)
+        return _warned(self.saved_or_waiting(campaign, change), None if change else warning)
+
+    @extend_schema(request=SignedBody)
+    @action(["POST"], detail=True, url_path="approve-inputs")
+    def approve_inputs(self, request: Request, **kwargs: Any) -> Response:
+        """By S&MA, other than one who set an input."""
+        campaign = self.get_object()
+        require_may_approve(self.user, self.roles, campaign)
+        seen, values = self.seen, self.values(body=SignedBody)
+        return self.show(services.approve_inputs(self.user, campaign, seen, **values))
+
+    @or_waiting(bodies.CampaignSerializer, request=ReasonBody)
+    @action(["POST"], detail=True)
+    def retire(self, request: Request, **kwargs: Any) -> Response:
+        """At once if it has no evidence and no approval; otherwise it waits for S&MA."""
+        campaign, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        change = services.retire_campaign(self.user, campaign, seen, **values)
         return self.saved_or_waiting(campaign, change)
+
+    @extend_schema(request=ReasonBody)
+    @action(["POST"], detail=True)
+    def reinstate(self, request: Request, **kwargs: Any) -> Response:
+        campaign, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        return self.show(services.reinstate_campaign(self.user, campaign, seen, **values))
 
     @extend_schema(parameters=[figures.ReliabilityParameters], responses=figures.Reliability)
     @action(detail=True)
@@ -110,7 +147,7 @@ class InCampaign(_Changing):
         self.campaign = selectors.campaign_for(self.user, self.project, kwargs["campaign"])
 
 
-class _PartRoutes(InCampaign, ReadRoutes):
+class PartRoutes(InCampaign, ReadRoutes):
     """The ETag of a test type or a fault class is its campaign's."""
 
     add: Any
@@ -133,21 +170,21 @@ class _PartRoutes(InCampaign, ReadRoutes):
         return self.saved_or_waiting(row, self.edit(self.user, row, self.seen, **self.values(row)))
 
 
-def _parts_schema(serializer: Any) -> Any:
+def parts_schema(serializer: Any) -> Any:
     return extend_schema_view(
-        create=_or_waiting(serializer, 201), partial_update=_or_waiting(serializer)
+        create=or_waiting(serializer, 201), partial_update=or_waiting(serializer)
     )
 
 
-@_parts_schema(bodies.TestTypeSerializer)
-class TestTypeRoutes(_PartRoutes):
+@parts_schema(bodies.TestTypeSerializer)
+class TestTypeRoutes(PartRoutes):
     serializer_class = bodies.TestTypeSerializer
     queryset = TestType.objects.none()
     add, edit = staticmethod(services.add_test_type), staticmethod(services.edit_test_type)
 
 
-@_parts_schema(bodies.FaultClassSerializer)
-class FaultClassRoutes(_PartRoutes):
+@parts_schema(bodies.FaultClassSerializer)
+class FaultClassRoutes(PartRoutes):
     serializer_class = bodies.FaultClassSerializer
     queryset = FaultClass.objects.none()
     add, edit = staticmethod(services.add_fault_class), staticmethod(services.edit_fault_class)
@@ -210,7 +247,7 @@ class RunRoutes(InCampaign, RecordRoutes):
             raise ValidationError({"campaign": "This is not the campaign in the address."})
         return self.show(services.log_run(self.user, self.campaign, **values), 201)
 
-    @_or_waiting(bodies.RunSerializer)
+    @or_waiting(bodies.RunSerializer)
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         """Correct a run. Anything but its unit, hours, cycles and notes needs a `reason`."""
         run = self.get_object()
@@ -218,7 +255,7 @@ class RunRoutes(InCampaign, RecordRoutes):
         values.pop("campaign", None)  # The test type carries it.
         return self.saved_or_waiting(run, services.correct_run(self.user, run, seen, **values))
 
-    @_or_waiting(bodies.RunSerializer, request=ReasonBody)
+    @or_waiting(bodies.RunSerializer, request=ReasonBody)
     @action(["POST"], detail=True)
     def void(self, request: Request, **kwargs: Any) -> Response:
         run = self.get_object()

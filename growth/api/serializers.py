@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from growth.models import Campaign, ChangeRequest, FaultClass, Run, TestType
 from growth.selectors import find_test_type
+from growth.services.priors import SOURCE_FIELDS
 from praca.problems.api.serializers import ProblemNumber
 from praca.projects.models import Project
 from praca.web.api_input import (
@@ -22,6 +23,15 @@ from praca.web.api_input import (
 class CampaignKey(ItemKey):
     def find(self, project: Project, name: str) -> Any:
         return project.campaigns.filter(key__iexact=name).first()
+
+
+class EarlierCampaign(Named):
+    def find(self, project: Project, name: str) -> Any:
+        elsewhere, _, key = name.rpartition("/")
+        campaigns = Campaign.objects.visible_to(self.context["view"].user)
+        return campaigns.filter(
+            project__key__iexact=elsewhere or project.key, key__iexact=key
+        ).first()
 
 
 class FaultClassName(Named):
@@ -58,16 +68,20 @@ class CampaignSerializer(RecordBody):
     parent: Any = CampaignKey(required=False, allow_null=True, help_text="That it rolls up into.")
     test_types = TestTypeSerializer(many=True, read_only=True)
     fault_classes = FaultClassSerializer(many=True, read_only=True)
+    inputs_approved = serializers.BooleanField(read_only=True)
     reason = reason_field(required=False)
 
     class Meta:
         model = Campaign
+        read_only_fields = ("retired",)
         fields = (
             "key",
             *Campaign.LABELS,
             *Campaign.INPUTS,
             "test_types",
             "fault_classes",
+            "inputs_approved",
+            "retired",
             "reason",
         )
 
@@ -80,10 +94,25 @@ class NewCampaignBody(RecordBody):
     repeat_coverage = serializers.FloatField(required=False, help_text="Of the default test type.")
     acceptance = serializers.FloatField(required=False, help_text="Of the default test type.")
     flight = serializers.BooleanField(required=False, help_text="Of the default test type.")
+    missions = serializers.FloatField(required=False, help_text="Of the default test type.")
+    prior = EstimateJSON(required=False, help_text="Required, unless taken from experience.")
+    earlier_campaign = EarlierCampaign(
+        required=False, help_text="To take the prior from: KEY, or PROJECT/KEY."
+    )
+    heritage_missions = serializers.IntegerField(required=False, help_text="Or from this count.")
+    heritage_failures = serializers.IntegerField(required=False)
+    new_share = serializers.FloatField(required=False, help_text="With either source.")
 
     class Meta:
         model = Campaign
-        fields = ("key", *Campaign.LABELS, *Campaign.INPUTS, "test_type", *TestType.FIRST_INPUTS)
+        fields = (
+            "key",
+            *Campaign.LABELS,
+            *Campaign.INPUTS,
+            "test_type",
+            *TestType.FIRST_INPUTS,
+            *SOURCE_FIELDS,
+        )
 
 
 class RunSerializer(RecordBody):

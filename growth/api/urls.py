@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from growth.api import grading, junit, routes, studies
+from growth.api import approval, design_changes, grading, junit, routes, studies
 from praca.web.api_views import IN_PROJECT, KEY
 
 IN_CAMPAIGN = f"{IN_PROJECT}/campaigns/(?P<campaign>{KEY})"
@@ -10,6 +10,9 @@ router = SimpleRouter()
 router.register(f"{IN_PROJECT}/campaigns", routes.CampaignRoutes, "api-campaigns")
 router.register(f"{IN_CAMPAIGN}/test-types", routes.TestTypeRoutes, "api-test-types")
 router.register(f"{IN_CAMPAIGN}/fault-classes", routes.FaultClassRoutes, "api-fault-classes")
+router.register(
+    f"{IN_CAMPAIGN}/design-changes", design_changes.DesignChangeRoutes, "api-design-changes"
+)
 router.register(f"{IN_PROJECT}/factors", grading.FactorRoutes, "api-factors")
 router.register(f"{IN_PROJECT}/gradings", grading.GradingRoutes, "api-gradings")
 router.register(f"{IN_CAMPAIGN}/runs", routes.RunRoutes, "api-runs")
@@ -42,6 +45,11 @@ urlpatterns = [
         f"^{IN_CAMPAIGN}/strategy/$",
         studies.StudyRoutes.as_view({"get": "strategy"}),
         name="api-strategy",
+    ),
+    re_path(
+        f"^{IN_PROJECT}/waive-input-approval/$",
+        approval.ApprovalRuleRoutes.as_view({"post": "waive"}),
+        name="api-waive-input-approval",
     ),
     re_path(
         f"^{IN_PROJECT}/fixes/$",

@@ -1,11 +1,5 @@
-from growth.forms.records import (
-    CampaignForm,
-    FaultClassForm,
-    NewCampaignForm,
-    NewRunForm,
-    RunForm,
-    TestTypeForm,
-)
+from growth.forms.campaigns import CampaignForm, FaultClassForm, NewCampaignForm, TestTypeForm
+from growth.forms.records import NewRunForm, RunForm
 
 __all__ = [
     "CampaignForm",

@@ -1,9 +1,14 @@
-from operator import attrgetter
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 
-from growth.models import Campaign, FaultClass, Outcome, Run, TestType
+# Programs import these from here.
+from growth.forms.campaigns import CampaignForm as CampaignForm
+from growth.forms.campaigns import FaultClassForm as FaultClassForm
+from growth.forms.campaigns import NewCampaignForm as NewCampaignForm
+from growth.forms.campaigns import TestTypeForm as TestTypeForm
+from growth.models import Campaign, Outcome, Run, TestType
 from praca.common.fields import FractionInput
 from praca.problems.choices import State
 from praca.problems.forms.inputs import ReportNumber
@@ -11,93 +16,6 @@ from praca.web.forms import RecordForm, reason_input
 
 MOST_REPORTS_LISTED = 1000
 _SAME_FAULT = "The same fault as"
-_WAITS = "Once there is evidence, a change to a judged input needs a reason and S&MA’s signature."
-
-
-class CampaignForm(RecordForm):
-    groups = {
-        "Campaign": ("name", "key", "item", "parent", "description"),
-        "Judged inputs": ("prior", "goal", "confidence", "default_severity"),
-        "MTBF target": ("mtbf_target", "clock"),
-        "Planned growth": Campaign.PLAN,
-        "Fault classes": ("class_name", "overlap_group"),
-    }
-    folded = tuple(groups)[2:]
-    reason = reason_input(_WAITS, required=False)
-
-    class Meta:
-        model = Campaign
-        fields: tuple[str, ...] = Campaign.LABELS + Campaign.INPUTS
-        field_classes = dict.fromkeys(("goal", "confidence", *Campaign.PLAN[2:]), FractionInput)
-
-    def prepare(self) -> None:
-        self.choose_from("item", self.project.items.all())
-        self.choose_from("parent", self.project.campaigns.exclude(pk=self.instance.pk))
-        self.fields["default_severity"].show_hidden_initial = False
-
-
-def _of_test_type(name: str, **options: Any) -> Any:
-    return TestType._meta.get_field(name).formfield(**options)  # type: ignore[union-attr]
-
-
-class _AcceptanceInput(FractionInput):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs | {"required": False})
-
-    def clean(self, value: Any) -> Any:
-        return super().clean(value or "1")
-
-
-class NewCampaignForm(CampaignForm):
-    groups = {
-        **{name: CampaignForm.groups[name] for name in ("Campaign", "Judged inputs")},
-        "First test type": ("test_type", *TestType.FIRST_INPUTS),
-        **CampaignForm.groups,
-    }
-    reason = None  # type: ignore[assignment]
-    test_type = _of_test_type("name", label="Name of the test type", initial="Test")
-    effectiveness = _of_test_type("effectiveness")
-    repeat_coverage = _of_test_type("repeat_coverage", form_class=FractionInput)
-    acceptance = _of_test_type("acceptance", form_class=_AcceptanceInput)
-    flight = _of_test_type("flight")
-
-    class Meta(CampaignForm.Meta):
-        fields = ("key", *CampaignForm.Meta.fields)
-
-
-class _PartForm(RecordForm):
-    reason = reason_input(_WAITS, required=False)
-
-    def __init__(self, *args: Any, campaign: Campaign | None = None, **kwargs: Any) -> None:
-        self.campaign = campaign
-        super().__init__(*args, **kwargs)
-
-
-class FaultClassForm(_PartForm):
-    class Meta:
-        model = FaultClass
-        fields = ("name", *FaultClass.INPUTS)
-
-
-class TestTypeForm(_PartForm):
-    __test__ = False
-
-    class Meta:
-        model = TestType
-        fields = ("name", *TestType.INPUTS)
-        field_classes = {"repeat_coverage": FractionInput, "acceptance": _AcceptanceInput}
-
-    def prepare(self) -> None:
-        classes = FaultClass.objects.filter(campaign=self.campaign)
-        if not (self.campaign and classes.exists()):
-            del self.fields["fault_class"]
-            return
-        self.choose_from("fault_class", classes)
-        choice: Any = self.fields["fault_class"]
-        choice.blank_label, choice.label_from_instance = (
-            self.campaign.main_class,
-            attrgetter("name"),
-        )
 
 
 class RunForm(RecordForm):
@@ -120,7 +38,8 @@ class RunForm(RecordForm):
         field_classes = {"coverage": FractionInput}
 
     def prepare(self) -> None:
-        types = TestType.objects.filter(campaign__project=self.project)
+        open_to_it = Q(campaign__retired=False) | Q(campaign=self.instance.campaign_id)
+        types = TestType.objects.filter(open_to_it, campaign__project=self.project)
         self.choose_from("test_type", types.select_related("campaign"))
         self.choose_from("unit", self.project.units.select_related("item"))
         if self.project.problems.filter(sequence__gt=MOST_REPORTS_LISTED).exists():

@@ -21,7 +21,7 @@ _SHOWN = ("date", "outcome", "test_type", "unit", "hours", "cycles", "notes", "p
 
 class IntoCampaign(Kind):
     def questions(self) -> list[Question]:
-        campaigns = {each.key: str(each) for each in self.project.campaigns.all()}
+        campaigns = {each.key: str(each) for each in self.project.campaigns.filter(retired=False)}
         return [Question("campaign", "Campaign", "It is where the runs go.", campaigns, True)]
 
     @cached_property

@@ -2,11 +2,13 @@
 
 import math
 import threading
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from growth.methods.ledger import Classes, Event, Pass, Replay, replay
+from growth.methods.mission import Part
+from growth.methods.mission_track import MissionReplay, StepEvents, replay_missions
 from praca.estimates import Estimate
 
 # Beyond this many steps, most passes get no band of their own: percentiles are the costly part.
@@ -38,6 +40,7 @@ class Replays:
 
     def __init__(self) -> None:
         self._kept: dict[Hashable, _Kept] = {}
+        self._missions: dict[Hashable, MissionReplay] = {}
         self._lock = threading.Lock()
 
     def of(
@@ -54,12 +57,26 @@ class Replays:
             result = _extended(kept.result, events[len(kept.events) :], drawn)
         else:
             result = replay(prior, events, confidence=confidence, band_at=drawn, classes=classes)
-        with self._lock:
-            self._kept.pop(name, None)
-            self._kept[name] = _Kept(inputs, events, result)
-            if len(self._kept) > _MOST_KEPT:
-                del self._kept[next(iter(self._kept))]
+        self._remember(self._kept, name, _Kept(inputs, events, result))
         return result
+
+    def of_missions(
+        self,
+        name: Hashable,
+        parts: Mapping[Hashable, Part],
+        steps: Sequence[StepEvents],
+        confidence: float,
+    ) -> MissionReplay:
+        result = replay_missions(parts, steps, confidence, self._missions.get(name))
+        self._remember(self._missions, name, result)
+        return result
+
+    def _remember(self, kept: dict[Hashable, Any], name: Hashable, value: object) -> None:
+        with self._lock:
+            kept.pop(name, None)
+            kept[name] = value
+            if len(kept) > _MOST_KEPT:
+                del kept[next(iter(kept))]
 
 
 def _extended(earlier: Replay, more: list[Event], drawn: set[int]) -> Replay:

@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from growth.methods import verdict
 from praca.common.fields import (
     EstimateField,
     Prose,
@@ -14,15 +15,16 @@ from praca.common.fields import (
     validate_fraction,
     validate_key,
 )
-from praca.common.models import Record, require_unique
+from praca.common.models import Record, one_of, require_unique
 from praca.estimates import Estimate
 from praca.problems.models import Problem
 from praca.projects.models import InProjectQuerySet, Item, Project
 
 # Raise this when a release changes how figures are computed: the sweep then redoes them all.
-METHOD_VERSION = 2
+METHOD_VERSION = 3
 MAIN_CLASS = "General"
 MOST_LEVELS = 10
+MOST_MISSIONS_A_RUN = 1000
 _NO_PRIOR = "The prior must be above 0: no test can raise it from there."
 
 
@@ -49,6 +51,11 @@ class Clock(models.TextChoices):
     CYCLES = "cycles"
 
 
+class Basis(models.TextChoices):
+    RECORD = verdict.RECORD, "The record: runs, failures and verified fixes"
+    JUDGEMENT = verdict.JUDGEMENT, "Judgement: the ledger and its judged inputs"
+
+
 class PlanModel(models.TextChoices):
     LATENT_DEFECTS = "latent_defects", "Latent defects"
     POISSON_FAULTS = "poisson_faults", "Poisson faults"
@@ -60,7 +67,7 @@ class Campaign(Record):
     LABELS = ("name", "description", "class_name", *PLAN)
     INPUTS = (
         *("item", "prior", "goal", "confidence", "default_severity"),
-        *("parent", "overlap_group", "mtbf_target", "clock"),
+        *("parent", "overlap_group", "mtbf_target", "clock", "basis", "reach"),
     )
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="campaigns")
@@ -74,7 +81,19 @@ class Campaign(Record):
     item = models.ForeignKey(Item, models.PROTECT, related_name="campaigns")
     prior = EstimateField(help_text="The chance, before any test, that the item has no fault.")
     goal = models.FloatField(help_text="The reliability to be demonstrated.")
-    confidence = models.FloatField(default=0.9, help_text="How sure the lower bound must be.")
+    basis = models.CharField(
+        "goal is judged on",
+        max_length=20,
+        choices=Basis,
+        default=Basis.JUDGEMENT,
+        help_text="Judgement needs fewer runs, and is shown beside what the record supports.",
+    )
+    confidence = models.FloatField(default=0.9, help_text="How sure the mission bound must be.")
+    reach = models.FloatField(
+        "reach of the tests",
+        default=1.0,
+        help_text="The share of faults that the tests can show at all. 1 claims that none escapes.",
+    )
     default_severity = EstimateField(
         default=certain,
         help_text="Taken for a failure until S&MA signs its own: 1 means it would fail again.",
@@ -107,6 +126,10 @@ class Campaign(Record):
     plan_correction = _planned(
         "chance that it is corrected", "For latent defects only.", validate_fraction
     )
+    approved_inputs = models.TextField(
+        "inputs as S&MA approved them", blank=True, help_text="Blank if they are not approved."
+    )
+    retired = models.BooleanField(default=False)
     revision = models.PositiveBigIntegerField(default=1, editable=False)
 
     objects: ClassVar[Any] = InProjectQuerySet.as_manager()
@@ -119,6 +142,8 @@ class Campaign(Record):
                 condition=Q(goal__gt=0, goal__lt=1, confidence__gt=0, confidence__lt=1),
                 name="campaign_fractions",
             ),
+            models.CheckConstraint(condition=Q(reach__gt=0, reach__lte=1), name="campaign_reach"),
+            one_of("basis", Basis, "campaign_basis_known"),
         ]
 
     def __str__(self) -> str:
@@ -140,6 +165,8 @@ class Campaign(Record):
         # The samples cannot resolve a bound much further out than this.
         if not 0.5 <= self.confidence <= 0.999:
             errors["confidence"] = "Enter a number from 0.5 to 0.999."
+        if not 0 < self.reach <= 1:
+            errors["reach"] = "Enter a number above 0 and at most 1."
         if self.prior.low == 0:
             errors["prior"] = _NO_PRIOR
         if errors:
@@ -158,6 +185,8 @@ class Campaign(Record):
     def _roll_up_errors(self) -> dict[str, str]:
         if self.parent_id is None:
             return {}
+        if self.retired or Campaign.objects.filter(pk=self.parent_id, retired=True).exists():
+            return {"parent": "A retired campaign cannot be part of a roll-up."}
         family = Family(self.project_id)
         above = family.upwards([self.parent_id])
         if self.pk in above:
@@ -165,6 +194,10 @@ class Campaign(Record):
         if len(above) + family.depth(self.pk) > MOST_LEVELS:
             return {"parent": f"A roll-up can have at most {MOST_LEVELS} levels."}
         return {}
+
+    @property
+    def inputs_approved(self) -> bool:
+        return bool(self.approved_inputs)
 
     @property
     def main_class(self) -> str:
@@ -242,7 +275,7 @@ class FaultClass(models.Model):
 class TestType(models.Model):
     __test__ = False  # Not a test case, whatever pytest makes of the name.
     BOOKKEEPING = ("campaign",)
-    FIRST_INPUTS = ("effectiveness", "repeat_coverage", "acceptance", "flight")
+    FIRST_INPUTS = ("effectiveness", "repeat_coverage", "acceptance", "flight", "missions")
     INPUTS = (*FIRST_INPUTS, "fault_class")
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="test_types")
@@ -262,7 +295,12 @@ class TestType(models.Model):
     flight = models.BooleanField(
         "its runs are flights",
         default=False,
-        help_text="The forecast reads only flights. If no type is one, it reads every run.",
+        help_text="Each is then one whole mission, and the forecast reads only these.",
+    )
+    missions = models.FloatField(
+        "missions a run",
+        default=1.0,
+        help_text="What one run is worth: 0.25 if it covers a quarter of a mission.",
     )
     fault_class = models.ForeignKey(
         FaultClass,
@@ -288,6 +326,9 @@ class TestType(models.Model):
     def clean(self) -> None:
         if self.acceptance == 0:
             raise ValidationError({"acceptance": "Enter a number above 0."})
+        if not 0 <= self.missions <= MOST_MISSIONS_A_RUN:
+            message = f"Enter a number from 0 to {MOST_MISSIONS_A_RUN:,}."
+            raise ValidationError({"missions": message})
         if self.fault_class and self.fault_class.campaign_id != self.campaign_id:
             raise ValidationError({"fault_class": "This is a class of another campaign."})
         require_unique(self, "name", "The campaign has this type already.", campaign=self.campaign)
@@ -295,6 +336,10 @@ class TestType(models.Model):
     @property
     def project_id(self) -> int:
         return self.campaign.project_id
+
+    def missions_at(self, coverage: float) -> float:
+        """What a run of this coverage is worth."""
+        return 1.0 if self.flight else self.missions * coverage
 
 
 class Placement(models.Model):

@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 
 from growth.models.campaign import Campaign, FaultClass, Placement, TestType
+from growth.models.design_change import DesignChange
 from growth.models.run import Run
 from praca.accounts.models import User
 from praca.common.fields import Prose
@@ -29,6 +30,7 @@ class ChangeRequest(Record):
         TEST_TYPE = "test_type"
         PLACEMENT = "placement"
         FAULT_CLASS = "fault_class"
+        DESIGN_CHANGE = "design_change"
 
     MODELS: ClassVar[dict[str, Any]] = {
         "run": Run,
@@ -36,6 +38,7 @@ class ChangeRequest(Record):
         "test_type": TestType,
         "placement": Placement,
         "fault_class": FaultClass,
+        "design_change": DesignChange,
     }
     BOOKKEEPING = ("project", "campaign", "target", "target_id", "before", "after", "reason")
 

@@ -81,7 +81,7 @@ class Grading(models.Model):
     fault_class = models.ForeignKey(FaultClass, models.PROTECT, null=True, related_name="+")
     test_type = models.ForeignKey(TestType, models.PROTECT, null=True, related_name="+")
     problem = models.ForeignKey(Problem, models.PROTECT, null=True, related_name="gradings")
-    grades = models.JSONField()
+    grades = models.JSONField(blank=True)
     result = EstimateField()
     rationale = Prose()
     graded_by = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from growth.models import Campaign, ChangeRequest, Family, FaultClass, Placement, Run, TestType
+from growth.services.approval import lapse_approval, require_in_use
 from growth.services.placing import place_all
 from growth.services.proposals import ask_sma
 from growth.services.staleness import mark_stale
@@ -12,7 +13,7 @@ from praca.accounts.models import User
 from praca.common.models import assign
 from praca.common.validation import validate
 from praca.journal import services as journal
-from praca.journal.values import snapshot
+from praca.journal.values import difference, snapshot
 from praca.projects.access import writing
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
@@ -21,6 +22,8 @@ TEST_TYPE_FIELDS = ("name", *TestType.INPUTS)
 
 Part = TestType | FaultClass
 _NOUNS = {TestType: "test_type", FaultClass: "fault_class"}
+SUBSYSTEM_JOINED = "campaign.subsystem_joined"
+_UNSIGNED = "An input changed without S&MA’s signature."
 
 
 def create_campaign(
@@ -33,6 +36,7 @@ def create_campaign(
     repeat_coverage: float = 1.0,
     acceptance: float = 1.0,
     flight: bool = False,
+    missions: float = 1.0,
     **values: Any,
 ) -> Campaign:
     """The named arguments after `key` describe its default test type."""
@@ -41,8 +45,10 @@ def create_campaign(
         values["item"] = values.get("item") or project.root_item
         assign(campaign, values, Campaign.LABELS + Campaign.INPUTS)
         journal.create(user, "campaign.created", campaign)
+        _follow_roll_up(user, campaign, None)
         first = {"name": test_type, "effectiveness": effectiveness}
         first |= {"repeat_coverage": repeat_coverage, "acceptance": acceptance, "flight": flight}
+        first["missions"] = missions
         try:
             apply_test_type(user, TestType(campaign=campaign), first, "")
         except ValidationError as error:
@@ -58,11 +64,41 @@ def edit_campaign(
     """Gives the request for whatever has to wait for S&MA; the rest is saved."""
     with writing(user, campaign.project, CONTRIBUTORS):
         campaign = _current(campaign, version)
-        started = campaign.placements.exists() or _started(campaign)
+        started, old_parent = has_evidence(campaign), campaign.parent_id
         proposed = Campaign.objects.get(pk=campaign.pk)
         change = _hold_back(user, campaign, proposed, values, Campaign.LABELS, started, reason)
-        apply_campaign(user, campaign, values, reason)
+        if apply_campaign(user, campaign, values, reason).keys() & Campaign.INPUTS:
+            lapse_approval(user, campaign.pk, _UNSIGNED)
+            _follow_roll_up(user, campaign, old_parent)
         return change
+
+
+def has_evidence(campaign: Campaign) -> bool:
+    return campaign.placements.exists() or _started(campaign)
+
+
+def joining_warning(system: Campaign | None) -> str | None:
+    """What to know before a campaign with no evidence joins this one."""
+    if system is None or not has_evidence(system):
+        return None
+    return (
+        f"{system} is under way. A new subsystem changes its figures at once and ends the approval "
+        "of its inputs. It can leave again only with S&MA’s signature."
+    )
+
+
+def _follow_roll_up(user: User, campaign: Campaign, old_parent: int | None) -> None:
+    """After a campaign has joined or left a system with no signature."""
+    if campaign.parent_id == old_parent:
+        return
+    if old_parent:
+        lapse_approval(user, old_parent, f"{campaign} no longer rolls up into it.")
+    if campaign.parent_id:
+        system = Campaign.objects.get(pk=campaign.parent_id)
+        reason = f"{campaign} joined it as a subsystem."
+        if has_evidence(system):
+            journal.note(user, SUBSYSTEM_JOINED, system, reason=reason, advance=True)
+        lapse_approval(user, system.pk, reason)
 
 
 def _started(campaign: Campaign) -> bool:
@@ -110,6 +146,7 @@ def _add(
 ) -> Any:
     with writing(user, campaign.project, CONTRIBUTORS):
         campaign, fields = Campaign.objects.get(pk=campaign.pk), ("name", *kind.INPUTS)
+        require_in_use(campaign)
         row = kind(campaign=campaign)
         assign(row, values, fields)
         validate(row, campaign.project_id)
@@ -117,6 +154,7 @@ def _add(
             title = f"Add {kind._meta.verbose_name} {row}"
             return ask_sma(user, campaign, row, title, {}, snapshot(row, fields), reason)
         apply_part(user, row, values, reason)
+        lapse_approval(user, campaign.pk, _UNSIGNED)
         return row
 
 
@@ -128,13 +166,17 @@ def _edit(
         proposed, stored = (type(row)._default_manager.get(pk=row.pk) for _ in range(2))
         waits = _waits(campaign, type(row))
         change = _hold_back(user, campaign, proposed, values, ("name",), waits, reason)
+        before = snapshot(stored, stored.INPUTS)
         apply_part(user, stored, values, reason)
+        if difference(before, snapshot(stored, stored.INPUTS))[1]:
+            lapse_approval(user, campaign.pk, _UNSIGNED)
         return change
 
 
 def _current(campaign: Campaign, version: int) -> Campaign:
     current: Campaign = Campaign.objects.get(pk=campaign.pk)
     current.check_version(version)
+    require_in_use(current)
     return current
 
 
@@ -159,13 +201,21 @@ def _hold_back(
     return ask_sma(user, campaign, proposed, title, before, after, reason)
 
 
-def apply_campaign(user: User, campaign: Campaign, values: dict[str, Any], reason: str) -> None:
-    old_parent = campaign.parent_id
-    changed = journal.update(user, "campaign.edited", campaign, values, reason=reason)
-    if "item" in changed:
+def apply_campaign(
+    user: User, campaign: Campaign, values: dict[str, Any], reason: str
+) -> dict[str, Any]:
+    """Gives the values that changed."""
+    old_parent, action = campaign.parent_id, "campaign.edited"
+    if values.get("retired"):
+        values, action = values | {"parent": None}, "campaign.retired"
+        for subsystem in campaign.subsystems.all():
+            apply_campaign(user, subsystem, {"parent": None}, f"{campaign} was retired.")
+    changed = journal.update(user, action, campaign, values, reason=reason)
+    if changed.keys() & {"item", "retired"}:
         place_all(user, campaign.project)
     if changed:
         mark_stale(filter(None, [campaign.pk, old_parent]))
+    return changed
 
 
 def apply_part(user: User, row: Part, values: dict[str, Any], reason: str) -> None:

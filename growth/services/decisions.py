@@ -6,6 +6,7 @@ from typing import Any
 
 from growth.models import ChangeRequest, Decision
 from growth.services.campaigns import apply_campaign, apply_part
+from growth.services.design_changes import apply_design_change
 from growth.services.placing import apply_release
 from growth.services.runs import apply_correction
 from praca.accounts.models import User
@@ -27,6 +28,7 @@ _APPLY: dict[str, Any] = {
     "test_type": apply_part,
     "fault_class": apply_part,
     "placement": apply_release,
+    "design_change": apply_design_change,
 }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from growth import starter_scales
 from growth.methods.classes import graded
 from growth.models import Campaign, ChangeRequest, Factor, FaultClass, Graded, Grading, TestType
 from growth.models.grading import INPUT_OF
@@ -42,6 +43,29 @@ def add_factor(user: User, project: Project, **values: Any) -> Factor:
         return _within_limit(factor)
 
 
+def add_starter_factors(user: User, project: Project) -> list[Factor]:
+    """For each kind of input that has no factor in use."""
+    with writing(user, project, FACTOR_KEEPERS):
+        if not (wanted := missing_starter_factors(project)):
+            raise Refused("Every kind of input has its factors, or has had the starter scales.")
+        for factor in wanted:
+            factor.project = project
+            journal.create(user, "factor.added", factor, reason=starter_scales.NOTE)
+        return wanted
+
+
+def missing_starter_factors(project: Project) -> list[Factor]:
+    present = list(project.factors.all())
+    in_use = {each.subject for each in present if not each.retired}
+    taken = {(each.subject, each.name.casefold()) for each in present}
+    return [
+        factor
+        for subject in Graded.values
+        for factor in starter_scales.starter_factors(subject)
+        if subject not in in_use and (subject, factor.name.casefold()) not in taken
+    ]
+
+
 def edit_factor(user: User, factor: Factor, version: int, **values: Any) -> Factor:
     with writing(user, factor.project, FACTOR_KEEPERS):
         factor = Factor.objects.get(pk=factor.pk)
@@ -74,7 +98,7 @@ def require_factors(project: Project, subject: Graded) -> list[Factor]:
         return factors
     raise Refused(
         f"The project has no factors for {str(subject.label).lower()} yet. "
-        "S&MA or an administrator adds them under Set-up, Grading."
+        "S&MA or an administrator adds them, or the starter scales, under Set-up, Grading."
     )
 
 

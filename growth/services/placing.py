@@ -4,6 +4,8 @@ from collections import defaultdict
 from functools import cache
 from typing import Any
 
+from django.db.models import Q
+
 from growth.models import Campaign, CaseFailure, ChangeRequest, Decision, Outcome, Placement, Run
 from growth.services.proposals import ask_sma, pending_for
 from growth.services.staleness import mark_stale
@@ -23,24 +25,38 @@ def campaigns_counting(problem: Problem) -> set[int]:
     if not problem.is_fault:
         return set()
     placed = (each.campaign_id for each in children(problem, "placements") if each.counted)
-    return {*_campaigns_by_run(problem.pk), *placed}
+    return {*_campaigns_by_run(problem.pk), *placed} - set(_retired(problem.project_id))
+
+
+@prepared
+def _retired(project_id: int) -> Any:
+    return Campaign.objects.filter(project=project_id, retired=True).values_list("pk", flat=True)
 
 
 def place_all(user: User, project: Project) -> None:
     """After the tree or its campaigns have changed."""
     faults = project.problems.submitted().exclude(counts_as_failure=False, counted_severity=None)
-    for problem in faults.exclude(seen_in_run=True, placements=None):
+    orphaned = Run.objects.filter(campaign__retired=True, project=project).exclude(problem=None)
+    by_run_alone = Q(seen_in_run=True, placements=None) & ~Q(pk__in=orphaned.values("problem"))
+    for problem in faults.exclude(by_run_alone):
         place(user, problem)
 
 
 def place(user: User, problem: Problem) -> None:
     if not problem.is_fault:
         return
-    placements = {placement.campaign_id: placement for placement in children(problem, "placements")}
+    retired = set(_retired(problem.project_id))
+    placements = {
+        placement.campaign_id: placement
+        for placement in children(problem, "placements")
+        if placement.campaign_id not in retired
+    }
     if problem.seen_in_run:
         by_run = set(_campaigns_by_run(problem.pk))
         # A run has one report, so those of its other failing cases are placed.
         homes = by_run | set(_campaigns_by_case(problem.pk))
+        # A failure does not retire with its campaign: it then counts as one with no run.
+        homes = homes and (homes - retired or _nearest_campaigns(problem.item_id))
     else:
         by_run, homes = set(), _nearest_campaigns(problem.item_id)
     for campaign_id in sorted(homes - by_run - placements.keys()):
@@ -82,7 +98,7 @@ def place_new(user: User, problems: list[Problem]) -> None:
 
 def _nearest_campaigns(item_id: int) -> set[int]:
     for item in Item.objects.get(pk=item_id).lineage():
-        if campaigns := set(item.campaigns.values_list("pk", flat=True)):
+        if campaigns := set(item.campaigns.filter(retired=False).values_list("pk", flat=True)):
             return campaigns
     return set()
 

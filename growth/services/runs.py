@@ -1,12 +1,17 @@
 """Logging and correcting runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max
 
 from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
+from growth.models.campaign import Clock
+from growth.records import Records
+from growth.services.approval import require_in_use
+from growth.services.contradictions import would_clear_contradiction
 from growth.services.failures import check_link, follows_fix, note_failure, report_for
 from growth.services.placing import place
 from growth.services.proposals import ask_sma
@@ -34,6 +39,7 @@ def log_run(
     """`title` names the report that a failure opens; `reason` also backs any extra credit."""
     project = campaign.project
     with writing(user, project, CONTRIBUTORS):
+        _require_open_to_runs(campaign.pk)
         run = Run(project=project, campaign=campaign, logged_by=user)
         assign(run, values, (*RUN_FIELDS, "extra", "fingerprint"))
         chosen = campaign.test_types.filter(pk=run.test_type_id) if run.test_type_id else None
@@ -64,6 +70,7 @@ def log_plain_runs(
     """Many at once, of those that open no report and claim no credit of their own."""
     project, runs = campaign.project, []
     with writing(user, project, CONTRIBUTORS):
+        _require_open_to_runs(campaign.pk)
         first, entered = _next_number(project), journal.next_sequence(project.pk)
         usual = campaign.default_test_type
         for offset, values in enumerate(rows):
@@ -78,6 +85,11 @@ def log_plain_runs(
         journal.create_many(user, "run.logged", runs, reason=reason)
         mark_stale([campaign.pk])
         return runs
+
+
+def _require_open_to_runs(campaign_id: int) -> None:
+    if retired := Campaign.objects.filter(pk=campaign_id, retired=True).first():
+        require_in_use(retired)
 
 
 def _next_number(project: Project) -> int:
@@ -137,21 +149,26 @@ def _correct(
         _, after = journal.propose(proposed, values, allowed=allowed)
         _check_correction(run, proposed, after)
         inputs = {name: value for name, value in after.items() if name not in Run.LABELS}
-        waits = bool(inputs) and _could_raise_figure(run, proposed)
-        clock = run.campaign.clock
-        if _could_raise_mtbf(run, proposed):
-            inputs[clock], waits = getattr(proposed, clock), True
-        change = None
-        if inputs:
+        clocks = {clock: getattr(proposed, clock) for clock in _judged_clocks_raised(run, proposed)}
+        if inputs or clocks:
             reason = required_text("reason", reason)
-        if waits:
-            title = f"{'Void' if proposed.void else 'Correct'} {run} of {run.campaign}"
-            asked = inputs | (_credit(proposed) if inputs.keys() & _CREDIT else {})
-            before = snapshot(run, [*_BASIS, *inputs])
-            change = ask_sma(user, run.campaign, run, title, before, asked, reason)
-        now = [name for name in after if not (change and name in inputs)]
-        apply_correction(user, run, {name: getattr(proposed, name) for name in now}, reason)
-        return change
+        waits = clocks or (inputs and _could_raise_figure(run, proposed))
+        held = inputs | clocks if waits else {}
+        if _becomes_failure(run, proposed):
+            # It counts at once, as the run stands. Only the rest of the correction waits.
+            held = {name: held[name] for name in held if name not in ("outcome", "problem")}
+        now = {name: getattr(proposed, name) for name in after if name not in held}
+        apply_correction(user, run, now, reason)
+        if not held:
+            return None
+        title = f"{'Void' if proposed.void else 'Correct'} {run} of {run.campaign}"
+        asked = held | (_credit(proposed) if held.keys() & _CREDIT else {})
+        before = snapshot(run, [*_BASIS, *held])
+        return ask_sma(user, run.campaign, run, title, before, asked, reason)
+
+
+def _becomes_failure(run: Run, proposed: Run) -> bool:
+    return run.outcome != Outcome.FAIL and proposed.outcome == Outcome.FAIL
 
 
 def _check_correction(run: Run, proposed: Run, changed: dict[str, Any]) -> None:
@@ -159,6 +176,8 @@ def _check_correction(run: Run, proposed: Run, changed: dict[str, Any]) -> None:
         raise Refused("This run is void. Log a new one in its place.")
     if not set(changed) - set(Run.LABELS):
         return
+    if proposed.test_type.campaign_id != run.campaign_id:
+        _require_open_to_runs(proposed.test_type.campaign_id)
     if cited := run.confirmed.filter(withdrawn=False).first():
         raise Refused(
             f"The signed verification of {cited.problem} rests on this run. "
@@ -179,6 +198,8 @@ def _could_raise_figure(run: Run, proposed: Run) -> bool:
     stays = proposed.outcome == Outcome.FAIL and proposed.test_type == run.test_type
     if stays and proposed.date <= run.date:
         return False
+    if not _becomes_failure(run, proposed) and _leaving_clears_contradiction(run):
+        return True
     # A system's first run ends the credit for its subsystems' passes.
     if run.campaign.subsystems.exists() and _first_counted(run.campaign) == run:
         return True
@@ -191,15 +212,26 @@ def _could_raise_figure(run: Run, proposed: Run) -> bool:
     )
 
 
-def _could_raise_mtbf(run: Run, proposed: Run) -> bool:
-    """Time on test is a mere label until the campaign is judged on it."""
-    if not run.campaign.mtbf_target:
-        return False
-    before, after = (
-        0 if each.outcome == Outcome.NO_TEST else getattr(each, run.campaign.clock) or 0
-        for each in (run, proposed)
-    )
-    return bool(after > before)
+def _leaving_clears_contradiction(run: Run) -> bool:
+    def without_it(records: Records) -> Records:
+        return replace(records, runs=[each for each in records.runs if each.pk != run.pk])
+
+    return would_clear_contradiction(run.campaign, without_it)
+
+
+def _judged_clocks_raised(run: Run, proposed: Run) -> list[str]:
+    """Time on test is a mere label until an MTBF target or a sequential test is judged on it."""
+    if proposed.outcome == Outcome.NO_TEST:
+        return []
+    raised = [c for c in Clock.values if (getattr(proposed, c) or 0) > (getattr(run, c) or 0)]
+    if not raised:
+        return []
+    # Withdrawn tests too, since one can be taken up again.
+    tests = run.campaign.sequential_tests.filter(starts_on__lte=max(run.date, proposed.date))
+    judged = set(tests.values_list("measure", flat=True))
+    if run.campaign.mtbf_target:
+        judged.add(run.campaign.clock)
+    return [clock for clock in raised if clock in judged]
 
 
 def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) -> None:

@@ -1,8 +1,10 @@
 """A status from its facts and figures. Nothing here reads the database or the clock."""
 
+from growth.methods.verdict import CONTRADICTED, judge
 from growth.status import design, verdict
 from growth.status.cautions import cautions
 from growth.status.changes import changes_since
+from growth.status.rules import in_force, kinds_of
 from growth.status.trends import trends
 from growth.tracking import Json
 from praca.common.idempotency import digest
@@ -15,7 +17,7 @@ _SEEN = ("title", "marking", "scope", "ready", "blockers", "cautions", "mileston
 
 
 def verdict_of(facts: Json, figures: Json) -> Json:
-    campaigns = [_campaign(stated, figures[stated["key"]]) for stated in facts["campaigns"]]
+    campaigns = [_campaign(facts, stated, figures[stated["key"]]) for stated in facts["campaigns"]]
     blockers = verdict.blockers(facts, campaigns)
     return {
         **{name: facts[name] for name in _HEADING},
@@ -38,26 +40,39 @@ def assess(facts: Json, figures: Json) -> Json:
         if point["run"] and not point["subsystem"]
     ]
     status |= {"tracks": tracks, "trends": trends(facts, own_runs)}
-    status["cautions"] = cautions(facts, status["campaigns"], status["trends"]["rises"])
     status["design"] = design.comparison(facts, status["campaigns"])
-    status["cautions"] += design.design_cautions(facts, status["design"])
+    found = cautions(facts, status["campaigns"], status["trends"]["rises"])
+    found += design.design_cautions(facts, status["design"])
+    status["cautions"] = in_force(facts, "cautions", found)
     status["changes"] = facts["previous"] and changes_since(facts["previous"], facts, status)
     return status
 
 
-def _campaign(stated: Json, figures: Json) -> Json:
+def _campaign(facts: Json, stated: Json, figures: Json) -> Json:
     shown = {name: value for name, value in figures.items() if name not in _OF_A_TRACK}
     faults = shown.pop("faults")
+    if CONTRADICTED not in kinds_of(facts, "blockers"):
+        shown["contradicted"] = False
+    no_verdict = {"verdict": None, "meets_goal": False}
     return {
         **stated,
         **shown,
-        "meets_goal": bool(stated["current"] and figures["meets_goal"]),
+        **(judge(stated | shown, stated["goal"]) if stated["current"] else no_verdict),
         "faults": [fault for fault in faults if not fault["accepted_risk"]],
         "accepted_risks": [fault for fault in faults if fault["accepted_risk"]],
     }
 
 
 def fingerprint(status: Json) -> str:
-    shown = ("key", "current", "reliability", "lower_bound", "goal", "confidence", "binomial")
+    shown: tuple[str, ...] = (
+        "key",
+        "current",
+        "reliability",
+        "lower_bound",
+        "goal",
+        "confidence",
+        "binomial",
+    )
+    shown += ("basis", "verdict", "mission_lower_bound", "mtbf")
     figures = [[each[name] for name in shown] for each in status["campaigns"]]
     return digest([[status[name] for name in _SEEN], figures])[:32]

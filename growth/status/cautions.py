@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator
 
-from growth.status.verdict import finding, on_campaign, on_report, on_waiver, valid_on
+from growth.methods.percent import percent
+from growth.methods.verdict import MET_ON_JUDGEMENT, RECORD
+from growth.mtbf import mtbf_in_words
+from growth.status.verdict import (
+    contradiction_in_words,
+    finding,
+    on_campaign,
+    on_report,
+    on_waiver,
+    unapproved_in_words,
+    valid_on,
+)
 from growth.tracking import Json
 from praca.problems.choices import State
 
@@ -23,7 +34,10 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
         text = "This item has no campaign of its own. The figure is that of what it is part of."
         found.append(on_campaign("borrowed_figure", names[key], text))
     for campaign in campaigns:
-        found += (on_campaign(kind, campaign, text) for kind, text in _of_campaign(campaign))
+        found += (on_campaign(kind, campaign, text) for kind, text in _of_campaign(facts, campaign))
+    for campaign in facts.get("retired_campaigns", ()):
+        text = "Retired, and left out of the verdict. Its history says why."
+        found.append(on_campaign("retired_campaign", campaign, text))
     accepted = {f["problem"] for each in campaigns for f in each["accepted_risks"]}
     for report in facts["reports"]:
         if report["number"] in accepted:
@@ -43,14 +57,38 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
     return found
 
 
-def _of_campaign(campaign: Json) -> Iterator[tuple[str, str]]:
+def _of_campaign(facts: Json, campaign: Json) -> Iterator[tuple[str, str]]:
     if not campaign["current"]:
         return
     if not campaign["binomial"]["trials"]:
         yield "no_runs", "It has had no run of its own."
-    if campaign["lower_bound"] is None:
+    on_record = campaign.get("basis") == RECORD
+    if campaign["lower_bound"] is None and not on_record:
         yield "no_uncertainty", "No uncertainty was stated, so its nominal figure is judged."
+    if text := _on_judgement(campaign) if facts["format"] > 1 else _beyond_the_count(campaign):
+        yield "judged_inputs", text
+    if campaign["unapproved_in"] and not campaign["awaits_approval"]:
+        yield "unapproved", unapproved_in_words(campaign)
+    if campaign["contradicted"] and on_record:
+        yield "contradicted", f"{contradiction_in_words(campaign)} Do not rely on its ledger."
+    if campaign["mtbf"] and campaign["mtbf"]["verdict"] == "undecided":
+        yield "mtbf_undecided", mtbf_in_words(campaign["mtbf"])
+    if joins := campaign.get("joined"):
+        yield "subsystem_joined", f"{' '.join(joins)} It was under way by then."
+    if date := campaign["mission"]["untested_change"]:
+        yield "untested_change", f"No run has tested its design change of {date}."
+
+
+def _on_judgement(campaign: Json) -> str | None:
+    if campaign["verdict"] != MET_ON_JUDGEMENT:
+        return None
+    bound = percent(campaign["mission_lower_bound"], goal=campaign["goal"])
+    return f"It meets its goal through its judged inputs. The record alone supports {bound}."
+
+
+def _beyond_the_count(campaign: Json) -> str | None:
+    """As reports of format 1 had it."""
     bound = campaign["binomial"]["lower_bound"]
     if campaign["meets_goal"] and campaign["binomial"]["trials"] and bound < campaign["goal"]:
-        text = "It meets its goal through its judged inputs. The count of runs alone would not."
-        yield "judged_inputs", text
+        return "It meets its goal through its judged inputs. The count of runs alone would not."
+    return None

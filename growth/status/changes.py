@@ -6,6 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from growth.methods.percent import stated_percent
+from growth.mtbf import mtbf_change
+from growth.status.input_changes import NOTED, changed_inputs, changed_lengths, differences
 from growth.tracking import Json
 from praca.estimates import Estimate
 from praca.problems.choices import State
@@ -31,7 +33,10 @@ _EVENTS = {
     "fix": "Verified fix",
     "accepted": "Accepted risk",
     "roll_up": "Subsystems rolled up",
+    "design_change": "Design change",
 }
+_FIGURES = ("reliability", "lower_bound", "mission_lower_bound", "verdict")
+_WATCHED = ("reliability", "mission_lower_bound")
 _OF_A_STEP = ("date", "event", "run", "problem", "subsystem", "inputs")
 
 
@@ -41,12 +46,12 @@ def baseline_of(number: str, facts: Json, status: Json) -> Json:
     return {
         "number": number,
         **{name: status[name] for name in ("date", "method", "ready", "blockers")},
-        "milestones": facts["milestones"],
+        **{name: facts[name] for name in ("milestones", *NOTED)},
         "reports": {each["number"]: {n: each[n] for n in kept} for each in facts["reports"]},
         "campaigns": {
             each["key"]: {
-                **{name: each[name] for name in ("name", "reliability", "lower_bound")},
-                "stated": _stated(each),
+                **{name: each[name] for name in ("name", *_FIGURES, "mtbf")},
+                "subsystem_passes": each["mission"] and each["mission"]["subsystem_passes"],
                 "steps": [
                     {name: point[name] for name in _OF_A_STEP}
                     for point in status["tracks"][each["key"]]["points"]
@@ -62,7 +67,7 @@ def changes_since(baseline: Json, facts: Json, status: Json) -> Json:
     campaigns, before = [], baseline["campaigns"]
     for each in status["campaigns"]:
         points = status["tracks"][each["key"]]
-        campaigns.append(_campaign(before.get(each["key"]), each, points, baseline["date"]))
+        campaigns.append(_campaign(baseline, facts, each, points))
     gone = before.keys() - {each["key"] for each in status["campaigns"]}
     return {
         "since": baseline["number"],
@@ -83,37 +88,56 @@ def _name(blocker: Json) -> tuple[Any, ...]:
     return blocker["kind"], blocker["problem"], blocker["campaign"], which
 
 
-def _stated(campaign: Json) -> dict[str, str]:
-    return {
+def _inputs_in_format_1(then: Json, campaign: Json) -> list[Json]:
+    old = then["stated"]
+    new = {
         "Goal": stated_percent(campaign["goal"]),
         "Confidence": stated_percent(campaign["confidence"]),
         "Rolls up into": campaign["parent"] or "none",
         **{row["input"]: row["value"] for row in campaign["assumptions"]},
     }
+    return [_cause("input", text, []) for text in differences(old, new)]
 
 
-def _campaign(then: Json | None, now: Json, track: Json, since: str) -> Json:
-    causes = []
+def _inputs(baseline: Json, facts: Json, now: Json, track: Json) -> Iterator[Json]:
+    then = baseline["campaigns"][now["key"]]
+    for text, subsystem in changed_inputs(baseline, facts, now["key"]):
+        yield _cause("input", text, [], subsystems=[subsystem] if subsystem else [])
+    for text, steps in changed_lengths(baseline, facts, then["steps"], track["points"]):
+        yield _cause("changed", text, steps)
+    if not now["current"]:
+        return
+    if now["mtbf"] and then.get("mtbf") and (moved := mtbf_change(then["mtbf"], now["mtbf"])):
+        yield _cause("mtbf", moved, [])
+    was, passes = then.get("subsystem_passes"), now["mission"]["subsystem_passes"]
+    if was not in (None, passes):
+        text = f"Subsystems’ passes since its first run: were {was:,}, are {passes:,}"
+        yield _cause("subsystem_passes", text, [])
+
+
+def _campaign(baseline: Json, facts: Json, now: Json, track: Json) -> Json:
+    then, causes = baseline["campaigns"].get(now["key"]), list[Json]()
     if then:
-        old, new = then["stated"], _stated(now)
-        for name in new | old:
-            if old.get(name) != new.get(name):
-                text = f"{name}: was {old.get(name, 'not set')}, is {new.get(name, 'not set')}"
-                causes.append(_cause("input", text, []))
-        causes += _steps(then["steps"], track, since)
-        if not causes and now["current"] and _moved(then["reliability"], now["reliability"]):
-            text = "An input of a subsystem or an overlap group, or the method, has changed"
-            causes.append(_cause("input", text, []))
+        if facts["format"] > 1:
+            causes += _inputs(baseline, facts, now, track)
+            unexplained = "A report’s links, or the method, changed"
+        else:
+            causes += _inputs_in_format_1(then, now)
+            unexplained = "An input of a subsystem or an overlap group, or the method, has changed"
+        causes += _steps(then["steps"], track, baseline["date"])
+        moved = now["current"] and any(_moved(then.get(n), now[n]) for n in _WATCHED)
+        if moved and not causes:
+            causes.append(_cause("input", unexplained, []))
     return {
         "key": now["key"],
         "name": now["name"],
-        "before": then and {name: then[name] for name in ("reliability", "lower_bound")},
+        "before": then and {name: then.get(name) for name in _FIGURES},
         "causes": causes,
     }
 
 
-def _moved(then: float, now: float) -> bool:
-    return not math.isclose(then, now, rel_tol=1e-9)
+def _moved(then: float | None, now: float) -> bool:
+    return then is not None and not math.isclose(then, now, rel_tol=1e-9)
 
 
 def _cause(kind: str, text: str, steps: list[Json], **more: Any) -> Json:
@@ -131,6 +155,8 @@ def _cause(kind: str, text: str, steps: list[Json], **more: Any) -> Json:
 def _key(step: Json) -> tuple[Any, ...]:
     if step["event"] == "roll_up":
         return step["event"], step["subsystem"]
+    if step["event"] == "design_change":
+        return step["event"], step["inputs"]["id"]
     # A report with no run may count in a system and in its subsystem.
     where = step["subsystem"] if step["event"] == "fail" else None
     return ("run", step["run"]) if step["run"] else (step["event"], step["problem"], where)

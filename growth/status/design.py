@@ -28,11 +28,7 @@ def read_design(scope: Scope) -> Json:
         "items": prediction.stated_items(project) if prediction.is_designed(project) else [],
         "top": scope.top and scope.top.key,
         "fmea": fmea_summary(project, items),
-        "life_limits": [
-            {name: each[name] for name in ("unit", "state", "used", "text")}
-            for each in limit_standings(project, items, scope.unit)
-            if each["state"] != "within" and (scope.unit or each["state"] != "retired")
-        ],
+        "life_limits": _life_limits(scope),
         "short_margins": [
             {
                 "item": margin.item.name,
@@ -45,6 +41,19 @@ def read_design(scope: Scope) -> Json:
         ],
         "rejected_tests": list(_rejected_tests(scope)),
     }
+
+
+def read_blocking_design(scope: Scope) -> Json:
+    """As much of `read_design` as a blocker can rest on."""
+    return {"life_limits": _life_limits(scope) if scope.unit else []}
+
+
+def _life_limits(scope: Scope) -> list[Json]:
+    return [
+        {name: each[name] for name in ("unit", "state", "used", "text")}
+        for each in limit_standings(scope.project, scope.items if scope.top else None, scope.unit)
+        if each["state"] != "within" and (scope.unit or each["state"] != "retired")
+    ]
 
 
 def _rejected_tests(scope: Scope) -> Iterator[Json]:

@@ -14,7 +14,15 @@ from growth.tracking import Json
 
 _TABS = ("status", "trends")
 _IN_BRIEF = ("project", "time", "ready", "open_reports")
-_LONG = ("faults", "accepted_risks", "assumptions", "outlook", "with_dropped_failures", "blockers")
+_LONG = (
+    "faults",
+    "accepted_risks",
+    "assumptions",
+    "outlook",
+    "with_dropped_failures",
+    "blockers",
+    "surprising_failures",
+)
 
 
 def sections_of(

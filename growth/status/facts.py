@@ -15,7 +15,8 @@ from growth.models import Decision
 from growth.models.campaign import METHOD_VERSION
 from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
-from growth.status.scope import Scope, counted_in, sighted_in
+from growth.status.rules import kinds_today
+from growth.status.scope import Scope, counted_in, in_use, sighted_in
 from growth.tracking import Json
 from praca.codes.models import DefectCode
 from praca.common.related import with_related
@@ -26,12 +27,16 @@ from praca.problems.models import DefectivePart, Dissent, Problem, Verification,
 from praca.projects.models import Project
 
 # Of the inputs and the status. Issued reports keep theirs, so every earlier one must stay readable.
-FORMAT = 1
+FORMAT = 2
 USUAL_TITLE = "Reliability status report"
 
+# The facts, and the search for reports that might block, both take these from here.
+_FAILURE = Q(counts_as_failure=True) | Q(seen_in_run=True) | Q(kind=Kind.FAILURE)
+_FAULT = _FAILURE | Q(counted_severity__isnull=False)
+
 _COLUMNS = (
-    *("pk", "number", "title", "state", "kind", "red_flag", "relevant", "disposition"),
-    *("counts_as_failure", "seen_in_run", "counted_severity", "date_identified", "closed_on"),
+    *("pk", "number", "title", "state", "red_flag", "relevant", "disposition"),
+    *("date_identified", "closed_on"),
     *("final_code", "initial_code", "root_cause_category", "test_type", "content_version"),
     *("item__key", "item__name", "unit__item__key", "unit__serial", "unit__lot"),
     *("closed_elsewhere", "recurrence_of__number", "occurrence_of__number"),
@@ -55,6 +60,7 @@ def read_facts(
     )
     return {
         "format": FORMAT,
+        "kinds": kinds_today(),
         "method": METHOD_VERSION,
         "date": now.date().isoformat(),
         "time": stamp(now),
@@ -76,6 +82,7 @@ def read_facts(
         "uncovered_items": _uncovered(scope),
         "borrowed_campaigns": sorted(scope.campaigns_above.values_list("key", flat=True)),
         "open_discrepancies": _discrepancies(scope).count(),
+        "retired_campaigns": _retired(scope),
     }
 
 
@@ -86,8 +93,7 @@ def stamp(time: datetime.datetime) -> str:
 def _unsettled(project: Project) -> Any:
     """The ids of all reports that might block."""
     reports = project.problems.order_by()
-    faults = reports.filter(Q(counts_as_failure=True) | ~Q(counted_severity=None))
-    doubtful = faults.filter(~counted_in(project.campaigns.all()) | Q(closed_elsewhere=True))
+    doubtful = reports.filter(_FAULT, ~counted_in(in_use(project)) | Q(closed_elsewhere=True))
     dissented = Dissent.objects.filter(answer="").order_by().values("problem")
     still_open = reports.filter(state__in=OPEN_STATES)
     return still_open.values("pk").union(doubtful.values("pk"), dissented)
@@ -96,7 +102,7 @@ def _unsettled(project: Project) -> Any:
 def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
-    counted = sighted_in(scope.project.campaigns.all())
+    counted = sighted_in(in_use(scope.project))
     own = set(ids.filter(scope.own_reports).values_list("pk", flat=True)) if scope.top else None
     codes = {
         pk: {"code": code, "name": name, "category": category}
@@ -108,9 +114,9 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     parts_of = _grouped(parts.values_list("problem", "supplier", "lot"))
     dissents = _grouped(Dissent.objects.filter(problem__in=ids, answer="").values_list("problem"))
     verified, found = _verified(ids), {}
-    for row in reports.order_by("sequence").values(*_COLUMNS).iterator():
+    kinds = {"is_failure": _FAILURE, "is_fault": _FAULT}
+    for row in reports.order_by("sequence").values(*_COLUMNS, **kinds).iterator():
         pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == State.CLOSED
-        failure = row["counts_as_failure"] or row["seen_in_run"] or row["kind"] == Kind.FAILURE
         listed = parts_of.get(pk, ())
         # The few words that repeat are interned, since a project may have 100,000 reports.
         found[pk] = {
@@ -123,8 +129,8 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
             "item": sys.intern(row["item__key"]),
             "item_name": sys.intern(row["item__name"]),
             "unit": serial and f"{row['unit__item__key']}/{serial}",
-            "failure": failure,
-            "fault": failure or row["counted_severity"] is not None,
+            "failure": bool(row["is_failure"]),
+            "fault": bool(row["is_fault"]),
             "counted": pk in counted,
             "disposition": sys.intern(row["disposition"]),
             "found": _day(row["date_identified"]),
@@ -235,10 +241,17 @@ def _discrepancies(scope: Scope) -> Any:
     return entries.filter(item__in=scope.items) if scope.item else entries
 
 
+def _retired(scope: Scope) -> list[Json]:
+    retired: Any = scope.project.campaigns.filter(retired=True)
+    return list(
+        (retired.filter(item__in=scope.items) if scope.top else retired).values("key", "name")
+    )
+
+
 def _uncovered(scope: Scope) -> list[str]:
     """The largest items that no campaign follows, in whole or in part."""
     items = {item.pk: item for item in scope.project.items.all()}
-    followed = set(scope.project.campaigns.values_list("item", flat=True))
+    followed = set(in_use(scope.project).values_list("item", flat=True))
 
     def upwards(pk: int | None) -> list[int]:
         return [pk, *upwards(items[pk].parent_id)] if pk else []

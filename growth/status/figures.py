@@ -1,8 +1,7 @@
 """A campaign's part of a status: its stated inputs, and the figures that the engine gave."""
 
-from typing import Any
-
 from growth import selectors
+from growth.inputs import judged_inputs
 from growth.models import Campaign, Study
 from growth.models.campaign import METHOD_VERSION
 from growth.status.scope import Scope
@@ -12,6 +11,8 @@ from praca.common.related import with_related
 _HEADLINE = (
     *("reliability", "unreliability", "lower_bound", "judged_on", "meets_goal", "binomial"),
     *("if_planned_fixes_verified", "with_dropped_failures"),
+    *("mission", "mission_lower_bound", "verdict", "surprise", "surprising_failures", "mtbf"),
+    *("contradicted", "contradicted_in", "awaits_approval", "unapproved_in"),
 )
 _OF_A_POINT = ("date", "event", "run", "problem", "subsystem", "inputs")
 
@@ -25,7 +26,7 @@ def read_campaigns(scope: Scope, *, for_verdict_only: bool = False) -> tuple[lis
         graded = ("campaign", "test_type", "fault_class", "problem")
         inputs = ("test_types", "fault_classes", *(f"gradings__{link}" for link in graded))
         campaigns = with_related(campaigns, "study", *inputs)
-    stated, figures = [], {}
+    stated, figures, joined = [], {}, selectors.unapproved_joins(scope.campaigns)
     for campaign in sorted(campaigns, key=lambda each: each.parent_id is not None):
         stored = selectors.figures(campaign)
         points = [] if for_verdict_only else selectors.points(campaign)
@@ -38,6 +39,9 @@ def read_campaigns(scope: Scope, *, for_verdict_only: bool = False) -> tuple[lis
                 "item": campaign.item.key,
                 "parent": campaign.parent and campaign.parent.key,
                 "goal": campaign.goal,
+                "basis": campaign.basis,
+                "inputs_approved": campaign.inputs_approved,
+                "joined": joined.get(campaign.pk, []),
                 "confidence": campaign.confidence,
                 "current": stored["current"],
                 "failed": stored["failed"],
@@ -56,22 +60,11 @@ def _current_study(campaign: Campaign) -> Json:
 
 def _assumptions(campaign: Campaign) -> list[Json]:
     why = {each.target: each.rationale for each in campaign.gradings.all()[::-1] if each.in_use}
-
-    def row(name: str, value: Any, graded: Any = None) -> Json:
-        return {"input": name, "value": str(value), "rationale": why.get(graded, "")}
-
-    classes = campaign.fault_classes.all()
-    names: dict[int | None, str] = {each.pk: each.name for each in classes}
-    prior = f"Prior of {campaign.main_class}" if classes else "Prior"
-    rows = [row(prior, campaign.prior, campaign)]
-    rows += [row(f"Prior of {each.name}", each.prior, each) for each in classes]
-    for each in campaign.test_types.all():
-        less = {"repeat coverage": each.repeat_coverage, "true acceptance": each.acceptance}
-        more = "".join(f"; {name} {value:.12g}" for name, value in less.items() if value < 1)
-        if classes:
-            more += f"; finds {names.get(each.fault_class_id, campaign.main_class)}"
-        rows.append(row(f"Effectiveness of {each.name}", f"{each.effectiveness}{more}", each))
-    return [*rows, row("Severity of a failure not yet assessed", campaign.default_severity)]
+    inputs = judged_inputs(campaign, [*campaign.fault_classes.all()], [*campaign.test_types.all()])
+    return [
+        {"input": name, "value": value, "rationale": why.get(graded, "")}
+        for name, value, graded in inputs
+    ]
 
 
 def figures_of(summary: Json, points: list[Json], study: Json) -> Json:
@@ -92,6 +85,7 @@ def _drawn(figure: Json) -> Json:
     return {
         "reliability": figure["reliability"],
         "lower_bound": figure["lower_bound"],
+        "mission": figure.get("mission"),
         "percentiles": band and {level: band[level] for level in ("5", "95")},
     }
 

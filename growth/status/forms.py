@@ -6,7 +6,7 @@ from growth.status.groupings import GROUPINGS
 from growth.status.models import Milestone, Schedule
 from growth.status.models.milestone import MilestoneState
 from growth.status.services.issuing import LONGEST_REMARKS
-from praca.common.fields import EstimateInput
+from praca.common.fields import EstimateInput, FractionInput
 from praca.web.forms import PageForm, RecordForm, SigningPassword, reason_input
 
 _GOAL = "goals."
@@ -14,6 +14,10 @@ _GOAL = "goals."
 
 class GoalInput(EstimateInput):
     """Typed as 0.95 or 95%."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.widget.attrs = FractionInput().widget.attrs
 
     def clean(self, value: Any) -> Any:
         if (typed := super().clean(value)) is None:
@@ -31,6 +35,8 @@ class MilestoneForm(RecordForm):
     def prepare(self) -> None:
         goals = []
         for campaign in self.project.campaigns.all():
+            if campaign.retired and campaign.key not in self.instance.goals:
+                continue
             goals.append(name := _GOAL + campaign.key)
             own = f"Its own goal is {campaign.goal}."
             self.fields[name] = GoalInput(label=str(campaign), required=False, help_text=own)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import Model
 
-from growth.models import Campaign, FaultClass, Run, TestType
+from growth.models import Campaign, DesignChange, FaultClass, Run, TestType
 from growth.records import RUN_COLUMNS, Records
 from growth.tracking import Json
 from praca.journal.values import plain
@@ -40,6 +40,8 @@ def freeze(records: Records) -> Json:
         ],
         "counted_without_a_run": [each.pk for each in records.placed],
         "subsystems": [each.campaign.key for each in records.subsystems],
+        "design_changes": [_frozen(each) for each in records.design_changes],
+        "approval_required": records.approval_required,
     }
 
 
@@ -62,6 +64,8 @@ def thaw(campaigns: dict[str, Json], key: str) -> Records:
         [_thawed(FaultClass, row) for row in frozen["fault_classes"]],
         [thaw(campaigns, subsystem) for subsystem in frozen["subsystems"]],
         list(types.values()),
+        [_thawed(DesignChange, row) for row in frozen.get("design_changes", ())],
+        frozen.get("approval_required", False),
     )
 
 

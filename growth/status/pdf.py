@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from growth.status.layout.blocks import Cell, Chart, Document, Table
+from growth.status.layout.blocks import Cell, Chart, Document, Gallery, Table
 from growth.tracking import Json
 from praca.printing import pdf
 
@@ -20,22 +20,32 @@ def pdf_of(document: Document, progress: Callable[[float, str], None] = lambda *
         files[chart.name] = f"chart-{place}.svg"
         images[files[chart.name]] = chart.draw()
     progress(len(charts) / (len(charts) + 1), "Typesetting the PDF")
+
+    def block_of(block: Table | Chart | Gallery) -> Json | None:
+        if isinstance(block, Chart):
+            return {"kind": "chart", "title": block.title, "file": files[block.name]}
+        if isinstance(block, Gallery):
+            return _gallery(block) if block.cards else None
+        return _table(block) if block.shown or block.empty else None
+
     sections = [
         {
             "name": "campaign" if section.campaign else section.name,
             "title": section.title,
             "lead": section.lead,
-            "blocks": [
-                {"kind": "chart", "title": block.title, "file": files[block.name]}
-                if isinstance(block, Chart)
-                else _table(block)
-                for block in section.blocks
-                if isinstance(block, Chart) or block.shown or block.empty
-            ],
+            "blocks": [drawn for block in section.blocks if (drawn := block_of(block))],
         }
         for section in document.sections
     ]
     return pdf.render(TEMPLATE, vars(document) | {"sections": sections}, images)
+
+
+def _gallery(gallery: Gallery) -> Json:
+    cards = [
+        vars(card) | {"title": card.title.text, "standing": _cell(card.standing)}
+        for card in gallery.cards
+    ]
+    return {"kind": "gallery", "cards": cards, "note": gallery.note}
 
 
 def _table(table: Table) -> Json:

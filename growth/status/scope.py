@@ -77,7 +77,7 @@ class Scope:
     @cached_property
     def _campaigns_within(self) -> set[int]:
         """Those of its items, and all that roll up into them."""
-        rows, items = list(self.project.campaigns.values_list("pk", "item", "parent")), self.items
+        rows, items = list(in_use(self.project).values_list("pk", "item", "parent")), self.items
         found = {pk for pk, item, _ in rows if item in items}
         while more := {pk for pk, _, parent in rows if parent in found} - found:
             found |= more
@@ -86,7 +86,7 @@ class Scope:
     @cached_property
     def _campaigns_above(self) -> set[int]:
         """The nearest, if its top item has none: that is where its failures count."""
-        rows = list(self.project.campaigns.values_list("pk", "item"))
+        rows = list(in_use(self.project).values_list("pk", "item"))
         followed = {item for _, item in rows}
         nearest = next((item for item in self._lineage if item in followed), 0)
         return {pk for pk, item in rows if item == nearest} - self._campaigns_within
@@ -102,7 +102,7 @@ class Scope:
     @property
     def campaigns(self) -> Any:
         """With any other that counts a fault of it which is not fixed."""
-        campaigns = self.project.campaigns.all()
+        campaigns = in_use(self.project)
         if self.top is None:
             return campaigns
         faults = self.project.problems.filter(self.own_reports | self._bearing, relevant=True)
@@ -148,6 +148,11 @@ class Scope:
         untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
         counted = counted_in(self._campaigns_within) | untraced & counted_in(self._campaigns_above)
         return reports.filter(self.own_reports | bearing | counted)
+
+
+def in_use(project: Project) -> Any:
+    """Its campaigns, less the retired."""
+    return project.campaigns.filter(retired=False)
 
 
 def _sightings() -> tuple[Any, Any]:

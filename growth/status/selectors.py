@@ -1,5 +1,4 @@
 import datetime
-import json
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -11,10 +10,11 @@ from django.utils import timezone
 
 from growth.models.campaign import METHOD_VERSION
 from growth.status.assessment import assess, verdict_of
-from growth.status.design import read_design
+from growth.status.design import read_blocking_design, read_design
 from growth.status.facts import FORMAT, read_facts, stamp
 from growth.status.figures import read_campaigns
 from growth.status.groupings import behind, candidates
+from growth.status.inputs import read_baseline, read_inputs
 from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
@@ -39,10 +39,10 @@ def read_status(scope: Scope) -> tuple[Json, Json]:
         facts = read_facts(scope)
         facts["campaigns"], figures = read_campaigns(scope)
         facts["design"] = read_design(scope)
-        facts |= {"previous": None, "previous_unreadable": None}
+        facts |= read_inputs(scope) | {"previous": None, "previous_unreadable": None}
         if last := IssuedReport.objects.filter(**scope.links).first():
             try:
-                facts["previous"] = json.loads(last.read("baseline.json"))
+                facts["previous"] = read_baseline(last)
             except Damaged:
                 facts["previous_unreadable"] = last.number
     return facts, assess(facts, figures)
@@ -103,8 +103,11 @@ def status_for_charts(scope: Scope) -> Json:
 
 
 def brief_status(scope: Scope, among: Q | None = None) -> Json:
+    """The verdict, blockers and milestones of `read_status`, without what cannot block."""
     with consistent_reads():
+        scope = Scope(**scope.links)
         facts = read_facts(scope, for_verdict_only=True, among=among)
+        facts["design"] = read_blocking_design(scope)
         facts["campaigns"], figures = read_campaigns(scope, for_verdict_only=True)
     return verdict_of(facts, figures)
 

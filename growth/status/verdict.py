@@ -3,28 +3,27 @@
 from collections.abc import Iterator
 from typing import Any
 
-from growth.methods.percent import meets, percent, stated_percent
+from growth.methods.percent import percent, stated_percent
+from growth.methods.verdict import (
+    CONTRADICTED,
+    MET_ON_JUDGEMENT,
+    SHORT,
+    UNAPPROVED,
+    judge,
+    obstacles,
+)
+from growth.mtbf import mtbf_in_words
 from growth.status.models.milestone import MilestoneKind
+from growth.status.rules import BLOCKERS as BLOCKERS
+from growth.status.rules import in_force
 from growth.tracking import Json
 from praca.problems.choices import OPEN_STATES, State
 
-# In the order in which they are shown: the words for one, and for several.
-BLOCKERS = {
-    "no_campaign": ("no campaign to give a figure", ""),
-    "stale_figure": ("figure that is not current", "figures that are not current"),
-    "short_of_goal": ("campaign short of its goal", "campaigns short of their goal"),
-    "life_used": ("life limit reached", "life limits reached"),
-    "red_flag": ("open red flag", "open red flags"),
-    "open_failure": ("open failure", "open failures"),
-    "uncounted_failure": ("failure counted in no campaign", "failures counted in no campaign"),
-    "unanswered_dissent": ("report with unanswered dissent", "reports with unanswered dissent"),
-    "expired_waiver": ("expired waiver", "expired waivers"),
-    "pending_waiver": ("pending waiver", "pending waivers"),
-    "constraint": ("constraint on a milestone", "constraints on milestones"),
-    "no_disposition": ("report not yet dispositioned", "reports not yet dispositioned"),
-    "unverified_fix": ("unverified fix", "unverified fixes"),
+_FIGURES = {
+    "reliability": "figure",
+    "lower_bound": "lower bound",
+    "mission_lower_bound": "mission bound",
 }
-_RANK = {kind: place for place, kind in enumerate(BLOCKERS)}
 _NEED_READINESS = (MilestoneKind.FLIGHT, MilestoneKind.DELIVERY)
 
 
@@ -55,7 +54,8 @@ def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
     for milestone in facts["milestones"]:
         text = f"A constraint on {milestone['name']}."
         found += (on_report("constraint", reports[n], text) for n in milestone["constraints"])
-    return sorted(found, key=lambda blocker: _RANK[blocker["kind"]])
+    rank = {kind: place for place, kind in enumerate(BLOCKERS)}
+    return sorted(in_force(facts, "blockers", found), key=lambda blocker: rank[blocker["kind"]])
 
 
 def spent_lives(facts: Json) -> list[Json]:
@@ -71,8 +71,38 @@ def _of_campaigns(campaigns: list[Json]) -> Iterator[Json]:
         if not each["current"]:
             why = "could not be updated" if each["failed"] else "is being updated"
             yield on_campaign("stale_figure", each, f"Its figure is not current: it {why}.")
-        elif not each["meets_goal"]:
-            yield on_campaign("short_of_goal", each, _against(each, each["goal"]))
+            continue
+        yield from _of_goal(each, each["goal"])
+        if each["mtbf"] and each["mtbf"]["verdict"] == "missed":
+            yield on_campaign("mtbf_missed", each, mtbf_in_words(each["mtbf"]))
+
+
+def _of_goal(campaign: Json, goal: float) -> Iterator[Json]:
+    found = obstacles(campaign, goal)
+    if UNAPPROVED in found:
+        yield on_campaign(UNAPPROVED, campaign, unapproved_in_words(campaign))
+    if CONTRADICTED in found:
+        yield on_campaign(CONTRADICTED, campaign, contradiction_in_words(campaign))
+    if SHORT in found:
+        yield on_campaign("short_of_goal", campaign, _against(campaign, goal))
+
+
+def _whose_inputs(campaign: Json, keys: list[str]) -> str:
+    below = ", ".join(key for key in keys if key != campaign["key"])
+    if campaign["key"] not in keys:
+        return f"the inputs of {below}, which it draws on"
+    return f"its inputs, or those of {below}" if below else "its inputs"
+
+
+def unapproved_in_words(campaign: Json) -> str:
+    return f"S&MA has not approved {_whose_inputs(campaign, campaign['unapproved_in'])}."
+
+
+def contradiction_in_words(campaign: Json) -> str:
+    if campaign["key"] not in campaign["contradicted_in"]:
+        return f"The runs contradict {_whose_inputs(campaign, campaign['contradicted_in'])}."
+    reports = dict.fromkeys(each["problem"] for each in campaign["surprising_failures"])
+    return f"The runs contradict its inputs, which did not expect {', '.join(reports)}."
 
 
 def judged(campaign: Json) -> float:
@@ -80,9 +110,11 @@ def judged(campaign: Json) -> float:
 
 
 def _against(campaign: Json, goal: float) -> str:
-    name = "lower bound" if campaign["judged_on"] == "lower_bound" else "figure"
-    value = percent(judged(campaign), goal=goal)
-    return f"Its {name}, {value}, is short of the goal of {stated_percent(goal)}."
+    name, value = _FIGURES[campaign["judged_on"]], percent(judged(campaign), goal=goal)
+    text = f"Its {name}, {value}, is short of the goal of {stated_percent(goal)}."
+    if campaign["judged_on"] == "mission_lower_bound" and campaign["mission"]["untested"]:
+        text += f" No run has tested {', '.join(campaign['mission']['untested'])}."
+    return text
 
 
 def _of_report(report: Json) -> Iterator[tuple[str, str]]:
@@ -157,25 +189,35 @@ def milestones(facts: Json, campaigns: list[Json], ready: bool) -> list[Json]:
             on_report("constraint", reports[number], "An open constraint.")
             for number in milestone["constraints"]
         ]
-        goals = {}
+        goals, verdicts = {}, {}
         for each in campaigns:
             if goal := milestone["goals"].get(each["key"]):
                 goals[each["key"]] = goal
                 if not each["current"]:
                     held.append(on_campaign("stale_figure", each, "Its figure is not current."))
-                elif not meets(judged(each), goal):
-                    held.append(on_campaign("short_of_goal", each, _against(each, goal)))
+                else:
+                    verdicts[each["key"]] = judge(each, goal)["verdict"]
+                    held += _of_goal(each, goal)
+        for each in facts.get("retired_campaigns", ()):
+            if goal := milestone["goals"].get(each["key"]):
+                goals[each["key"]] = goal
+                text = "It is retired, so nothing shows this goal. Drop the goal, or reinstate it."
+                held.append(on_campaign("no_campaign", each, text))
         needs_readiness = milestone["kind"] in _NEED_READINESS
         for waiver in lapsed_by(facts, milestone["date"]) if needs_readiness else ():
             if waiver["number"] not in lapsed:
                 text = f"runs out before then, on {waiver['expires_on']}."
                 held.append(on_waiver("expired_waiver", waiver, text))
+        held = in_force(facts, "blockers", held)
         by_verdict = needs_readiness and not ready
+        own_goals = [each["verdict"] for each in campaigns if needs_readiness]
         found.append(
             {
                 **{name: milestone[name] for name in ("id", "name", "kind", "date")},
                 "overdue": milestone["date"] < facts["date"],
                 "goals": goals,
+                "verdicts": verdicts,
+                "on_judgement": MET_ON_JUDGEMENT in (*verdicts.values(), *own_goals),
                 "clear": not (held or by_verdict),
                 "held_by_verdict": by_verdict,
                 "blockers": held,

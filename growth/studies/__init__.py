@@ -6,13 +6,14 @@ from growth.tracking import Json
 
 
 def compute_studies(found: Evaluation) -> Json:
-    figure, campaign = found.result.final, found.campaign
+    campaign = found.campaign
+    figure = found.judged(found.result.final, found.mission_figure(found.missions))
     timed = {clock: clocks.Timeline(found, clock) for clock in clocks.CLOCKS}
     methods = {"forecast": counts.forecast(found), "one-shot": counts.one_shot(found)}
     for timeline in timed.values():
         methods |= timeline.methods()
     return {
-        "figure": figure.as_json() | {"goal": campaign.goal, "confidence": campaign.confidence},
+        "figure": figure | {"goal": campaign.goal, "confidence": campaign.confidence},
         "distribution": leaning.distribution(found),
         "sensitivity": leaning.sensitivity(found),
         "estimates": counts.side_by_side(found),

@@ -1,17 +1,17 @@
 """What a campaign still needs, what was planned for it, and what would happen if."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from django.core.exceptions import ValidationError
 
 from growth.calculators.common import counts_to
 from growth.evaluation import Evaluation
 from growth.methods import binomial, planning
-from growth.methods.ledger import Event, Failure, Figure, Ledger, Pass
-from growth.methods.percent import meets
+from growth.methods.ledger import Event, Failure, Fix, Ledger, Pass
+from growth.methods.mission import FailureWithNoRun, MissionEvent, MissionHistory
 from growth.models import Campaign, TestType
 from growth.models.campaign import PlanModel
+from growth.studies.bases import by_basis, mixes_by_basis
 from growth.tracking import Json
 from praca.estimates import Estimate
 
@@ -20,23 +20,29 @@ _MOST_DRAWN = 500
 
 def tests_needed(found: Evaluation) -> Json:
     campaign, outcomes = found.campaign, [step.kind for step in found.own_runs]
-    fixed = found.once_fixed
-    rows = []
-    for test_type in found.records.test_types:
-        series = found.series(test_type)
-        rows.append(
-            {
-                "test_type": test_type.name,
-                **planning.passes_needed(found.ledger, series, campaign.goal),
-                "after_planned_fixes": fixed
-                and planning.passes_needed(fixed, series, campaign.goal),
-            }
-        )
+    now, fixed = found.missions, found.once_fixed
+
+    def needed(test_type: TestType, ledger: Ledger, history: MissionHistory) -> Json:
+        in_ledger = planning.passes_needed(ledger, found.series(test_type), campaign.goal)
+        return in_ledger | {"by_basis": by_basis(found, test_type, history, in_ledger)}
+
+    rows = [
+        {
+            "test_type": each.name,
+            **needed(each, found.ledger, now),
+            "after_planned_fixes": fixed and needed(each, fixed, found.missions_once_fixed),
+        }
+        for each in found.records.test_types
+    ]
+    mix, later_mix = _mix(found, found.ledger), _mix(found, fixed) if fixed else None
     so_far = len(outcomes), outcomes.count("fail")
     return {
         "by_test_type": rows,
-        "mix": _mix(found, found.ledger),
-        "mix_after_planned_fixes": fixed and _mix(found, fixed),
+        "mix": mix,
+        "mix_after_planned_fixes": later_mix,
+        "mixes_by_basis": mixes_by_basis(found, now, mix),
+        "mixes_by_basis_after_planned_fixes": fixed
+        and mixes_by_basis(found, found.missions_once_fixed, later_mix),
         "binomial_tests": binomial.passes_needed(campaign.goal, campaign.confidence, *so_far),
     }
 
@@ -99,10 +105,15 @@ def what_if(
     passes: Mapping[TestType, int] | None = None,
 ) -> Json:
     """New faults of these severities, then these fixes, then these passes. Nothing is saved."""
-    steps: list[tuple[str, Sequence[Event]]] = [
-        (f"A new fault of severity {severity}", [Failure(f"new {place}", severity)])
+    steps: list[tuple[str, Sequence[Event], Sequence[MissionEvent]]] = [
+        (
+            f"A new fault of severity {severity}",
+            [Failure(f"new {place}", severity)],
+            [FailureWithNoRun(f"new {place}", severity.nominal, None)],
+        )
         for place, severity in enumerate(failures)
     ]
+    supposed: list[Fix] = []
     for number, effectiveness in (fixes or {}).items():
         if (fault := found.open_faults.get(number)) is None:
             raise ValidationError(
@@ -110,22 +121,21 @@ def what_if(
             )
         if (fix := fault.fix(effectiveness)) is None:
             raise ValidationError({"fixes": f"{number} has no planned fix. Give an effectiveness."})
-        steps.append((f"{number} fixed, with effectiveness {fix.effectiveness}", [fix]))
+        earlier = len(found.mission_fixes(supposed))
+        supposed.append(fix)
+        label = f"{number} fixed, with effectiveness {fix.effectiveness}"
+        steps.append((label, [fix], found.mission_fixes(supposed)[earlier:]))
     for test_type, count in (passes or {}).items():
         label = f"{count:,} more pass{'' if count == 1 else 'es'} of {test_type.name}"
-        steps.append((label, found.series(test_type).of(count)))
+        runs = found.mission_series(test_type).of(count)
+        steps.append((label, found.series(test_type).of(count), runs))
 
-    def described(figure: Figure) -> dict[str, Any]:
-        return figure.as_json() | {"meets_goal": meets(figure.judged, found.campaign.goal)}
-
-    ledger, rows = found.result.ledger, []
-    for label, events in steps:
+    ledger, history, rows = found.result.ledger, found.missions, []
+    before = last = found.judged(found.result.final, found.mission_figure(history))
+    for label, events, mission_events in steps:
         running = any(isinstance(event, Pass) for event in events)
         ledger = (found.ready_to_run(ledger) if running else ledger).after(events)
-        rows.append({"step": label, **described(ledger.figure())})
-    return {
-        **described(ledger.figure()),
-        "goal": found.campaign.goal,
-        "before": described(found.result.final),
-        "steps": rows,
-    }
+        history = history.after(mission_events)
+        last = found.judged(ledger.figure(), found.mission_figure(history))
+        rows.append({"step": label, **last})
+    return {**last, "goal": found.campaign.goal, "before": before, "steps": rows}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from growth.calculators import pictures
+from growth.calculators.counting import DISCOUNTED_WARNING
 from growth.calculators.fields import read_object
 from growth.calculators.ledger import SENSITIVITY
 from growth.calculators.lifetimes import mtbf_picture
@@ -25,7 +26,7 @@ TABS = {
 
 _SPREAD = (
     chance("reliability", "Nominal"),
-    chance("lower_bound", "Lower bound"),
+    chance("lower_bound", "Judged lower bound"),
     *(chance(f"percentiles.{level}", f"{level}th percentile") for level in (5, 50, 95)),
 )
 
@@ -91,7 +92,7 @@ def _uncertainty(results: Json) -> Iterator[Section]:
     yield Section(
         "distribution",
         "How the figure is spread",
-        "Over 4,096 samples of the inputs’ ranges.",
+        "Over 4,096 samples of the judged inputs’ ranges. It does not allow for their being wrong.",
         None if spread else "No uncertainty was stated. Give a judged input as a range.",
         shown=shown([*_SPREAD, share], figure | spread if spread else {}, figure["goal"]),
         plots=pictures.spread(spread, figure, figure["goal"]),
@@ -115,7 +116,7 @@ def _estimates(results: Json) -> Iterator[Section]:
         chance("reliability", "Estimate"),
         chance("lower_bound", "Lower bound", "No range given"),
     )
-    title = f"One-sided, at {100 * figure['confidence']:g}% confidence"
+    title = f"One-sided, at {100 * figure['confidence']:g}%"
     rows = [
         Span(ESTIMATES[row["method"]], row["lower_bound"], row["reliability"], row["reliability"])
         for row in found["rows"]
@@ -124,8 +125,9 @@ def _estimates(results: Json) -> Iterator[Section]:
     yield Section(
         "estimates",
         "Four estimates from the same records",
-        "The ledger gives the chance that no fault remains. The others give the chance that a "
-        "run passes, and take every run as alike.",
+        "The ledger gives the chance that no fault remains, and its bound is only the low end of "
+        "the range of the judged inputs. The others give the chance that a run passes, and take "
+        f"every run as alike. {DISCOUNTED_WARNING}",
         found["missing"],
         found["warning"],
         shown([Listing("rows", title, columns)], found, figure["goal"]),

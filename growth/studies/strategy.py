@@ -12,7 +12,8 @@ ASSUMES = (
     "the effectiveness of a repeat. Add the cost of each test.",
     "The ceiling is what the known faults and the system’s other fault classes allow. Raise it to "
     "plan for the time when they are fixed and tested.",
-    "Ranges are at their midpoints. The goal is judged on the lower bound, so aim higher.",
+    "It plans for the ledger, with ranges at their midpoints. A goal on judgement is held against "
+    "the judged lower bound, so aim higher. For a goal on the record, use the campaign’s plan.",
     "Subsystem passes count only until the system’s first run.",
 )
 

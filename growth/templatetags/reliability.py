@@ -3,11 +3,16 @@ from typing import Any
 
 from django import template
 from django.urls import reverse
+from django.utils.html import format_html
 
 from growth import selectors
 from growth.calculators.outputs import number
 from growth.design.maintenance.panel import downtime_panel
 from growth.methods import percent as percents
+from growth.methods.verdict import MET, VERDICTS
+from growth.models import Basis
+from growth.mtbf import mtbf_in_words
+from growth.studies.bases import WHY_NOT
 from growth.studies.sections import TABS
 from growth.views import panels
 from praca.estimates import Estimate
@@ -27,6 +32,18 @@ def at_least(value: float) -> str:
     return number(float(Context(digits, ROUND_CEILING).create_decimal(repr(value))))
 
 
+@register.filter
+def verdict_tag(verdict: str) -> str:
+    words, mood = VERDICTS[verdict]
+    return format_html(
+        '<span class="tag {}">{}{}</span>', mood, "✓ " if verdict == MET else "", words
+    )
+
+
+register.filter("judged_value", lambda figures: figures.get(figures["judged_on"]))
+register.filter("in_order_of_basis", lambda by_basis: [by_basis[basis] for basis in Basis.values])
+register.filter("why_not", lambda cause: WHY_NOT[cause])
+register.filter("mtbf_in_words", mtbf_in_words)
 register.filter("stated", percents.stated_percent)
 register.filter("amount", number)
 register.filter("amount_or", lambda value, absent: absent if value is None else number(value))
@@ -53,6 +70,11 @@ def downtime_of(context: Any, problem: Any) -> dict[str, Any]:
 @register.simple_tag(takes_context=True)
 def changes_to_sign(context: Any) -> Any:
     return selectors.changes_to_sign(context["user"])
+
+
+@register.simple_tag(takes_context=True)
+def inputs_to_approve(context: Any) -> Any:
+    return selectors.inputs_to_approve(context["user"])
 
 
 @register.simple_tag

@@ -2,24 +2,31 @@ from typing import Any
 
 from csp.decorators import csp_update
 from django.core.cache import caches
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.html import escape
 
-from growth import forms, selectors, services
+from growth import forms, selectors, services, starter_scales
 from growth.charts import track_svg, with_short_labels
-from growth.models import Campaign, ChangeRequest, Decision
+from growth.forms.campaigns import PREVIEWED
+from growth.models import Campaign, ChangeRequest, Decision, Graded
+from growth.preview import passes_in_words
+from growth.services.approval import require_in_use, require_may_approve
 from growth.views.changes import saved_or_waiting
 from growth.views.panels import already_shown
-from praca.journal.models import Entry
+from praca.common.errors import permitted
+from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import ADMINS, ASSURANCE, CONTRIBUTORS
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 
 
 @project_page
 def campaigns(request: Visit) -> HttpResponse:
-    return render(request, "growth/campaigns.html")
+    may = {"may_waive": request.roles & ASSURANCE, "may_require": request.roles & ADMINS}
+    return render(request, "growth/campaigns.html", may)
 
 
 @project_page
@@ -45,6 +52,11 @@ def campaign(request: Visit, key: str) -> HttpResponse:
         "subsystems": [(each, selectors.figures(each)) for each in subsystems],
         "test_types": found.test_types.select_related("fault_class"),
         "gradings": selectors.gradings_of(found),
+        "design_changes": found.design_changes.all(),
+        "signatures": Signature.objects.on(found),
+        "joins": selectors.unapproved_joins(Campaign.objects.filter(pk=found.pk))[found.pk],
+        "may_edit": request.roles & CONTRIBUTORS and not found.retired,
+        "may_approve": permitted(require_may_approve, request.user, request.roles, found),
         "entries": Entry.objects.about(found),
     }
     return render(request, f"growth/{'figures' if refreshing else 'campaign'}.html", context)
@@ -81,20 +93,44 @@ def new_campaign(request: Visit) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
 
     def save(**values: Any) -> Done:
-        created = services.create_campaign(request.user, request.project, **values)
+        created = services.set_up_campaign(request.user, request.project, **values)
         return Done(created.get_absolute_url(), f"Created {created}.")
 
     return form_page(
         request,
         forms.NewCampaignForm,
         save,
-        form_options={"initial": {"item": request.project.root_item}},
+        form_options={"initial": {"item": request.project.root_item}, "user": request.user},
+        template="growth/new_campaign.html",
+        scales=[starter_scales.starter_factors(each)[0] for each in (Graded.PRIOR, Graded.TEST)],
+        scales_note=starter_scales.NOTE,
+        previewed=PREVIEWED,
         title="Set up a campaign",
-        intro="Give a judged input as a range where you are unsure. The figure then has a band, "
-        "and the goal is judged on its lower bound.",
+        intro="Give a judged input as a range where you are unsure. Once there is evidence, "
+        "inputs change only with S&MA’s signature.",
         button="Create",
         back=reverse("campaigns", args=[request.project.key]),
     )
+
+
+@project_page
+def preview(request: Visit) -> HttpResponse:
+    """One line on the inputs typed so far in the form of a new campaign."""
+    require_role(request.roles, CONTRIBUTORS)
+    typed = {name: request.GET.get(name, "") for name in PREVIEWED}
+    form = forms.NewCampaignForm(typed, project=request.project, user=request.user)
+    try:
+        campaign, test_type, source = form.supposed()
+        line = f"{passes_in_words(campaign, test_type)} {source}"
+    except ValidationError as error:
+        line = _first_fault(form, error)
+    return HttpResponse(escape(line.strip()))
+
+
+def _first_fault(form: forms.NewCampaignForm, error: ValidationError) -> str:
+    name, messages = next(iter(error.update_error_dict({}).items()))
+    message = ValidationError(messages).messages[0]
+    return f"{form.fields[name].label}: {message}" if name in form.fields else message
 
 
 def editable_campaign(request: Visit, key: str) -> Campaign:
@@ -115,11 +151,19 @@ def edit_campaign(request: Visit, key: str) -> HttpResponse:
         forms.CampaignForm,
         save,
         record=found,
+        require=lambda: require_in_use(found),
         form_options={"instance": found},
         title="Edit the campaign",
+        intro=_ends_approval(found),
         about=found,
         back=found.get_absolute_url(),
     )
+
+
+def _ends_approval(campaign: Campaign) -> str:
+    if not campaign.inputs_approved:
+        return ""
+    return "S&MA has approved the inputs. A change that does not wait for its signature ends that."
 
 
 _PARTS: dict[str, tuple[Any, ...]] = {
@@ -152,7 +196,9 @@ def _part_form(request: Visit, key: str, parts: str, pk: int | None) -> HttpResp
         form_class,
         save,
         record=row and found,
+        require=lambda: require_in_use(found),
         form_options={"instance": row, "campaign": found},
+        intro=_ends_approval(found),
         title=f"Edit the {noun}" if row else f"Add a {noun}",
         about=found,
         back=found.get_absolute_url(),

@@ -4,16 +4,18 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from growth import services
+from growth import services, starter_scales
 from growth.fix_record import fix_record
 from growth.forms.grading import FactorForm, GradingForm, NewFactorForm, field_of
 from growth.models import Graded
 from growth.services import grading
 from growth.views.campaigns import editable_campaign
+from praca.common.wording import several
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.problems.standing import Standing
 from praca.projects.access import require_role
+from praca.web.forms import PageForm
 from praca.web.pages import Done, Visit, form_page, project_page
 
 
@@ -23,8 +25,30 @@ def factors(request: Visit) -> HttpResponse:
     context = {
         "subjects": [(s.label, [each for each in found if each.subject == s]) for s in Graded],
         "editable": request.roles & grading.FACTOR_KEEPERS,
+        "starters": grading.missing_starter_factors(request.project),
+        "starters_note": starter_scales.NOTE,
     }
     return render(request, "growth/factors.html", context)
+
+
+@project_page
+def add_starter_factors(request: Visit) -> HttpResponse:
+    require_role(request.roles, grading.FACTOR_KEEPERS)
+    back = reverse("factors", args=[request.project.key])
+
+    def save() -> Done:
+        added = services.add_starter_factors(request.user, request.project)
+        return Done(back, f"Added {several(len(added), 'factor')}.")
+
+    return form_page(
+        request,
+        PageForm,
+        save,
+        title="Add the starter scales",
+        intro=starter_scales.NOTE,
+        button="Add them",
+        back=back,
+    )
 
 
 @project_page

@@ -1,6 +1,7 @@
 """Figures shown on other pages. Each panel asks for itself again, and is swapped if it moved."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
 from django.http import HttpResponse
@@ -19,7 +20,9 @@ from praca.web.pages import Visit, project_page
 
 
 def campaign_list(user: User, project: Project) -> dict[str, Any]:
-    campaigns = list(selectors.campaigns_for(user).filter(project=project))
+    campaigns = sorted(
+        selectors.campaigns_for(user).filter(project=project), key=attrgetter("retired")
+    )
     return {
         "project": project,
         "campaigns": [(campaign, selectors.figures(campaign)) for campaign in campaigns],

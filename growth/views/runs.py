@@ -9,6 +9,7 @@ from growth import forms, selectors, services
 from growth.design.life.limits import limit_warnings
 from growth.design.life.logbooks import Tree
 from growth.models import Run
+from growth.services.approval import require_in_use
 from growth.services.proposals import pending_for, requests_about
 from growth.views.campaigns import editable_campaign
 from growth.views.changes import saved_or_waiting
@@ -52,6 +53,7 @@ def new_run(request: Visit, key: str) -> HttpResponse:
         request,
         forms.NewRunForm,
         save,
+        require=lambda: require_in_use(campaign),
         form_options={"campaign": campaign, "initial": initial},
         template="life/run_form.html",
         life_warnings=limit_warnings(request.project, items),
@@ -91,7 +93,11 @@ def change_run(request: Visit, number: int, voiding: bool) -> HttpResponse:
 
     def save(**values: Any) -> Done:
         done = saved_or_waiting(found, service(request.user, found, **values))
-        _warn_of_limits(request, _run(request, number))
+        now = _run(request, number)
+        _warn_of_limits(request, now)
+        if now.problem and not found.problem and done.url != found.get_absolute_url():
+            counted = f"The failure counts at once, under {now.problem}."
+            return Done(done.url, f"{counted} The rest takes effect when S&MA signs it.")
         return done
 
     return form_page(

@@ -15,6 +15,7 @@ from praca.problems import sections, waiver_standing
 from praca.problems.choices import Signing, State
 from praca.problems.models import Ruling, Waiver
 from praca.projects.roles import Role
+from praca.projects.services import APPROVAL_WAIVED
 
 # By step, the roles whose signatures must stand. A step that is left out may have none.
 Needs = dict[str, Collection[str]]
@@ -198,7 +199,38 @@ class CriticalItems(Kind):
         return {"retention": _SMA} if record.accepted_on else {}
 
 
+class Campaigns(Kind):
+    label = "growth.campaign"
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return {"approved_inputs": record.approved_inputs}
+
+    def needs(self, record: Any) -> Needs:
+        return {"inputs": _SMA} if record.approved_inputs else {}
+
+
+class Projects(Kind):
+    label = "projects.project"
+
+    def __init__(self, ids: list[int]) -> None:
+        """Only the journal shows that a rule which is off was once on."""
+        entries = Entry.objects.filter(
+            subject_type=self.label,
+            subject_id__in=ids,
+            row_type=self.label,
+            after_json__contains='"approve_inputs":true',
+        )
+        self.had_rule = set(entries.values_list("subject_id", flat=True))
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return {"approve_inputs": record.approve_inputs}
+
+    def needs(self, record: Any) -> Needs:
+        waived = record.pk in self.had_rule and not record.approve_inputs
+        return {APPROVAL_WAIVED: _SMA} if waived else {}
+
+
 KINDS = (
     *(Acceptances, Reports, Waivers, Meetings, Discrepancies),
-    *(ChangeRequests, StatusReports, CriticalItems),
+    *(ChangeRequests, StatusReports, CriticalItems, Campaigns, Projects),
 )

@@ -76,7 +76,7 @@ class Prose(_TextField):
 class EstimateInput(forms.CharField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.widget.attrs["placeholder"] = "0.9, or 0.8 to 0.95"
+        self.widget.attrs["placeholder"] = "A number, or low to high"
 
     def clean(self, value: Any) -> Estimate | None:
         text = super().clean(value)
@@ -89,7 +89,7 @@ class FractionInput(EstimateInput):
     def __init__(self, **kwargs: Any) -> None:
         kwargs.pop("localize", None)
         super().__init__(**kwargs)
-        self.widget.attrs["placeholder"] = "0.9, or 90%"
+        self.widget.attrs["placeholder"] = "A fraction, or a percentage"
 
     def clean(self, value: Any) -> Any:
         estimate = super().clean(value)

@@ -17,7 +17,7 @@ from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
 class ProjectSerializer(RecordBody):
     class Meta:
         model = Project
-        fields = ("key", *services.PROJECT_FIELDS)
+        fields = ("key", *services.PROJECT_FIELDS, *services.PROJECT_RULES)
 
 
 class MemberSerializer(RecordBody):

@@ -15,7 +15,11 @@ class NewProjectForm(RecordForm):
 class ProjectForm(RecordForm):
     class Meta:
         model = Project
-        fields = services.PROJECT_FIELDS
+        fields = services.PROJECT_FIELDS + services.PROJECT_RULES
+
+    def prepare(self) -> None:
+        if self.instance.approve_inputs:
+            del self.fields["approve_inputs"]
 
 
 class NewMemberForm(RecordForm):

@@ -53,6 +53,11 @@ class Project(Record):
         blank=True,
         help_text="Such as a proprietary or export notice. It is printed on every page.",
     )
+    approve_inputs = models.BooleanField(
+        "S&MA must approve each campaign’s inputs",
+        default=False,
+        help_text="No goal is met until it has. Turning this off takes S&MA’s signature.",
+    )
 
     objects = ProjectQuerySet.as_manager()
 

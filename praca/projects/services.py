@@ -8,6 +8,7 @@ from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
 from praca.common.models import assign
 from praca.journal import services as journal
+from praca.journal import signing
 from praca.journal.models import SITE_CHAIN
 from praca.projects.access import writing
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
@@ -15,6 +16,9 @@ from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
 from praca.projects.signals import signed_mentions_of_unit, tree_changed
 
 PROJECT_FIELDS = ("name", "description", "status_title", "marking")
+PROJECT_RULES = ("approve_inputs",)
+# The step of the signature that turns that rule off.
+APPROVAL_WAIVED = "waiver_of_input_approval"
 ITEM_FIELDS = ("name", "key", "parent", "part_number")
 UNIT_FIELDS = ("serial", "lot", "notes")
 
@@ -24,7 +28,7 @@ def create_project(user: User, key: str, **values: Any) -> Project:
     require_site_admin(user)
     journal.lock(SITE_CHAIN)
     project = Project(key=key)
-    assign(project, values, PROJECT_FIELDS)
+    assign(project, values, PROJECT_FIELDS + PROJECT_RULES)
     journal.create(user, "project.created", project)
     journal.create(user, "item.created", Item(project=project, key=key, name=project.name))
     return project
@@ -34,7 +38,14 @@ def edit_project(user: User, project: Project, version: int, **values: Any) -> P
     with writing(user, project, ADMINS):
         project = Project.objects.get(pk=project.pk)
         project.check_version(version)
-        journal.update(user, "project.edited", project, values, allowed=PROJECT_FIELDS)
+        if project.approve_inputs and not values.get("approve_inputs", True):
+            message = "Turning this off takes S&MA’s signature, under Campaigns."
+            raise ValidationError({"approve_inputs": message})
+        allowed = PROJECT_FIELDS + PROJECT_RULES
+        if "approve_inputs" in journal.update(
+            user, "project.edited", project, values, allowed=allowed
+        ):
+            signing.supersede(user, project, [APPROVAL_WAIVED], "The rule is on again.")
         return project
 
 

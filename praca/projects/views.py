@@ -19,7 +19,7 @@ def new_project(request: Visit) -> HttpResponse:
     require_site_admin(request.user)
 
     def save(**values: Any) -> Done:
-        project = services.create_project(request.user, **values)
+        project = services.create_project(request.user, approve_inputs=True, **values)
         return Done(reverse("members", args=[project.key]), f"Created {project}. Now add its team.")
 
     back = reverse("home")

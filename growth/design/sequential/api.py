@@ -31,6 +31,10 @@ class SequentialProgress(serializers.Serializer):
     decision = serializers.CharField(allow_null=True, help_text="accept, reject or continue.")
     decided_in = serializers.DictField(allow_null=True, help_text="`run`, `date` and `failed`.")
     decision_with_excluded = serializers.CharField(allow_null=True)
+    decision_as_entered = serializers.CharField(
+        allow_null=True, help_text="With the runs in the order in which they were logged."
+    )
+    corrected_runs = serializers.ListField(child=serializers.IntegerField())
     cautions = serializers.ListField(child=serializers.CharField())
     runs = serializers.IntegerField()
     runs_before_the_plan = serializers.IntegerField()

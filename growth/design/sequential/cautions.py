@@ -9,6 +9,7 @@ from praca.common.wording import several
 
 # Even an untruncated test can exceed a stated risk by about this factor.
 TOLERATED = 1.1
+_MOST_NAMED = 10
 
 
 def cautions(test: SequentialTest, result: Json) -> Iterator[str]:
@@ -19,6 +20,13 @@ def cautions(test: SequentialTest, result: Json) -> Iterator[str]:
             f"It was planned with {several(known, 'run')} already logged. Its risks hold only if "
             "the levels and the start were chosen without regard to the results."
         )
+    if runs := result["corrected_runs"]:
+        named = ", ".join(map(str, runs[:_MOST_NAMED])) + (
+            " and others" if runs[_MOST_NAMED:] else ""
+        )
+        yield f"Corrected since it was planned: run {named}. Each run’s history has the change."
+    if result["decision_as_entered"] == "reject" != result["decision"]:
+        yield "Some runs were back-dated. In the order of their logging, they would reject."
     if answer := result["answer"]:
         yield from _of_risks(test, answer)
         yield from _of_acceptance(answer, result["decided_in"])

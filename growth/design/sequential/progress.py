@@ -1,6 +1,7 @@
 """Where a sequential test stands, from the same runs and failures as the campaign's studies."""
 
 from bisect import bisect_left
+from copy import copy
 from dataclasses import replace
 
 from growth.design.sequential.cautions import cautions
@@ -12,6 +13,7 @@ from growth.records import Records
 from growth.studies.clocks import Timeline
 from growth.studies.running import calculated
 from growth.tracking import Json
+from praca.journal.models import Entry
 
 
 def progress(test: SequentialTest, records: Records) -> Json:
@@ -39,8 +41,43 @@ def progress(test: SequentialTest, records: Records) -> Json:
         "runs_before_the_plan": sum(run.entered < test.entered for run in records.runs),
         "left_out": left_out,
         "decision_with_excluded": with_excluded,
+        "decision_as_entered": _decision_as_entered(test, records) or result["decision"],
+        "corrected_runs": _corrected_runs(test, records),
     }
     return result | {"cautions": list(cautions(test, result))}
+
+
+def _decision_as_entered(test: SequentialTest, records: Records) -> str | None:
+    """With the runs in the order in which they were logged, if any was back-dated."""
+    runs = sorted(records.runs, key=lambda run: run.entered)
+    if runs == records.runs:
+        return None
+    same_day = [copy(run) for run in runs]
+    for run in same_day:
+        run.date = test.starts_on
+    decision: str | None = _decided(test, Evaluation(replace(records, runs=same_day)))[0][
+        "decision"
+    ]
+    return decision
+
+
+def _corrected_runs(test: SequentialTest, records: Records) -> list[int]:
+    """The numbers of its runs whose length, date or outcome changed after it was planned."""
+    numbers = {run.pk: run.number for run in records.runs}
+    corrections = Entry.objects.filter(
+        subject_type=Run._meta.label_lower,
+        subject_id__in=Run.objects.filter(campaign=test.campaign_id, version__gt=1).values("pk"),
+        action="run.corrected",
+        sequence__gt=test.entered,
+    )
+    return sorted(
+        {
+            numbers[entry.subject_id]
+            for entry in corrections
+            if entry.subject_id in numbers
+            and entry.after.keys() & {test.measure, "date", "outcome"}
+        }
+    )
 
 
 def _decided(test: SequentialTest, found: Evaluation) -> tuple[Json, list[Run]]:

@@ -15,8 +15,8 @@ from growth.status.assessment import fingerprint
 from growth.status.files import live_file
 from growth.status.forms import BarForm
 from growth.status.groupings import GROUPINGS
+from growth.status.rules import BLOCKERS
 from growth.status.scope import Scope
-from growth.status.verdict import BLOCKERS
 from growth.tracking import Json
 from praca.attachments.negotiation import FileOrJSON
 from praca.web.api_lists import ORDERING, WORDS

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 
 from django.utils import timezone
 
+from growth.methods.percent import percent
+from growth.methods.verdict import MET_ON_JUDGEMENT
 from growth.status.layout import campaigns, changes, design, summary, trends
 from growth.status.layout.blocks import Cell, Chart, Document, Links, Section, facts_table, several
 from growth.status.models import IssuedReport
-from growth.status.verdict import BLOCKERS
+from growth.status.rules import BLOCKERS
 from growth.tracking import Json
 
 ADVICE = "The verdict advises; people decide."
+_MOST_NAMED = 8
 
 
 def verdict_in_words(status: Json) -> str:
@@ -31,6 +34,15 @@ def reasons(status: Json) -> list[str]:
 
 def _reservations(status: Json) -> Iterator[str]:
     """What a reader of "ready" alone would most be misled by."""
+    judged = [each for each in status["campaigns"] if each.get("verdict") == MET_ON_JUDGEMENT]
+    judged.sort(key=lambda each: each["mission_lower_bound"])
+    for each in judged[:_MOST_NAMED]:
+        bound = percent(each["mission_lower_bound"], goal=each["goal"])
+        yield f"But {each['key']} meets it on judgement: the record alone supports {bound}"
+    if count := len(judged[_MOST_NAMED:]):
+        yield f"But {several(count, 'more campaign meets', 'more campaigns meet')} it on judgement"
+    if count := sum(not each.get("inputs_approved", True) for each in status["campaigns"]):
+        yield f"But S&MA has not approved the inputs of {several(count, 'campaign')}"
     if count := sum(not each["binomial"]["trials"] for each in status["campaigns"]):
         yield f"But {several(count, 'campaign has', 'campaigns have')} had no run"
     if count := len(status["uncovered_items"]):
@@ -103,7 +115,9 @@ def _basis(status: Json, report: IssuedReport | None) -> Section:
     lead = (
         "Demonstrated reliability is the chance that no design or process fault remains. It rests "
         "on judged inputs, and is not the chance that the next flight succeeds. Its lower bound "
-        "comes from the ranges of those inputs. The binomial bound uses only the count of runs and "
-        "failures. Both are one-sided, at each campaign’s confidence."
+        "is only the low end of the range of those inputs. Mission reliability is that chance, "
+        "from runs, failures and verified fixes. No method copes with faults that no test reaches. "
+        "The binomial bound uses only the count of runs and failures. It and the mission bound are "
+        "one-sided, at each campaign’s confidence."
     )
     return Section("basis", "What this rests on", [facts_table("Basis", "", rows)], lead)

@@ -8,6 +8,7 @@ from typing import Any
 from django.urls import reverse
 
 from growth.methods.percent import percent, stated_percent
+from growth.methods.verdict import MET, SHORT, VERDICTS
 from growth.tracking import Json
 from praca.common.wording import several as several
 
@@ -20,7 +21,7 @@ class Cell:
     value: float | datetime.date | None = None  # For a spreadsheet to calculate with.
     url: str = ""
     bar: float | None = None  # Its length, from 0 to 1.
-    mood: str = ""  # "good" or "bad". The text must say it too.
+    mood: str = ""  # "good", "caution" or "bad". The text must say it too.
 
     @property
     def bar_width(self) -> str:
@@ -70,10 +71,26 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Card:
+    title: Cell
+    standing: Cell
+    caption: str
+    svg: str  # Made of numbers alone, so it is safe in a page.
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Small pictures side by side. A workbook leaves it out."""
+
+    cards: Sequence[Card]
+    note: str
+
+
+@dataclass(frozen=True)
 class Section:
     name: str
     title: str
-    blocks: Sequence[Table | Chart]
+    blocks: Sequence[Table | Chart | Gallery]
     lead: str = ""
     campaign: str = ""  # The key of the one that it is about.
 
@@ -111,6 +128,18 @@ def chance(value: float | None, goal: float | None = None) -> Cell:
 
 def stated(value: float) -> Cell:
     return Cell(stated_percent(value), value)
+
+
+def verdict_of(campaign: Json) -> str:
+    """A report of format 1 said only whether the goal was met."""
+    return campaign.get("verdict") or (MET if campaign["meets_goal"] else SHORT)
+
+
+def standing(campaign: Json) -> Cell:
+    if not campaign["current"]:
+        return Cell("Not current", mood="bad")
+    words, mood = VERDICTS[verdict_of(campaign)]
+    return Cell(words, mood=mood)
 
 
 def count(value: float | None, url: str = "", **more: Any) -> Cell:

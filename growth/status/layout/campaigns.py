@@ -2,8 +2,20 @@
 
 from collections.abc import Iterator
 
+from growth.calculators.counting import DISCOUNTED_WARNING
+from growth.calculators.outputs import number
 from growth.charts import track_svg, with_short_labels
 from growth.methods.percent import percent, stated_percent
+from growth.methods.verdict import (
+    CONTRADICTED,
+    JUDGEMENT,
+    MET,
+    MET_ON_JUDGEMENT,
+    RECORD,
+    SHORT,
+    UNAPPROVED,
+)
+from growth.mtbf import mtbf_in_words
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
@@ -17,11 +29,22 @@ from growth.status.layout.blocks import (
     facts_table,
     number_column,
     several,
+    verdict_of,
 )
+from growth.studies.bases import WHY_NOT
+from growth.studies.counts import ESTIMATES
 from growth.tracking import Json
 from praca.estimates import Estimate
 
 _COSTLIEST = 10
+_NEEDED = "Passes still needed to meet the goal"
+_VERDICTS = {
+    MET: "It meets its goal of {goal}.",
+    MET_ON_JUDGEMENT: "It meets its goal of {goal} on judgement, but not on the record.",
+    SHORT: "It is short of its goal of {goal}.",
+    CONTRADICTED: "The runs contradict the inputs, so its goal of {goal} is not met.",
+    UNAPPROVED: "Its goal of {goal} is not met until S&MA approves the inputs.",
+}
 
 
 def section(campaign: Json, status: Json, links: Links) -> Section:
@@ -48,12 +71,16 @@ def _lead(campaign: Json) -> str:
     if campaign["lower_bound"] is None:
         figure += ", with no uncertainty stated."
     else:
-        bound, level = percent(campaign["lower_bound"], goal=goal), campaign["confidence"]
-        figure += f", with a lower bound of {bound} at {stated_percent(level)} confidence."
+        bound = percent(campaign["lower_bound"], goal=goal)
+        figure += f", with a lower bound of {bound} over the range of the judged inputs."
+    if mission := campaign.get("mission"):
+        mean, bound = (percent(mission[name], goal=goal) for name in ("reliability", "lower_bound"))
+        level = stated_percent(campaign["confidence"])
+        figure += f" Mission reliability {mean}, and at least {bound} ({level}, one-sided)."
     if not campaign["current"]:
         return f"Not current: the latest records are not in these figures. {figure}"
-    met = "It meets" if campaign["meets_goal"] else "It is short of"
-    return f"{figure} {met} its goal of {stated_percent(goal)}."
+    verdict = _VERDICTS[verdict_of(campaign)].format(goal=stated_percent(goal))
+    return f"{figure} {verdict}"
 
 
 def chart(campaign: Json, track: Json) -> Chart:
@@ -64,14 +91,38 @@ def chart(campaign: Json, track: Json) -> Chart:
 
     # On a linear scale, such a goal could not be told from 100%.
     scale = "nines" if campaign["goal"] >= 0.995 else "linear"
-    title = "Track: the figure after each run, failure and fix. Labels are report numbers"
+    title = "Track: the figures after each run, failure and fix. Labels are report numbers"
     return Chart(f"track-{campaign['key']}", title, draw, (10, 3.6))
 
 
 def _with_bound(figure: Json, goal: float) -> str:
     text = percent(figure["reliability"], goal=goal)
     bound = figure["lower_bound"]
-    return text if bound is None else f"{text}, lower bound {percent(bound, goal=goal)}"
+    if bound is not None:
+        text += f", lower bound {percent(bound, goal=goal)}"
+    if mission := figure.get("mission"):
+        text += f"; mission bound {percent(mission['lower_bound'], goal=goal)}"
+    return text
+
+
+def _of_the_record(campaign: Json) -> Iterator[tuple[str, Cell]]:
+    """A report of format 1 has none of these."""
+    if not (mission := campaign.get("mission")):
+        return
+    exposure = f"{number(mission['exposure'])} missions, in the least tested part"
+    if len(mission["parts"]) == 1:
+        exposure = f"{number(mission['exposure'])} missions"
+    elif mission["untested"]:
+        exposure = f"None in {', '.join(mission['untested'])}, so the mission bound is 0"
+    yield "Exposure", Cell(exposure)
+    reach = f"Taken as {stated_percent(mission['reach'])} of the faults"
+    yield "Reach of the tests", Cell(f"{reach}. No method copes with faults that no test reaches")
+    surprise = f"Surprise {number(campaign['surprise'])}; 20 contradicts the inputs"
+    yield "Check of the inputs", Cell(surprise)
+    approval = "Approved by S&MA" if campaign["inputs_approved"] else "Not approved by S&MA"
+    yield "Inputs", Cell(approval)
+    if campaign["mtbf"]:
+        yield "MTBF", Cell(mtbf_in_words(campaign["mtbf"]))
 
 
 def _figures(campaign: Json) -> Iterator[tuple[str, Cell]]:
@@ -86,6 +137,7 @@ def _figures(campaign: Json) -> Iterator[tuple[str, Cell]]:
             f"{percent(binomial['lower_bound'], goal=goal)}, from {counts} ({level}, one-sided)"
         )
     yield "Binomial bound", Cell(classical)
+    yield from _of_the_record(campaign)
     if planned := campaign["if_planned_fixes_verified"]:
         yield "If planned fixes are verified", Cell(_with_bound(planned, goal))
     if dropped := campaign["with_dropped_failures"]:
@@ -97,8 +149,9 @@ def _figures(campaign: Json) -> Iterator[tuple[str, Cell]]:
     yield _forecast(campaign)
     if outlook["leans_on"]:
         yield "The figure leans most on", Cell(outlook["leans_on"])
-    if outlook["disagreement"]:
-        yield "Other estimates", Cell(outlook["disagreement"])
+    if text := outlook["disagreement"]:
+        warning = f" {DISCOUNTED_WARNING}" if ESTIMATES["discounted"] in text else ""
+        yield "Other estimates", Cell(text + warning)
 
 
 def _forecast(campaign: Json) -> tuple[str, Cell]:
@@ -113,12 +166,50 @@ def _forecast(campaign: Json) -> tuple[str, Cell]:
 
 def _tests_needed(campaign: Json) -> Table:
     needed = campaign["outlook"]["tests_needed"]
+    if "mixes_by_basis" not in needed:
+        return _tests_needed_in_format_1(campaign, needed)
+    bases = {RECORD: "On the record", JUDGEMENT: "On judgement"}
+
+    def cells(name: str, found: Json) -> list[Cell]:
+        row = [Cell(name)]
+        for each in (found["by_basis"][basis] for basis in bases):
+            passes = (
+                Cell(WHY_NOT[each["unreachable"]]) if each["unreachable"] else count(each["tests"])
+            )
+            row += [passes, chance(each["chance"] if each["tests"] else None)]
+        return row
+
+    columns = [Column("If all are of this type", 3)]
+    for label in bases.values():
+        columns += [number_column(label, 1.9), number_column("Chance of passing all", 1.2)]
+    rows = []
+    for row in needed["by_test_type"]:
+        rows.append(cells(row["test_type"], row))
+        if later := row["after_planned_fixes"]:
+            rows.append(cells(f"{row['test_type']}, once planned fixes are verified", later))
+    classical = count(needed["binomial_tests"])
+    rows.append([Cell("To meet it by the count of runs alone"), classical, *[Cell(NOTHING)] * 3])
+    mixes = {"": needed["mixes_by_basis"]}
+    mixes[" once planned fixes are verified"] = needed["mixes_by_basis_after_planned_fixes"] or {}
+    note = " ".join(
+        f"A mix that meets the goal {label.lower()}{when}: {_mix(found[basis]['mix'])}."
+        for when, found in mixes.items()
+        for basis, label in bases.items()
+        if found.get(basis)
+    )
+    return Table("Tests needed", _NEEDED, columns, rows, note=note)
+
+
+def _mix(mix: list[Json]) -> str:
+    return ", ".join(f"{each['tests']:,} of {each['test_type']}" for each in mix)
+
+
+def _tests_needed_in_format_1(campaign: Json, needed: Json) -> Table:
     suffix = "" if campaign["lower_bound"] is None else "_at_lower_bound"
 
     def passes(found: Json | None) -> Cell:
         if found and found[f"unreachable{suffix}"]:
-            faults = found[f"unreachable{suffix}"] == "known_faults"
-            return Cell("Faults must be fixed first" if faults else "Not with this type alone")
+            return Cell(WHY_NOT[found[f"unreachable{suffix}"]])
         return count(found[f"tests{suffix}"] if found else None)
 
     columns = (
@@ -134,13 +225,11 @@ def _tests_needed(campaign: Json) -> Table:
     rows.append([Cell("To meet it by the count of runs alone"), classical, Cell(NOTHING)])
     mixes = {"mix": "", "mix_after_planned_fixes": " once planned fixes are verified"}
     note = " ".join(
-        f"A mix that meets the goal{when}: "
-        + ", ".join(f"{each['tests']:,} of {each['test_type']}" for each in needed[name])
-        + "."
+        f"A mix that meets the goal{when}: {_mix(needed[name])}."
         for name, when in mixes.items()
         if needed[name]
     )
-    return Table("Tests needed", "Passes still needed to meet the goal", columns, rows, note=note)
+    return Table("Tests needed", _NEEDED, columns, rows, note=note)
 
 
 def _fault(fault: Json, links: Links) -> list[Cell]:

@@ -73,11 +73,13 @@ def lead_of(status: Json) -> str:
 
 
 def _figures(status: Json, links: Links) -> Table:
-    labels = ("Figure then", "Figure now", "Lower bound then", "Lower bound now")
+    labels: tuple[str, ...] = ("Figure then", "Figure now", "Lower bound then", "Lower bound now")
+    labels += ("Mission bound then", "Mission bound now")
+    names = ("reliability", "lower_bound", "mission_lower_bound")
     rows = []
     for change, now in zip(status["changes"]["campaigns"], status["campaigns"], strict=True):
         then, name = change["before"] or {}, f"{now['name']} ({now['key']})"
-        values = (each.get(n) for n in ("reliability", "lower_bound") for each in (then, now))
+        values = (each.get(n) for n in names for each in (then, now))
         label = links.cell("campaign", now["key"], name if then else f"{name}, new")
         rows.append([label, *(chance(value, now["goal"]) for value in values)])
     return Table("Figure changes", "", (Column("Campaign", 3), *map(number_column, labels)), rows)

@@ -1,7 +1,10 @@
 """What the design promised, beside what the tests show."""
 
+from dataclasses import replace
+
 from growth.design.prediction.table import DEMONSTRATED_SHORT, PREDICTED_SHORT
 from growth.methods.percent import percent
+from growth.methods.verdict import MET, judged_on
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
@@ -12,7 +15,9 @@ from growth.status.layout.blocks import (
     chance,
     number_column,
     several,
+    standing,
     stated,
+    verdict_of,
 )
 from growth.tracking import Json
 
@@ -50,9 +55,8 @@ def comparison_table(rows: list[Json], links: Links) -> Table:
     ]
     note = (
         "Shortfalls come first. The design goal is shared out as allocations, and each prediction "
-        "is judged against its allocation. Demonstrated reliability is a campaign’s lower bound, "
-        "or its figure if it has none. It is judged against that campaign’s own goal, which is "
-        "never allocated."
+        "is judged against its allocation. Demonstrated reliability is the figure that a "
+        "campaign’s basis holds against its own goal, which is never allocated."
     )
     return Table("Design", "", columns, cells, note=note, most=_MOST_COMPARED)
 
@@ -73,15 +77,16 @@ def _prediction(row: Json) -> Cell:
 def _demonstrated(row: Json, links: Links) -> list[Cell]:
     if not row["campaigns"]:
         return [Cell(NOTHING)] * 3
-    worst, url = row["campaigns"][0], links.url("campaign", row["campaigns"][0]["key"])
-    figure = worst["reliability" if worst["lower_bound"] is None else "lower_bound"]
+    worst = _worst(row)
+    url = links.url("campaign", worst["key"])
+    figure = worst[worst.get("judged_on") or judged_on(worst)]
+    return [chance(figure, worst["goal"]), stated(worst["goal"]), replace(standing(worst), url=url)]
+
+
+def _worst(row: Json) -> Json:
     if DEMONSTRATED_SHORT in row["short"]:
-        standing = Cell("Short", url=url, mood="bad")
-    elif all(each["current"] for each in row["campaigns"]):
-        standing = Cell("Goal met", url=url, mood="good")
-    else:
-        standing = Cell("Not current", url=url, mood="bad")
-    return [chance(figure, worst["goal"]), stated(worst["goal"]), standing]
+        return dict(row["campaigns"][0])
+    return dict(min(row["campaigns"], key=lambda each: (each["current"], verdict_of(each) == MET)))
 
 
 def remarks(row: Json) -> str:
@@ -96,9 +101,7 @@ def remarks(row: Json) -> str:
         worse = percent(row["predicted_by_parts"])
         found.append(f"Its own figure is used, though its parts give only {worse}.")
     if len(row["campaigns"]) > 1:
-        found.append(
-            f"{row['campaigns'][0]['key']} is one of its {len(row['campaigns'])} campaigns."
-        )
+        found.append(f"{_worst(row)['key']} is one of its {len(row['campaigns'])} campaigns.")
     return " ".join(found)
 
 

@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
-from growth.methods.percent import stated_percent
+from growth.methods.percent import percent, stated_percent
+from growth.methods.verdict import JUDGEMENT, RECORD
+from growth.small_track import small_track_svg
 from growth.status.layout.blocks import (
     NOTHING,
+    Card,
     Cell,
     Column,
+    Gallery,
     Links,
     Section,
     Table,
@@ -14,6 +18,7 @@ from growth.status.layout.blocks import (
     count,
     day,
     number_column,
+    standing,
     stated,
 )
 from growth.status.models.milestone import MilestoneKind
@@ -39,21 +44,51 @@ _PAGES = {
 
 def glance(status: Json, links: Links) -> Section:
     tables = [campaign_table(status, links), milestone_table(status, links)]
-    return Section("glance", "At a glance", tables)
+    return Section("glance", "At a glance", [small_tracks(status, links), *tables])
 
 
-def standing(campaign: Json) -> Cell:
-    if not campaign["current"]:
-        return Cell("Not current", mood="bad")
-    return Cell("Goal met", mood="good") if campaign["meets_goal"] else Cell("Short", mood="bad")
+def small_tracks(status: Json, links: Links) -> Gallery:
+    cards = [
+        Card(
+            links.cell("campaign", each["key"], each["name"]),
+            standing(each),
+            _caption(each),
+            small_track_svg(track["start"], track["points"], each["goal"]),
+        )
+        for each in status["campaigns"]
+        if (track := status["tracks"][each["key"]])["start"]
+    ]
+    note = (
+        "Dotted: the goal. Solid: the mission bound, from the record. Dashed: the ledger’s judged "
+        "lower bound. Ticks: failures. The scale is logarithmic, to magnify what lies near 100%."
+    )
+    return Gallery(cards, note)
+
+
+def _caption(campaign: Json) -> str:
+    goal = campaign["goal"]
+    parts = [f"Goal {stated_percent(goal)}"]
+    if campaign.get("mission"):
+        parts.append(f"record {percent(campaign['mission_lower_bound'], goal=goal)}")
+    if campaign.get("basis") != RECORD:
+        judged = campaign["reliability" if campaign["lower_bound"] is None else "lower_bound"]
+        parts.append(f"judged {percent(judged, goal=goal)}")
+    return " · ".join(parts)
+
+
+def _basis(campaign: Json) -> Cell:
+    basis = campaign.get("basis", JUDGEMENT).capitalize()
+    return Cell(f"{basis}, not approved" if campaign.get("unapproved_in") else basis)
 
 
 def campaign_table(status: Json, links: Links) -> Table:
-    labels = ("Figure", "Lower bound", "Goal", "Binomial bound")
+    labels = ("Figure", "Judged lower bound", "Goal", "Binomial bound")
     columns = (
-        Column("Campaign", 4.2),
+        Column("Campaign", 3),
         *map(number_column, labels),
-        *(number_column(label, 0.8) for label in ("Runs", "Failures")),
+        *(number_column(label, 0.7) for label in ("Runs", "Failures")),
+        number_column("Mission bound"),
+        Column("Judged on", 1.5),
         Column("Status", 1.6, "key"),
     )
     rows = []
@@ -68,12 +103,15 @@ def campaign_table(status: Json, links: Links) -> Table:
                 chance(binomial["lower_bound"] if binomial.get("trials") else None, goal),
                 count(binomial.get("trials")),
                 count(binomial.get("failures")),
+                chance(each.get("mission_lower_bound"), goal),
+                _basis(each),
                 standing(each),
             ]
         )
     note = (
-        "The figure is the chance that no design or process fault remains. A goal is judged on "
-        "its lower bound, where there is one. The binomial bound uses the count of runs alone."
+        "The figure is the chance that no design or process fault remains. Its lower bound only "
+        "reflects the range of the judged inputs. The mission bound rests on the record: runs, "
+        "failures and verified fixes. The binomial bound uses the count of runs alone."
     )
     empty = "No campaign gives a figure."
     return Table("Campaigns", "Demonstrated reliability", columns, rows, empty, note, len(rows))
@@ -88,7 +126,6 @@ def milestone_table(status: Json, links: Links) -> Table:
         Column("Blocked by", 3.2),
     )
     rows, narrowed = [], status["scope"]["item"] or status["scope"]["unit"]
-    clear = Cell("No block here") if narrowed else Cell("Clear", mood="good")
     for each in status["milestones"]:
         goals = [f"{key} {stated_percent(goal)}" for key, goal in sorted(each["goals"].items())]
         kind = str(MilestoneKind(each["kind"]).label)
@@ -100,7 +137,7 @@ def milestone_table(status: Json, links: Links) -> Table:
                 links.cell("milestone", each["id"], name),
                 replace(date, text=f"{date.text}, overdue") if each["overdue"] else date,
                 Cell("\n".join(goals) or NOTHING),
-                clear if each["clear"] else Cell("Blocked", mood="bad"),
+                Cell("No block here") if narrowed and each["clear"] else milestone_standing(each),
                 Cell(_held_by(each)),
             ]
         )
@@ -108,10 +145,21 @@ def milestone_table(status: Json, links: Links) -> Table:
     return Table("Milestones", "Milestones", columns, rows, note=note)
 
 
+def milestone_standing(milestone: Json) -> Cell:
+    if not milestone["clear"]:
+        return Cell("Blocked", mood="bad")
+    if milestone.get("on_judgement"):
+        return Cell("Clear on judgement", mood="caution")
+    return Cell("Clear", mood="good")
+
+
 def _held_by(milestone: Json) -> str:
     words = {
         "constraint": "constraint {problem}",
         "short_of_goal": "{campaign} short of this milestone’s goal",
+        "unapproved": "{campaign} not approved",
+        "contradicted": "{campaign} contradicted",
+        "no_campaign": "{campaign} retired",
         "stale_figure": "{campaign} not current",
         "expired_waiver": "{waiver} expires first",
     }

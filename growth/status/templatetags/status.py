@@ -1,7 +1,9 @@
 from typing import Any
 
 from django import template
+from django.utils.html import format_html
 
+from growth.status.layout.summary import milestone_standing
 from growth.status.models.milestone import MilestoneState
 from praca.common.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES
@@ -10,6 +12,12 @@ from praca.projects.roles import ASSURANCE
 register = template.Library()
 
 register.filter("zip", lambda first, second: zip(first, second, strict=True))
+
+
+@register.simple_tag
+def milestone_tag(milestone: dict[str, Any]) -> str:
+    cell = milestone_standing(milestone)
+    return format_html('<span class="tag {}">{}</span>', cell.mood, cell.text)
 
 
 @register.inclusion_tag("status/constraints.html", takes_context=True)

@@ -17,6 +17,12 @@
 #let green = rgb("#17603a")
 #let sign(good) = if good { "✓ " } else { "✗ " }
 
+#let moods = (good: (green, "✓ "), caution: (rgb("#734d00"), "! "), bad: (red, "✗ "))
+#let standing(cell) = {
+  let (colour, mark) = moods.at(cell.mood)
+  text(weight: "bold", fill: colour, mark + cell.text)
+}
+
 #let content-of(cell, column) = {
   if column.kind == "bar" {
     grid(
@@ -26,8 +32,7 @@
       if cell.bar != none { rect(width: cell.bar * 100%, height: 6pt, fill: rgb("#5b7fa6")) },
     )
   } else if cell.mood != "" {
-    let good = cell.mood == "good"
-    h(4pt) + text(weight: "bold", fill: if good { green } else { red }, sign(good) + cell.text)
+    h(4pt) + standing(cell)
   } else { words(cell.text) }
 }
 
@@ -87,6 +92,24 @@
 #let aside(value) = block(inset: padding, text(size: 7pt, fill: quiet, words(value)))
 
 #let draw = (
+  // The more campaigns, the smaller each, so that they stay on the first page.
+  gallery: it => {
+    let across = if it.cards.len() <= 6 { 3 } else if it.cards.len() <= 16 { 4 } else { 6 }
+    set text(size: if across < 6 { 7.4pt } else { 5.6pt })
+    block(inset: (x: 3.5pt, top: 5pt), grid(
+      columns: (1fr,) * across,
+      gutter: 7pt,
+      align: bottom,
+      ..it.cards.map(card => block(breakable: false, stack(
+        spacing: 3pt,
+        text(weight: "bold", words(card.title)),
+        standing(card.standing),
+        image(bytes(card.svg), width: 100%, alt: card.caption),
+        text(size: 0.92em, card.caption),
+      ))),
+    ))
+    aside(it.note)
+  },
   chart: it => block(breakable: false, {
     heading(level: 2, it.title)
     image(it.file, width: 100%, alt: it.title)

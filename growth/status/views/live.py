@@ -141,7 +141,11 @@ def overview(request: Visit) -> HttpResponse:
         if project in kept:
             row = kept[project].brief | {"behind": kept[project].mark != marks[project]}
         else:
-            row = drawing.brief_of(selectors.brief_status(Scope(project)))
+            status = selectors.brief_status(Scope(project))
+            # A "ready" must stand with the same reservations as on its own page.
+            row = drawing.brief_of(
+                selectors.live_status(Scope(project)) if status["ready"] else status
+            )
         if row.get("campaigns"):
             row["table"] = campaign_table(row, Links(row))
         rows.append(row | selectors.news_of(project) | {"of": project, "kept": kept.get(project)})

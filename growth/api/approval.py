@@ -1,0 +1,31 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from growth import services
+from growth.services.approval import require_may_waive
+from praca.projects.api import ProjectSerializer
+from praca.projects.models import Project
+from praca.web.api_input import ReasonBody, SignedBody
+from praca.web.api_views import Routes
+
+
+class WaiveApprovalBody(ReasonBody, SignedBody):
+    pass
+
+
+class ApprovalRuleRoutes(Routes):
+    serializer_class = ProjectSerializer
+    versioned = signed = ("waive",)
+
+    def get_queryset(self) -> Any:
+        return Project.objects.all()
+
+    @extend_schema(request=WaiveApprovalBody)
+    def waive(self, request: Request, **kwargs: Any) -> Response:
+        """S&MA turns the project's `approve_inputs` off. If-Match is the project's ETag."""
+        require_may_waive(self.user, self.roles, self.project)
+        seen, values = self.seen, self.values(body=WaiveApprovalBody)
+        return self.show(services.waive_approval(self.user, self.project, seen, **values))

@@ -1,0 +1,58 @@
+"""What a status notes of each campaign's inputs and hours, so that a later one can compare them."""
+
+import json
+from collections.abc import Iterable
+from functools import lru_cache
+
+from django.db.models import Q
+
+from growth.inputs import inputs_of, stated_inputs
+from growth.models import Family, Outcome, Run
+from growth.status.frozen import thaw
+from growth.status.models import IssuedReport
+from growth.status.scope import Scope
+from growth.tracking import Json
+from praca.common.related import with_related
+
+
+def read_inputs(scope: Scope) -> Json:
+    """Those of subsystems too, in the scope or not."""
+    shown, family = set(scope.campaigns.values_list("pk", flat=True)), Family(scope.project.pk)
+    ids = shown | {pk for pk in family.parents if family.upwards([pk]) & shown}
+    campaigns = scope.project.campaigns.filter(pk__in=ids).select_related("item", "parent")
+    runs = Run.objects.filter(~Q(hours=None, cycles=None), campaign__in=shown, void=False)
+    lengths = runs.exclude(outcome=Outcome.NO_TEST).order_by()
+    return {
+        "campaign_inputs": {
+            each.key: {"parent": each.parent and each.parent.key, "stated": inputs_of(each)}
+            for each in with_related(campaigns, "test_types", "fault_classes")
+        },
+        "run_lengths": _by_number(lengths.values_list("number", "hours", "cycles")),
+    }
+
+
+def _by_number(runs: Iterable[tuple[int, float | None, int | None]]) -> Json:
+    return {str(number): lengths for number, *lengths in runs if lengths != [None, None]}
+
+
+def read_baseline(report: IssuedReport) -> Json:
+    """One of format 1 noted neither, but its frozen records hold both."""
+    baseline: Json = json.loads(report.read("baseline.json"))
+    if "campaign_inputs" in baseline:
+        return baseline
+    return baseline | _from_frozen_records(report, report.inputs_sha256)
+
+
+@lru_cache(maxsize=8)
+def _from_frozen_records(report: IssuedReport, checksum: str) -> Json:
+    frozen = json.loads(report.read("inputs.json"))["records"]
+    inputs, runs = {}, []
+    for key in frozen:
+        records = thaw(frozen, key)
+        campaign = records.campaign
+        inputs[key] = {
+            "parent": campaign.parent and campaign.parent.key,
+            "stated": stated_inputs(campaign, records.classes, records.test_types),
+        }
+        runs += [(run.number, run.hours, run.cycles) for run in records.runs]
+    return {"campaign_inputs": inputs, "run_lengths": _by_number(runs)}
