@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import django_filters as filters
 
@@ -14,12 +15,21 @@ from praca.projects.models import Project
 
 # What this project's records say of a mode. An import does not carry it to another.
 DERIVED = ("observed", "not_foreseen", "last_observed", "accepted_on")
+SINCE_ACCEPTANCE = "failures_since_acceptance"  # Derived too, but older exports lack it.
 
 
 class ModeFilter(filters.FilterSet):
     item = filters.CharFilter("item__key", "iexact", help_text="By key, without its parts.")
     retired = filters.BooleanFilter("retired_on", "isnull", exclude=True)
     accepted = filters.BooleanFilter("accepted_on", "isnull", exclude=True)
+    failed_since = filters.BooleanFilter(
+        method="filter_failed_since", help_text="Accepted, with a failure unknown to the signer."
+    )
+
+    def filter_failed_since(self, modes: Any, name: str, wanted: bool) -> Any:
+        projects = modes.order_by().values_list("project", flat=True).distinct()
+        failed = [pk for project in projects for pk in Observed(project).failed_since()]
+        return modes.filter(pk__in=failed) if wanted else modes.exclude(pk__in=failed)
 
 
 def _columns(projects: Sequence[Project]) -> list[Column]:
@@ -33,6 +43,7 @@ def _columns(projects: Sequence[Project]) -> list[Column]:
         Column("not_foreseen", (), lambda row: surprises[row["pk"]]),
         Column("last_observed", (), lambda row: observed.of(row["pk"]).last),
         *fields(FailureMode, "accepted_on", "retired_on"),
+        Column(SINCE_ACCEPTANCE, (), lambda row: len(observed.of(row["pk"]).since_acceptance)),
     ]
 
 

@@ -5,20 +5,25 @@ to the FMEA can change a report.
 """
 
 import datetime
+import sys
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db import models
+from django.db.models import Case, When
 
-from growth.design.fmea.models import FailureMode, keys_of, wording_key
+from growth.design.fmea.models import ACCEPTED, RETIRED, FailureMode, keys_of, wording_key
 from praca.common.prepared import prepared
+from praca.journal.selectors import last_sequence
 from praca.problems.models import Problem
 from praca.projects.models import Item
 
 MOST_OFFERED = 500
+_LAST = sys.maxsize  # A place after every entry of the journal.
 
 
 class Foresight(models.TextChoices):
@@ -40,11 +45,20 @@ class Listed(NamedTuple):
     identified_on: datetime.date
     entered: int
     retired_on: datetime.date | None
+    accepted_on: datetime.date | None = None
+    # The places in the journal of the retirement and the acceptance that stand.
+    retired_entered: int | None = None
+    accepted_entered: int | None = None
 
     def stood_on(self, date: datetime.date, entered: int) -> bool:
         """Within one day, the journal tells whether the mode or the report came first."""
         listed = (self.identified_on, self.entered) < (date, entered)
-        return listed and date <= (self.retired_on or date)
+        return listed and not self.retired_before(date, entered)
+
+    def retired_before(self, date: datetime.date, entered: int) -> bool:
+        if not self.retired_on:
+            return False
+        return (self.retired_on, self.retired_entered or _LAST) < (date, entered)
 
 
 @dataclass(frozen=True)
@@ -65,16 +79,33 @@ class Match:
             return Foresight.NOT_LISTED
         if any(each.stood_on(date, entered) for each in self.candidates):
             return Foresight.FORESEEN
-        over = not self.live and any(date > (each.retired_on or date) for each in self.nearest)
+        over = not self.live and any(each.retired_before(date, entered) for each in self.nearest)
         return Foresight.RETIRED if over else Foresight.ADDED_LATER
 
     def foresaw_all(self, first: datetime.date, last: datetime.date) -> bool:
-        return any(each.stood_on(first, 0) and each.stood_on(last, 0) for each in self.candidates)
+        return any(e.stood_on(first, 0) and e.stood_on(last, _LAST) for e in self.candidates)
 
 
 @prepared
 def _modes_of(project_id: int) -> Any:
-    return FailureMode.objects.filter(project=project_id).values_list(*Listed._fields)
+    modes = FailureMode.objects.filter(project=project_id).annotate(
+        retired_entered=Case(
+            When(retired_on__isnull=False, then=last_sequence(FailureMode, RETIRED))
+        ),
+        accepted_entered=Case(
+            When(accepted_on__isnull=False, then=last_sequence(FailureMode, ACCEPTED))
+        ),
+    )
+    return modes.values_list(*Listed._fields)
+
+
+def _with_unsaved(modes: list[Listed], unsaved: Iterable[FailureMode]) -> list[Listed]:
+    by_id = {mode.id: mode for mode in modes}
+    for place, mode in enumerate(unsaved, 1):
+        pk, entered = (mode.pk, mode.entered) if mode.pk else (-place, _LAST)
+        words = (mode.name, mode.other_names, mode.criticality)
+        by_id[pk] = Listed(pk, mode.item_id, *words, mode.identified_on, entered, mode.retired_on)
+    return list(by_id.values())
 
 
 @prepared
@@ -83,12 +114,16 @@ def any_mode(project_id: int) -> Any:
 
 
 class Index:
-    """A project's modes by their wordings. It takes one query, and one more for the tree."""
+    """A project's modes by their wordings. It takes one query, and one more for the tree.
 
-    def __init__(self, project_id: int) -> None:
+    `unsaved` are new or edited modes, to be matched as if they had been saved.
+    """
+
+    def __init__(self, project_id: int, unsaved: Iterable[FailureMode] = ()) -> None:
         self.project_id = project_id
-        self.modes = list(map(Listed._make, _modes_of(project_id)))
+        self.modes = _with_unsaved(list(map(Listed._make, _modes_of(project_id))), unsaved)
         self._lineages: dict[int, list[int]] = {}
+        self._matches: dict[tuple[int, str], Match] = {}
 
     @cached_property
     def _tree(self) -> dict[int, tuple[int | None, str]]:
@@ -112,6 +147,13 @@ class Index:
                     found[key, above] += modes
         return found
 
+    def limited_to(self, modes: list[Listed]) -> "Index":
+        """An index of these modes alone, on the same tree. It takes no query."""
+        other = object.__new__(Index)
+        other.project_id, other.modes, other._matches = self.project_id, modes, {}
+        other._tree, other._lineages = self._tree, self._lineages
+        return other
+
     def key_of(self, item: int) -> str:
         return self._tree[item][1]
 
@@ -127,7 +169,11 @@ class Index:
 
     def match(self, item: int, text: str) -> Match:
         """The item's own mode; else the nearest above; else a part's. Retired ones come last."""
-        key = wording_key(text)
+        if (item, text) not in self._matches:
+            self._matches[item, text] = self._match(item, wording_key(text))
+        return self._matches[item, text]
+
+    def _match(self, item: int, key: str) -> Match:
         if not (by_item := self._worded.get(key)):
             return _NO_MATCH
         tiers = [by_item.get(each, []) for each in self.lineage(item)]

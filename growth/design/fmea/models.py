@@ -14,6 +14,7 @@ from praca.journal.values import snapshot
 from praca.projects.models import InProjectQuerySet, Item, Project
 
 LONGEST_NAME = 200  # As on a report.
+ACCEPTED, RETIRED = "critical_item.accepted", "failure_mode.retired"  # Actions in the journal.
 
 
 class Criticality(models.TextChoices):

@@ -1,17 +1,20 @@
-"""The reports, set against the FMEA. The database counts them by item and wording."""
+"""The reports and their sightings, set against the FMEA."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, Max, Min, OuterRef, Q
+from django.db.models import Count, Max, Min, Q, Value
 
-from growth.design.fmea.matching import Foresight, Index, Match
-from praca.problems.choices import LinkKind, State
-from praca.problems.models import Link, Problem
+from growth.design.fmea.counting import Failures, counted_reports
+from growth.design.fmea.matching import Foresight, Index, Listed, Match
+from growth.design.fmea.models import FailureMode
+from growth.design.fmea.since_acceptance import Since, since_acceptance
+from growth.design.sightings import FailedRun, Sighting, failed_runs
+from praca.common.prepared import Among, listed
+from praca.problems.models import Problem
 
 LISTS = ("unforeseen", "without-mode", "unplaced")
 # Beyond this, reading every failure is quicker than naming those wanted.
@@ -20,16 +23,15 @@ _MOST_NAMED = 900
 
 def failures_of(project_id: int) -> Any:
     """The reports that count. A duplicate does, once the report that it repeats no longer does."""
-    repeats = Link.objects.filter(
-        _counted("target__"), problem=OuterRef("pk"), kind=LinkKind.DUPLICATE_OF, removed=False
-    )
-    return Problem.objects.filter(_counted(), ~Exists(repeats), project=project_id)
+    return _without_duplicates(Failures(project_id))
 
 
-def _counted(way: str = "") -> Q:
-    fault = Q((f"{way}counts_as_failure", True)) | Q((f"{way}counted_severity__isnull", False))
-    dropped = Q((f"{way}state__in", (State.DRAFT, State.VOID))) | Q((f"{way}relevant", False))
-    return fault & ~dropped
+def _without_duplicates(records: Failures) -> Any:
+    return counted_reports(records.project_id).exclude(_among(records.originals))
+
+
+def _among(ids: Iterable[int]) -> Q:
+    return Q(Among("id", Value(listed(ids))))
 
 
 class Group(NamedTuple):
@@ -48,6 +50,13 @@ class Seen:
     count: int = 0
     last: datetime.date | None = None
     groups: list[Group] = field(default_factory=list)
+    sightings: list[Sighting] = field(default_factory=list)  # Oldest first.
+    since_acceptance: dict[Sighting, Since] = field(default_factory=dict)
+
+    @property
+    def since(self) -> Since | None:
+        """The worst that has been seen since the acceptance."""
+        return next((each for each in Since if each in self.since_acceptance.values()), None)
 
 
 class Surprise(NamedTuple):
@@ -61,9 +70,19 @@ class Observed:
     """Each figure is read when first asked for. `item_ids` narrows the reports, not the modes."""
 
     def __init__(self, project_id: int, item_ids: Collection[int] | None = None) -> None:
-        self.index, self.failures = Index(project_id), failures_of(project_id)
-        if item_ids is not None:
-            self.failures = self.failures.filter(item__in=item_ids)
+        self.index, self._records = Index(project_id), Failures(project_id)
+        self._item_ids = None if item_ids is None else set(item_ids)
+
+    def with_unsaved(self, modes: Iterable[FailureMode]) -> "Observed":
+        """As it would be if these new or edited modes were saved."""
+        other = Observed(self.index.project_id, self._item_ids)
+        other.index, other._records = Index(self.index.project_id, modes), self._records
+        return other
+
+    @cached_property
+    def failures(self) -> Any:
+        failures = _without_duplicates(self._records)
+        return failures if self._item_ids is None else failures.filter(item__in=self._item_ids)
 
     @cached_property
     def _groups(self) -> list[Group]:
@@ -76,36 +95,65 @@ class Observed:
         return [Group._make((*row, self.index.match(row[0], row[1]))) for row in rows]
 
     @cached_property
+    def mode_by_report(self) -> dict[int, Listed]:
+        """The mode that each report is counted against, on whichever item."""
+        return self._records.modes(self.index) if self.index.modes else {}
+
+    @cached_property
+    def seen_anywhere(self) -> dict[int, Seen]:
+        """As `seen`, but never narrowed: a report on an assembly can name a part's mode."""
+        if not self.mode_by_report:
+            return {}
+        sightings = self._records.sightings(self.mode_by_report)
+        since = since_acceptance(self._records, self.index, sightings)
+        return {pk: _seen(each, since.get(pk, {})) for pk, each in sightings.items()}
+
+    @cached_property
     def seen(self) -> dict[int, Seen]:
         """By the id of each mode that has been observed."""
-        found: dict[int, Seen] = defaultdict(Seen)
+        found = self.seen_anywhere
+        if (items := self._item_ids) is not None:
+            reports = self._records.reports
+            found = {
+                pk: _seen(own, seen.since_acceptance)
+                for pk, seen in found.items()
+                if (own := [e for e in seen.sightings if reports[e.report].item in items])
+            }
         for group in self._groups:
-            if mode := group.match.mode:
-                seen = found[mode.id]
-                seen.count += group.size
-                seen.last = max(seen.last or group.last, group.last)
-                seen.groups.append(group)
-        return dict(found)
+            if (mode := group.match.mode) and mode.id in found:
+                found[mode.id].groups.append(group)
+        return found
+
+    def failed_since(self) -> list[int]:
+        """The ids of the accepted modes with a failure that the signer did not know of."""
+        return [pk for pk, seen in self.seen_anywhere.items() if seen.since_acceptance]
 
     def of(self, mode_id: int) -> Seen:
         return self.seen.get(mode_id) or Seen()
 
     @cached_property
     def unforeseen(self) -> list[Surprise]:
-        """The newest first. Reports are read only where the dates of their group leave a doubt."""
-        doubts = {
-            (each.item, each.text): each.match
-            for each in self._groups
-            if not each.match.foresaw_all(each.first, each.last)
-        }
-        rows = self._worded(text for _, text in doubts).order_by("-pk")
+        """The newest first. Reports are read only if they have runs, or their dates leave doubt."""
+        if not self._groups:
+            return []
+        doubted = (e.text for e in self._groups if not e.match.foresaw_all(e.first, e.last))
+        runs = self._by_original(self._records.runs)
+        with_runs = self.failures.exclude(failure_mode="").filter(_among(runs))
+        rows = (self._worded(doubted) | with_runs).order_by("-pk")
         found = []
         for pk, item, text, date, entered in rows.values_list(
             "pk", "item", "failure_mode", "date_identified", "entered"
         ):
-            match = doubts.get((item, text))
-            if match and (foresight := match.foresight(date, entered)) != Foresight.FORESEEN:
+            match = self.index.match(item, text)
+            foresight = _foresight(match, date, entered, runs.get(pk, []))
+            if foresight != Foresight.FORESEEN:
                 found.append(Surprise(pk, item, foresight, match.mode.id if match.mode else None))
+        return found
+
+    def _by_original(self, runs: Mapping[int, list[FailedRun]]) -> dict[int, list[FailedRun]]:
+        found: dict[int, list[FailedRun]] = {}
+        for report, own in runs.items():
+            found.setdefault(self._records.originals.get(report, report), []).extend(own)
         return found
 
     @cached_property
@@ -135,11 +183,8 @@ class Observed:
         return self.without_mode().values_list("pk", flat=True)
 
     def reports_of(self, mode_id: int) -> Any:
-        items = defaultdict(list)
-        for group in self.of(mode_id).groups:
-            items[group.text].append(group.item)
-        wanted = [Q(failure_mode=text, item__in=ids) for text, ids in items.items()]
-        return self.failures.filter(Q(*wanted, _connector=Q.OR)) if wanted else self.failures.none()
+        reports = {each.report for each in self.of(mode_id).sightings}
+        return counted_reports(self.index.project_id).filter(_among(reports))
 
     def _worded(self, texts: Iterable[str]) -> Any:
         if len(named := set(texts)) > _MOST_NAMED:
@@ -157,13 +202,35 @@ class Observed:
         """These reports, in this order."""
         ids = list(ids)
         reports = Problem.objects.select_related("project", "item").in_bulk(ids)
-        return [self.judge(reports[pk]) for pk in ids]
+        return self._judge([reports[pk] for pk in ids])
 
     def judge(self, report: Problem) -> "Judged":
-        if not report.failure_mode:
-            return Judged(report, Match(), Foresight.NO_MODE)
-        match = self.index.match(report.item_id, report.failure_mode)
-        return Judged(report, match, match.foresight(report.found_on, report.entered))
+        return self._judge([report])[0]
+
+    def _judge(self, reports: list[Problem]) -> list["Judged"]:
+        ids = {each.pk for each in reports}
+        ids |= {pk for pk, original in self._records.originals.items() if original in ids}
+        runs = self._by_original(failed_runs(self.index.project_id, ids))
+        judged = []
+        for each in reports:
+            match, foresight = Match(), Foresight.NO_MODE
+            if each.failure_mode:
+                match = self.index.match(each.item_id, each.failure_mode)
+                foresight = _foresight(match, each.found_on, each.entered, runs.get(each.pk, []))
+            judged.append(Judged(each, match, foresight, self))
+        return judged
+
+
+def _seen(sightings: list[Sighting], since: Mapping[Sighting, Since]) -> Seen:
+    own = {each: since[each] for each in sightings if each in since}
+    return Seen(len(sightings), sightings[-1].date, [], sightings, own)
+
+
+def _foresight(match: Match, date: datetime.date, entered: int, runs: list[FailedRun]) -> Foresight:
+    """A report is foreseen only if each of its runs is too."""
+    moments = [(date, entered), *((run.date, run.entered) for run in runs)]
+    answers = (match.foresight(*moment) for moment in moments)
+    return next((each for each in answers if each != Foresight.FORESEEN), Foresight.FORESEEN)
 
 
 @dataclass(frozen=True)
@@ -171,6 +238,14 @@ class Judged:
     report: Problem
     match: Match
     foresight: Foresight
+    observed: Observed | None = field(default=None, compare=False)
+
+    @property
+    def counted_against(self) -> Listed | None:
+        """The mode that it names, or else that of another report of its fault."""
+        if self.match.mode or self.observed is None:
+            return self.match.mode
+        return self.observed.mode_by_report.get(self.report.pk)
 
     @property
     def unforeseen(self) -> bool:

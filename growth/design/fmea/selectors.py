@@ -1,9 +1,11 @@
+import datetime
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from growth.design.fmea.models import CRITICAL, FailureMode, rank
 from growth.design.fmea.observed import Observed
+from growth.design.fmea.since_acceptance import Since
 from praca.accounts.models import User
 from praca.projects.models import Item, Project
 from praca.projects.selectors import walk_tree
@@ -12,6 +14,29 @@ from praca.projects.selectors import walk_tree
 def modes_for(user: User, project: Project) -> Any:
     modes = FailureMode.objects.visible_to(user).filter(project=project)
     return modes.select_related("project", "item")
+
+
+class SightingRow(NamedTuple):
+    date: datetime.date
+    problem: str
+    run: int | None
+    since_acceptance: Since | None
+
+
+def sighting_rows(observed: Observed, mode_id: int) -> list[SightingRow]:
+    """Newest first, with the numbers of their reports and runs."""
+    seen = observed.of(mode_id)
+    numbers = dict(observed.reports_of(mode_id).values_list("pk", "number"))
+    return [
+        SightingRow(
+            each.date,
+            numbers[each.report],
+            each.run.number if each.run else None,
+            seen.since_acceptance.get(each),
+        )
+        for each in reversed(seen.sightings)
+        if each.report in numbers  # Unless it was voided between the two reads.
+    ]
 
 
 @dataclass

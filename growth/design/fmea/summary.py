@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from growth.design.fmea.matching import Foresight
-from growth.design.fmea.models import CRITICAL, FailureMode
+from growth.design.fmea.models import CRITICAL, FailureMode, rank
 from growth.design.fmea.observed import Observed
 from praca.projects.models import Project
 
@@ -29,10 +29,12 @@ def summary_of(observed: Observed, item_ids: Collection[int] | None = None) -> d
     waiting = FailureMode.objects.filter(project=index.project_id, accepted_on=None).critical()
     if within is not None:
         waiting = waiting.filter(item__in=within)
-    surprises = observed.unforeseen
+    surprises, seen = observed.unforeseen, observed.seen_anywhere
+    failed = [mode for mode in modes if mode.id in seen and seen[mode.id].since_acceptance]
+    failed.sort(key=lambda mode: (rank(mode.criticality), index.key_of(mode.item_id), mode.id))
     return {
         "modes": len(modes),
-        "observed_modes": sum(mode.id in observed.seen for mode in modes),
+        "observed_modes": sum(mode.id in seen for mode in modes),
         "unrated_modes": sum(not mode.criticality for mode in modes),
         "unforeseen": [
             {
@@ -56,4 +58,16 @@ def summary_of(observed: Observed, item_ids: Collection[int] | None = None) -> d
             )[:MOST_LISTED]
         ],
         "unaccepted_total": waiting.count(),
+        "failed_since": [
+            {
+                "id": mode.id,
+                "item": index.key_of(mode.item_id),
+                "mode": mode.name,
+                "criticality": mode.criticality,
+                "accepted_on": str(mode.accepted_on),
+                "failures": len(seen[mode.id].since_acceptance),
+            }
+            for mode in failed[:MOST_LISTED]
+        ],
+        "failed_since_total": len(failed),
     }

@@ -7,13 +7,18 @@ from rest_framework.response import Response
 
 from growth.design.fmea import services
 from growth.design.fmea.api.failures import show_failures
-from growth.design.fmea.api.serializers import FailureModeSerializer, FailureSerializer
+from growth.design.fmea.api.serializers import (
+    AcceptCriticalItemBody,
+    FailureModeSerializer,
+    FailureSerializer,
+    SightingSerializer,
+)
 from growth.design.fmea.exporting import ModeFilter
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Observed
-from growth.design.fmea.selectors import modes_for
+from growth.design.fmea.selectors import modes_for, sighting_rows
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import ReasonBody, SignedBody
+from praca.web.api_input import ReasonBody
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
 
 
@@ -51,11 +56,11 @@ class ModeRoutes(RecordRoutes):
     def restore(self, request: Request, **kwargs: Any) -> Response:
         return self._step(services.restore_mode)
 
-    @extend_schema(request=SignedBody)
+    @extend_schema(request=AcceptCriticalItemBody)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, **kwargs: Any) -> Response:
         """S&MA signs for a critical item's retention rationale."""
-        return self._step(services.accept, SignedBody)
+        return self._step(services.accept, AcceptCriticalItemBody)
 
     @extend_schema(request=ReasonBody)
     @action(detail=True, methods=["post"], url_path="withdraw-acceptance")
@@ -66,10 +71,17 @@ class ModeRoutes(RecordRoutes):
     @extend_schema(responses=FailureSerializer(many=True))
     @action(detail=True, filter_backends=[])
     def reports(self, request: Request, **kwargs: Any) -> Response:
-        """The failures counted against it, newest first."""
+        """The reports counted against it, newest first."""
         observed = Observed(self.project.pk)
         ids = observed.reports_of(self.get_object().pk).values_list("pk", flat=True)
         return show_failures(self, observed, ids)
+
+    @extend_schema(responses=SightingSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def sightings(self, request: Request, **kwargs: Any) -> Response:
+        """Each failure counted against it, newest first. A report can have several."""
+        rows = sighting_rows(Observed(self.project.pk), self.get_object().pk)
+        return self.show_list(rows, SightingSerializer)
 
 
 class CriticalItemRoutes(ReadRoutes):

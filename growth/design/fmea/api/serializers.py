@@ -6,7 +6,8 @@ from rest_framework import serializers
 from growth.design.fmea.matching import Foresight, offered_for
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Judged, Observed, failures_of
-from praca.web.api_input import ItemKey, RecordBody, reason_field
+from growth.design.fmea.since_acceptance import Since
+from praca.web.api_input import ItemKey, RecordBody, SignedBody, reason_field
 from praca.web.api_output import WithSignatures
 
 
@@ -16,6 +17,9 @@ class FailureModeSerializer(WithSignatures, RecordBody):
     critical = serializers.BooleanField(read_only=True)
     observed = serializers.SerializerMethodField(help_text="The failures counted against it.")
     last_observed = serializers.SerializerMethodField()
+    failures_since_acceptance = serializers.SerializerMethodField(
+        help_text="Those that S&MA did not know of when it signed, whatever their dates."
+    )
     reason = reason_field(required=False)
 
     class Meta:
@@ -23,7 +27,7 @@ class FailureModeSerializer(WithSignatures, RecordBody):
         read_only_fields = ("accepted_on", "retired_on", "imported_columns")
         fields = (
             *("id", "version", *FailureMode.FIELDS, "critical", "observed", "last_observed"),
-            *(*read_only_fields, "signatures", "reason"),
+            *("failures_since_acceptance", *read_only_fields, "signatures", "reason"),
         )
 
     @cached_property
@@ -35,6 +39,25 @@ class FailureModeSerializer(WithSignatures, RecordBody):
 
     def get_last_observed(self, mode: FailureMode) -> datetime.date | None:
         return self._observed.of(mode.pk).last
+
+    def get_failures_since_acceptance(self, mode: FailureMode) -> int:
+        return len(self._observed.of(mode.pk).since_acceptance)
+
+
+class AcceptCriticalItemBody(SignedBody):
+    observed = serializers.IntegerField(
+        required=False,
+        help_text="The mode’s count as you read it. Signing fails if it has changed.",
+    )
+
+
+class SightingSerializer(serializers.Serializer):
+    """One failure counted against a mode."""
+
+    date = serializers.DateField()
+    problem = serializers.CharField()
+    run = serializers.IntegerField(allow_null=True, help_text="Its number, if it was in a run.")
+    since_acceptance = serializers.ChoiceField(Since.choices, allow_null=True)
 
 
 class FailureSerializer(serializers.Serializer):
@@ -49,7 +72,7 @@ class FailureSerializer(serializers.Serializer):
     mode_id = serializers.SerializerMethodField(help_text="The mode that it is counted against.")
 
     def get_mode_id(self, judged: Judged) -> int | None:
-        return judged.match.mode.id if judged.match.mode else None
+        return mode.id if (mode := judged.counted_against) else None
 
 
 class ReportInFmeaSerializer(FailureSerializer):

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from growth.design.fmea.exporting import DERIVED
+from growth.design.fmea.exporting import DERIVED, SINCE_ACCEPTANCE
 from growth.design.fmea.importing.columns import MODE, SUBHEADINGS, worksheet_fields
 from growth.design.fmea.importing.layout import fill_down
 from growth.design.fmea.models import ActionStatus, FailureMode, rank, wording_key
@@ -51,7 +51,7 @@ class Worksheets(Kind):
     def plan(self, sheet: Sheet, faults: Faults) -> Plan:
         read = {name: sheet.values(name, faults) for name in sheet.fields}
         retired = read.pop("retired_on")
-        derived = DERIVED if set(DERIVED) <= set(sheet.labels) else ()
+        derived = (*DERIVED, SINCE_ACCEPTANCE) if set(DERIVED) <= set(sheet.labels) else ()
         groups: dict[tuple[int, str], dict[int, Values]] = defaultdict(dict)
         for line in sheet.rows:
             row = {name: by[line] for name, by in read.items() if line in by}

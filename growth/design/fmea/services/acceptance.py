@@ -2,7 +2,8 @@
 
 from django.utils import timezone
 
-from growth.design.fmea.models import FailureMode
+from growth.design.fmea.models import ACCEPTED, FailureMode
+from growth.design.fmea.observed import Observed
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
 from praca.common.validation import required_text
@@ -37,11 +38,16 @@ def require_may_accept(user: User, roles: Roles, mode: FailureMode) -> None:
         raise Forbidden("The person you stand in for wrote in it, so another must accept it.")
 
 
-def accept(user: User, mode: FailureMode, version: int, proof: signing.Proof) -> FailureMode:
+def accept(
+    user: User, mode: FailureMode, version: int, proof: signing.Proof, observed: int | None = None
+) -> FailureMode:
+    """`observed` is the count of failures that the signer read."""
     with writing(user, mode.project, ASSURANCE) as roles:
         mode = FailureMode.objects.get(pk=mode.pk)
         mode.check_version(version)
         require_may_accept(user, roles, mode)
+        if observed not in (None, count := Observed(mode.project_id).of(mode.pk).count):
+            raise Refused(f"Failures observed: now {count}, not {observed}. Read them again.")
         sign_as(
             user,
             proof,
@@ -52,7 +58,7 @@ def accept(user: User, mode: FailureMode, version: int, proof: signing.Proof) ->
             meaning=MEANING,
             content=mode.signed_content,
         )
-        journal.update(user, "critical_item.accepted", mode, {"accepted_on": timezone.localdate()})
+        journal.update(user, ACCEPTED, mode, {"accepted_on": timezone.localdate()})
         return mode
 
 

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from growth.design.fmea.matching import Index
-from growth.design.fmea.models import FailureMode, keys_of, rank, wording_key
+from growth.design.fmea.models import RETIRED, FailureMode, keys_of, rank, wording_key
 from growth.design.fmea.observed import Observed
 from growth.design.fmea.services.acceptance import ADDED, EDITED, end_acceptance
 from praca.accounts.models import User
@@ -96,7 +96,7 @@ def retire_mode(user: User, mode: FailureMode, version: int, reason: str) -> Fai
         require_live(mode)
         reason, values = required_text("reason", reason), {"retired_on": timezone.localdate()}
         end_acceptance(user, mode, "The mode was retired.")
-        journal.update(user, "failure_mode.retired", mode, values, reason=reason)
+        journal.update(user, RETIRED, mode, values, reason=reason)
         return mode
 
 

@@ -20,6 +20,7 @@ def mode_in_fmea(context: Any, problem: Problem) -> dict[str, Any]:
         "judged": judged,
         "modes": [(mode, observed.index.key_of(mode.item_id)) for mode in judged.match.nearest],
         "counts": observed.failures.filter(pk=problem.pk).exists(),
+        "repeats": problem.occurrence_of or problem.recurrence_of,
         "project": problem.project,
         "contributes": context.get("contributes"),
     }

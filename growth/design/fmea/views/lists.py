@@ -63,10 +63,21 @@ def critical_items(request: Visit) -> HttpResponse:
     critical, unrated = modes.critical(), modes.live().filter(criticality="")
     waiting = critical.filter(accepted_on=None)
     only_waiting = request.GET.get("accepted") == "false"
-    page = paged(request, waiting if only_waiting else critical)
+    observed = Observed(request.project.pk)
+    failed_since = observed.failed_since()
+    only_failed = not only_waiting and request.GET.get("failed_since") == "true"
+    shown, query = critical, ""
+    if only_waiting:
+        shown, query = waiting, "?accepted=false"
+    elif only_failed:
+        shown, query = critical.filter(pk__in=failed_since), "?failed_since=true"
+    page = paged(request, shown)
     context: dict[str, Any] = {
         "page": page,
-        "modes": Observed(request.project.pk).count_on(page),
+        "modes": observed.count_on(page),
+        "query": query,
+        "failed_since": len(failed_since),
+        "only_failed": only_failed,
         "total": critical.count(),
         "waiting": waiting.count(),
         "only_waiting": only_waiting,

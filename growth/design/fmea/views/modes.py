@@ -1,6 +1,7 @@
 """One mode's page, and the forms that change it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -13,7 +14,7 @@ from growth.design.fmea import services
 from growth.design.fmea.forms import ModeForm
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Observed
-from growth.design.fmea.selectors import modes_for
+from growth.design.fmea.selectors import modes_for, sighting_rows
 from growth.design.fmea.services.acceptance import MEANING, require_accepted, require_may_accept
 from growth.design.fmea.services.modes import require_live, require_retired
 from praca.common.errors import Refused
@@ -34,11 +35,13 @@ def _mode(request: Visit, pk: int) -> FailureMode:
 def mode(request: Visit, pk: int) -> HttpResponse:
     found, observed = _mode(request, pk), Observed(request.project.pk)
     observed.count_on([found])
-    page = paged(request, observed.reports_of(pk).values_list("pk", flat=True))
+    page = paged(request, sighting_rows(observed, pk))
+    reports = request.project.problems.filter(number__in={each.problem for each in page})
+    judged = {e.report.number: e for e in observed.judged(reports.values_list("pk", flat=True))}
     context = {
         "mode": found,
         "page": page,
-        "failures": observed.judged(page),
+        "sightings": [(each, judged[each.problem]) for each in page],
         "may_accept": bool(request.roles & ASSURANCE),
         "signatures": found.signatures,
         "entries": Entry.objects.about(found),
@@ -152,11 +155,14 @@ def restore(request: Visit, pk: int) -> HttpResponse:
 @project_page
 def accept(request: Visit, pk: int) -> HttpResponse:
     found = _mode(request, pk)
+    read = request.POST.get("observed", "")
     return _change(
         request,
         found,
         SignatureForm,
-        services.accept,
+        partial(
+            services.accept, observed=int(read) if read.isdecimal() and len(read) < 10 else None
+        ),
         "The critical item is accepted.",
         require=lambda: require_may_accept(request.user, request.roles, found),
         template="fmea/accept.html",

@@ -36,3 +36,7 @@ def standing(world, report):
     judged = observed.judge(fresh(report))
     assert judged.unforeseen == (report.pk in observed.ids("unforeseen"))
     return judged.foresight, judged.match.mode and judged.match.mode.id
+
+
+def critical(world, name="Leak", on=None, **values):
+    return mode(world, name, on, criticality="1", retention_rationale="Two seals.", **values)

@@ -95,10 +95,11 @@ def test_renaming_a_mode_keeps_its_signed_reports_and_changes_none(world):
 
 
 def test_a_retired_mode_keeps_its_past_and_foresees_nothing_more(world):
-    leak = mode(world)
+    leak, earlier = mode(world), failure(world)
     services.retire_mode(world.engineer, leak, 1, "Welded shut.")
     FailureMode.objects.update(retired_on=day(10))
-    earlier, later = failure(world), failure(world, date=day(11))
+    same_day, later = failure(world), failure(world, date=day(11))
+    assert standing(world, same_day) == ("retired", leak.pk)
     assert standing(world, earlier) == ("foreseen", leak.pk)
     assert standing(world, later) == ("retired", leak.pk)
     assert offered_for(later) == {}
@@ -115,7 +116,7 @@ def test_the_summary(world, django_assert_num_queries, monkeypatch):
     pump = item(world, "PUMP")
     mode(world, "Drift", criticality="2R")
     worst = mode(world, "Burst", pump, criticality="1")
-    accept(world, mode(world, on=pump, criticality="1", retention_rationale="Proof test."))
+    leak = accept(world, mode(world, on=pump, criticality="1", retention_rationale="Proof test."))
     for text, on in [("Leak", pump), ("Rub", pump), ("Fire", None), ("", pump)]:
         failure(world, text, on)
     summary = fmea_summary(world.project)
@@ -126,6 +127,11 @@ def test_the_summary(world, django_assert_num_queries, monkeypatch):
         **{"not_listed_total": 2, "without_mode_total": 1, "unplaced_total": 0},
         "unaccepted": [{"id": worst.pk, "item": "PUMP", "mode": "Burst", "criticality": "1"}],
         "unaccepted_total": 2,
+        "failed_since": [
+            {"id": leak.pk, "item": "PUMP", "mode": "Leak", "criticality": "1"}
+            | {"accepted_on": str(timezone.localdate()), "failures": 1}
+        ],
+        "failed_since_total": 1,
     }
     part = fmea_summary(world.project, [pump.pk])
     assert (part["modes"], part["unforeseen_total"], part["unaccepted_total"]) == (2, 1, 1)
