@@ -12,7 +12,8 @@ class ModeForm(RecordForm):
         "In the analysis": ("identified_on", "reference", "other_names"),
     }
     reason = reason_input(
-        "Needed to lower the criticality, or if an earlier failure would then count as foreseen.",
+        "Needed to lower the criticality, or if an earlier failure would then count as foreseen "
+        "or leave a critical item.",
         required=False,
     )
 

@@ -29,6 +29,7 @@ ANSWERS = {
     "unit": "for JUnit: the serial number of what was tested",
     "date": "for JUnit: the day of the run, if not the file's",
     "label": "for JUnit: such as a build number; it tells identical files apart",
+    "reason": "for an FMEA: why earlier failures count as foreseen, or leave a critical item",
 }
 PAIRS = {
     "map": ("FIELD=COLUMN", "read this field from that column; FIELD= reads it from none"),

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from growth.design.fmea.exporting import DERIVED, SINCE_ACCEPTANCE
+from growth.design.fmea.hindsight import hindsight_of
 from growth.design.fmea.importing.columns import MODE, SUBHEADINGS, worksheet_fields
 from growth.design.fmea.importing.layout import fill_down
 from growth.design.fmea.models import ActionStatus, FailureMode, rank, wording_key
@@ -22,6 +23,7 @@ from praca.imports.kind import (
     Kind,
     Plan,
     Progress,
+    Question,
     counted,
     in_batches,
     kept_note,
@@ -33,10 +35,19 @@ from praca.journal import services as journal
 
 Values = dict[str, Any]
 
+_REASON = Question(
+    "reason",
+    "Reason",
+    "Needed if an earlier failure would then count as foreseen, or leave a critical item.",
+)
+
 
 class Worksheets(Kind):
     most_rows = 20_000
     subheadings = SUBHEADINGS
+
+    def questions(self) -> list[Question]:
+        return [_REASON]
 
     def fields(self) -> list[Field]:
         return worksheet_fields(self.project)
@@ -61,16 +72,24 @@ class Worksheets(Kind):
                     row["imported_columns"].pop(name, None)
                 groups[row["item"].pk, wording_key(row["name"])][line] = row
         new, skipped, differing = self._sort_out(sheet, groups, faults)
+        reason = self.answers.get("reason", "").strip()
+        hindsight = hindsight_of(self.project.pk, list(new.values())) if new else ""
+        if hindsight and not reason:
+            faults.add(None, f"{hindsight} Say why with --reason.")
 
         def write(record: Import, progress: Progress) -> list[str]:
             for modes in in_batches(list(new.values()), progress):
                 entered = journal.next_sequence(self.project.pk)
                 for place, mode in enumerate(modes):
                     mode.entered = entered + place
-                journal.create_many(self.user, IMPORTED, modes, reason=f"{record}.")
+                journal.create_many(
+                    self.user, IMPORTED, modes, reason=f"{record}. {reason}".strip()
+                )
             return []
 
         notes = kept_note("mode", [name for name in sheet.kept_labels() if name not in derived])
+        if hindsight and reason:
+            notes.insert(0, f"{hindsight} The reason given: {reason}")
         if joined := [min(rows) for rows in groups.values() if len(rows) > 1 and min(rows) in new]:
             notes.append(
                 "Rows of one mode are joined, with the worst criticality and the least advanced "

@@ -1,21 +1,18 @@
 """Writing the worksheets."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from growth.design.fmea.hindsight import hindsight_of
 from growth.design.fmea.matching import Index
 from growth.design.fmea.models import RETIRED, FailureMode, keys_of, rank, wording_key
-from growth.design.fmea.observed import Observed
 from growth.design.fmea.services.acceptance import ADDED, EDITED, end_acceptance
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
-from praca.imports.kind import some
 from praca.journal import services as journal
 from praca.problems.choices import State
 from praca.problems.models import Problem
@@ -34,9 +31,8 @@ def add_mode(user: User, project: Project, *, reason: str = "", **values: Any) -
         assign(mode, values, FailureMode.FIELDS)
         validate(mode, project.pk)
         _require_own_wordings(mode)
-        backdated = mode.identified_on < today
-        with _no_hindsight(project) if backdated and not reason else nullcontext():
-            journal.create(user, ADDED, mode, reason=reason)
+        _require_reason_for_hindsight(mode, reason)
+        journal.create(user, ADDED, mode, reason=reason)
         return mode
 
 
@@ -82,10 +78,10 @@ def edit_mode(
             proposed.other_names = f"{proposed.other_names}\n{mode.name}".strip()
             values["other_names"] = proposed.other_names
         _require_own_wordings(proposed)
+        if changed.keys() & _MATCHED_BY:
+            _require_reason_for_hindsight(proposed, reason)
         end_acceptance(user, mode, "The mode was edited.")
-        rematched = changed.keys() & _MATCHED_BY
-        with _no_hindsight(mode.project) if rematched and not reason else nullcontext():
-            journal.update(user, EDITED, mode, values, reason=reason)
+        journal.update(user, EDITED, mode, values, reason=reason)
         return mode
 
 
@@ -131,16 +127,6 @@ def _require_own_wordings(mode: FailureMode) -> None:
             raise ValidationError({field: message})
 
 
-@contextmanager
-def _no_hindsight(project: Project) -> Iterator[None]:
-    """Refuse, and so undo, a write that would make past failures look foreseen."""
-    before = Observed(project.pk)
-    if before.index.modes:
-        flagged = {each.report for each in before.unforeseen}
-    else:
-        flagged = set(before.failures.exclude(failure_mode="").values_list("pk", flat=True))
-    yield
-    if flagged and (cleared := flagged - {s.report for s in Observed(project.pk).unforeseen}):
-        reports = Problem.objects.filter(pk__in=sorted(cleared)[:5]).order_by("pk")
-        numbers = some([each.number for each in reports]) + " and more" * (len(cleared) > 5)
-        raise ValidationError({"reason": f"{numbers} would then count as foreseen. Say why."})
+def _require_reason_for_hindsight(mode: FailureMode, reason: str) -> None:
+    if not reason and (effect := hindsight_of(mode.project_id, [mode])):
+        raise ValidationError({"reason": f"{effect} Say why."})
