@@ -50,7 +50,7 @@ class _Reckoning:
         # Whatever stopped the item's own run is its failure, as it is its campaign's.
         also = self.operation.failures.keys() if self.source == item.pk else ()
         self.concerned = [records.reports[pk] for pk in sorted({*own, *also})]
-        self.counted = [each for each in self.concerned if not each.dropped and self._failed(each)]
+        self.counted = [each for each in self.concerned if records.failures[each.pk]]
 
     def _failed(self, report: Problem) -> bool:
         return report.counts_as_failure or report.pk in self.in_runs
@@ -86,11 +86,12 @@ class _Reckoning:
 
     def _left_out(self) -> Json:
         repairs, clocked = self.records.repairs, self.operation.failures
+        failures, standing = self.records.failures, [e for e in self.concerned if not e.dropped]
         above = set(self.lineage[1:]) if self.source != self.item.pk else set()
 
         def untimed(report: Problem) -> bool:
             timed = sum(each.repair is not None for each in repairs.get(report.pk, ()))
-            return timed < max(1, self.in_runs[report.pk])
+            return timed < failures[report.pk]
 
         on_clock = (self.records.reports[pk] for pk in sorted(clocked))
         groups = {
@@ -100,12 +101,12 @@ class _Reckoning:
                 for each in self.counted
                 if any(None in repair[1:] for repair in repairs.get(each.pk, ()))
             ),
-            "outside_these_hours": (
-                each for each in self.counted if clocked[each.pk] < max(1, self.in_runs[each.pk])
-            ),
+            "outside_these_hours": (e for e in self.counted if clocked[e.pk] < failures[e.pk]),
             "not_traced_to_a_part": (e for e in on_clock if e.item_id in above and not e.dropped),
             "void_or_not_relevant": (each for each in self.concerned if each.dropped),
-            "not_failures": (e for e in self.concerned if not (e.dropped or self._failed(e))),
+            "not_failures": (e for e in standing if not self._failed(e)),
+            "duplicates": (e for e in standing if self._failed(e) and not failures[e.pk]),
+            "surplus_downtime": (e for e in self.counted if e.pk in self.records.surplus),
         }
         return {
             "runs_without_hours": sum(

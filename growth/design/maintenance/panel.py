@@ -4,14 +4,18 @@ from typing import Any
 
 from growth.design.maintenance.services import why_no_more
 from praca.common.related import read_related
+from praca.problems.choices import LinkKind
 from praca.problems.models import Problem
 
 
 def downtime_panel(problem: Problem, contributes: bool) -> dict[str, Any]:
     read_related(problem, "downtimes")
+    downtimes = problem.rows("downtimes")
+    links = problem.links.filter(kind=LinkKind.DUPLICATE_OF, removed=False)
     return {
         "problem": problem,
-        "downtimes": problem.rows("downtimes"),
+        "downtimes": downtimes,
+        "duplicate": bool(downtimes) and links.exists(),
         "contributes": contributes,
         "may_add": contributes and not why_no_more(problem),
     }

@@ -7,16 +7,25 @@ from dataclasses import dataclass, field
 from django.db.models import Q
 
 from growth.design.maintenance.models import Downtime, PreventiveTask
+from growth.design.maintenance.repairs import one_for_each_failure
+from growth.design.sightings import Evidence, Sighting, failed_runs, find_sightings
 from growth.methods.repairs import Repair
 from growth.models import Outcome
 from praca.common.database import consistent_reads
+from praca.problems.choices import State
+from praca.problems.duplicates import originals_of
 from praca.problems.models import Problem
 from praca.projects.models import Item, Project
+
+_COLUMNS = (
+    *("project", "number", "item", "state", "relevant", "counts_as_failure"),
+    *("date_identified", "entered"),
+)
 
 
 @dataclass
 class Operation:
-    """The runs of one item. They count as they do on a campaign's own clock."""
+    """The runs of one item. As on a campaign's own clock, a run has at most one failure."""
 
     hours: float = 0.0
     campaigns: set[str] = field(default_factory=set)
@@ -31,31 +40,46 @@ class Records:
     lineage: dict[int, list[int]]  # An item, then each one above it.
     operations: dict[int, Operation]
     reports: dict[int, Problem]
-    repairs: dict[int, list[Repair]]
+    repairs: dict[int, list[Repair]]  # Those that count.
     tasks: list[PreventiveTask]
+    failures: Counter[int] = field(default_factory=Counter)  # By report; a duplicate has none.
+    surplus: set[int] = field(default_factory=set)  # The reports with a downtime too many.
 
 
 def read_records(project: Project) -> Records:
     with consistent_reads():
         items, lineage = _tree(project)
         downtimes = Downtime.objects.filter(problem__project=project, removed=False)
-        repairs = defaultdict(list)
-        for downtime in downtimes:
-            repairs[downtime.problem_id].append(downtime.times)
-        reports = project.problems.submitted().filter(
-            Q(counts_as_failure=True)
-            | Q(pk__in=project.runs.exclude(problem=None).values("problem"))
-            | Q(pk__in=downtimes.values("problem"))
+        in_runs = Q(pk__in=project.runs.exclude(problem=None).values("problem"))
+        failed = project.problems.submitted().filter(Q(counts_as_failure=True) | in_runs)
+        reports = failed | project.problems.submitted().filter(pk__in=downtimes.values("problem"))
+        by_id = {report.pk: report for report in reports.only(*_COLUMNS).order_by("sequence")}
+        runs = failed_runs(project.pk)
+        counted = {
+            pk: report
+            for pk, report in by_id.items()
+            if not report.dropped and (report.counts_as_failure or pk in runs)
+        }
+        sightings = find_sightings(
+            (Evidence(pk, report.found_on, report.entered) for pk, report in counted.items()),
+            runs,
+            originals_of(project.pk, failed.filter(relevant=True).exclude(state=State.VOID)),
+            {pk: report.item_id for pk, report in counted.items()},
         )
-        columns = ("project", "number", "item", "state", "relevant", "counts_as_failure")
-        by_id = {report.pk: report for report in reports.only(*columns).order_by("sequence")}
+        entered = defaultdict(list)
+        for downtime in downtimes:
+            if downtime.problem_id in counted:
+                entered[downtime.problem_id].append(downtime.times)
+        repairs = one_for_each_failure(entered, sightings)
         return Records(
             items,
             lineage,
-            _operations(project, lineage, by_id),
+            _operations(project, lineage, sightings),
             by_id,
-            dict(repairs),
+            repairs.counted,
             list(project.preventive_tasks.select_related("item")),
+            Counter(each.report for each in sightings),
+            repairs.surplus,
         )
 
 
@@ -73,13 +97,19 @@ def _tree(project: Project) -> tuple[list[Item], dict[int, list[int]]]:
 
 
 def _operations(
-    project: Project, lineage: dict[int, list[int]], reports: dict[int, Problem]
+    project: Project, lineage: dict[int, list[int]], sightings: list[Sighting]
 ) -> dict[int, Operation]:
     runs = project.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST).order_by("entered")
     columns = ("campaign__key", "campaign__item", "unit", "unit__item", "date", "hours", "problem")
     operations: dict[int, Operation] = defaultdict(Operation)
     in_campaign: Counter[Hashable] = Counter()
     counted: Counter[Hashable] = Counter()
+    by_run: dict[int, list[Sighting]] = defaultdict(list)
+    for sighting in sightings:
+        for run in sighting.runs:
+            by_run[run.id].append(sighting)
+    seen: dict[int, set[Sighting]] = defaultdict(set)  # By the item that ran.
+    timed: dict[int, set[Sighting]] = defaultdict(set)  # Those in a run that gave hours.
 
     def is_new(campaign: str, *what: Hashable) -> bool:
         """Alike runs are separate within a campaign, and the same run across campaigns."""
@@ -88,22 +118,26 @@ def _operations(
         counted[what] += new
         return new
 
-    for campaign, item, unit, unit_item, date, hours, report in runs.values_list(*columns):
+    for pk, campaign, item, unit, unit_item, date, hours, report in runs.values_list(
+        "pk", *columns
+    ):
         # Running a unit of one part earns nothing for the rest of the campaign's item.
         ran = unit_item if unit and item in lineage[unit_item] else item
-        operation, same = operations[ran], (ran, unit, date, hours)
+        operation, shown = operations[ran], by_run.get(pk, [])
         operation.campaigns.add(campaign)
-        identified = unit and hours
-        if hours is None:
-            operation.without_hours += 1
-        elif not identified or is_new(campaign, *same):
-            operation.hours += hours
-        else:
+        new = [each for each in shown if each not in seen[ran]]
+        # One failure ends one run. Keeping a copy's hours without its failure would raise MTBF.
+        repeated = bool(shown) and timed[ran].issuperset(shown)
+        if (unit and hours and not is_new(campaign, ran, unit, date, hours)) or repeated:
             operation.logged_twice += 1
-        if not report:
-            continue
-        # Each copy of a failed run opens a report of its own, so they are matched by their item.
-        fault = reports[report].item_id, reports[report].dropped
-        if not identified or is_new(campaign, *same, fault):
+        elif hours is None:
+            operation.without_hours += 1
+        else:
+            operation.hours += hours
+        seen[ran].update(shown)
+        timed[ran].update(shown if hours else ())
+        if new:
+            operation.failures[min(new, key=lambda each: each.report != report).report] += 1
+        elif report and not shown:  # Its report is void or not relevant.
             operation.failures[report] += 1
     return dict(operations)

@@ -3,10 +3,10 @@
 from typing import Any
 
 from growth.design.maintenance.models import Downtime, PreventiveTask
+from growth.design.sightings import sightings_of
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.models import assign
-from praca.common.related import children
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems.choices import State
@@ -22,8 +22,7 @@ def why_no_more(problem: Problem) -> str:
     """Empty if it can take another. One repair entered in two parts would halve the MTTR."""
     if problem.state in (State.DRAFT, State.VOID):
         return "A draft or a void report takes no downtime."
-    failures = max(1, sum(not run.void for run in children(problem, "runs")))
-    if len(problem.rows("downtimes")) >= failures:
+    if (recorded := len(problem.rows("downtimes"))) and recorded >= len(sightings_of(problem)):
         return "Each failure on this report has its downtime already. Edit that to add to it."
     return ""
 

@@ -29,6 +29,14 @@ LEFT_OUT = {
     ),
     "void_or_not_relevant": ("void or not relevant", "Void or ruled not relevant"),
     "not_failures": ("not called a failure", "Has downtime, but is not called a failure"),
+    "duplicates": (
+        "duplicating another",
+        "Repeats another report’s failure, which counts once, with one repair",
+    ),
+    "surplus_downtime": (
+        "with a downtime too many",
+        "Has more downtimes than failures that count, so the surplus is not in MTTR",
+    ),
 }
 
 

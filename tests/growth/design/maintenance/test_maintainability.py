@@ -83,6 +83,8 @@ def test_an_item_counts_what_its_campaign_counts_and_lists_the_rest(world):
         "not_traced_to_a_part": [],
         "void_or_not_relevant": [rig.number],
         "not_failures": [scratch.number],
+        "duplicates": [],
+        "surplus_downtime": [],
     }
     assert (found["SEAL"]["mtbf"], found["SEAL"]["hours_of"]) == (1000, "PUMP")
     assert found["SEAL"]["left_out"]["not_traced_to_a_part"] == [untimed.number]
