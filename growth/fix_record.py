@@ -1,21 +1,23 @@
 """How often a project's verified fixes held, against what was claimed for them."""
 
+import datetime
 from statistics import fmean
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import OuterRef, Subquery
 
 from growth.methods.binomial import clopper_pearson
-from growth.models import Outcome
+from growth.models import Outcome, Run
 from praca.problems.choices import State
 from praca.problems.models import Problem, Verification
+from praca.problems.models.rows import verified_before
 from praca.projects.models import Project
 
 CONFIDENCE = 0.9
 BANDS = {"Below 70%": 0.7, "70% to below 90%": 0.9, "90% or more": 2.0}
 _COLUMNS = (
     *("pk", "problem_id", "date", "entered", "withdrawn", "effectiveness", "campaigns"),
-    *("problem__number", "problem__title", "problem__claimed_effectiveness"),
+    *("problem__number", "problem__title", "problem__claimed_effectiveness", "acceptance_id"),
 )
 
 
@@ -50,9 +52,9 @@ def _fixes(project: Project) -> list[dict[str, Any]]:
         if tries := by_report.get(old.occurrence_of_id or old.pk):
             # Of a report that was fixed twice, the fix that S&MA had signed when it came back.
             earlier = [each for each in tries if each.entered < again.entered] or tries[:1]
-            recurred.setdefault(earlier[-1].pk, []).append(again.number)
-    runs = project.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST).order_by()
-    last_run = dict(runs.values_list("campaign").annotate(Max("date")))
+            fix = max(earlier, key=lambda each: each.entered)
+            recurred.setdefault(fix.pk, []).append(again.number)
+    last_run = _last_runs(project)
     # Reopening a report after its fault came back must not take the failure off the record.
     return [
         _described(each, recurred.get(each.pk, []), last_run)
@@ -62,7 +64,18 @@ def _fixes(project: Project) -> list[dict[str, Any]]:
     ]
 
 
+def _last_runs(project: Project) -> dict[int, tuple[datetime.date, int]]:
+    """By campaign: the day of its last run, and that run's place in the journal."""
+    runs = Run.objects.filter(campaign=OuterRef("pk"), void=False).exclude(outcome=Outcome.NO_TEST)
+    last = runs.order_by("-date", "-entered")[:1]
+    rows = project.campaigns.values_list(
+        "pk", Subquery(last.values("date")), Subquery(last.values("entered"))
+    )
+    return {pk: (date, entered) for pk, date, entered in rows if date}
+
+
 def _described(fix: Any, recurrences: list[str], last_run: Any) -> dict[str, Any]:
+    runs = (last_run[pk] for pk in fix.campaigns if pk in last_run)
     claim = None if fix.withdrawn else fix.problem__claimed_effectiveness
     return {
         "problem": fix.problem__number,
@@ -70,7 +83,7 @@ def _described(fix: Any, recurrences: list[str], last_run: Any) -> dict[str, Any
         "claimed": (claim or fix.effectiveness).nominal,
         "confirmed": fix.effectiveness.nominal,
         "recurrences": recurrences,
-        "run_since": any(last_run.get(pk, fix.date) > fix.date for pk in fix.campaigns),
+        "run_since": any(verified_before(fix, *run) for run in runs),
     }
 
 

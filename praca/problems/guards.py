@@ -1,13 +1,13 @@
 """What a report still lacks for its next step."""
 
-import datetime
 from collections.abc import Iterable, Iterator
 
 from django.utils.text import capfirst
 
 from praca.common.errors import Missing
 from praca.problems.choices import Disposition, Domain, FixScope, Kind, State
-from praca.problems.models import Problem, RiskRule
+from praca.problems.models import Problem, RiskRule, Verification
+from praca.problems.models.rows import verified_before
 
 
 def for_submission(problem: Problem) -> Iterator[Missing]:
@@ -70,15 +70,19 @@ def objection_to_sharing(problem: Problem, parent: Problem) -> str:
     fix = parent.verification
     if problem.recurrence_of_id == parent.pk:
         return f"It is a recurrence of {parent}, so it needs a fix of its own."
-    if fix and not fix.accepts_risk and _last_seen(problem) > fix.date:
+    if fix and not fix.accepts_risk and _seen_after(problem, fix):
         return f"It was found after the fix of {parent} was verified, so it is a recurrence."
     if fix and fix.effectiveness is None and problem.is_fault and not fix.accepts_risk:
         return f"The fix of {parent} was verified with no effectiveness, and this fault needs one."
     return ""
 
 
-def _last_seen(problem: Problem) -> datetime.date:
-    return max([problem.found_on, *(run.date for run in problem.runs.all() if not run.void)])
+def _seen_after(problem: Problem, fix: Verification) -> bool:
+    """A report with no run may be written up late, so one dated the day of the fix is not after."""
+    runs = [(run.date, run.entered) for run in problem.runs.all() if not run.void]
+    cases = problem.case_failures.filter(run__void=False, run__outcome="fail")
+    runs += cases.values_list("run__date", "run__entered")
+    return problem.found_on > fix.date or any(verified_before(fix, *run) for run in runs)
 
 
 def _plan(problem: Problem, counts: bool) -> Iterator[Missing]:

@@ -212,7 +212,9 @@ def test_another_sighting_never_moves_what_a_fix_left_to_a_better_tested_ledger(
 def test_a_fix_follows_its_last_occurrence_in_any_subsystem(world, system, child):
     failed = world.run(child, "fail", day(5))
     fix(world, failed, day(5))
-    other = world.run(world.campaign("B", parent=system), "fail", day(5)).problem
+    tank = projects.create_item(world.engineer, world.project, key="TANK", name="Tank")
+    world.campaign("B", parent=system, item=tank)
+    other = world.file(item=tank, date_identified=day(5))
     world.advance(world.occurrence(fresh(failed.problem), other), "action")
     assert world.reliability(system) == approx(0.9 * 0.45 * 0.45)
 

@@ -1,5 +1,6 @@
 """The rows that hang under a report."""
 
+import datetime
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
@@ -158,6 +159,13 @@ class Verification(models.Model):
         """Nothing was fixed. A nonconformance can be fixed with no effectiveness given."""
         nothing_done = bool(self.problem.plan.no_action_reason)
         return nothing_done or (self.effectiveness is not None and not self.is_fix)
+
+
+def verified_before(verification: Any, date: datetime.date, entered: int) -> bool:
+    """Within a day the journal gives the order, except for a fix that was made elsewhere."""
+    if verification.acceptance_id:
+        return bool(verification.date < date)
+    return (verification.date, verification.entered) < (date, entered)
 
 
 class Comment(models.Model):
