@@ -1,11 +1,10 @@
 """A unit's age on one clock, now and at each of its reports."""
 
 import datetime
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from growth.design.life.logbooks import Logbook
+from growth.design.life.logbooks import Logbook, happened
 from praca.common.wording import several
 from praca.problems.models import Problem
 
@@ -40,6 +39,8 @@ class Ageing:
     age: float | None = None
     gaps: int = 0  # Runs with nothing on this clock, since the last reading that raised the age.
     sightings: list[Sighting] = field(default_factory=list)
+    # Runs added to a reading of their own day, which may have included them.
+    runs_after_reading: int = 0
 
     def __post_init__(self) -> None:
         book = self.book
@@ -48,28 +49,34 @@ class Ageing:
         self._used_before = prior is None and bool(getattr(book.service, f"prior_{other}", None))
         self._start = "" if prior is None else f"{amount(prior)} before PRACA"
         self._base, self._runs, self._added = prior or 0.0, 0, 0.0
+        # Of the reading that the age goes on from, unless a failed run places it among the runs.
+        self._base_date: datetime.date | None = None
         self._readings = {
             report.pk: float(value)
             for report in book.readings
             if (value := getattr(report, f"operating_{self.clock}")) is not None
         }
         reports = {report.pk: report for report in book.reports}
-        first_run = {run.problem_id: run.date for run in reversed(book.runs)}
-        events: list[tuple[Any, Any]] = [((run.date, run.entered), run) for run in book.runs]
+        first_run = {
+            pk: run.date
+            for run in reversed(book.runs)
+            for pk in book.reports_by_run.get(run.number, ())
+        }
+        events: list[tuple[Any, Any]] = [(happened(run), run) for run in book.runs]
         for report in book.reports:
+            # A report and its own failed run of that day are one event, whichever came first.
             by_run = first_run.get(report.pk, datetime.date.max) <= report.found_on
             if report.pk not in first_run or (report.unit_id == book.unit.pk and not by_run):
-                # A reading may take in any of that day's runs, which must not be added again.
-                order = math.inf if report.pk in self._readings else report.entered
-                events.append(((report.found_on, order), report))
+                events.append(((report.found_on, report.entered), report))
         for _, event in sorted(events, key=lambda pair: pair[0]):
             if isinstance(event, Problem):
                 self._sight(event, None, self._before_day(event))
                 continue
             before = self.age
-            self._run(getattr(event, self.clock))
-            if event.problem_id in reports:
-                self._sight(reports[event.problem_id], event.number, before)
+            self._run(length := getattr(event, self.clock))
+            self.runs_after_reading += bool(length) and event.date == self._base_date
+            for pk in book.reports_by_run.get(event.number, ()):
+                self._sight(reports[pk], event.number, before)
 
         # A report may be the only sign that it has run.
         if self.age is None and not self.gaps:
@@ -101,7 +108,11 @@ class Ageing:
     def _before_day(self, report: Problem) -> float | None:
         if self.age is None or report.pk not in self._readings:
             return None
-        today = (run for run in self.book.runs if run.date == report.found_on)
+        today = (
+            run
+            for run in self.book.runs
+            if run.date == report.found_on and run.entered <= report.entered
+        )
         return tidy(self.age - sum(getattr(run, self.clock) or 0 for run in today))
 
     def _sight(self, report: Problem, run: int | None, least: float | None) -> None:
@@ -124,4 +135,5 @@ class Ageing:
         if self.age is None or reading > self.age:
             self.age = self._base = reading
             self._start = f"{amount(reading)} on {report.number}"
+            self._base_date = None if run else report.found_on
             self._runs, self._added, self.gaps, self._used_before = 0, 0.0, 0, False

@@ -147,6 +147,9 @@ class Analysis:
             "Runs that may be logged in two campaigns, and add to an age each time": sum(
                 life.book.possible_copies(clock) for life in found.lives
             ),
+            "Runs added to a reading entered earlier that day, which may include them": sum(
+                life.ageing.runs_after_reading for life in found.lives
+            ),
             f"Units older than shown, as some of their service has no {clock}": sum(
                 bool(life.ageing.lacks) for life in found.lives
             ),

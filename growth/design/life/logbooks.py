@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
 
 from growth.design.life.models import ServiceRecord
-from growth.models import Run
+from growth.models import Outcome, Run
+from praca.journal.models import Entry
 from praca.problems.choices import State
 from praca.problems.models import Problem
 from praca.projects.models import Project, Unit
@@ -32,6 +33,9 @@ class Logbook:
     readings: list[Problem] = field(default_factory=list)
     # Those whose fault was also seen at another time, on no named unit.
     seen_elsewhere: list[Problem] = field(default_factory=list)
+    # By a failed run's number, the ids of its reports: an automated run has one for each case.
+    reports_by_run: dict[int, list[int]] = field(default_factory=dict)
+    retirement_entered: int = 0  # Its place in the journal.
 
     @property
     def service(self) -> ServiceRecord | None:
@@ -49,7 +53,14 @@ class Logbook:
     def retired_on(self) -> datetime.date | None:
         """None once it has run again, so that a retirement cannot hide a unit in use."""
         date = self.service.retired_on if self.service else None
-        return None if date and self.runs and self.runs[-1].date > date else date
+        if date and self.runs and happened(self.runs[-1]) > (date, self.retirement_entered):
+            return None
+        return date
+
+
+def happened(run: Any) -> tuple[datetime.date, int]:
+    """As `Run.happened`, for a logbook's rows."""
+    return run.date, run.entered
 
 
 class Tree:
@@ -85,18 +96,25 @@ def read_logbooks(
     units = project.units.select_related("item", "service_record")
     units = units if item_ids is None else units.filter(item__in=item_ids)
     units = units if unit is None else units.filter(pk=unit.pk)
-    books = {each.pk: Logbook(each) for each in units}
+    books = {
+        each.pk: Logbook(each, retirement_entered=each.retirement_entered or 0)
+        for each in units.annotate(retirement_entered=_retirement_entered())
+    }
     live = Run.objects.filter(project=project, void=False).order_by("date", "entered")
     theirs = live.filter(unit__in=units.values("pk"))
     for run in theirs.values_list(*_OF_A_RUN, named=True):
         if run.unit_id in books:
             books[run.unit_id].runs.append(run)
     linked = theirs.exclude(problem=None).values("problem")
-    reports = reports_of(project).filter(Q(unit__in=units.values("pk")) | Q(pk__in=linked))
-    failed = defaultdict(list)
-    for run in live.filter(problem__in=reports.values("pk")).values_list(*_OF_A_RUN, named=True):
-        failed[run.problem_id].append(run)
+    of_cases = theirs.filter(outcome=Outcome.FAIL).values("case_failures__problem")
+    reports = reports_of(project).filter(
+        Q(unit__in=units.values("pk")) | Q(pk__in=linked) | Q(pk__in=of_cases)
+    )
+    failed = _failed_runs(live, reports)
     for report in reports:
+        for run in failed[report.pk]:
+            if run.unit_id in books:
+                books[run.unit_id].reports_by_run.setdefault(run.number, []).append(report.pk)
         seen_on = _seen_on(report, failed[report.pk])
         for book in (books[pk] for pk in set(seen_on) if pk in books):
             book.reports.append(report)
@@ -107,6 +125,30 @@ def read_logbooks(
             if its_own and tree.in_line(report.item_id, book.unit.item_id):
                 book.readings.append(report)
     return list(books.values())
+
+
+def _retirement_entered() -> Subquery:
+    """The journal entry that last set a unit's retirement date. Other edits do not move it."""
+    entries = Entry.objects.filter(
+        subject_type=ServiceRecord._meta.label_lower,
+        subject_id=OuterRef("service_record__pk"),
+        after_json__contains='"retired_on":',
+    )
+    return Subquery(entries.order_by("-sequence").values("sequence")[:1])
+
+
+def _failed_runs(runs: Any, reports: Any) -> dict[int, list[Any]]:
+    """By each report's id, the runs that name it or have it as a failing case, in order."""
+    ids, found = reports.values("pk"), defaultdict(list)
+    failed = runs.filter(
+        Q(problem__in=ids) | Q(case_failures__problem__in=ids), outcome=Outcome.FAIL
+    )
+    for run in failed.values_list(*_OF_A_RUN, "case_failures__problem", named=True):
+        for pk in {run.problem_id, run.case_failures__problem} - {None}:
+            # A run comes once for each of its cases.
+            if not found[pk] or found[pk][-1].number != run.number:
+                found[pk].append(run)
+    return found
 
 
 def _seen_on(report: Problem, runs: list[Any]) -> list[Any]:

@@ -19,7 +19,7 @@ def test_ages_come_from_earlier_service_runs_and_readings(world, pumps):
     pumps.post("service-records", unit="A", prior_hours=100)
     pumps.run("B", 1, 10)
     pumps.report("B", 2, kind="nonconformance", operating_hours=40)
-    pumps.run("B", 2, 3)  # The reading may already hold it.
+    pumps.run("B", 2, 3)  # Entered after the reading, so added to it.
     pumps.run("B", 3, 7)
     pumps.run("C", 1, 20)
     world.edit(pumps.run("C", 2, 10, "fail").problem, operating_hours=24)
@@ -34,8 +34,8 @@ def test_ages_come_from_earlier_service_runs_and_readings(world, pumps):
 
     life = pumps.life()
     by = life["by"]
-    assert [by[serial]["age"] for serial in "ABCDE"] == [115, 47, 61, 16, 50]
-    assert life["input"] == {"failures": [24, 8, 2], "suspensions": [115, 47], "confidence": 0.9}
+    assert [by[serial]["age"] for serial in "ABCDE"] == [115, 50, 61, 16, 50]
+    assert life["input"] == {"failures": [24, 8, 2], "suspensions": [115, 50], "confidence": 0.9}
     assert life["fit"] == calculate("weibull", life["input"])
     assert by["A"]["derivation"] == "100 before PRACA + 15 in 2 runs"
     assert [bool(by[serial]["failure"]["doubt"]) for serial in "CDE"] == [False, True, True]
