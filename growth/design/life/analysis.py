@@ -118,6 +118,7 @@ class Analysis:
             and {
                 "problem": failure.report.number,
                 "mode": failure.report.failure_mode,
+                "mode_name": self.fleet.report_modes.name_of(failure.report),
                 "source": failure.source,
                 "doubt": failure.doubt,
             },
@@ -139,7 +140,7 @@ class Analysis:
         found, clock = self.found, self.question.clock
         doubted = sum(bool(life.failure and life.failure.doubt) for life in found.lives)
         firsts = [life.failure.report for life in found.lives if life.failure]
-        modes = {mode_key(report.failure_mode) for report in firsts} - {""}
+        modes = {mode_key(self.fleet.report_modes.name_of(report)) for report in firsts} - {""}
         counted = {
             "Failures missing from the fit, which may make it too hopeful": len(found.missing),
             "Reports left out that may yet prove to count": len(found.undecided),

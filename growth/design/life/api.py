@@ -20,7 +20,7 @@ from praca.web.api_views import DIGITS, IN_PROJECT, KEY, RecordRoutes, Routes
 
 QUESTION = [
     OpenApiParameter("clock", str, enum=Clock.values),
-    OpenApiParameter("mode", str, description="Only failures of this mode."),
+    OpenApiParameter("mode", str, description="Only failures of this mode, by any wording."),
     OpenApiParameter("part", str, description="Only failures of the sub-item with this key."),
     OpenApiParameter("beta", float, description="An assumed shape. Blank fits one."),
     OpenApiParameter("mission", float, description="Its length, on that clock."),

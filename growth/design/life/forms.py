@@ -4,7 +4,7 @@ from django import forms
 
 from growth.design.life import models
 from growth.design.life.analysis import Question
-from growth.design.life.lives import Fleet, mode_key
+from growth.design.life.lives import Fleet
 from growth.models.campaign import Clock
 from praca.common.fields import FractionInput
 from praca.projects.models import Item, Unit
@@ -50,17 +50,11 @@ class ServiceForm(NewServiceForm):
     reason = reason_input("Needed to change its service or retirement.", required=False)
 
 
-class _Mode(forms.ChoiceField):
-    def valid_value(self, value: Any) -> bool:
-        choices: Any = self.choices
-        return any(mode_key(value) == mode_key(mode) for mode, _ in choices)
-
-
 class QuestionForm(PageForm):
     """What is left out of the address comes from the item's settings. A blank overrides them."""
 
     clock = forms.ChoiceField(choices=Clock.choices, widget=forms.HiddenInput)
-    mode = _Mode(label="Failure mode", required=False)
+    mode = forms.ChoiceField(label="Failure mode", required=False)
     part = forms.ModelChoiceField(Item.objects.none(), required=False, to_field_name="key")
     beta = forms.FloatField(
         label="Assumed shape", required=False, validators=[models.validate_shape]
@@ -77,6 +71,8 @@ class QuestionForm(PageForm):
         data["confidence"] = data.get("confidence") or (
             setting.confidence if setting else USUAL_CONFIDENCE
         )
+        if not data.get("mode", "").strip():
+            data["mode"] = ""
         # A shape or a length on one clock says nothing of the other.
         if setting and setting.clock == data["clock"]:
             for name in ("beta", "mission"):
@@ -101,7 +97,7 @@ class QuestionForm(PageForm):
         fleet, fields = self.fleet, self.fields
         item = fleet.item
         mode: Any = fields["mode"]
-        mode.choices = [("", "Any"), *((each, each) for each in fleet.modes)]
+        mode.choices = [("", "Any"), *self._mode_choices()]
         parts = item.project.items.filter(pk__in=fleet.tree.below(item.pk)).exclude(pk=item.pk)
         self.choose_from("part", parts)
         part: Any = fields["part"]
@@ -110,6 +106,13 @@ class QuestionForm(PageForm):
         if self.data["clock"] in Clock.values:
             fields["mission"].label = f"Mission, in {self.data['clock']}"
         self.choose_from("flying", item.units.all())
+
+    def _mode_choices(self) -> list[tuple[str, str]]:
+        """An address may give any wording of a mode. That becomes the value of its option."""
+        values, asked = {name: name for name in self.fleet.modes}, self.data["mode"]
+        if asked and asked not in values and (name := self.fleet.report_modes.name_for(asked)):
+            values[name] = asked
+        return [(value, name) for name, value in values.items()]
 
     def clean_confidence(self) -> float:
         confidence: float = self.cleaned_data["confidence"] or 0.0

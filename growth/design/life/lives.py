@@ -1,10 +1,13 @@
 """Which reports end a unit's life, and why each of the others does not."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from growth.design.fmea.models import wording_key
 from growth.design.life.ages import Ageing, Sighting
 from growth.design.life.logbooks import Logbook, Tree, read_logbooks, reports_of
+from growth.design.life.modes import ReportModes
 from praca.problems.choices import LinkKind, State
 from praca.problems.models import Link, Problem
 from praca.projects.models import Item
@@ -13,7 +16,7 @@ Json = dict[str, Any]
 
 
 def mode_key(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return wording_key(text)
 
 
 class Fleet:
@@ -36,10 +39,13 @@ class Fleet:
         )
         self.duplicates = set(links.values_list("problem", "target"))
 
+    @cached_property
+    def report_modes(self) -> ReportModes:
+        return ReportModes(self.item.project, self.faults, self.duplicates)
+
     @property
     def modes(self) -> list[str]:
-        named = {mode_key(each.failure_mode): each.failure_mode for each in reversed(self.faults)}
-        return [named[key] for key in sorted(named) if key]
+        return self.report_modes.names
 
 
 @dataclass
@@ -115,7 +121,7 @@ class Lives:
 
     def _objection(self, report: Problem) -> tuple[list[Json], str] | None:
         """Why it does not count, and the list that says so."""
-        tree, rows = self.fleet.tree, self.set_aside
+        tree, modes, rows = self.fleet.tree, self.fleet.report_modes, self.set_aside
         if not report.is_fault:
             rows, why = self.undecided, "Not yet classed as a failure or a nonconformance."
         elif report.state == State.VOID:
@@ -126,15 +132,23 @@ class Lives:
             why = "About an item that is no part of this one."
         elif self.part and not tree.in_line(report.item_id, self.part.pk):
             why = "About another part."
-        elif self.mode and mode_key(report.failure_mode) not in ("", self.mode):
-            why = f"Another mode: {report.failure_mode}"
+        elif self.mode and modes.name_of(report) and not modes.may_be_in(report, self.mode):
+            why = f"Another mode: {modes.name_of(report)}"
         elif self.part and not tree.within(report.item_id, self.part.pk):
             rows, why = self.undecided, "Not traced to a part as small as this."
-        elif self.mode and not mode_key(report.failure_mode):
-            rows, why = self.undecided, "It has no failure mode yet."
+        elif self.mode and not modes.is_in(report, self.mode):
+            rows, why = self.undecided, self._mode_doubt(report)
         else:
             return None
         return rows, why
+
+    def _mode_doubt(self, report: Problem) -> str:
+        modes = self.fleet.report_modes.of(report)
+        if not mode_key(report.failure_mode):
+            return "It has no failure mode yet."
+        if any(self.mode in mode.wordings for mode in modes):
+            return "The FMEA has its words under several parts. Name the part as its item."
+        return f"Linked to a report of this mode, but its own is: {report.failure_mode}"
 
     def _note(self, rows: list[Json], report: Problem, book: Logbook | None, why: str) -> None:
         unit = book.unit.serial if book else None

@@ -21,6 +21,8 @@ _OF_A_REPORT = (
     *("project", "number", "title", "state", "item", "unit", "date_identified", "entered", "kind"),
     *("operating_hours", "operating_cycles", "failure_mode", "relevant", "counts_as_failure"),
     "counted_severity",
+    "occurrence_of",
+    "recurrence_of",
 )
 
 
