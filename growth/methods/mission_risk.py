@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from growth.methods.weibull import Array, Fit
 
 # A Weibull promises neither success nor failure, however a float rounds.
 _LEAST, _MOST = 1e-300, math.nextafter(1, 0)
+_LARGEST_LOG_HAZARD = 600
 
 
 def known(beta: float, eta: float) -> Fit:
@@ -22,8 +24,9 @@ def risk(fit: Fit, ages: Sequence[float], mission: float) -> dict[str, float | N
     betas, levels = np.append(fit.betas, fit.beta), np.append(fit.levels, fit.level)
     hazards = np.zeros(len(betas))
     for age, count in Counter(ages).items():
-        hazards += count * _hazard(betas, levels, fit.log_longest, age, mission)
-    *_, best = risks = np.clip(-np.expm1(-hazards), _LEAST, _MOST)
+        log_hazards = _log_hazard(betas, levels, fit.log_longest, age, mission)
+        hazards += count * np.exp(np.minimum(log_hazards, _LARGEST_LOG_HAZARD))
+    *_, best = risks = _chances(hazards)
     edge = risks[:-1]
     return {
         "risk": float(best),
@@ -33,8 +36,42 @@ def risk(fit: Fit, ages: Sequence[float], mission: float) -> dict[str, float | N
     }
 
 
-def _hazard(betas: Array, levels: Array, log_longest: float, age: float, mission: float) -> Array:
-    """H(age + mission) - H(age), in a form that keeps its digits when the mission is short."""
+def calibrated_risks(
+    fit: Fit, groups: Sequence[Sequence[float]], mission: float
+) -> list[dict[str, float | None]]:
+    """`risk` for each group of ages, with calibrated limits added. Many at once are quicker."""
+    risks: list[dict[str, Any]] = [risk(fit, ages, mission) for ages in groups]
+    limits = [(each["lower"], each["upper"]) for each in risks]
+    if fit.conditional and groups:
+        ratios = [_log_ratios(fit.conditional.betas, fit, ages, mission) for ages in groups]
+        log_hazards = np.minimum(fit.conditional.log_hazards(np.array(ratios)), _LARGEST_LOG_HAZARD)
+        limits = [
+            (min(lower, each["risk"]), max(upper, each["risk"]))
+            for each, (lower, upper) in zip(
+                risks, _chances(np.exp(log_hazards)).T.tolist(), strict=True
+            )
+        ]
+    return [
+        each | {"calibrated_lower": lower, "calibrated_upper": upper}
+        for each, (lower, upper) in zip(risks, limits, strict=True)
+    ]
+
+
+def _chances(hazards: Array) -> Array:
+    return np.clip(-np.expm1(-hazards), _LEAST, _MOST)
+
+
+def _log_ratios(betas: Array, fit: Fit, ages: Sequence[float], mission: float) -> Array:
+    """At each shape, the log of the mission's hazard over the hazard at the longest time."""
+    return np.logaddexp.reduce(
+        [_log_hazard(betas, 0.0, fit.log_longest, age, mission) for age in ages]
+    )
+
+
+def _log_hazard(
+    betas: Array, levels: Array, log_longest: float, age: float, mission: float
+) -> Array:
+    """Of H(age + mission) - H(age), in a form that keeps its digits when the mission is short."""
     at_end = levels + betas * (math.log(age + mission) - log_longest)
     share = -np.expm1(-betas * math.log1p(mission / age)) if age else 1.0
-    return np.exp(np.minimum(at_end + np.log(share), 600))
+    return at_end + np.log(share)

@@ -1,4 +1,4 @@
-"""The two-parameter Weibull by maximum likelihood, with likelihood-ratio limits.
+"""The two-parameter Weibull by maximum likelihood, with likelihood-ratio and calibrated limits.
 
 Times are taken as logs of their ratio to the longest, so their unit cannot matter and no power
 overflows. The cumulative hazard is exp(level + beta * log(time / longest)).
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from growth.methods.conditional_limits import ConditionalLimits
 from growth.methods.limits import NoEstimate, root, special
 
 MOST_SHAPE = 1e6
@@ -25,7 +26,11 @@ Array = Any
 
 @dataclass(frozen=True)
 class Fit:
-    """`betas` and `levels` run round the confidence region: a limit is the extreme along it."""
+    """`betas` and `levels` run round the confidence region: a limit is the extreme along it.
+
+    With a fitted shape and few failures those limits miss too often; `conditional` gives calibrated
+    ones. With an assumed shape it is None, and the two kinds are the same.
+    """
 
     beta: float
     level: float
@@ -33,6 +38,7 @@ class Fit:
     failures: int
     betas: Array
     levels: Array
+    conditional: ConditionalLimits | None = None
 
     def __post_init__(self) -> None:
         if self.log_longest - self.level / self.beta > LARGEST_LOG:
@@ -40,13 +46,36 @@ class Fit:
 
     def life(self, hazard: float) -> dict[str, float | None]:
         """The age at which the cumulative hazard reaches this. At 1 it is eta."""
-        best = self.log_longest + (math.log(hazard) - self.level) / self.beta
         edge = self.log_longest + (math.log(hazard) - self.levels) / self.betas
-        bounded = self.failures and edge.max() < min(best + _FARTHEST, LARGEST_LOG)
+        return self._life_within(hazard, edge.min(), edge.max())
+
+    def calibrated_lives(self, hazards: Sequence[float]) -> list[dict[str, float | None]]:
+        """As `life` for each, with calibrated limits. They always enclose the estimate."""
+        if self.conditional is None:
+            return [self.life(hazard) for hazard in hazards]
+        lower, upper = (self.log_longest + x for x in self.conditional.log_lives(hazards))
+        best = [self._log_life(hazard) for hazard in hazards]
+        lower, upper = np.minimum(lower, best), np.maximum(upper, best)
+        return list(map(self._life_within, hazards, lower, upper))
+
+    def calibrated_shape(self) -> tuple[float, float] | tuple[None, None]:
+        """The lower and upper limit on a fitted shape."""
+        if self.conditional is None:
+            return None, None
+        lower, upper = self.conditional.shape()
+        return min(lower, self.beta), max(upper, self.beta)
+
+    def _log_life(self, hazard: float) -> float:
+        return self.log_longest + (math.log(hazard) - self.level) / self.beta
+
+    def _life_within(self, hazard: float, lower: float, upper: float) -> dict[str, float | None]:
+        """The limits are given as logs."""
+        best = self._log_life(hazard)
+        bounded = self.failures and upper < min(best + _FARTHEST, LARGEST_LOG)
         return {
             "life": math.exp(best),
-            "lower": math.exp(min(edge.min(), LARGEST_LOG)),
-            "upper": math.exp(edge.max()) if bounded else None,
+            "lower": math.exp(min(lower, LARGEST_LOG)),
+            "upper": math.exp(upper) if bounded else None,
         }
 
 
@@ -93,7 +122,8 @@ def fit(failures: Sequence[float], suspensions: Sequence[float], tail: float) ->
     levels = np.array([level(each) for each in betas])
     below, above = _either_side(np.log(betas) + betas * mean + levels - floor)
     edge = np.concatenate([levels + below, levels + above])
-    return Fit(beta, level(beta), log_longest, count, np.tile(betas, 2), edge)
+    conditional = ConditionalLimits(every[:count], logs, repeats, beta, tail)
+    return Fit(beta, level(beta), log_longest, count, np.tile(betas, 2), edge, conditional)
 
 
 def _require_estimate(failures: Sequence[float], suspensions: Sequence[float]) -> None:

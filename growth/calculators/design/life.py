@@ -50,8 +50,10 @@ def fit_of(values: Values) -> Fit:
 
 
 def answer_of(fit: Fit, values: Values) -> Answer:
-    assumed, eta = values["beta"] is not None, fit.life(1)
-    lives = {name: fit.life(-math.log1p(-share)) for name, share in B_LIVES.items()}
+    assumed = values["beta"] is not None
+    *b_lives, eta = _lives(fit, [*(-math.log1p(-share) for share in B_LIVES.values()), 1])
+    lives = dict(zip(B_LIVES, b_lives, strict=True))
+    least_shape, most_shape = fit.calibrated_shape()
     answer = {
         "method": "weibayes" if assumed else "weibull",
         "failures": fit.failures,
@@ -59,6 +61,8 @@ def answer_of(fit: Fit, values: Values) -> Answer:
         "beta": fit.beta,
         "beta_lower": None if assumed else float(fit.betas.min()),
         "beta_upper": None if assumed else float(fit.betas.max()),
+        "beta_calibrated_lower": least_shape,
+        "beta_calibrated_upper": most_shape,
         **_named("eta", eta),
         **_named("b10", lives["B10"]),
         "lives": [
@@ -66,6 +70,7 @@ def answer_of(fit: Fit, values: Values) -> Answer:
             {"name": "Eta (B63.2)", "share": -math.expm1(-1), **eta},
         ],
         "bounds": "chi-square" if assumed else "likelihood ratio",
+        "calibrated_bounds": "chi-square" if assumed else "conditional method",
         **level_of(values),
         **_risks(fit, values),
     }
@@ -73,8 +78,15 @@ def answer_of(fit: Fit, values: Values) -> Answer:
     return answer | {"cautions": [{"text": text} for text in cautions]}
 
 
+def _lives(fit: Fit, hazards: list[float]) -> list[Answer]:
+    return [
+        fit.life(hazard) | {"calibrated_lower": life["lower"], "calibrated_upper": life["upper"]}
+        for hazard, life in zip(hazards, fit.calibrated_lives(hazards), strict=True)
+    ]
+
+
 def _named(name: str, life: Answer) -> Answer:
-    return {name: life["life"], f"{name}_lower": life["lower"], f"{name}_upper": life["upper"]}
+    return {name if key == "life" else f"{name}_{key}": value for key, value in life.items()}
 
 
 def _risks(fit: Fit, values: Values) -> Answer:
@@ -83,10 +95,11 @@ def _risks(fit: Fit, values: Values) -> Answer:
         if values["ages"]:
             raise InputError("mission", "is required when ages are given")
         return {"mission": None, "units": [], "together": None}
+    *alone, together = mission_risk.calibrated_risks(fit, [*([age] for age in ages), ages], mission)
     return {
         "mission": mission,
-        "units": [{"age": age, **mission_risk.risk(fit, [age], mission)} for age in ages],
-        "together": mission_risk.risk(fit, ages, mission),
+        "units": [{"age": age, **risk} for age, risk in zip(ages, alone, strict=True)],
+        "together": together,
     }
 
 
@@ -98,8 +111,9 @@ def _cautions(fit: Fit, values: Values, answer: Answer) -> list[str]:
         "Nothing has failed, so there is no best estimate. The figures given as estimates take "
         "a failure as imminent, which makes them 63.2% one-sided limits.": not fit.failures,
         "The shape is assumed. The limits do not allow for its being wrong.": not fitted,
-        f"With fewer than {FEW_FAILURES} failures the fitted shape tends to be too steep and the "
-        "limits too narrow, which flatters early life. Compare with an assumed shape.": (
+        f"With fewer than {FEW_FAILURES} failures the fitted shape tends to be too steep, which "
+        "flatters early life. The calibrated limits allow for that; the estimates and "
+        "likelihood-ratio limits do not. Compare with an assumed shape.": (
             fitted and fit.failures < FEW_FAILURES
         ),
         "So steep a shape is rare. Check for rounded ages, or failures found at one inspection.": (
@@ -130,18 +144,18 @@ FIT_SHOWN = (
     Output("failures", "Failures"),
     Output("suspensions", "Suspensions"),
     Output("beta", "Shape, beta"),
-    Output("beta_lower", "Lower limit on the shape"),
-    Output("beta_upper", "Upper limit on the shape"),
+    Output("beta_calibrated_lower", "Lower limit on the shape"),
+    Output("beta_calibrated_upper", "Upper limit on the shape"),
     LEVEL_SHOWN,
-    Output("bounds", "Found by", "text"),
+    Output("calibrated_bounds", "Calibrated by", "text"),
     Listing(
         "lives",
         "The age by which a share has failed (B10: 10%)",
         (
             Output("name", "Life", "text"),
             Output("life", "Estimate"),
-            Output("lower", "Lower limit"),
-            Output("upper", "Upper limit", absent="None"),
+            Output("calibrated_lower", "Lower limit"),
+            Output("calibrated_upper", "Upper limit", absent="None"),
         ),
     ),
 )
@@ -170,12 +184,17 @@ WEIBULL = Calculator(
         Listing("cautions", "Cautions", (Output("text", "", "text"),)),
         *FIT_SHOWN,
         _RISK_OF_ANY,
-        Risk("together.upper", "Upper limit on that risk"),
-        Listing("units", "Each unit on the mission", (*_RISK_BY_AGE, Risk("upper", "Upper limit"))),
+        Risk("together.calibrated_upper", "Upper limit on that risk"),
+        Listing(
+            "units",
+            "Each unit on the mission",
+            (*_RISK_BY_AGE, Risk("calibrated_upper", "Upper limit")),
+        ),
     ),
     plots=_plots,
     method="Maximum likelihood of the two-parameter Weibull, with survivors as suspensions and no "
-    "correction for bias. Limits are by likelihood ratio. Failures are plotted at median ranks "
+    "correction for bias. The limits shown are calibrated by the conditional method; the JSON "
+    "also has uncalibrated ones, by likelihood ratio. Failures are plotted at median ranks "
     "adjusted for suspensions. It assumes like units, like use and one failure mode.",
     story="Twenty units ran for 500 hours and ten failed (the NIST handbook’s example). Three "
     "invented units are to fly for 10 hours.",

@@ -24,7 +24,8 @@ def probability_plot(fit: Fit, values: Values, answer: Answer) -> Plot:
     first = min([0.01, *(share / 2 for _, share in points[:1])])
     last = max([0.95, *(share for _, share in points[-1:])])
     hazards = np.geomspace(-math.log1p(-first), -math.log1p(-last), _POINTS)
-    lives = [(fit.life(hazard), -math.expm1(-hazard)) for hazard in hazards]
+    shares = [-math.expm1(-hazard) for hazard in hazards]
+    lives = list(zip(fit.calibrated_lives(hazards.tolist()), shares, strict=True))
 
     def line(label: str, key: str, look: str) -> Series:
         near = [

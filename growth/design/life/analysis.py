@@ -1,6 +1,7 @@
 """An item's life data as plain JSON, for its page and the API."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from growth.calculators.design.life import WEIBULL, answer_of, fit_of
@@ -38,7 +39,6 @@ class Analysis:
         self.failures = [life.time for life in found.lives if life.time and life.failure]
         self.suspensions = [life.time for life in found.lives if life.time and not life.failure]
         self.longest = max([*self.failures, *self.suspensions], default=0.0)
-        self._risks: dict[float, Json] = {}
         self.fit: Fit | None = None
         self.answer: Json | None = None
         self.no_fit = self._lack() or self._solve()
@@ -93,14 +93,20 @@ class Analysis:
             return f"No {self.question.clock} are known for {', '.join(ageless)}."
         return None
 
-    def _risk(self, life: Life) -> Json | None:
-        age, mission = self._age(life), self.question.mission
-        if not self.fit or not mission or age is None or life.failure or life.book.retired_on:
-            return None
-        if age not in self._risks:
-            beyond = {"beyond_data": age + mission > self.longest}
-            self._risks[age] = {**mission_risk.risk(self.fit, [age], mission), **beyond}
-        return self._risks[age]
+    def _age_at_risk(self, life: Life) -> float | None:
+        return None if life.failure or life.book.retired_on else self._age(life)
+
+    @cached_property
+    def _risks(self) -> dict[float | None, Json]:
+        """By the age of each unit that can fly."""
+        if not self.fit or not (mission := self.question.mission):
+            return {}
+        ages = [age for age in set(map(self._age_at_risk, self.found.lives)) if age is not None]
+        risks = mission_risk.calibrated_risks(self.fit, [[age] for age in ages], mission)
+        return {
+            age: {**risk, "beyond_data": age + mission > self.longest}
+            for age, risk in zip(ages, risks, strict=True)
+        }
 
     def _unit(self, life: Life) -> Json:
         failure, retired = life.failure, life.book.retired_on
@@ -122,7 +128,7 @@ class Analysis:
                 "source": failure.source,
                 "doubt": failure.doubt,
             },
-            "next_mission": self._risk(life),
+            "next_mission": self._risks.get(self._age_at_risk(life)),
         }
 
     def _together(self) -> Json | None:

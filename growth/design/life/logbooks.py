@@ -141,7 +141,8 @@ def _retirement_entered() -> Subquery:
 
 def _failed_runs(runs: Any, reports: Any) -> dict[int, list[Any]]:
     """By each report's id, the runs that name it or have it as a failing case, in order."""
-    ids, found = reports.values("pk"), defaultdict(list)
+    ids = reports.values("pk")
+    found: dict[int, list[Any]] = defaultdict(list)
     failed = runs.filter(
         Q(problem__in=ids) | Q(case_failures__problem__in=ids), outcome=Outcome.FAIL
     )
