@@ -53,6 +53,7 @@ class GradingSerializer(RecordBody):
     problem = ProblemNumber(allow_null=True)
     test_type = serializers.CharField(source="test_type.name", allow_null=True)
     fault_class = serializers.CharField(source="fault_class.name", allow_null=True)
+    grades = serializers.JSONField(help_text="Empty for a prior taken from experience.")
     graded_by = UserName()
     in_use = serializers.BooleanField()
 

@@ -11,6 +11,7 @@ from growth.demo.team import Team, create_project
 from growth.importing import import_runs
 from growth.models import Campaign
 from growth.run_rows import OUTCOME_AS_WRITTEN, read_run_rows
+from praca.journal.signing import Proof
 from praca.problems import services as problems
 
 FLIGHTS = Path(__file__).parent.parent / "examples" / "ariane5.csv"
@@ -20,6 +21,8 @@ def load_ariane(team: Team) -> Campaign:
     plan, engineer = read_toml("ariane.toml"), team["engineer"]
     project = create_project(team, **plan["project"])
     campaign = growth.create_campaign(engineer, project, **plan["campaign"])
+    sma = team["sma"]
+    growth.approve_inputs(sma, campaign, campaign.version, Proof(sma.pk))
     runs = import_runs(engineer, campaign, read_run_rows(FLIGHTS)).runs
     for run, following in pairwise(runs):
         if run.problem is None:

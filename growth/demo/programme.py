@@ -58,6 +58,7 @@ class Programme:
             _on(0, self._set_up),
             self._after_set_up(sequential.story),
             *(_on(int(run["day"]), self._log_run, run) for run in runs),
+            *(_on(each["day"], self._change_design, each) for each in self.plan["design_changes"]),
             *(_on(table["day"], self._file, label) for label, table in filed.items()),
             *(self._work(label, runs) for label in worked),
             self._after_set_up(fmea.story),
@@ -80,6 +81,9 @@ class Programme:
             growth.add_factor(self.team["sma"], self.project, **factor)
         for campaign in self.plan["campaigns"]:
             self._start_campaign(**campaign)
+        for key in self.plan["approved"]:
+            campaign, sma = self.project.campaigns.get(key=key), self.team["sma2"]
+            growth.approve_inputs(sma, campaign, campaign.version, Proof(sma.pk))
         for milestone in self.plan["milestones"]:
             date = self._date(milestone.pop("day"))
             status.add_milestone(self.team["project_manager"], self.project, date=date, **milestone)
@@ -116,9 +120,8 @@ class Programme:
             self.project,
             key=key,
             item=self.items[item],
-            test_type=first["name"],
-            effectiveness=first["effectiveness"],
-            repeat_coverage=first["repeat_coverage"],
+            test_type=first.pop("name"),
+            **first,
             **values,
         )
         if grading:
@@ -137,7 +140,7 @@ class Programme:
         values: Table = {
             "date": self._date(int(row["day"])),
             "test_type": find_test_type(campaign, row["test_type"]),
-            "unit": self.units[row["unit"]],
+            "unit": self.units[row["unit"]] if row["unit"] else None,
             "outcome": row["outcome"],
             "hours": float(row["hours"]) if row["hours"] else None,
             "cycles": int(row["cycles"]) if row["cycles"] else None,
@@ -156,6 +159,11 @@ class Programme:
             self.cases[label] = Case(self.team, problem, table, self.day_zero)
         elif label and not failed:
             self.cases[label].confirming_run = run
+
+    def _change_design(self, table: Table) -> None:
+        values = {name: table[name] for name in ("share", "description")}
+        campaign, date = self.campaigns[table["campaign"]], self._date(table["day"])
+        growth.record_design_change(self.team["engineer"], campaign, date=date, **values)
 
     def _filing(self, table: Table, names: tuple[str, ...]) -> Table:
         values = self.plan["report_defaults"] | {n: table[n] for n in names if n in table}

@@ -1,5 +1,7 @@
 """The demo's accounts: one for each role, and a second engineer and S&MA."""
 
+from typing import Any
+
 from praca.accounts.models import User
 from praca.accounts.services import create_user
 from praca.projects import services as projects
@@ -27,7 +29,7 @@ def create_team(password: str) -> Team:
     }
 
 
-def create_project(team: Team, key: str, name: str, description: str, **values: str) -> Project:
+def create_project(team: Team, key: str, name: str, description: str, **values: Any) -> Project:
     project = projects.create_project(
         team["admin"], key, name=name, description=description, **values
     )

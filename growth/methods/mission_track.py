@@ -8,7 +8,7 @@ from growth.methods.mission import MissionEvent, MissionHistory, Part, Replaceme
 from growth.methods.mission_figures import MissionFigure, mission_figure
 
 # A figure takes about as long as its parts and fixes are many, so a long track gets fewer.
-_WORK = 6_000
+_WORK = 20_000
 _MOST_FIGURES = 512
 _FEWEST_FIGURES = 16
 

@@ -154,10 +154,12 @@ def _correct(
             reason = required_text("reason", reason)
         waits = clocks or (inputs and _could_raise_figure(run, proposed))
         held = inputs | clocks if waits else {}
+        now = {}
         if _becomes_failure(run, proposed):
-            # It counts at once, as the run stands. Only the rest of the correction waits.
+            # It counts at once, with the time that counted before. Only the rest waits.
             held = {name: held[name] for name in held if name not in ("outcome", "problem")}
-        now = {name: getattr(proposed, name) for name in after if name not in held}
+            now = dict.fromkeys(clocks if run.outcome == Outcome.NO_TEST else ())
+        now |= {name: getattr(proposed, name) for name in after if name not in held}
         apply_correction(user, run, now, reason)
         if not held:
             return None
@@ -219,11 +221,13 @@ def _leaving_clears_contradiction(run: Run) -> bool:
     return would_clear_contradiction(run.campaign, without_it)
 
 
+def _counted(run: Run, clock: str) -> float:
+    return 0 if run.outcome == Outcome.NO_TEST else getattr(run, clock) or 0
+
+
 def _judged_clocks_raised(run: Run, proposed: Run) -> list[str]:
     """Time on test is a mere label until an MTBF target or a sequential test is judged on it."""
-    if proposed.outcome == Outcome.NO_TEST:
-        return []
-    raised = [c for c in Clock.values if (getattr(proposed, c) or 0) > (getattr(run, c) or 0)]
+    raised = [clock for clock in Clock.values if _counted(proposed, clock) > _counted(run, clock)]
     if not raised:
         return []
     # Withdrawn tests too, since one can be taken up again.

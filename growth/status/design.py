@@ -16,6 +16,7 @@ from growth.records import read_records
 from growth.status.scope import Scope
 from growth.status.verdict import finding, spent_lives
 from growth.tracking import Json
+from praca.common.wording import several
 
 _MOST_OF_A_KIND = 10
 
@@ -101,6 +102,13 @@ def _of_fmea(fmea: Json) -> Iterator[Json]:
     if count := fmea["unaccepted_total"]:
         text = f"Not accepted by S&MA: {count:,} of {fmea['critical_items']:,}."
         yield finding("critical_items", text, title="Critical items")
+    for each in fmea.get("failed_since", ())[:_MOST_OF_A_KIND]:
+        failures = several(each["failures"], "failure")
+        text = f"S&MA accepted it on {each['accepted_on']}, without knowing of {failures}."
+        yield finding("failed_since_acceptance", text, title=f"{each['item']}: {each['mode']}")
+    if (more := fmea.get("failed_since_total", 0) - _MOST_OF_A_KIND) > 0:
+        text = f"Failed since they were accepted: {more:,} more."
+        yield finding("failed_since_acceptance", text, title="Others")
     if count := fmea["unforeseen_total"]:
         text = f"Failures that it did not foresee: {count:,}."
         text += f" Of those, still not in it: {fmea['not_listed_total']:,}."

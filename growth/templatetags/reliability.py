@@ -9,7 +9,7 @@ from growth import selectors
 from growth.calculators.outputs import number
 from growth.design.maintenance.panel import downtime_panel
 from growth.methods import percent as percents
-from growth.methods.verdict import MET, VERDICTS
+from growth.methods.verdict import MET, VERDICTS, judged_on
 from growth.models import Basis
 from growth.mtbf import mtbf_in_words
 from growth.studies.bases import WHY_NOT
@@ -40,7 +40,7 @@ def verdict_tag(verdict: str) -> str:
     )
 
 
-register.filter("judged_value", lambda figures: figures.get(figures["judged_on"]))
+register.filter("judged_value", lambda figures: figures[judged_on(figures)])
 register.filter("in_order_of_basis", lambda by_basis: [by_basis[basis] for basis in Basis.values])
 register.filter("why_not", lambda cause: WHY_NOT[cause])
 register.filter("mtbf_in_words", mtbf_in_words)

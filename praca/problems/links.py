@@ -63,17 +63,10 @@ def ties_of(problem: Problem) -> list[Tie]:
     return ties
 
 
-def fixed_by(date: Any, entered: Any = None) -> Any:
-    """The reports whose own corrective action had been verified by then.
-
-    `entered` is a place in the journal, which gives the order within the day. A fix that was made
-    elsewhere has no such order, and may have come first.
-    """
+def fixed_by(date: Any) -> Any:
+    """The reports whose own corrective action had been verified by then."""
     fixes = Verification.objects.filter(problem=OuterRef("pk"), withdrawn=False)
     verified = fixes.filter(date__lte=date).exclude(effectiveness="0")
-    if entered is not None:
-        earlier = Q(date__lt=date) | Q(entered__lt=entered) | Q(acceptance__isnull=False)
-        verified = verified.filter(earlier)
     return Problem.objects.filter(Exists(verified), no_action_reason="", occurrence_of=None)
 
 
@@ -98,8 +91,7 @@ def _ruled_out(problem: Any) -> Exists:
 def with_recurrence_question(problems: Any) -> Any:
     """The open failures that match a fix, where nobody has said whether they repeat it."""
     codes = [OuterRef("initial_code"), OuterRef("final_code")]
-    found = (OuterRef(OuterRef(name)) for name in ("date_identified", "entered"))
-    fixes = fixed_by(*found).exclude(pk=OuterRef("pk"))
+    fixes = fixed_by(OuterRef(OuterRef("date_identified"))).exclude(pk=OuterRef("pk"))
     fixes = fixes.filter(~_ruled_out(OuterRef(OuterRef("pk"))))
     ways = _likenesses(OuterRef("item"), OuterRef("failure_mode"), codes)
     matches = reduce(or_, (Q(Exists(fixes.filter(way))) for way in ways))
@@ -116,6 +108,6 @@ def fixes_it_may_repeat(problem: Problem) -> list[Problem]:
     if problem.state not in OPEN_STATES or not _has_question(problem.pk):
         return []
     codes = [problem.initial_code_id, problem.final_code_id]
-    fixes = fixed_by(problem.found_on, problem.entered).exclude(pk=problem.pk)
+    fixes = fixed_by(problem.found_on).exclude(pk=problem.pk)
     fixes = fixes.filter(_alike(problem.item_id, problem.failure_mode, codes), ~_ruled_out(problem))
     return list(fixes.select_related("project"))

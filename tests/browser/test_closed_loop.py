@@ -16,6 +16,7 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
     engineer, sma = office.window("engineer", "/projects/LV/"), office.window("sma")
     follow(engineer, "Set up a campaign")
     inputs = {"Prior": "0.5", "Goal": "80%", "Effectiveness": "0.5"}
+    inputs |= {"Judgement: the ledger and its judged inputs": True}
     send(engineer, "Create", {"Name": "Qualification", "Key": "QUAL"} | inputs)
 
     # This window is never reloaded: it has to refresh itself.
@@ -31,7 +32,7 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
     figure_is("66.67%", 2 / 3)
     log_run(engineer, "2024-01-02", "Pass")
     figure_is("80.00%", 4 / 5)
-    expect(watcher.get_by_text("Goal met")).to_be_visible()
+    expect(watcher.get_by_text("Met on judgement")).to_be_visible()
     log_run(engineer, "2024-01-03", "Fail")
     figure_is("0.00%", 0)
     expect(watcher.get_by_text("has no signed assessment yet")).to_be_visible()

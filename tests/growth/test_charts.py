@@ -31,7 +31,7 @@ STORY = [point(0.7), point(0, "fail", "LV-0007"), point(0.6, "fix", "LV-0007"), 
 
 def test_the_chart_names_what_it_shows():
     shown = texts(draw(STORY))
-    expected = ["Goal", "99.5%", "Lower bound (90% confidence)", "Failure", "Verified fix"]
+    expected = ["Goal", "99.5%", "Judged lower bound", "Failure", "Verified fix"]
     assert set(expected) <= set(shown)
     assert shown.count("LV-0007") == 2
     assert shown.count("2025-03-14") == 1

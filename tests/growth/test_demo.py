@@ -76,7 +76,7 @@ def check_accounts(project):
 def check_records(project):
     reports = project.problems.all()
     assert "invented" in project.description
-    assert (project.runs.count(), len(reports)) == (150, 66)
+    assert (project.runs.count(), len(reports)) == (181, 66)
     assert {report.state for report in reports} == set(State)
     assert {report.disposition for report in reports} == {"", *Disposition}
     assert reports.filter(recurrence_of__state=State.CLOSED).count() == 1
@@ -90,7 +90,13 @@ def check_records(project):
 def check_figures(project):
     assert all(campaign.is_current for campaign in Campaign.objects.all())
     figures = {campaign.key: selectors.figures(campaign) for campaign in project.campaigns.all()}
-    assert [key for key, figure in figures.items() if figure["meets_goal"]] == ["ENGINE"]
+    assert {key: figure["verdict"] for key, figure in figures.items()} == {
+        "THRUSTER": "met",
+        "STRUCTURE": "met_on_judgement",
+        "ENGINE": "contradicted",
+        "STAGE": "unapproved",
+        **dict.fromkeys(("AVIONICS", "FEED", "SEP"), "short"),
+    }
     stage = figures.pop("STAGE")
     below = math.prod(figure["reliability"] for figure in figures.values())
     assert stage["reliability"] == pytest.approx(0.8335 * 0.9 * below)
@@ -104,6 +110,7 @@ def check_what_waits():
         assert "sign" in [queue.name for queue in waiting_for(users[role])], role
     assert actions_owed_by(users["engineer"]).filter(due_date__lt=timezone.localdate()).exists()
     assert len(selectors.changes_to_sign(users["sma"])) == 1
+    assert [each.key for each in selectors.inputs_to_approve(users["sma"])] == ["STAGE"]
 
 
 def check_design(project):

@@ -6,12 +6,22 @@ from typing import Any
 
 from growth.design.prediction.tree import Node
 from growth.methods.blocks import reliability_of, unreliability_of
+from growth.methods.verdict import judged_on
 
 Json = dict[str, Any]
 
 PREDICTED_SHORT, DEMONSTRATED_SHORT = "predicted", "demonstrated"
-_OF_A_CAMPAIGN = ("key", "reliability", "lower_bound", "goal", "current", "meets_goal")
-_OF_ITS_VERDICT = ("verdict", "judged_on", "mission_lower_bound")
+_OF_A_CAMPAIGN = (
+    "key",
+    "reliability",
+    "lower_bound",
+    "goal",
+    "current",
+    "meets_goal",
+    "verdict",
+    "basis",
+    "mission_lower_bound",
+)
 # An allocation is found by search, so a prediction equal to it may differ in the last digits.
 _NOISE = 1e-9
 
@@ -20,9 +30,7 @@ def rows_of(nodes: dict[str, Node], campaigns: list[Json]) -> list[Json]:
     """The worst shortfall first, and the rest in the order of the tree."""
     by_item = defaultdict(list)
     for campaign in campaigns:
-        by_item[campaign["item"]].append(
-            {name: campaign[name] for name in _OF_A_CAMPAIGN + _OF_ITS_VERDICT}
-        )
+        by_item[campaign["item"]].append({name: campaign.get(name) for name in _OF_A_CAMPAIGN})
     rows = [row_of(node, by_item[key]) for key, node in nodes.items()]
     return sorted(rows, key=lambda row: (not row["short"], -(row["times_allowed"] or 0)))
 
@@ -61,7 +69,7 @@ def _times_allowed(campaign: Json) -> float:
     """How many times its goal's risk it has; 0 if it meets it, or has no figure now."""
     if not campaign["current"] or campaign["meets_goal"]:
         return 0
-    risk = 1 - campaign[campaign["judged_on"]]
+    risk = 1 - campaign[judged_on(campaign)]
     # Contradicted or unapproved inputs fall short whatever their figure.
     return max(float(risk / max(1 - campaign["goal"], math.ulp(0.5))), 1.0)
 

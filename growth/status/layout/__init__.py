@@ -45,6 +45,9 @@ def _reservations(status: Json) -> Iterator[str]:
         yield f"But S&MA has not approved the inputs of {several(count, 'campaign')}"
     if count := sum(not each["binomial"]["trials"] for each in status["campaigns"]):
         yield f"But {several(count, 'campaign has', 'campaigns have')} had no run"
+    missions = (each.get("mission") or {} for each in status["campaigns"])
+    if count := sum(bool(each.get("untested_change")) for each in missions):
+        yield f"But {several(count, 'campaign has', 'campaigns have')} an untested design change"
     if count := len(status["uncovered_items"]):
         yield f"But {several(count, 'item has', 'items have')} no campaign"
     if count := sum(not each["clear"] for each in status["milestones"]):
@@ -70,8 +73,8 @@ def document_of(
         reasons=reasons(status),
         advice=ADVICE,
         sections=[
-            summary.glance(status, links),
             *signed,
+            summary.glance(status, links),
             *summary.findings(status, links),
             changes.section(status, links),
             *design.sections(status, links),

@@ -74,6 +74,7 @@ class Chart:
 class Card:
     title: Cell
     standing: Cell
+    goal: str
     caption: str
     svg: str  # Made of numbers alone, so it is safe in a page.
 

@@ -79,7 +79,7 @@ def _demonstrated(row: Json, links: Links) -> list[Cell]:
         return [Cell(NOTHING)] * 3
     worst = _worst(row)
     url = links.url("campaign", worst["key"])
-    figure = worst[worst.get("judged_on") or judged_on(worst)]
+    figure = worst[judged_on(worst)]
     return [chance(figure, worst["goal"]), stated(worst["goal"]), replace(standing(worst), url=url)]
 
 

@@ -36,6 +36,7 @@ _PAGES = {
     "life_limit": ("life_data", "Life data"),
     "life_used": ("life_data", "Life data"),
     "critical_items": ("critical_items", "Critical items"),
+    "failed_since_acceptance": ("critical_items", "Critical items"),
     "unforeseen_failures": ("fmea_unforeseen", "FMEA"),
     "margin_short": ("margins", "Margins"),
     "damaged_report": ("status_reports", "Issued"),
@@ -52,6 +53,7 @@ def small_tracks(status: Json, links: Links) -> Gallery:
         Card(
             links.cell("campaign", each["key"], each["name"]),
             standing(each),
+            f"Goal {stated_percent(each['goal'])}",
             _caption(each),
             small_track_svg(track["start"], track["points"], each["goal"]),
         )
@@ -67,13 +69,13 @@ def small_tracks(status: Json, links: Links) -> Gallery:
 
 def _caption(campaign: Json) -> str:
     goal = campaign["goal"]
-    parts = [f"Goal {stated_percent(goal)}"]
+    parts = []
     if campaign.get("mission"):
         parts.append(f"record {percent(campaign['mission_lower_bound'], goal=goal)}")
     if campaign.get("basis") != RECORD:
         judged = campaign["reliability" if campaign["lower_bound"] is None else "lower_bound"]
         parts.append(f"judged {percent(judged, goal=goal)}")
-    return " · ".join(parts)
+    return " · ".join(parts).capitalize()
 
 
 def _basis(campaign: Json) -> Cell:
@@ -84,7 +86,7 @@ def _basis(campaign: Json) -> Cell:
 def campaign_table(status: Json, links: Links) -> Table:
     labels = ("Figure", "Judged lower bound", "Goal", "Binomial bound")
     columns = (
-        Column("Campaign", 3),
+        Column("Campaign", 3.6),
         *map(number_column, labels),
         *(number_column(label, 0.7) for label in ("Runs", "Failures")),
         number_column("Mission bound"),

@@ -104,6 +104,7 @@
         spacing: 3pt,
         text(weight: "bold", words(card.title)),
         standing(card.standing),
+        text(size: 0.92em, fill: quiet, card.goal),
         image(bytes(card.svg), width: 100%, alt: card.caption),
         text(size: 0.92em, card.caption),
       ))),
@@ -142,7 +143,17 @@
     text(size: 19pt, weight: "bold", fill: mood, sign(data.ready) + upper(data.verdict))
     block(above: 7pt, text(size: 7pt, fill: quiet, data.advice))
   },
-  text(size: 8.6pt, list(spacing: 4.5pt, ..data.reasons)),
+  {
+    let half = calc.ceil(data.reasons.len() / 2)
+    let parts = if data.reasons.len() > 4 { data.reasons.chunks(half) } else { (data.reasons,) }
+    set text(size: 8.2pt)
+    grid(
+      columns: (1fr,) * parts.len(),
+      gutter: 8pt,
+      align: top,
+      ..parts.map(part => list(spacing: 4.5pt, ..part)),
+    )
+  },
 ))
 
 #for section in data.sections {

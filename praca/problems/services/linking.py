@@ -83,7 +83,7 @@ def _check_recurrence(problem: Problem, target: Problem) -> None:
     if problem.recurrence_of:
         message = f"It is a recurrence of {problem.recurrence_of} already."
         raise ValidationError({"target": message})
-    if not fixed_by(problem.found_on, problem.entered).filter(pk=target.pk).exists():
+    if not fixed_by(problem.found_on).filter(pk=target.pk).exists():
         message = (
             f"{target} had no verified fix of its own on {problem.found_on}, when this was found. "
             "If it is the same fault, make this an occurrence of it, in section E."

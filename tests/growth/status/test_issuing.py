@@ -171,7 +171,8 @@ def test_a_figure_never_moves_without_a_cause_being_given(world, desk):
     report = desk.issue(item="VALVE")
     growth.edit_campaign(world.engineer, part, version(part), prior=0.7)
     (moved,) = desk.status(item="VALVE")["changes"]["campaigns"]
-    assert "input of a subsystem" in moved["causes"][0]["text"]
+    (cause,) = moved["causes"]
+    assert (cause["text"], cause["subsystems"]) == ("Prior: was 0.99, is 0.7", ["SPIN"])
     projects.edit_item(world.engineer, valve, version(valve), name="Tap")
     assert desk.api.get(f"{ISSUED}{report}/").json()["about"] == "VALVE, with its parts"
 

@@ -162,7 +162,7 @@ class TestScopes:
         engine = desk.item("ENGINE")
         pump = desk.item("PUMP", parent=engine)
         failed, _ = desk.unit(pump, "P1"), desk.unit(pump, "P2")
-        firing = desk.met("FIRE", item=engine)
+        firing = desk.met("FIRE", item=engine, prior=0.9)
         desk.met("SPIN", item=pump)
         problem = world.run(firing, "fail", unit=failed, problem=world.file(item=engine)).problem
         for scope in ({"item": "PUMP"}, {"unit": "P2"}):
@@ -186,7 +186,7 @@ class TestScopes:
 
     def test_a_failure_of_the_whole_holds_a_part_until_it_is_traced_elsewhere(self, world, desk):
         _, tank = desk.item("ENGINE"), desk.item("TANK")
-        problem = world.run(desk.met(), "fail").problem
+        problem = world.run(desk.met(prior=0.9), "fail").problem
         assert ("open_failure", FIRST) in desk.blockers(item="ENGINE")
         world.edit(problem, item=tank)
         assert desk.blockers(item="ENGINE") == set()

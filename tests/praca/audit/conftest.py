@@ -49,6 +49,11 @@ def _fill(world):
     growth.add_factor(sma, project, subject="prior", name="Age", grades="Old: 0.9\nNew: 0.4")
     growth.grade(engineer, software, version(campaign), grades={"Age": "New"}, rationale="It is.")
 
+    growth.record_design_change(engineer, campaign, date=day(1), share=0.1, description="Block 2.")
+    growth.approve_inputs(sma, campaign, version(campaign), proof(sma))
+    projects.edit_project(admin, project, version(project), approve_inputs=True)
+    growth.waive_approval(sma, project, version(project), proof(sma), "Too few of us.")
+
     report = world.run(campaign, "fail", unit=unit, hours=0.1).problem
     world.analyse(report, disposition="waiver", extra_fields={"gap": 1e-7})
     problems.add_row(engineer, report, version(report), DefectivePart, name="Seal")

@@ -16,14 +16,12 @@ def leak(world, on=10):
     return world.edit(report, failure_mode="External leak")
 
 
-def test_only_a_report_filed_after_the_verification_can_be_a_recurrence(world):
+def test_sma_is_asked_of_any_report_from_the_day_of_the_verification(world):
     before = leak(world)
     fixed = world.advance(world.file(), "closed", date=day(10))
     after = leak(world)
-    assert (fixes_it_may_repeat(before), fixes_it_may_repeat(after)) == ([], [fixed])
-    assert queued(world.sma, "question") == [after.number]
-    with pytest.raises(ValidationError, match="make this an occurrence"):
-        services.link(world.sma, before, "recurrence_of", fixed)
+    assert (fixes_it_may_repeat(before), fixes_it_may_repeat(after)) == ([fixed], [fixed])
+    assert queued(world.sma, "question") == [before.number, after.number]
     world.edit(before, occurrence_of=fixed)
     services.link(world.sma, after, "recurrence_of", fixed)
 

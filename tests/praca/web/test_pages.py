@@ -92,6 +92,9 @@ def _addresses(world):
     fault_class = growth.add_fault_class(
         user, campaign, name=f"{MARKUP}2", prior=0.9, overlap_group=MARKUP
     )
+    redesign = growth.record_design_change(
+        user, campaign, date=day(1), share=0.1, description=MARKUP
+    )
     scale = {"name": MARKUP, "grades": f"{MARKUP}: 0.5\nOther: 0.6"}
     factor = growth.add_factor(world.sma, project, subject="prior", **scale)
     graded, _ = growth.grade(
@@ -154,6 +157,7 @@ def _addresses(world):
         "dissents": problems.record_dissent(user, problem, MARKUP),
         "extra-fields": extra,
         "fault-classes": fault_class,
+        "design-changes": redesign,
         "factors": factor,
         "gradings": graded,
         "stand-ins": name_stand_in(

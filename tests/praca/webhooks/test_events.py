@@ -90,8 +90,15 @@ def test_a_figure_is_announced_when_it_changes_and_only_then(world, add):
     world.figures(campaign)
     first, second = queued()
     start = {"reliability": 0.5, "lower_bound": None, "meets_goal": False}
+    start |= {"verdict": "short", "mission_lower_bound": 0}
     assert (first["old"], first["new"], second["old"]) == (None, start, start)
-    assert second["new"] == start | {"reliability": pytest.approx(2 / 3), "meets_goal": True}
+    assert second["new"] == {
+        "reliability": pytest.approx(2 / 3),
+        "lower_bound": None,
+        "meets_goal": True,
+        "verdict": "met_on_judgement",
+        "mission_lower_bound": pytest.approx(0.1),
+    }
     assert (second["campaign"], second["goal"]) == ("QUAL", 0.6)
 
     # A slow job's older result is not stored, so it is no news either.

@@ -106,7 +106,7 @@ def test_by_the_api(world):
     assert "decision was to accept" in client.get(f"{one}history/").json()["results"][0]["reason"]
 
 
-def test_in_the_browser(world, monkeypatch):
+def test_in_the_browser(world, approve, monkeypatch):
     monkeypatch.setattr(Plot, "svg", lambda _: b"<svg/>")  # The calculators' tests draw them.
     campaign, client = world.campaign(), browser(world.engineer)
     tab = "/projects/LV/campaigns/QUAL/sequential/"
@@ -119,7 +119,7 @@ def test_in_the_browser(world, monkeypatch):
     assert client.get(tab, headers=poll).status_code == 204
     run = world.run(campaign, hours=400)
     poll["X-Seen"] = client.get(tab, headers=poll).context["seen"]
-    growth.correct_run(world.engineer, run, 1, hours=440, reason="Misread.")
+    approve(growth.correct_run(world.engineer, run, 1, hours=440, reason="Misread."))
     assert "<b>Accepted</b> at 439.4 hours" in client.get(tab, headers=poll).text
     typed |= {"version": 1, "accept_level": 150}
     assert client.post(f"{page}edit/", typed).status_code == 400
