@@ -11,6 +11,7 @@ from praca.journal.signals import entry_written
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act, post_each
 from praca.notices.team import Team
+from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
 
 _FOR_SMA = {
@@ -31,7 +32,7 @@ def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> Non
         headline = _FOR_SMA[entry.action].format(campaign=subject)
         text = entry.reason or row.description
         news = News(Kind.OUTCOME, team.holding(ASSURANCE), subject, headline, text)
-    elif entry.action in _NEED_APPROVAL and subject.project.approve_inputs:
+    elif entry.action in _NEED_APPROVAL and _requires_approval(entry.chain_id):
         people = team.independent_sma(input_authors([subject])[subject.pk])
         headline = f"The inputs of {subject} wait for your approval"
         news = News(Kind.SIGNATURE, people, subject, headline, entry.reason)
@@ -41,6 +42,10 @@ def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> Non
     else:
         return
     post_act(team, entry.actor, [news])
+
+
+def _requires_approval(project_id: int) -> bool:
+    return Project.objects.filter(pk=project_id, approve_inputs=True).exists()
 
 
 def tell_of_contradiction(campaign: Campaign, summary: dict[str, Any]) -> None:

@@ -153,7 +153,10 @@ class NewCampaignForm(CampaignForm):
         """Unsaved, from what is typed so far; and where its prior is from, if not typed."""
         self.is_valid()
         typed = self.cleaned_data
-        taken = take_prior(**{name: typed.get(name) for name in SOURCE_FIELDS})
+        for name in PREVIEWED:
+            if name in self.errors and self.data.get(name):
+                raise ValidationError({name: self.errors[name].as_data()})
+        taken = take_prior(**{name: typed.get(name) for name in ("prior", *SOURCE_FIELDS)})
         typed |= {"prior": taken.prior} if taken else {}
         if any(typed.get(name) is None for name in (*_SUPPOSED, *TestType.FIRST_INPUTS)):
             raise ValidationError("Give a goal, a prior and an effectiveness to see what they ask.")

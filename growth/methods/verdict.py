@@ -37,7 +37,7 @@ def obstacles(figures: Figures, goal: float) -> list[str]:
     applies = {
         RETIRED: figures.get("retired"),
         UNAPPROVED: figures.get("awaits_approval"),
-        CONTRADICTED: figures.get("contradicted") and figures["basis"] != RECORD,
+        CONTRADICTED: figures.get("contradicted") and figures.get("basis") != RECORD,
         SHORT: not meets(figures[judged_on(figures)], goal),
     }
     return [verdict for verdict, stands in applies.items() if stands]

@@ -21,7 +21,7 @@ from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.services import APPROVAL_WAIVED
 from praca.projects.slots import sign_as
 
-STEP = "inputs"
+STEP = "campaign_approval"
 MEANING = "I approve these inputs as a fair basis for judging this campaign’s goal."
 WAIVER_MEANING = (
     "I agree that goals in this project may be met on inputs that S&MA has not approved."

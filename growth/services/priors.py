@@ -27,12 +27,13 @@ class TakenPrior(NamedTuple):
 
 
 def take_prior(
+    prior: Estimate | None = None,
     earlier_campaign: Campaign | None = None,
     heritage_missions: int | None = None,
     heritage_failures: int | None = None,
     new_share: float | None = None,
 ) -> TakenPrior | None:
-    """None if no source is given."""
+    """None if no source is given. `prior` is what was typed, if anything."""
     counted = heritage_missions is not None or heritage_failures is not None
     if earlier_campaign and counted:
         raise ValidationError({"earlier_campaign": "Give a campaign or a count, not both."})
@@ -42,6 +43,9 @@ def take_prior(
         return None
     if new_share is None or not 0 <= new_share <= 1:
         raise ValidationError({"new_share": "Say how much is new: from 0, if nothing is, to 1."})
+    if prior is not None:
+        message = "Leave this blank to take it from experience, or clear that source."
+        raise ValidationError({"prior": message})
     earlier, source = (
         _of_campaign(earlier_campaign)
         if earlier_campaign
@@ -84,10 +88,9 @@ def _of_campaign(campaign: Campaign) -> tuple[Estimate, str]:
 def set_up_campaign(user: User, project: Project, **values: Any) -> Campaign:
     """As `create_campaign`, but the `SOURCE_FIELDS` may stand in place of `prior`."""
     with writing(user, project, CONTRIBUTORS):
-        taken = take_prior(**{name: values.pop(name, None) for name in SOURCE_FIELDS})
-        if (taken is None) == (values.get("prior") is None):
-            both = "Leave this blank to take it from experience, or clear that source."
-            raise ValidationError({"prior": both if taken else "This field is required."})
+        taken = take_prior(values.get("prior"), *(values.pop(n, None) for n in SOURCE_FIELDS))
+        if taken is None and values.get("prior") is None:
+            raise ValidationError({"prior": "This field is required."})
         if taken is None:
             return create_campaign(user, project, **values)
         values["prior"] = taken.prior

@@ -206,7 +206,7 @@ class Campaigns(Kind):
         return {"approved_inputs": record.approved_inputs}
 
     def needs(self, record: Any) -> Needs:
-        return {"inputs": _SMA} if record.approved_inputs else {}
+        return {"campaign_approval": _SMA} if record.approved_inputs else {}
 
 
 class Projects(Kind):

@@ -10,7 +10,7 @@ from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
 from praca.journal import signing
 from praca.journal.models import Signature
-from praca.projects.models import StandIn
+from praca.projects.models import Project, StandIn
 from praca.projects.roles import Role, Roles, in_words
 
 
@@ -67,13 +67,13 @@ def sign_as(
     authors: Collection[User] = (),
     **signed: Any,
 ) -> Signature:
-    """Sign a project's record. A stand-in signs only where the absent person could have."""
-    absent = None
-    if role not in subject.project.own_roles_of(user):
+    """Sign a project, or its record. A stand-in signs only where the absent person could have."""
+    project, absent = subject if isinstance(subject, Project) else subject.project, None
+    if role not in project.own_roles_of(user):
         given = Signature.objects.on(subject).standing().filter(step=step)
         barred = {pk for signature in given for pk in signature.people}
         barred |= {author.pk for author in authors if role == Role.SMA}
-        lent = StandIn.objects.filter(project=subject.project, deputy=user, role=role).in_force()
+        lent = StandIn.objects.filter(project=project, deputy=user, role=role).in_force()
         absent = next((each.absent for each in lent if each.absent_id not in barred), None)
         if absent is None:
             raise Refused(

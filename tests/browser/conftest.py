@@ -43,9 +43,9 @@ class Office:
     def clerk(self):
         return Clerk(self.site, self.server.port)
 
-    def staff(self):
+    def staff(self, **rules):
         """Project LV, with an account named for each signing role."""
-        self.api.post("projects/", key="LV", name="Launcher")
+        self.api.post("projects/", key="LV", name="Launcher", **rules)
         for role in ROLES:
             self.api.post("users/", username=role, password=PASSWORD)
             self.api.post("projects/LV/members/", user=role, roles=[role])

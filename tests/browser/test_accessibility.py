@@ -27,6 +27,8 @@ IN_PROJECT = [
     "trace/?by=lot&value=B-112",
     "campaigns/ENGINE/",
     "campaigns/STAGE/plan/",
+    "campaigns/STAGE/approve-inputs/",
+    "new-campaign/",
     "campaigns/ENGINE/growth/",
     "campaigns/AVIONICS/what-if/",
     "campaigns/AVIONICS/sequential/",

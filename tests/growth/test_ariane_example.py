@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import beta
 
 from growth import tasks
+from growth.calculators.registry import calculate
 from growth.demo.ariane import FLIGHTS, load_ariane
 from growth.demo.team import create_team
 from growth.models import Track
@@ -46,7 +47,7 @@ def test_the_file_keeps_the_outcomes_as_written():
     assert counts == {"Success": 103, "Failure": 2, "Partial Failure": 3}
 
 
-def test_the_track_and_the_binomial_bound(campaign):
+def test_the_track_the_binomial_bound_and_the_mission_figures(campaign):
     tasks.refresh(campaign.pk)
     track, expected = Track.objects.get(campaign=campaign), expected_track()
 
@@ -58,6 +59,18 @@ def test_the_track_and_the_binomial_bound(campaign):
     bound = track.summary["binomial"]
     assert (bound["trials"], bound["failures"]) == (108, 5)
     assert bound["lower_bound"] == pytest.approx(beta.ppf(0.1, 103, 6))
+
+    events = []
+    for date, outcome in flights():
+        failed = [
+            {"event": "fail", "fault": date},
+            {"event": "fix", "fault": date, "effectiveness": FIX},
+        ]
+        events += [{"event": "pass"}] if outcome == "Success" else failed
+    mission = calculate("mission", {"events": events})
+    for name in ("reliability", "lower_bound"):
+        assert track.summary["mission"][name] == pytest.approx(mission[name], abs=1e-12)
+    assert (track.summary["verdict"], track.summary["contradicted"]) == ("short", True)
 
 
 def test_five_reports_are_closed_and_say_what_is_assumed(campaign):

@@ -13,7 +13,8 @@ import pytest
 from rest_framework.test import APIClient
 
 from growth import tasks
-from growth.models import Campaign, Track
+from growth.models import Campaign, Run, Track
+from growth.services import correct_run
 from praca.accounts.models import User
 from praca.backups.restore import check
 from praca.imports import services as imports
@@ -96,3 +97,11 @@ def api_reads():
     tasks.refresh(Campaign.objects.get().pk)
     figure = get("campaigns/QUAL/reliability/")["reliability"]
     assert figure == pytest.approx(RELIABILITY, abs=1e-12)
+    assert get("campaigns/QUAL/")["basis"] == "judgement" and not get("")["approve_inputs"]
+
+    # Its issued report noted no hours, yet a change to them is found.
+    assert get("status/")["changes"]["campaigns"][0]["causes"] == []
+    run = Run.objects.get(number=1)
+    correct_run(run.logged_by, run, run.version, hours=12345)
+    (cause,) = get("status/")["changes"]["campaigns"][0]["causes"]
+    assert cause["text"].endswith("is 12,345")

@@ -35,7 +35,11 @@ class Command(BaseCommand):
                 "none" if each[name] is None else percent(each[name], goal=each["goal"])
                 for name in ("reliability", "lower_bound")
             )
-            self.stdout.write(f"{each['key']}: figure {figure}, lower bound {bound}")
+            line = f"{each['key']}: figure {figure}, lower bound {bound}"
+            if inputs["format"] > 1:
+                mission = percent(each["mission_lower_bound"], goal=each["goal"])
+                line += f", mission bound {mission}, {each['verdict'].replace('_', ' ')}"
+            self.stdout.write(line)
         found = list(differences(issued, again))
         for line in found[:_MOST_LISTED]:
             self.stdout.write(line)
