@@ -72,7 +72,7 @@ class Migration(migrations.Migration):
                     ("judgement", "Judgement: the ledger and its judged inputs"),
                 ],
                 default="judgement",
-                help_text="Judgement needs fewer runs, and is always shown beside what the record supports.",
+                help_text="Judgement needs fewer runs, and is shown beside what the record supports.",
                 max_length=20,
                 verbose_name="goal is judged on",
             ),
