@@ -3,7 +3,7 @@ from django.urls import include, path, re_path
 from praca.api_urls import AROUND_REPORTS
 from praca.problems.views import home, lists
 from praca.projects.views import new_project
-from praca.web import site
+from praca.web import refusals, site
 
 in_project = [
     path("", include(module))
@@ -30,3 +30,4 @@ urlpatterns = [
 ]
 
 handler400, handler500 = site.bad_request, "praca.web.unavailable.server_error"
+handler403, handler404 = refusals.permission_denied, refusals.not_found

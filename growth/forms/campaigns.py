@@ -13,6 +13,7 @@ from praca.accounts.models import User
 from praca.common.fields import FractionInput
 from praca.common.validation import validate
 from praca.web.forms import PageForm, RecordForm, SigningPassword, reason_input
+from praca.web.number_fields import NumberField
 
 _WAITS = "Once there is evidence, a change to a judged input needs a reason and S&MA’s signature."
 _EXPERIENCE = "Or take the prior from experience"
@@ -34,9 +35,8 @@ class _FractionOrOne(_OneIfBlank, FractionInput):
     pass
 
 
-class _NumberOrOne(_OneIfBlank, forms.FloatField):
-    # A browser sends a number box that it cannot read as blank, which here would mean 1.
-    widget = forms.TextInput
+class _NumberOrOne(_OneIfBlank, NumberField):
+    pass
 
 
 class CampaignForm(RecordForm):
@@ -112,12 +112,8 @@ class NewCampaignForm(CampaignForm):
         required=False,
         help_text="Of like hardware. Only what its record supports is carried over.",
     )
-    heritage_missions = forms.IntegerField(
-        label="Or: missions of like hardware", required=False, widget=forms.TextInput
-    )
-    heritage_failures = forms.IntegerField(
-        label="Failures among them", required=False, widget=forms.TextInput
-    )
+    heritage_missions = forms.IntegerField(label="Or: missions of like hardware", required=False)
+    heritage_failures = forms.IntegerField(label="Failures among them", required=False)
     new_share = FractionInput(
         label="Share that is new",
         required=False,

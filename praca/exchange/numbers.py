@@ -49,16 +49,29 @@ def read_numbers(
         elif not shown and usual_mark and usual_mark in text:
             numbers[line] = found[usual_mark]
         else:
-            small, large = sorted(found.values(), key=abs)
-            short = f"{small.normalize():f}"
-            plain = short if len(set(_readings(short).values())) == 1 else f"{short}0"
-            faults.add(
-                line,
-                f"{quoted(text)} could be {large} or {short}, and the rest of the column does "
-                f"not settle it. Write {large} or {plain}.",
-                column=column.name,
-            )
+            cause = _ambiguous(text, found, ", and the rest of the column does not settle it")
+            faults.add(line, cause, column=column.name)
     return numbers
+
+
+def read_number(text: str, *, usual_mark: str | None = None) -> Decimal:
+    """One typed number. The ValueError's text is for the person who typed it."""
+    if not (found := _readings(text)):
+        raise ValueError(
+            f"{quoted(text)} is not a number. Write it like 12, 1.5 or 2.1e-3, with no unit."
+        )
+    if len(set(found.values())) == 1:
+        return next(iter(found.values()))
+    if usual_mark and usual_mark in text:
+        return found[usual_mark]
+    raise ValueError(_ambiguous(text, found))
+
+
+def _ambiguous(text: str, found: dict[str, Decimal], aside: str = "") -> str:
+    small, large = sorted(found.values(), key=abs)
+    short = f"{small.normalize():f}"
+    plain = short if len(set(_readings(short).values())) == 1 else f"{short}0"
+    return f"{quoted(text)} could be {large} or {short}{aside}. Write {large} or {plain}."
 
 
 def read_amounts(

@@ -102,7 +102,7 @@ class Entry(models.Model):
 
     @cached_property
     def changes(self) -> list[Change]:
-        return describe(apps.get_model(self.row_type), self.before, self.after)
+        return describe(apps.get_model(self.row_type), self.before, self.after, self.chain_id)
 
 
 # The hash format is stored data: changing this list needs a new format version.

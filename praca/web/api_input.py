@@ -1,13 +1,15 @@
 """Reading requests. A field that would be ignored is refused, so no edit is silently lost."""
 
 import io
+from collections.abc import Iterator
+from itertools import islice
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError as DjangoValidationError
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import APIException, ParseError
 
 from praca.accounts.models import User
 from praca.codes.models import DefectCode
@@ -16,7 +18,16 @@ from praca.estimates import Estimate
 from praca.projects.models import Project
 from praca.projects.roles import Role, RolesField
 from praca.projects.selectors import find_unit
+from praca.web.api_output import MOST_ERRORS
 from praca.web.api_showing import QuickToShow
+from praca.web.site import too_large
+
+MOST_KEYS = 10_000  # Of an object that is a field's value.
+
+
+class TooLarge(APIException):
+    status_code = 413
+    default_code = "too_large"
 
 
 class JSONParser(parsers.JSONParser):
@@ -24,7 +35,7 @@ class JSONParser(parsers.JSONParser):
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         body = stream.read(limit + 1)
         if len(body) > limit:
-            raise ParseError(f"The body is over the limit of {limit:,} bytes.")
+            raise TooLarge(too_large())
         try:
             return super().parse(io.BytesIO(body), media_type, parser_context)
         except RecursionError as error:
@@ -123,15 +134,38 @@ class Body(serializers.Serializer):
             # An edit may send back all that it read: what is unchanged drops out here.
             shown = {} if self.instance is None else self.to_representation(self.instance)
             data = {name: value for name, value in data.items() if shown.get(name, ...) != value}
-            errors = {}
-            for name in data:
-                if name not in self.fields:
-                    errors[name.encode(errors="replace").decode()] = ["There is no such field."]
-                elif self.fields[name].read_only:
-                    errors[name] = ["This cannot be set here."]
-            if errors:
+            # One more than is shown, so that the answer can say that there are more.
+            if errors := dict(islice(self._refused_at_sight(data), MOST_ERRORS + 1)):
                 raise serializers.ValidationError(errors)
         return super().to_internal_value(data)
+
+    def _refused_at_sight(self, data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+        for name, value in data.items():
+            if name not in self.fields:
+                yield name.encode(errors="replace").decode(), ["There is no such field."]
+            elif self.fields[name].read_only:
+                yield name, ["This cannot be set here."]
+            elif errors := _first_error_among_many(self.fields[name], value):
+                yield name, errors
+
+
+def _first_error_among_many(field: Any, value: Any) -> Any:
+    """Django REST framework would go on, and build an error for each of a million entries."""
+    if not isinstance(value, list | dict) or len(value) <= MOST_ERRORS:
+        return None
+    most = MOST_KEYS if isinstance(value, dict) else getattr(field, "max_length", None)
+    if most is not None and len(value) > most:
+        return [f"Ensure this field has no more than {most} elements."]
+    if not hasattr(field, "child"):
+        return None
+    try:
+        for entry in value.values() if isinstance(value, dict) else value:
+            field.child.run_validation(entry)
+    except serializers.ValidationError as error:
+        return [error.detail]
+    except DjangoValidationError as error:
+        return error.messages
+    return None
 
 
 class RecordBody(Body, QuickToShow):

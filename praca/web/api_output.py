@@ -2,6 +2,7 @@
 
 import json
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied
@@ -16,6 +17,9 @@ from praca.accounts.identity import LockedOut
 from praca.common.errors import Refused, Stale
 from praca.journal.models import Entry, Signature, signatures_of_many
 from praca.web.api_showing import QuickToShow
+
+MOST_ERRORS = 50  # Fields in one answer, and messages on one field.
+_LONGEST_NAME, _LONGEST_MESSAGE = 200, 2000  # Either may quote what was sent.
 
 
 class JSONRenderer(renderers.JSONRenderer):
@@ -177,9 +181,18 @@ def _flat(detail: Any) -> list[str]:
 def _error(
     status: int, code: str, detail: str, errors: dict[str, list[str]] | None = None
 ) -> Response:
-    errors = dict(errors or {})
-    sentences = [detail]
+    every, sentences = errors or {}, [detail]
+    errors = {
+        _cut(name, _LONGEST_NAME): [_cut(each, _LONGEST_MESSAGE) for each in found[:MOST_ERRORS]]
+        for name, found in islice(every.items(), MOST_ERRORS)
+    }
     for general in ("", NON_FIELD_ERRORS, "non_field_errors"):
         sentences += errors.pop(general, [])
     sentences += [f"{name}: {' '.join(messages)}" for name, messages in errors.items()]
+    if len(every) > MOST_ERRORS or any(len(found) > MOST_ERRORS for found in every.values()):
+        sentences.append("There are more errors than these.")
     return Response({"code": code, "detail": " ".join(sentences).strip(), "errors": errors}, status)
+
+
+def _cut(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"

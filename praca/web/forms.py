@@ -7,6 +7,7 @@ from django import forms
 
 from praca.accounts.identity import UNSIGNED
 from praca.common.fields import LONGEST_TEXT
+from praca.web.number_fields import as_text_box
 
 # Shorter lists are quicker to read than to search.
 SEARCH_FROM = 12
@@ -29,6 +30,7 @@ class PageForm(forms.Form):
         self.label_suffix = ""
         self.project = project
         self.prepare()
+        self.fields = {name: as_text_box(field) for name, field in self.fields.items()}
         for field in self.fields.values():
             _dress(field)
 

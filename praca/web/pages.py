@@ -16,7 +16,7 @@ from django.shortcuts import redirect, render
 from praca.accounts.identity import prove_on_page
 from praca.accounts.models import User
 from praca.common import idempotency
-from praca.common.errors import Refused, Stale
+from praca.common.errors import Forbidden, Refused, Stale
 from praca.projects.models import Project, StandIn
 from praca.projects.roles import Roles
 from praca.projects.selectors import project_for
@@ -97,6 +97,8 @@ def form_page(
             _attach(form, error)
         except Refused as refusal:
             status, context["refusal"] = 409, refusal
+        except Forbidden as refusal:
+            status, context["refusal"] = 403, refusal
         except Stale as stale:
             row = getattr(form, "instance", None)
             if row := row and row.pk and type(row)._default_manager.get(pk=row.pk):

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import RequestDataTooBig
 from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -43,10 +44,23 @@ def no_such_route(request: HttpRequest) -> HttpResponse:
     return api_error(404, "not_found", detail)
 
 
+def too_large() -> str:
+    limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 2**20
+    return f"This is over the limit of {limit:g} MB. Nothing was saved."
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    if not request.path_info.startswith("/api/"):
+    in_api = request.path_info.startswith("/api/")
+    if isinstance(exception, RequestDataTooBig):
+        if in_api:
+            return api_error(413, "too_large", too_large())
+        return HttpResponse(render_to_string("413.html", {"cause": too_large()}), status=413)
+    if not in_api:
         return defaults.bad_request(request, exception)
-    detail = "The request is too large or malformed, or its host is not in PRACA_ALLOWED_HOSTS."
+    detail = (
+        "The request is malformed or has too many fields, "
+        "or its host is not in PRACA_ALLOWED_HOSTS."
+    )
     return api_error(400, "bad_request", detail)
 
 

@@ -47,3 +47,18 @@ def test_typing_a_report(office):
     expect(page.locator("#similar")).to_contain_text("LV-0001")
     assert office.api.get("projects/LV/problems/LV-0002/")["description"] == "Done."
     assert office.api.get("projects/LV/drafts/")["count"] == 0
+
+
+def test_a_half_typed_date_is_not_sent_as_blank(office):
+    office.staff()
+    report = {"title": "Leak", "description": "Seen.", "date_identified": "2024-01-02"}
+    office.api.post("projects/LV/problems/", **report)
+    page = office.window("engineer", "/projects/LV/problems/LV-0001/edit-filing/")
+    date = field(page, "Date identified")
+    date.press("Backspace")
+    page.get_by_role("button", name="Save").click()
+    expect(date).to_be_focused()
+    date.fill("2023-12-31")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".notice.success")).to_be_visible()
+    assert office.api.get("projects/LV/problems/LV-0001/")["date_identified"] == "2023-12-31"

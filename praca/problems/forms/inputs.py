@@ -82,5 +82,5 @@ def _input_for(field: ExtraField, stored: Any) -> forms.Field:
         choices = dict.fromkeys([*field.choices, *filter(None, [stored])])
         return forms.ChoiceField(choices=[("", "Choose…"), *((c, c) for c in choices)], **options)
     if field.kind == ExtraField.Kind.NUMBER:
-        return forms.FloatField(widget=forms.TextInput({"inputmode": "decimal"}), **options)
+        return forms.FloatField(**options)
     return (forms.DateField if field.kind == ExtraField.Kind.DATE else forms.CharField)(**options)

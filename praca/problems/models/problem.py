@@ -263,6 +263,13 @@ class Problem(SignedRecord):
             return reverse("draft", args=[self.project.key, self.pk])
         return reverse("problem", args=[self.project.key, self.number])
 
+    @staticmethod
+    def key_labels(field: str, project_id: int) -> dict[str, str]:
+        """For the history, which would show an extra field by its key."""
+        if field != "extra_fields":
+            return {}
+        return dict(Project(pk=project_id).extra_fields.values_list("key", "label"))
+
     def clean(self) -> None:
         errors = {}
         if self.state != State.DRAFT:

@@ -1,4 +1,4 @@
-// Conveniences only: every page works without them.
+// Every page works without these.
 "use strict";
 
 function narrower(label) {
@@ -69,6 +69,20 @@ for (const list of document.querySelectorAll(".choices > div")) {
   box.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
   list.before(box);
 }
+
+// A browser sends a date that is half typed, or that no calendar has, as blank.
+document.addEventListener(
+  "submit",
+  (event) => {
+    const unread = [...event.target.elements].find((box) => box.validity?.badInput);
+    if (!unread) return;
+    event.preventDefault();
+    event.stopPropagation();
+    unread.closest("details")?.setAttribute("open", "");
+    unread.reportValidity();
+  },
+  { capture: true },
+);
 
 // Leaving a form with unsaved text asks first.
 for (const form of document.querySelectorAll("form[data-guard]")) {

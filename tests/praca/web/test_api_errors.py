@@ -1,5 +1,6 @@
 """Whatever goes wrong under /api/, the answer has one shape."""
 
+import pytest
 from django.core.exceptions import ValidationError
 
 from praca.projects.api import ProjectRoutes
@@ -65,3 +66,41 @@ def test_an_error_that_quotes_half_of_a_surrogate_pair(world, monkeypatch):
 
     monkeypatch.setattr(ProjectRoutes, "get_queryset", refuse)
     assert kind(api(world.root).get(PROJECTS)) == (400, "invalid")
+
+
+def test_a_body_over_the_limit(world):
+    response = api(world.engineer).post(f"{PROJECTS}LV/problems/", {"title": "x" * 3 * 2**20})
+    assert kind(response) == (413, "too_large")
+
+
+REPORT = {"title": "T", "description": "D", "date_identified": "2024-01-01"}
+KEYS = dict.fromkeys(map(str, range(100_000)), 1)
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "cause"),
+    [
+        ("problems/", KEYS, "There are more errors than these."),
+        ("problems/", {"x" * 10**6: 1}, "There is no such field."),
+        ("problems/", REPORT | {"extra_fields": KEYS}, "no more than 10000"),
+        ("problems/", REPORT | {"extra_fields": dict(list(KEYS.items())[:9000])}, "more errors"),
+        ("members/", {"user": "outsider", "roles": [0] * 500_000}, "not a valid choice"),
+        ("members/", {"user": "outsider", "roles": ["x" * 10**6]}, "xxx…"),
+        ("meetings/", {"members": ["nobody"] * 100_000}, "no more than"),
+    ],
+    ids=range(7),
+)
+def test_a_flood_of_errors_gets_a_short_answer(
+    world, django_assert_max_num_queries, route, body, cause
+):
+    client = api(world.member("all", "engineer", "sma", "admin"))
+    with django_assert_max_num_queries(30):
+        response = client.post(f"{PROJECTS}LV/{route}", body)
+    assert kind(response) == (400, "invalid")
+    assert cause in response.json()["detail"]
+    assert len(response.content) < 10_000
+
+
+def test_a_long_list_without_an_error_is_taken(world):
+    body = {"user": "outsider", "roles": ["viewer"] * 200}
+    assert api(world.admin).post(f"{PROJECTS}LV/members/", body).json()["roles"] == ["viewer"]

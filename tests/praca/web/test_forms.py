@@ -1,8 +1,11 @@
 """What a form does when it is refused, repeated or overtaken."""
 
 import pytest
+from django.test import Client
 
+from growth.design.life.services import add_limit
 from praca.problems import services
+from praca.projects.services import create_item, set_roles
 from tests.world import PASSWORD, browser, fresh, version
 
 EDIT = "/projects/LV/problems/LV-0001/edit-filing/"
@@ -147,3 +150,61 @@ def test_saving_a_form_untouched_changes_nothing(world, path):
     assert client.post(url, as_opened(client.get(url))).status_code == 302
     assert [version(record) for record in records] == before
     assert not campaign.change_requests.exists()
+
+
+@pytest.mark.parametrize(("roles", "status"), [(["viewer"], 403), ([], 404)])
+def test_text_survives_a_change_of_role(world, roles, status):
+    problem, client = world.file(), browser(world.engineer)
+    data = as_opened(client.get(EDIT)) | {"description": "An hour of <typing>"}
+    set_roles(world.root, world.project, world.engineer, roles)
+    for url in (EDIT, "/projects/LV/problems/new/"):
+        response = client.post(url, data)
+        assert (response.status_code, "An hour of &lt;typing&gt;" in response.text) == (
+            status,
+            True,
+        )
+    set_roles(world.root, world.project, world.engineer, ["engineer"])
+    assert client.post(EDIT, dict(response.context["pairs"]) | data).status_code == 302
+    assert fresh(problem).description == "An hour of <typing>"
+
+
+def test_another_sites_form_gets_no_button_from_a_missing_page(world):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(world.engineer)
+    response = client.post("/no-such-page/", {"description": "Planted"})
+    assert (response.status_code, "Planted" in response.text) == (404, False)
+
+
+def test_a_limit_that_only_sma_may_raise_comes_back_in_its_form(world):
+    item = create_item(world.engineer, world.project, key="PUMP", name="Pump")
+    limit = add_limit(
+        world.engineer, world.project, item=item, clock="hours", limit=100, basis="Qualified."
+    )
+    client, url = browser(world.engineer), f"/projects/LV/life/life-limits/{limit.pk}/edit/"
+    data = as_opened(client.get(url)) | {"limit": "200", "reason": "A long argument"}
+    response = client.post(url, data)
+    assert (response.status_code, fresh(limit).limit) == (403, 100)
+    assert "A long argument</textarea>" in response.text
+    assert "S&amp;MA" in response.text.partition('role="alert"')[2][:200]
+
+
+def test_a_conflict_names_an_extra_field_by_its_label(world):
+    options = {"key": "tq", "label": "Torque (N m)", "kind": "number", "section": "A"}
+    services.add_extra_field(world.admin, world.project, **options)
+    problem, client = world.file(), browser(world.engineer)
+    data = as_opened(client.get(EDIT)) | {"extra_fields.tq": "7,5"}
+    world.edit(problem, extra_fields={"tq": 9})
+    conflict = client.post(EDIT, data).context["conflict"]
+    shown = [*conflict.clashes, *conflict.entries[0].changes]
+    assert [(each.label, float(each.after)) for each in shown] == [
+        ("Torque (N m)", 7.5),
+        ("Torque (N m)", 9),
+    ]
+
+
+def test_a_form_over_the_limit_is_told_so(world):
+    body = f"description={'x' * 3 * 2**20}"
+    response = browser(world.engineer).post(
+        "/projects/LV/problems/new/", body, content_type="application/x-www-form-urlencoded"
+    )
+    assert (response.status_code, "over the limit of 2.5 MB" in response.text) == (413, True)

@@ -209,6 +209,8 @@ def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
             assert {response.status_code for response in responses} & {200, 405, 409}, url
             shown = [each.text for each in responses if "html" in each["Content-Type"]]
             assert not any("<i id=planted>" in text for text in shown), url
+            # A browser sends such a box as blank if it cannot read it.
+            assert not any('type="number"' in text for text in shown), url
 
 
 @pytest.mark.one_database
