@@ -9,7 +9,7 @@ from praca.common.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, State
 from praca.problems.models import AgendaItem, Problem, Ruling
-from praca.problems.models.problem import has_number
+from praca.problems.models.problem import full_number, has_number
 from praca.problems.queues import QUEUE_LENGTH, QUEUES, Queue, actions_owed_by, waiting_for
 from praca.projects.models import Project
 
@@ -78,10 +78,18 @@ def _numbered(user: User, project_id: int, number: str) -> Any:
 
 
 def find_problem(project: Project, number: str) -> Problem:
-    """For a number typed into a form, a request body or a file."""
-    problem: Problem | None = project.problems.submitted().filter(has_number(number)).first()
+    """For a number typed into a form, a request body or a file, with or without its zeros."""
+    problems, full = project.problems.submitted(), full_number(number)
+    problem: Problem | None = problems.filter(has_number(full)).first()
     if problem is None:
         raise ValidationError(f"{project} has no report “{number}”.")
+    if full != number:
+        # Other trackers number their reports without the zeros.
+        imported = problems.filter(legacy_id__in={number, number.upper()}).exclude(pk=problem.pk)
+        if other := imported.first():
+            raise ValidationError(
+                f"“{number}” could be {problem}, or the earlier identifier of {other}; say which."
+            )
     return problem
 
 

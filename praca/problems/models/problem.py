@@ -41,6 +41,11 @@ _NO_FIX = re.compile(
 )
 
 
+def full_number(number: str) -> str:
+    """LV-0001 for LV-1."""
+    return re.sub("(?<=-)[0-9]{1,3}$", lambda digits: digits[0].zfill(4), number)
+
+
 def has_number(number: str) -> Q:
     """In any letter case. No index serves that, so its digits narrow the search."""
     digits = re.fullmatch(".*-([0-9]{1,9})", number)

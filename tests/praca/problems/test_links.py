@@ -4,8 +4,10 @@ from django.core.exceptions import ValidationError
 from praca.common.errors import Forbidden, Refused
 from praca.problems import services
 from praca.problems.links import fixes_it_may_repeat, ties_of
+from praca.problems.models import Problem
+from praca.problems.selectors import find_problem
 from praca.projects import services as projects
-from tests.world import api, code, day, fresh, queued
+from tests.world import api, browser, code, day, fresh, queued
 
 
 def ties(problem):
@@ -146,3 +148,21 @@ def test_links_through_the_api(world, fixed):
     assert (back["kind"], back["target"], back["outgoing"]) == ("recurrence_of", "LV-0002", False)
     assert client.post(f"{url}remove/", link | {"reason": "Wrong."}).status_code == 204
     assert client.get(url).json()["count"] == 0
+
+
+@pytest.mark.parametrize("typed", ["LV-1", "lv-01", "LV-0001"])
+def test_a_number_is_taken_without_its_zeros_as_in_search(world, typed):
+    first, second, third = world.file(), world.file(), world.file()
+    link = {"kind": "related", "target": typed}
+    form = browser(world.engineer).post(f"{second.get_absolute_url()}link/", link)
+    route = api(world.engineer).post(f"/api/v1/projects/LV/problems/{third}/links/", link)
+    assert (form.status_code, route.status_code) == (302, 201)
+    assert [link.problem for link in first.links_in.all()] == [second, third]
+
+
+def test_a_short_number_that_is_another_reports_earlier_identifier_is_not_guessed(world):
+    first, second = world.file(), world.file()
+    Problem.objects.filter(pk=second.pk).update(legacy_id="LV-1")
+    with pytest.raises(ValidationError, match="LV-0001, or the earlier identifier of LV-0002"):
+        find_problem(world.project, "LV-1")
+    assert find_problem(world.project, "LV-0001") == first
