@@ -10,9 +10,9 @@ from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act, post_each
-from praca.notices.team import Team
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
+from praca.projects.team import Team
 
 _FOR_SMA = {
     "campaign.subsystem_joined": "A subsystem has joined {campaign}, which is under way",

@@ -24,6 +24,7 @@ from praca.problems.models import Problem
 from praca.projects.models import Project
 from praca.projects.roles import Role
 from praca.projects.selectors import roles_by_project
+from praca.projects.slots import is_independent_sma
 
 
 def campaigns_for(user: User, *, with_points: bool = False) -> Any:
@@ -58,13 +59,17 @@ def changes_to_sign(user: User) -> list[ChangeRequest]:
 
 def inputs_to_approve(user: User) -> list[Campaign]:
     """Those that a project's rule holds back, and that this person can approve."""
-    projects = [pk for pk, held in roles_by_project(user).items() if Role.SMA in held]
+    roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
     waiting = Campaign.objects.filter(
-        project__in=projects, project__approve_inputs=True, approved_inputs="", retired=False
+        project__in=roles, project__approve_inputs=True, approved_inputs="", retired=False
     )
     campaigns = list(waiting.select_related("project"))
     authors = input_authors(campaigns)
-    return [each for each in campaigns if user.pk not in authors[each.pk]]
+    return [
+        each
+        for each in campaigns
+        if is_independent_sma(user, roles[each.project_id], authors[each.pk])
+    ]
 
 
 def unapproved_joins(campaigns: Any) -> dict[int, list[str]]:

@@ -19,7 +19,7 @@ from praca.projects.access import require_role, writing
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.services import APPROVAL_WAIVED
-from praca.projects.slots import sign_as
+from praca.projects.slots import require_absent_could_sign, sign_as
 
 STEP = "campaign_approval"
 MEANING = "I approve these inputs as a fair basis for judging this campaign’s goal."
@@ -63,8 +63,9 @@ def _authors_of(campaigns: Collection[Campaign]) -> list[User]:
 
 def require_may_approve(user: User, roles: Roles, campaign: Campaign) -> None:
     require_role(roles, ASSURANCE)
-    if user in _authors_of([campaign]):
+    if user.pk in (authors := input_authors([campaign])[campaign.pk]):
         raise Forbidden("You set some of these inputs, so someone else must approve them.")
+    require_absent_could_sign(roles, authors)
     require_in_use(campaign)
     if campaign.inputs_approved:
         raise Refused("These inputs have been approved already.")
@@ -115,8 +116,9 @@ def require_may_waive(user: User, roles: Roles, project: Project) -> None:
     require_role(roles, ASSURANCE)
     if not project.approve_inputs:
         raise Refused("This project does not ask for the approval of inputs.")
-    if user in _authors_of(unapproved(project)):
+    if user in (authors := _authors_of(unapproved(project))):
         raise Forbidden("Inputs that you set wait for approval, so someone else must sign this.")
+    require_absent_could_sign(roles, {author.pk for author in authors})
 
 
 def waive_approval(

@@ -24,8 +24,8 @@ from praca.journal import services as journal
 from praca.journal.values import canonical
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_each
-from praca.notices.team import Team
 from praca.projects.roles import EVERYONE
+from praca.projects.team import Team
 
 log = logging.getLogger(__name__)
 

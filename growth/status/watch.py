@@ -17,9 +17,9 @@ from praca.common.database import consistent_reads
 from praca.journal import services as journal
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_each
-from praca.notices.team import Team
 from praca.problems.choices import State
 from praca.projects.models import Project
+from praca.projects.team import Team
 
 # A series that hovers at the threshold is one spell, not a notice every few days.
 QUIET_SPELL = datetime.timedelta(days=30)

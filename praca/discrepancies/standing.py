@@ -10,7 +10,13 @@ from praca.journal.models import Signature
 from praca.journal.values import snapshot
 from praca.projects.access import require_role
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
-from praca.projects.slots import Slot, signable_roles, slots_of, unsigned_roles
+from praca.projects.slots import (
+    Slot,
+    require_absent_could_sign,
+    signable_roles,
+    slots_of,
+    unsigned_roles,
+)
 
 CLOSURE, VOID = "closure", "void"
 MEANINGS = {
@@ -72,7 +78,7 @@ class Standing:
 
     def signable(self) -> list[Role]:
         not_sma = _NOT_INDEPENDENT if self.is_author else ""
-        return signable_roles(self.slots, self.user, self.roles, not_sma)
+        return signable_roles(self.slots, self.user, self.roles, not_sma, self.discrepancy.authors)
 
     def require_role(self, verb: str) -> None:
         require_role(self.roles, WHO_MAY[verb])
@@ -95,8 +101,10 @@ class Standing:
             self.signable()
             if self.missing:
                 raise Refused("It is not ready to sign.", self.missing)
-        elif verb == "void" and self.is_author:
-            raise Forbidden(_NOT_INDEPENDENT)
+        elif verb == "void":
+            if self.is_author:
+                raise Forbidden(_NOT_INDEPENDENT)
+            require_absent_could_sign(self.roles, discrepancy.authors)
 
     def _require_returnable(self) -> None:
         if not self.discrepancy.is_open and Role.SMA not in self.roles:

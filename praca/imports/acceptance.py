@@ -19,14 +19,15 @@ from praca.journal.signing import Proof
 from praca.journal.values import snapshot
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act
-from praca.notices.team import Team
 from praca.problems.choices import State
 from praca.problems.models import Dissent, Problem, Verification
+from praca.problems.models.problem import full_number
 from praca.problems.signals import problems_changed
 from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.selectors import roles_by_project
-from praca.projects.slots import sign_as
+from praca.projects.slots import is_independent_sma, sign_as
+from praca.projects.team import Team
 
 STEP = "acceptance"
 MEANING = "I accept that these reports were closed as their old records say, with this credit."
@@ -46,10 +47,13 @@ def waiting(record: Import) -> Any:
 
 def to_accept(user: User) -> list[Import]:
     """The imports that wait for this person, as S&MA."""
-    projects = [pk for pk, roles in roles_by_project(user).items() if Role.SMA in roles]
-    others = Import.objects.filter(project__in=projects).exclude(imported_by=user)
+    roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
     waits = Exists(_unaccepted(Problem.objects.filter(imported=OuterRef("pk"))))
-    return list(others.filter(waits).select_related("project"))
+    return [
+        record
+        for record in Import.objects.filter(waits, project__in=roles).select_related("project")
+        if is_independent_sma(user, roles[record.project_id], [record.imported_by_id])
+    ]
 
 
 def ask_for_acceptance(record: Import) -> None:
@@ -67,9 +71,7 @@ def fingerprint(record: Import) -> str:
 
 def require_may_accept(user: User, roles: Roles, record: Import) -> None:
     require_role(roles, ASSURANCE)
-    if Role.SMA not in record.project.roles_apart_from(user, [record.imported_by]) or (
-        user == record.imported_by
-    ):
+    if not is_independent_sma(user, roles, [record.imported_by_id]):
         raise Forbidden(
             "Whoever imported these reports cannot accept their fixes, nor can their stand-in."
         )
@@ -93,7 +95,7 @@ def accept_fixes(
         require_may_accept(user, roles, record)
         if seen != fingerprint(record):
             raise Refused("These reports have changed since you read them. Read them again.")
-        problems = _chosen(record, {number.upper() for number in leave_out})
+        problems = _chosen(record, {full_number(number).upper() for number in leave_out})
         acceptance = Acceptance(
             project=project,
             imported=record,

@@ -6,10 +6,10 @@ from django.utils import timezone
 
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_each
-from praca.notices.team import Team
 from praca.notices.watchers import watcher_ids
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.models import CorrectiveAction, Problem
+from praca.projects.team import Team
 
 
 def tell_of_overdue() -> None:

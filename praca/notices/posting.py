@@ -11,7 +11,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.jobs import enqueue_after_commit
 from praca.notices.models import Kind, Notice
-from praca.notices.team import People, Team
+from praca.projects.team import People, Team
 
 LONGEST_EXCERPT = 1000
 _MOST_HEADLINES = 10

@@ -12,13 +12,13 @@ from praca.common.jobs import enqueue_after_commit
 from praca.journal import services as journal
 from praca.notices.models import Delivery, Kind, Mailbox, MailServer, Notice, Watch
 from praca.notices.posting import News, post_act
-from praca.notices.team import Team
 from praca.notices.watchers import watchers_of
 from praca.problems.choices import State
 from praca.problems.models import Problem
 from praca.problems.services.locking import locked
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.team import Team
 
 
 def mark_read(user: User, notice: Notice) -> None:

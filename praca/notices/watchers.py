@@ -6,8 +6,8 @@ from typing import Any
 from praca.accounts.models import User
 from praca.common.prepared import Among, listed, prepared
 from praca.notices.models import Watch
-from praca.notices.team import Team
 from praca.problems.models import Comment, Problem
+from praca.projects.team import Team
 
 
 def watcher_ids(problems: Collection[Problem]) -> dict[int, set[int]]:

@@ -12,7 +12,15 @@ from praca.accounts.models import User
 from praca.common.fields import Prose, imported_columns_field, validate_date, validate_key
 from praca.common.models import Record, require_unique
 from praca.common.prepared import prepared
-from praca.projects.roles import CONTRIBUTORS, SIGNERS, Role, Roles, RolesField
+from praca.projects.roles import (
+    CONTRIBUTORS,
+    SIGNERS,
+    HeldRoles,
+    Role,
+    Roles,
+    RolesField,
+    apart_from,
+)
 
 Row = TypeVar("Row", bound=models.Model)
 
@@ -84,15 +92,12 @@ class Project(Record):
 
     def roles_of(self, user: User) -> Roles:
         """Read afresh each time, so that a role taken away stops working at once."""
-        return self.roles_apart_from(user, ())
+        membership = next(iter(_membership(self.pk, user.pk)), None)
+        return roles_held(user, membership, stand_ins_in_force(self.pk, user))
 
     def roles_apart_from(self, user: User, people: Collection[User]) -> Roles:
         """Without any held as a stand-in for these people, who can speak for themselves."""
-        held = next(iter(_membership(self.pk, user.pk)), None)
-        lent = stand_ins_in_force(self.pk, user)
-        return roles_held(
-            user, held, [each for each in lent if not people or each.absent not in people]
-        )
+        return apart_from(self.roles_of(user), {person.pk for person in people})
 
     def own_roles_of(self, user: User) -> Roles:
         """Without any that they hold as a stand-in."""
@@ -211,8 +216,8 @@ def _membership(project_id: int, user_id: int) -> Any:
 
 def roles_held(user: User, membership: Membership | None, lent: Iterable[StandIn] = ()) -> Roles:
     roles = {Role(role) for role in membership.roles} if membership else set()
-    roles |= {Role(stand_in.role) for stand_in in lent}
-    return frozenset(roles | {Role.ADMIN} if user.is_admin else roles)
+    own = roles | {Role.ADMIN} if user.is_admin else roles
+    return HeldRoles(own, [(Role(stand_in.role), stand_in.absent_id) for stand_in in lent])
 
 
 class Item(Record):

@@ -1,4 +1,5 @@
-from typing import Any
+from collections.abc import Collection, Iterable
+from typing import Any, Self
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -22,6 +23,38 @@ ADMINS = frozenset({Role.ADMIN})
 ASSURANCE = frozenset({Role.SMA})
 EVERYONE = frozenset(Role)
 TREE_EDITORS = frozenset({Role.ADMIN, Role.ENGINEER, Role.PROJECT_MANAGER})
+
+
+class HeldRoles(frozenset[Role]):
+    """One person's roles on a project, and the absent people for whom they hold any of them."""
+
+    own: Roles
+    lent: tuple[tuple[Role, int], ...]
+
+    def __new__(cls, own: Iterable[Role], lent: Iterable[tuple[Role, int]] = ()) -> Self:
+        """`lent` pairs each role held as a stand-in with the id of the absent person."""
+        own, lent = frozenset(own), tuple(lent)
+        held = super().__new__(cls, own | {role for role, _ in lent})
+        held.own, held.lent = own, lent
+        return held
+
+
+def lent_roles(held: Roles) -> tuple[tuple[Role, int], ...]:
+    return held.lent if isinstance(held, HeldRoles) else ()
+
+
+def own_roles(held: Roles) -> Roles:
+    return held.own if isinstance(held, HeldRoles) else held
+
+
+def stands_in_for(held: Roles, role: Role) -> list[int]:
+    """The ids of the absent people who have lent this role."""
+    return [absent for lent, absent in lent_roles(held) if lent == role]
+
+
+def apart_from(held: Roles, people: Collection[int]) -> Roles:
+    """Without any role that is held only as a stand-in for the people with these ids."""
+    return own_roles(held) | {role for role, absent in lent_roles(held) if absent not in people}
 
 
 def in_words(roles: Roles) -> str:

@@ -11,7 +11,12 @@ from praca.common.errors import Forbidden, Refused
 from praca.journal import signing
 from praca.journal.models import Signature
 from praca.projects.models import Project, StandIn
-from praca.projects.roles import Role, Roles, in_words
+from praca.projects.roles import Role, Roles, apart_from, in_words
+
+_ABSENT_IS_BARRED = (
+    "The person you stand in for could not sign here, so neither can you: "
+    "they fill another slot of this step, or wrote what is to be signed."
+)
 
 
 @dataclass(frozen=True)
@@ -29,13 +34,34 @@ def unsigned_roles(slots: list[Slot]) -> list[Role]:
     return [slot.role for slot in slots if slot.signature is None]
 
 
-def signable_roles(slots: list[Slot], user: User, held: Roles, not_sma: str = "") -> list[Role]:
+def _barred(role: Role, given: Iterable[Signature], authors: Collection[int]) -> set[int]:
+    """The ids of those who cannot fill a slot for this role, nor have a stand-in fill it."""
+    signed = {pk for signature in given for pk in signature.people}
+    return signed.union(authors) if role == Role.SMA else signed
+
+
+def require_absent_could_sign(held: Roles, authors: Collection[int]) -> None:
+    """For a step that S&MA signs alone: raise if the role is held only for one of its authors."""
+    if Role.SMA not in apart_from(held, authors):
+        raise Refused(_ABSENT_IS_BARRED)
+
+
+def is_independent_sma(user: User, held: Roles, authors: Collection[int]) -> bool:
+    """Whether this person can sign for S&MA what the people with these ids wrote."""
+    return user.pk not in authors and Role.SMA in apart_from(held, authors)
+
+
+def signable_roles(
+    slots: list[Slot], user: User, held: Roles, not_sma: str = "", authors: Collection[int] = ()
+) -> list[Role]:
     """The open slots that this person may fill; raises the reason if there is none.
 
-    `not_sma` is why they cannot sign for S&MA, if they cannot.
+    `not_sma` is why they cannot sign for S&MA, if they cannot. `authors` are the ids of those
+    whose stand-ins cannot either.
     """
-    for signature in (slot.signature for slot in slots):
-        if signature and user.pk in signature.people:
+    given = [slot.signature for slot in slots if slot.signature]
+    for signature in given:
+        if user.pk in signature.people:
             who = "You have" if signature.signer_id == user.pk else "Your stand-in has"
             raise Refused(f"{who} signed this step. One person fills one slot.")
     if not (unsigned := unsigned_roles(slots)):
@@ -45,7 +71,11 @@ def signable_roles(slots: list[Slot], user: User, held: Roles, not_sma: str = ""
         raise Forbidden(f"This step waits for {in_words(frozenset(unsigned))}.")
     if mine == [Role.SMA] and not_sma:
         raise Forbidden(not_sma)
-    return [role for role in mine if role != Role.SMA or not not_sma]
+    mine = [role for role in mine if role != Role.SMA or not not_sma]
+    signable = [role for role in mine if role in apart_from(held, _barred(role, given, authors))]
+    if not signable:
+        raise Refused(_ABSENT_IS_BARRED)
+    return signable
 
 
 def chosen_role(signable: list[Role], role: str) -> Role:
@@ -65,19 +95,21 @@ def sign_as(
     step: str,
     role: Role,
     authors: Collection[User] = (),
+    absent_id: int | None = None,
     **signed: Any,
 ) -> Signature:
-    """Sign a project, or its record. A stand-in signs only where the absent person could have."""
+    """Sign a project, or its record. A stand-in signs only where the absent person could have.
+
+    `absent_id` names the absent person, where the signer acts in that person's place alone.
+    """
     project, absent = subject if isinstance(subject, Project) else subject.project, None
-    if role not in project.own_roles_of(user):
+    if absent_id or role not in project.own_roles_of(user):
         given = Signature.objects.on(subject).standing().filter(step=step)
-        barred = {pk for signature in given for pk in signature.people}
-        barred |= {author.pk for author in authors if role == Role.SMA}
-        lent = StandIn.objects.filter(project=project, deputy=user, role=role).in_force()
-        absent = next((each.absent for each in lent if each.absent_id not in barred), None)
-        if absent is None:
-            raise Refused(
-                "The person you stand in for could not sign here, so neither can you: "
-                "they fill another slot of this step, or wrote what is to be signed."
-            )
+        barred = _barred(role, given, {author.pk for author in authors})
+        lent = StandIn.objects.filter(project=project, deputy=user, role=role)
+        if absent_id:
+            lent = lent.filter(absent=absent_id)
+        free = (each.absent for each in lent.in_force() if each.absent_id not in barred)
+        if (absent := next(free, None)) is None:
+            raise Refused(_ABSENT_IS_BARRED)
     return signing.sign(user, proof, subject, step=step, role=role, stands_in_for=absent, **signed)

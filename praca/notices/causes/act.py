@@ -5,8 +5,8 @@ from typing import Any
 
 from praca.journal.models import Entry, Signature
 from praca.notices.posting import News
-from praca.notices.team import Team
 from praca.notices.watchers import watcher_ids
+from praca.projects.team import Team
 
 
 @dataclass

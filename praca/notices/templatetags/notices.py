@@ -10,10 +10,10 @@ from praca.common.prepared import prepared_for_user
 from praca.notices.mail.health import is_failing
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Notice
-from praca.notices.team import Team
 from praca.notices.watchers import watcher_ids
 from praca.problems.models import Problem
 from praca.projects.models import Membership
+from praca.projects.team import Team
 
 register = template.Library()
 
