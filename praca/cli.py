@@ -3,8 +3,8 @@
 import os
 import sys
 from importlib import import_module
-from importlib.metadata import version
 
+from praca import __version__
 from praca.home import data_folder, enter_demo_home
 
 OVERVIEW = """\
@@ -47,7 +47,7 @@ def _run(arguments: list[str]) -> None:
         case [] | ["help" | "--help" | "-h"]:
             print(OVERVIEW.format(home=data_folder()))
         case ["version" | "--version"]:
-            print(version("praca"))
+            print(__version__)
         case ["calc", *options]:
             sys.exit(import_module("growth.calculators.cli").main(options))
         case ["serve", *options] if "--demo" in options:

@@ -2,8 +2,9 @@
 
 import os
 import secrets
-import tempfile
-from contextlib import suppress
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 DEMO_PASSWORD_FILE = "demo-password"
@@ -35,18 +36,36 @@ def private_file(path: Path) -> Path:
 
 def stored_secret(path: Path, size: int) -> str:
     """The random text kept at `path`, made on first use and readable by its owner alone."""
+    return stored_text(path, secrets.token_hex(size))
+
+
+def stored_text(path: Path, default: str) -> str:
+    """The text kept at `path`, which is `default` if there is no such file yet."""
     if not path.exists():
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        # Written aside and linked in, so processes starting together agree on one whole secret.
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(secrets.token_hex(size))
-            draft.flush()
-            os.fsync(draft.fileno())
-            try:
-                os.link(draft.name, path)
-            except FileExistsError:
-                return path.read_text().strip()
-    return path.read_text().strip()
+        # Processes that start together must agree. Not by a hard link, which some disks lack.
+        with file_lock(path.parent / "secrets-lock", seconds=60):
+            if not path.exists():
+                _write_whole(path, default)
+    return path.read_text(encoding="utf-8").strip()
+
+
+def _write_whole(path: Path, text: str) -> None:
+    draft = private_file(path.with_name(f"{path.name}.partial"))
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+@contextmanager
+def file_lock(path: Path, seconds: float) -> Iterator[None]:
+    """One process at a time; a kill frees it. An empty SQLite file is a lock on every system."""
+    with closing(sqlite3.connect(private_file(path), timeout=seconds)) as lock:
+        lock.execute("PRAGMA journal_mode=OFF")
+        lock.execute("BEGIN EXCLUSIVE")
+        yield
 
 
 def demo_hint() -> str:

@@ -1,6 +1,5 @@
 import datetime
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 from django.conf import settings
@@ -19,6 +18,7 @@ from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from growth.tracking import Json
+from praca import __version__
 from praca.accounts.models import User
 from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
@@ -73,7 +73,7 @@ _STORED = ("revision", "method", "failed", "computed_at")
 
 @cache
 def _software() -> list[Any]:
-    return [version("praca"), FORMAT, METHOD_VERSION, settings.TIME_ZONE]
+    return [__version__, FORMAT, METHOD_VERSION, settings.TIME_ZONE]
 
 
 def is_large(project: Project) -> bool:

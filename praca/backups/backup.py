@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
+from praca import __version__
 from praca.attachments import inventory, storage
 from praca.attachments.stores import Unreachable, store
 from praca.backups import archive, rows, schema, sequences
@@ -40,7 +40,7 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
             heads = schema.heads(registry)
         left_out |= _add_files(writer, [name for name in files if not inventory.is_upload(name)])
         manifest = Manifest(
-            release=version("praca"),
+            release=__version__,
             made_at=made_at.isoformat(timespec="seconds"),
             database=connection.vendor,
             migrations=migrations,

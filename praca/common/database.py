@@ -1,8 +1,7 @@
 """Steady reads, quick reads and safe migrations, on SQLite and PostgreSQL."""
 
-import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
@@ -10,6 +9,8 @@ from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models.base import ModelState
+
+from praca.home import file_lock
 
 _MIGRATION_LOCK = int.from_bytes(b"praca")
 _LONGEST_MIGRATION_SECONDS = 3600
@@ -93,9 +94,5 @@ def _one_process_at_a_time() -> Iterator[None]:
         finally:
             connection.cursor().execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
     else:
-        # An empty SQLite file serves as a lock on every operating system.
-        path = settings.PRACA_HOME / "migration-lock"
-        with closing(sqlite3.connect(path, timeout=_LONGEST_MIGRATION_SECONDS)) as lock:
-            lock.execute("PRAGMA journal_mode=OFF")
-            lock.execute("BEGIN EXCLUSIVE")
+        with file_lock(settings.PRACA_HOME / "migration-lock", _LONGEST_MIGRATION_SECONDS):
             yield

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterator
-from importlib.metadata import version
 from typing import Any
 
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from praca import __version__
 from praca.accounts.models import User
 from praca.audit.stored import batches, read
 from praca.common.database import consistent_reads
@@ -50,7 +50,7 @@ class Archive:
         manifest = {
             "format": "praca-project",
             "format_version": FORMAT_VERSION,
-            "praca_version": version("praca"),
+            "praca_version": __version__,
             "project": self.project.key,
             "marking": self.project.marking,
             "exported_at": plain(now),

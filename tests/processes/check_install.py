@@ -1,7 +1,7 @@
 """Try an installed copy as a new user would.
 
-python -m tests.processes.check_install VENV/bin FOLDER
-A second run in the same folder finds the demo loaded.
+python -m tests.processes.check_install VENV/bin FOLDER [CLONE]
+A second run in the same folder finds the demo loaded. With CLONE, the command is its manage.py.
 """
 
 import html
@@ -41,6 +41,7 @@ def check_pages(site: Site, server: Server) -> None:
         chart = browser.open(html.unescape(source))
         assert chart.status == 200 and "<svg" in chart.text, source
     check_printing(browser)
+    check_version_is_known(site, browser, name)
     print(f"Served {len(files)} static files, and {len(campaigns)} campaigns with their charts.")
 
 
@@ -49,7 +50,28 @@ def check_printing(browser: Browser) -> None:
     assert browser.open("/projects/LARK/problems/LARK-0048/pdf/").status == 200
 
 
-def main(scripts: Path, folder: Path) -> None:
+def check_version_is_known(site: Site, browser: Browser, user: str) -> None:
+    """Each of these notes the release."""
+    assert re.fullmatch(r"\d+\.\d+\S*\n", site.praca("--version"))
+    assert browser.open("/projects/LARK/status/").status == 200
+    site.praca("backup", "demo.zip", "--overwrite")
+    (site.folder / "project.zip").unlink(missing_ok=True)
+    site.praca("export", "project.zip", "--project", "LARK", "--user", user)
+
+
+def manage_py_as_command(scripts: Path, folder: Path, clone: Path) -> Path:
+    """Gives a folder whose `praca` runs `python manage.py`."""
+    assert not (scripts / "praca").exists(), "The package must not be installed."
+    command = folder / "uninstalled" / "praca"
+    command.parent.mkdir(exist_ok=True)
+    command.write_text(f'#!/bin/sh\nexec "{scripts}/python" "{clone}/manage.py" "$@"\n')
+    command.chmod(0o700)
+    return command.parent
+
+
+def main(scripts: Path, folder: Path, clone: Path | None = None) -> None:
+    if clone:
+        scripts = manage_py_as_command(scripts, folder, clone)
     with Site(folder, scripts) as site:
         server = site.serve("--demo")
         try:
