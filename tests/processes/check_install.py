@@ -41,7 +41,7 @@ def check_pages(site: Site, server: Server) -> None:
         chart = browser.open(html.unescape(source))
         assert chart.status == 200 and "<svg" in chart.text, source
     check_printing(browser)
-    check_version_is_known(site, browser, name)
+    check_version_is_known(site, browser)
     print(f"Served {len(files)} static files, and {len(campaigns)} campaigns with their charts.")
 
 
@@ -50,13 +50,13 @@ def check_printing(browser: Browser) -> None:
     assert browser.open("/projects/LARK/problems/LARK-0048/pdf/").status == 200
 
 
-def check_version_is_known(site: Site, browser: Browser, user: str) -> None:
+def check_version_is_known(site: Site, browser: Browser) -> None:
     """Each of these notes the release."""
     assert re.fullmatch(r"\d+\.\d+\S*\n", site.praca("--version"))
     assert browser.open("/projects/LARK/status/").status == 200
     site.praca("backup", "demo.zip", "--overwrite")
     (site.folder / "project.zip").unlink(missing_ok=True)
-    site.praca("export", "project.zip", "--project", "LARK", "--user", user)
+    site.praca("export", "project.zip", "--project", "LARK", "--user", "sma")
 
 
 def manage_py_as_command(scripts: Path, folder: Path, clone: Path) -> Path:
