@@ -6,6 +6,7 @@ import re
 import warnings
 from email.utils import formataddr
 from typing import Any, NoReturn
+from urllib.parse import parse_qs
 from zoneinfo import ZoneInfo
 
 import environ
@@ -13,6 +14,14 @@ from tzlocal import get_localzone_name
 
 SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
 _YES, _NO = ("1", "true", "yes", "on"), ("", "0", "false", "no", "off")
+_CERTIFICATE_CHECKS = (
+    "required",
+    "optional",
+    "none",
+    "CERT_REQUIRED",
+    "CERT_OPTIONAL",
+    "CERT_NONE",
+)
 
 asked_for: set[str] = set()  # So that the start-up checks can tell a misspelt variable.
 
@@ -71,6 +80,13 @@ def redis_url(name: str) -> str:
     url = text(name)
     if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
         refuse(name, "write it as redis://HOST:PORT/NUMBER.")
+    if not url.startswith("rediss://"):
+        return url
+    check = parse_qs(url.partition("?")[2]).get("ssl_cert_reqs")
+    if not check:  # Kombu would then take any certificate.
+        return f"{url}{'&' if '?' in url else '?'}ssl_cert_reqs=required"
+    if len(check) > 1 or check[0] not in _CERTIFICATE_CHECKS:
+        refuse(name, "write ssl_cert_reqs=required, or leave it out.")
     return url
 
 
@@ -127,4 +143,13 @@ def site_url(name: str, required: bool) -> str:
     value = text(name).rstrip("/")
     if (value or required) and not re.fullmatch(r"https?://[^\s/?#@]+", value):
         refuse(name, "write the site's address as https://praca.example.org, with no path.")
+    return value
+
+
+def https_url(name: str, wanted: str) -> str:
+    """An address that is sent secrets, so plain HTTP is for loopback only."""
+    value = text(name)
+    origin = r"https://[^\s/?#@]+|http://(localhost|127\.0\.0\.1|\[::1\])(:[0-9]+)?"
+    if value and (len(value) > 255 or not re.fullmatch(rf"({origin})(/[^\s?#]*)?", value)):
+        refuse(name, f"write {wanted}, which starts with https://.")
     return value

@@ -109,7 +109,7 @@ def _client(settings: BucketSettings) -> Any:
         read_timeout=settings.timeout,
         retries={"mode": "standard", "total_max_attempts": 2},
         signature_version="s3v4",
-        s3={"addressing_style": "path" if settings.endpoint else "auto"},
+        s3={"addressing_style": settings.addressing_style},
         ignore_configured_endpoint_urls=True,
         defaults_mode="legacy",  # "auto" would ask the cloud's metadata address.
         # Many compatible stores do not know the newer checksums.

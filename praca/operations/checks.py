@@ -88,6 +88,14 @@ def of_settings(exposed: bool = False) -> Findings:
                 "such as praca.example.org, without scheme, port or path.",
                 id="praca.E001",
             )
+    if re.search(
+        "ssl_cert_reqs=(none|CERT_NONE)|ssl_check_hostname=(?i:false)", settings.REDIS_URL
+    ):
+        yield Warning(
+            "REDIS_URL: it turns off the check of Redis's certificate, so another server could "
+            "take the password and the jobs. Name your authority with ssl_ca_certs=FILE instead.",
+            id="praca.W007",
+        )
     if settings.DEBUG and (exposed or settings.PUBLIC_HOSTS):
         yield Warning(
             "PRACA_DEBUG: other machines can reach this site, and its error pages show them "

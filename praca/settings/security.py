@@ -1,7 +1,5 @@
 """Who gets in, and for how long. docs/security.md gives the reasons."""
 
-import re
-
 from praca import environment as env
 from praca.settings.base import PRACA_DEMO
 
@@ -63,15 +61,12 @@ REQUIRE_TOTP = env.flag("PRACA_REQUIRE_TOTP") and not PRACA_DEMO
 MFA_ADAPTER = "praca.accounts.adapter.SecondFactorAdapter"
 MFA_TOTP_TOLERANCE = 1  # Steps of 30 seconds, either way.
 
-OIDC_ISSUER = "" if PRACA_DEMO else env.text("PRACA_OIDC_ISSUER")
+# TLS is what vouches for the provider's answers.
+OIDC_ISSUER = "" if PRACA_DEMO else env.https_url("PRACA_OIDC_ISSUER", "the provider's issuer")
 OIDC_NAME = env.text("PRACA_OIDC_NAME") or "single sign-on"
 OIDC_REGISTER = env.flag("PRACA_OIDC_REGISTER")
 _CLIENT = {name: env.text(f"PRACA_OIDC_CLIENT_{name}") for name in ("ID", "SECRET")}
 if OIDC_ISSUER:
-    # TLS is what vouches for the provider's answers.
-    _ORIGIN = r"https://[^\s/?#@]+|http://(localhost|127\.0\.0\.1|\[::1\])(:[0-9]+)?"
-    if len(OIDC_ISSUER) > 255 or not re.fullmatch(rf"({_ORIGIN})(/[^\s?#]*)?", OIDC_ISSUER):
-        env.refuse("PRACA_OIDC_ISSUER", "write the provider's issuer, which starts with https://.")
     for _name, _value in _CLIENT.items():
         if not _value:
             env.refuse(f"PRACA_OIDC_CLIENT_{_name}", "PRACA_OIDC_ISSUER is set, so set this too.")

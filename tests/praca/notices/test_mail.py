@@ -2,9 +2,6 @@
 
 import datetime
 import io
-import shutil
-import ssl
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -20,6 +17,7 @@ from praca.notices.models import Mailbox, MailServer, Notice
 from praca.notices.tasks import send_mail
 from praca.problems import services as problems
 from praca.projects import services as projects
+from tests.certificates import server_context
 from tests.praca.notices.mailserver import Smtp
 from tests.processes.process import PATIENCE
 from tests.world import api, browser
@@ -285,18 +283,12 @@ def test_while_one_worker_talks_smtp_work_goes_on_and_no_other_repeats_it(
     assert len({mail["Message-ID"] for mail in smtp.mails}) == 10
 
 
-@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
 @pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
 @pytest.mark.parametrize("security", ["starttls", "tls"])
 def test_the_test_mail_checks_certificate_and_password(
     smtp, settings, tmp_path, monkeypatch, security
 ):
-    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
-    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test"
-    names = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
-    subprocess.run([*request.split(), *names], check=True, capture_output=True)
-    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    context.load_cert_chain(certificate, key)
+    context, certificate = server_context(tmp_path)
     smtp.stop()
     smtp.start(
         **{"ssl_context" if security == "tls" else "tls_context": context},

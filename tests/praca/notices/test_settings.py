@@ -81,3 +81,22 @@ def test_a_bad_value_stops_the_process_and_is_named(read, name, value):
     with pytest.raises(SystemExit, match=f"^PRACA_{name}: ") as stop:
         read(**ON | {"MAIL_USER": "praca", "MAIL_PASSWORD": "secret", name: value})
     assert "cret" not in str(stop.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("MAIL_OAUTH_URL", ""),
+        ("MAIL_OAUTH_URL", "http://id.example/token"),
+        ("MAIL_OAUTH_CLIENT_SECRET", ""),
+        ("MAIL_USER", ""),
+        ("MAIL_PASSWORD", "secret"),
+        ("MAIL_SECURITY", "none"),
+    ],
+)
+def test_oauth_needs_all_its_settings_and_tls(read, name, value):
+    client = {"MAIL_OAUTH_CLIENT_ID": "praca", "MAIL_OAUTH_CLIENT_SECRET": "secret"}
+    sound = ON | client | {"MAIL_USER": "praca", "MAIL_OAUTH_URL": "https://id.example/token"}
+    assert read(**sound)["EMAIL_BACKEND"].endswith("OAuthBackend")
+    with pytest.raises(SystemExit, match=f"^PRACA_{name}: "):
+        read(**sound | {name: value})

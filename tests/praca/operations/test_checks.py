@@ -50,6 +50,7 @@ def test_a_misspelt_variable_is_named_without_its_value(name, advice):
     ("values", "serious", "name"),
     [
         ({"SECRET_KEY": "hunter2"}, False, "PRACA_SECRET_KEY"),
+        ({"REDIS_URL": "rediss://:hunter2@127.0.0.1?ssl_cert_reqs=none"}, False, "REDIS_URL"),
         ({"SECRET_KEY": "ab" * 40}, False, "PRACA_SECRET_KEY"),
         ({"PUBLIC_HOSTS": ["https://praca.example"]}, True, "PRACA_ALLOWED_HOSTS"),
         ({"PUBLIC_HOSTS": [".example", "[::2]", "a.example:8443"]}, True, "PRACA_ALLOWED_HOSTS"),
