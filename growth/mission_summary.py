@@ -1,5 +1,6 @@
 """Mission reliability as a track stores it: what it rests on, and what each step did to it."""
 
+import math
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -38,10 +39,18 @@ def mission_summary(found: Evaluation) -> Json:
 
 
 def _untested_change(found: Evaluation) -> str | None:
-    """The date of the latest design change, if some of what it replaced has had no run since."""
-    history = found.missions
+    """The date of the latest design change, while the goal leans on runs of the old design.
+
+    A share that is new needs that share of the passes that the goal would need.
+    """
+    history, campaign = found.missions, found.campaign
+    needed = math.log1p(-campaign.confidence) / math.log(campaign.goal)
     changes = [step for step in found.steps if step.kind == "design_change"]
-    fresh = any(piece.since and not history.exposure_of(piece) for piece in history.shares)
+    fresh = any(
+        piece.since
+        and history.exposure_of(piece) < needed * share / history.parts[piece.part].share
+        for piece, share in history.shares.items()
+    )
     return changes[-1].happened[0].isoformat() if changes and fresh else None
 
 

@@ -15,6 +15,11 @@ def passes_in_words(campaign: Campaign, test_type: TestType) -> str:
     in_ledger = planning.passes_needed(found.ledger, found.series(test_type), campaign.goal)
     needs = by_basis(found, test_type, found.missions, in_ledger)
     judged, on_record = needs[JUDGEMENT]["tests"], needs[RECORD]["tests"]
+    if judged and on_record and on_record < judged and test_type.missions_at(1) > 1:
+        return (
+            f"The record meets the goal after {several(on_record, 'pass', 'passes')}, since a run "
+            f"counts as {test_type.missions_at(1):g} missions; these inputs would need {judged:,}."
+        )
     if judged is None:
         first = "With these inputs, no number of passes meets the goal on judgement"
     elif judged == 0:

@@ -42,7 +42,7 @@ class MissionInFull(Mission):
     parts = s.ListField(child=s.DictField(), help_text="Each one's `name`, `share` and `missions`.")
     untested = s.ListField(child=s.CharField(), help_text="Any of these makes the bound 0.")
     subsystem_passes = s.IntegerField(help_text="Those that count here, and not in the ledger.")
-    untested_change = s.DateField(allow_null=True, help_text="A design change with no run since.")
+    untested_change = s.DateField(allow_null=True, help_text="One with too few runs since.")
 
 
 class Judged(Figure):

@@ -70,7 +70,8 @@ class CampaignForm(RecordForm):
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data
-        typed["basis"] = typed.get("basis") or self.instance.basis
+        if typed.get("basis") == "":
+            typed["basis"] = self.instance.basis
         system = typed.get("parent")
         joins = system and system.pk != self.instance.parent_id
         # With evidence of its own, it waits for S&MA anyway.

@@ -92,6 +92,8 @@ class MissionHistory:
     def __init__(self, parts: Mapping[Hashable, Part]) -> None:
         self.parts, self.length = dict(parts), 0
         self.exposure = dict.fromkeys(parts, 0.0)
+        # Of each part's exposure: what failed runs have above half a mission each.
+        self.assumed = dict.fromkeys(parts, 0.0)
         self.shares = {Piece(name, 0.0): part.share for name, part in parts.items()}
         self.in_runs: dict[Hashable, SeenInRuns] = {}
         self.elsewhere: dict[Hashable, SeenElsewhere] = {}
@@ -126,6 +128,8 @@ class MissionHistory:
                 self._expose(event.exposes, event.missions)
             case FailedRun():
                 self._expose(event.exposes, FAILED_RUN_SHARE * event.missions)
+                for name in event.exposes:
+                    self.assumed[name] += FAILED_RUN_SHARE * max(event.missions - 1, 0)
                 self._break_fix(event.fault)
                 piece, runs = self.in_runs.get(event.fault, (self._newest[event.part], 0))
                 self.in_runs[event.fault] = SeenInRuns(piece, runs + 1)

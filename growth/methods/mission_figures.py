@@ -51,9 +51,12 @@ def ceiling(history: MissionHistory) -> float:
 
 
 def exposure_cap(history: MissionHistory, confidence: float) -> float:
-    """The binomial bound of the least exposed part, had it never failed."""
-    missions = history.exposure[history.least_exposed]
-    return min(math.exp(math.log1p(-confidence) / missions), BELOW_ONE) if missions else 0.0
+    """The binomial bound of the least exposed part, had it never failed.
+
+    A long run may have failed at its very start, so here it is worth half a mission.
+    """
+    missions = min(each - history.assumed[name] for name, each in history.exposure.items())
+    return min(math.exp(math.log1p(-confidence) / missions), BELOW_ONE) if missions > 0 else 0.0
 
 
 def chance_of_passing(history: MissionHistory, runs: list[PassedRun]) -> float:

@@ -6,8 +6,8 @@ from typing import Any
 from growth.models import Campaign, ChangeRequest, DesignChange
 from growth.records import Records
 from growth.services.approval import require_in_use
-from growth.services.contradictions import would_clear_contradiction
 from growth.services.proposals import ask_sma, pending_for
+from growth.services.side_effects import would_clear_contradiction, would_earn_goal
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.errors import Refused
@@ -19,7 +19,6 @@ from praca.projects.access import writing
 from praca.projects.roles import CONTRIBUTORS
 
 MOST_DESIGN_CHANGES = 50
-_EXCUSES = "It would clear inputs that the runs contradict."
 
 
 def record_design_change(
@@ -33,9 +32,9 @@ def record_design_change(
         row = DesignChange(campaign=campaign, entered=journal.next_sequence(campaign.project_id))
         assign(row, values, DesignChange.FIELDS)
         validate(row, campaign.project_id)
-        if _clears_contradiction(row):
+        if lifts := _how_it_lifts_a_verdict(row):
             asked = snapshot(row, DesignChange.FIELDS)
-            return ask_sma(user, campaign, row, f"Record: {row}", {}, asked, f"{_EXCUSES} {reason}")
+            return ask_sma(user, campaign, row, f"Record: {row}", {}, asked, f"{lifts} {reason}")
         apply_design_change(user, row, values, reason)
         return row
 
@@ -48,7 +47,7 @@ def edit_design_change(
         row, proposed = _editable(row, version), DesignChange.objects.get(pk=row.pk)
         _, after = journal.propose(proposed, values, allowed=DesignChange.FIELDS)
         held = [name for name in after if name == "date"]
-        if "share" in after and (proposed.share < row.share or _clears_contradiction(proposed)):
+        if "share" in after and (proposed.share < row.share or _how_it_lifts_a_verdict(proposed)):
             held.append("share")
         now = {name: value for name, value in values.items() if name not in held}
         apply_design_change(user, row, now, reason)
@@ -82,12 +81,14 @@ def _terms(row: DesignChange) -> dict[str, Any]:
     return snapshot(row, ("date", "share", "withdrawn"))
 
 
-def _clears_contradiction(row: DesignChange) -> bool:
+def _how_it_lifts_a_verdict(row: DesignChange) -> str:
     def with_it(records: Records) -> Records:
         others = [each for each in records.design_changes if each.pk != row.pk]
         return replace(records, design_changes=[*others, row])
 
-    return would_clear_contradiction(row.campaign, with_it)
+    if would_clear_contradiction(row.campaign, with_it):
+        return "It would clear inputs that the runs contradict."
+    return "It would bring a mission bound to its goal." * would_earn_goal(row.campaign, with_it)
 
 
 def apply_design_change(user: User, row: DesignChange, values: dict[str, Any], reason: str) -> None:

@@ -1,7 +1,7 @@
 """Retiring a campaign takes it out of the status and of any roll-up. Its failures go elsewhere."""
 
 from growth.models import Campaign, ChangeRequest
-from growth.services.approval import require_in_use
+from growth.services.approval import STEP, require_in_use
 from growth.services.campaigns import apply_campaign, has_evidence
 from growth.services.placing import place_all
 from growth.services.proposals import ask_sma, pending_for
@@ -10,18 +10,20 @@ from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.validation import required_text
 from praca.journal import services as journal
+from praca.journal.models import Signature
 from praca.projects.access import writing
 from praca.projects.roles import CONTRIBUTORS
 
 
 def needs_signature(campaign: Campaign) -> bool:
-    return campaign.inputs_approved or has_evidence(campaign)
+    # An approval that has lapsed counts too, since one edit can end it.
+    return Signature.objects.on(campaign).filter(step=STEP).exists() or has_evidence(campaign)
 
 
 def retire_campaign(
     user: User, campaign: Campaign, version: int, reason: str
 ) -> ChangeRequest | None:
-    """Gives the request in which it waits, if it has evidence or S&MA's approval."""
+    """Gives the request in which it waits, if it has evidence or S&MA ever approved it."""
     with writing(user, campaign.project, CONTRIBUTORS):
         campaign, reason = Campaign.objects.get(pk=campaign.pk), required_text("reason", reason)
         campaign.check_version(version)

@@ -11,10 +11,10 @@ from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
 from growth.models.campaign import Clock
 from growth.records import Records
 from growth.services.approval import require_in_use
-from growth.services.contradictions import would_clear_contradiction
 from growth.services.failures import check_link, follows_fix, note_failure, report_for
 from growth.services.placing import place
 from growth.services.proposals import ask_sma
+from growth.services.side_effects import adding_passes, would_clear_contradiction
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.errors import Refused
@@ -38,7 +38,7 @@ def log_run(
 ) -> Run:
     """`title` names the report that a failure opens; `reason` also backs any extra credit."""
     project = campaign.project
-    with writing(user, project, CONTRIBUTORS):
+    with writing(user, project, CONTRIBUTORS) as roles:
         _require_open_to_runs(campaign.pk)
         run = Run(project=project, campaign=campaign, logged_by=user)
         assign(run, values, (*RUN_FIELDS, "extra", "fingerprint"))
@@ -54,7 +54,8 @@ def log_run(
             run.problem = report_for(user, run, title)
         if title and run.problem_id in (None, getattr(values.get("problem"), "pk", None)):
             raise ValidationError({"title": "This run opens no new report, so leave this blank."})
-        journal.create(user, "run.logged", run, reason=reason)
+        with adding_passes(roles, campaign, _dates_of_passes([run])):
+            journal.create(user, "run.logged", run, reason=reason)
         if run.problem:
             run.problem = note_failure(user, run)
         if _claims_more_than_type(run):
@@ -69,7 +70,7 @@ def log_plain_runs(
 ) -> list[Run]:
     """Many at once, of those that open no report and claim no credit of their own."""
     project, runs = campaign.project, []
-    with writing(user, project, CONTRIBUTORS):
+    with writing(user, project, CONTRIBUTORS) as roles:
         _require_open_to_runs(campaign.pk)
         first, entered = _next_number(project), journal.next_sequence(project.pk)
         usual = campaign.default_test_type
@@ -82,9 +83,14 @@ def log_plain_runs(
                 raise ValidationError({"outcome": "Log this run by itself."})
             run.number, run.entered = first + offset, entered + offset
             runs.append(run)
-        journal.create_many(user, "run.logged", runs, reason=reason)
+        with adding_passes(roles, campaign, _dates_of_passes(runs)):
+            journal.create_many(user, "run.logged", runs, reason=reason)
         mark_stale([campaign.pk])
         return runs
+
+
+def _dates_of_passes(runs: list[Run]) -> list[Any]:
+    return [run.date for run in runs if run.outcome == Outcome.PASS]
 
 
 def _require_open_to_runs(campaign_id: int) -> None:

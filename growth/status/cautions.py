@@ -76,7 +76,7 @@ def _of_campaign(facts: Json, campaign: Json) -> Iterator[tuple[str, str]]:
     if joins := campaign.get("joined"):
         yield "subsystem_joined", f"{' '.join(joins)} It was under way by then."
     if date := campaign["mission"]["untested_change"]:
-        yield "untested_change", f"No run has tested its design change of {date}."
+        yield "untested_change", f"Too few runs have tested its design change of {date}."
 
 
 def _on_judgement(campaign: Json) -> str | None:

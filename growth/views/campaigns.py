@@ -144,7 +144,7 @@ def edit_campaign(request: Visit, key: str) -> HttpResponse:
     found = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
-        return saved_or_waiting(found, services.edit_campaign(request.user, found, **values))
+        return _saved(found, services.edit_campaign(request.user, found, **values))
 
     return form_page(
         request,
@@ -189,7 +189,7 @@ def _part_form(request: Visit, key: str, parts: str, pk: int | None) -> HttpResp
 
     def save(**values: Any) -> Done:
         saved = (edit if row else add)(request.user, row or found, **values)
-        return saved_or_waiting(found, saved if isinstance(saved, ChangeRequest) else None)
+        return _saved(found, saved if isinstance(saved, ChangeRequest) else None)
 
     return form_page(
         request,
@@ -203,3 +203,10 @@ def _part_form(request: Visit, key: str, parts: str, pk: int | None) -> HttpResp
         about=found,
         back=found.get_absolute_url(),
     )
+
+
+def _saved(before: Campaign, change: ChangeRequest | None) -> Done:
+    done = saved_or_waiting(before, change)
+    if before.inputs_approved and not Campaign.objects.get(pk=before.pk).inputs_approved:
+        return Done(done.url, f"{done.message} S&MA must now approve the inputs again.")
+    return done

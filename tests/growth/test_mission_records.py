@@ -149,12 +149,25 @@ class TestDesignChanges:
         assert figures["points"][-1]["event"] == "design_change"
         assert figures["mission"]["untested_change"] == str(day(2))
         client = browser(world.viewer)
-        assert "No run has tested the design change" in client.get(campaign.get_absolute_url()).text
+        assert "runs have tested the design change" in client.get(campaign.get_absolute_url()).text
         assert b"Design change" in client.get(f"{campaign.get_absolute_url()}track.svg").content
 
         world.run(campaign, "fail", day(3))
         story = [PASS, PASS, {"event": "change", "share": 0.5}, fail()]
-        assert assert_tells(world, campaign, story)["untested_change"] is None
+        assert assert_tells(world, campaign, story)["untested_change"] == str(day(2))
+        # Half is new, and 90% at 90% needs 21.9 passes. The failure counted as half a mission.
+        for count, warns in ((10, str(day(2))), (1, None)):
+            passes(world, campaign, count, on=4)
+            assert world.figures(campaign)["mission"]["untested_change"] == warns
+
+    def test_one_that_would_earn_the_goal_waits_for_sma(self, world):
+        campaign = world.campaign(basis="record", goal=0.808)
+        passes(world, campaign, 2)
+        world.run(campaign, "fail", day(2))
+        passes(world, campaign, 12, on=5)
+        values = {"date": day(3), "share": 1, "description": "All new."}
+        assert growth.record_design_change(world.engineer, campaign, **values).pending
+        assert world.figures(campaign)["verdict"] == "short"
 
     def test_one_in_a_subsystem_reaches_a_system_that_has_run(self, world):
         system = world.campaign("SYSTEM", prior=0.8)
@@ -209,3 +222,14 @@ class TestDesignChanges:
         with pytest.raises(ValidationError):
             redesign(world, campaign, **{"on": 2 if not values else 3} | values)
         assert DesignChange.objects.count() == 1
+
+
+def test_long_runs_that_all_fail_earn_no_goal(world):
+    campaign = world.campaign(basis="record", missions=100)
+    problem = world.run(campaign, "fail").problem
+    for _ in range(3):
+        world.run(campaign, "fail", problem=problem)
+    figures = world.figures(campaign)
+    # Four halves of a mission.
+    assert figures["mission"]["lower_bound"] == pytest.approx(0.1 ** (1 / 2))
+    assert figures["verdict"] == "short"

@@ -117,3 +117,11 @@ def test_a_milestone_is_not_cleared_by_retiring_the_campaign_of_its_goal(world, 
     assert "OOPS retired" in browser(world.viewer).get("/projects/LV/status/").text
     status.edit_milestone(world.sma, milestone, version(milestone), goals={}, reason="A mistake.")
     assert desk.status()["milestones"][0]["clear"]
+
+
+def test_ending_an_approval_does_not_free_it_to_be_retired_alone(world, desk):
+    campaign = world.campaign()
+    growth.approve_inputs(world.sma, campaign, version(campaign), proof(world.sma))
+    growth.edit_campaign(world.engineer, campaign, version(campaign), goal=0.91)
+    assert not fresh(campaign).inputs_approved
+    assert retire(world, campaign) == 202

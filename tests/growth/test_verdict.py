@@ -9,11 +9,12 @@ from django.utils.html import strip_tags
 from growth import services as growth
 from growth.services.runs import log_plain_runs
 from growth.status import services as status
+from praca.common.errors import Refused
 from praca.notices.models import Notice
 from praca.projects import services as projects
 from tests.growth.status.desk import API, PAGES, Desk
 from tests.praca.printing.reading import Printed
-from tests.world import api, browser, day, fresh, version
+from tests.world import api, browser, day, fresh, proof, version
 
 ROUTE, PAGE = f"{API}campaigns/QUAL/", "/projects/LV/campaigns/QUAL/"
 HOPEFUL = {"prior": 0.9, "effectiveness": 0.9, "goal": 0.95}
@@ -194,6 +195,20 @@ class TestContradiction:
         assert campaign.design_changes.count() == 1 and world.figures(campaign)["contradicted"]
         approve(change)
         assert campaign.design_changes.count() == 2 and not world.figures(campaign)["contradicted"]
+
+    def test_only_sma_clears_it_with_back_dated_passes(self, world):
+        campaign = world.campaign()
+        growth.approve_inputs(world.sma, campaign, version(campaign), proof(world.sma))
+        passes(world, campaign, 10, on=2)
+        world.run(campaign, "fail", day(3))
+        empty = {"date": day(1), "outcome": "pass", "coverage": 0}
+        with pytest.raises(Refused, match="Ask S&MA to log them"):
+            for _ in range(10):
+                growth.log_run(world.engineer, campaign, **empty)
+        assert world.figures(campaign)["contradicted"]
+        world.run(campaign, date=day(4))
+        growth.log_run(world.sma, campaign, **empty)
+        assert not world.figures(campaign)["contradicted"]
 
 
 def test_the_plan_says_what_each_basis_needs_and_what_if_agrees(world, studied):

@@ -185,7 +185,7 @@ def test_a_limit_that_only_sma_may_raise_comes_back_in_its_form(world):
     response = client.post(url, data)
     assert (response.status_code, fresh(limit).limit) == (403, 100)
     assert "A long argument</textarea>" in response.text
-    assert "S&amp;MA" in response.text.partition('role="alert"')[2][:200]
+    assert "S&MA" in str(response.context["refusal"])
 
 
 def test_a_conflict_names_an_extra_field_by_its_label(world):

@@ -141,6 +141,8 @@ def faults_of_forms(world, addresses, twins, monkeypatch):
     pages = [url for url in addresses if url.startswith("/projects/LV/") and not FILE.search(url)]
     faults, tried = [], set()
     for url, form in posted_forms(pages, browser(world.both), monkeypatch):
+        # A prior may come from any campaign that one can see. test_set_up.py holds it to that.
+        form.fields.pop("earlier_campaign", None)
         for name, field in form.fields.items():
             if isinstance(field, forms.ModelChoiceField) and field.queryset.model is not User:
                 tried.add((type(form), name))
@@ -180,7 +182,7 @@ def leaves(field):
 
 def faults_of_bodies(world, twins):
     every_name = names_of(row for rows in twins.values() for row in rows)
-    view = SimpleNamespace(campaign=world.project.campaigns.get(key="QUAL"))
+    view = SimpleNamespace(campaign=world.project.campaigns.get(key="QUAL"), user=world.engineer)
     faults, tried, context = [], {}, {"project": world.project, "view": view}
     for body in subclasses(Body) - {StatusDraftSerializer}:  # That one is only ever an answer.
         if not hasattr(body, "Meta") and issubclass(body, serializers.ModelSerializer):
