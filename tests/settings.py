@@ -23,6 +23,9 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 from praca.settings import *  # noqa: E402, F403
 from praca.settings import DATABASES  # noqa: E402
 
+# One database, so that one transaction undoes a test. Tests that start a server have both.
+DATABASES.pop("sign_in", None)
+SIGN_IN_DATABASE = "default"
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, because threads cannot share an in-memory database the way a server's do.
     DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}

@@ -13,7 +13,8 @@ from rest_framework.response import Response
 from growth import selectors, services
 from growth.api import figures
 from growth.api import serializers as bodies
-from growth.calculators.registry import CALCULATORS, InputError, calculate
+from growth.calculating import calculate_for_request
+from growth.calculators.registry import CALCULATORS, InputError
 from growth.events import read_records
 from growth.models import Campaign, ChangeRequest, FaultClass, Outcome, Run, TestType
 from growth.services.approval import require_may_approve
@@ -329,6 +330,6 @@ class CalculatorRoutes(Routes):
         if name not in CALCULATORS:
             raise Http404
         try:
-            return Response(calculate(name, request.data))
+            return Response(calculate_for_request(name, request.data))
         except InputError as error:
             raise ValidationError({error.field: f"This {error.message}."}) from error

@@ -62,15 +62,22 @@ def find(name: str) -> Calculator:
 def calculate(name: str, data: object) -> dict[str, Any] | list[dict[str, Any]]:
     """Answer an object with an object, and a list of objects with a list."""
     calculator = find(name)
-    if not isinstance(data, list):
-        return _answers(calculator, {"": data})[0]
-    if len(data) > MOST_ENTRIES:
-        raise InputError(WHOLE_INPUT, f"must be a list of at most {MOST_ENTRIES:,} objects")
-    return _answers(calculator, {f"[{index}]": entry for index, entry in enumerate(data)})
-
-
-def _answers(calculator: Calculator, entries: dict[str, object]) -> list[dict[str, Any]]:
     # Everything is checked first, so that a refusal does not wait on the entries before it.
+    answers = _answers(calculator, _checked(calculator, data)[0])
+    return answers if isinstance(data, list) else answers[0]
+
+
+def steps_of(name: str, data: object) -> int:
+    """How much work `calculate` would have."""
+    return _checked(find(name), data)[1]
+
+
+def _checked(calculator: Calculator, data: object) -> tuple[dict[str, Values], int]:
+    entries = {"": data}
+    if isinstance(data, list):
+        if len(data) > MOST_ENTRIES:
+            raise InputError(WHOLE_INPUT, f"must be a list of at most {MOST_ENTRIES:,} objects")
+        entries = {f"[{index}]": entry for index, entry in enumerate(data)}
     checked: dict[str, Values] = {}
     steps = 0
     for path, entry in entries.items():
@@ -81,6 +88,10 @@ def _answers(calculator: Calculator, entries: dict[str, object]) -> list[dict[st
                 path or WHOLE_INPUT,
                 f"takes this call past {MOST_STEPS:,} steps of work in all; send less at a time",
             )
+    return checked, steps
+
+
+def _answers(calculator: Calculator, checked: dict[str, Values]) -> list[dict[str, Any]]:
     answers = []
     for path, values in checked.items():
         try:

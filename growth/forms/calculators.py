@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 
+from growth.calculating import calculate_for_request
 from growth.calculators import typed
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import (
@@ -18,7 +19,6 @@ from growth.calculators.fields import (
     read_object,
 )
 from growth.calculators.lists import Group, Many
-from growth.calculators.registry import calculate
 from praca.web.forms import PageForm
 
 LONGEST_INPUT = 1_000_000
@@ -95,7 +95,7 @@ class CalculatorForm(PageForm):
                 value = typed.from_text(field, self.cleaned_data[name], name)
                 if value is not None:
                     (given.setdefault(group, {}) if group else given)[inner] = value
-            answer: Any = calculate(self.calculator.name, given)
+            answer = calculate_for_request(self.calculator.name, given)
         except InputError as error:
             self._attach(error)
             return None

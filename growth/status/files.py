@@ -9,18 +9,30 @@ from growth.status.models import Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.pdf import pdf_of
 from growth.status.scope import Scope
-from growth.status.selectors import live_status
+from growth.status.selectors import is_very_large, live_status
+from growth.tracking import Json
+from praca.common.capacity import heavy_work
 from praca.common.errors import Refused
+from praca.common.subprocesses import in_subprocess
 from praca.printing import pdf
 
 # By the last part of the address.
 FILES = {"pdf": "report.pdf", "xlsx": "report.xlsx", "inputs": "inputs.json"}
+MOST_CAMPAIGNS_IN_PROCESS = 20  # Up to here, starting a subprocess takes longer than the charts.
 
 
 def live_file(scope: Scope, kind: str) -> HttpResponse:
     status = live_status(scope)
-    content = (pdf_of if kind == "pdf" else workbook.workbook_of)(document_of(status))
+    with heavy_work():
+        if len(status["campaigns"]) > MOST_CAMPAIGNS_IN_PROCESS or is_very_large(scope.project):
+            content = in_subprocess(_content, status, kind, django=True)
+        else:
+            content = _content(status, kind)
     return _response(content, f"{scope.project.key}-status-{status['date']}.{kind}")
+
+
+def _content(status: Json, kind: str) -> bytes:
+    return (pdf_of if kind == "pdf" else workbook.workbook_of)(document_of(status))
 
 
 def stored_file(snapshot: Snapshot, kind: str) -> HttpResponse:

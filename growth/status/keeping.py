@@ -5,15 +5,21 @@ An open page asks again every two seconds, so a lost message needs no sweep.
 
 import datetime
 import logging
+from contextlib import suppress
+from typing import Any
 
+from django.db import DatabaseError, transaction
 from django.utils import timezone
 
 from growth.status import drawing, selectors
-from growth.status.models import KeptStatus
+from growth.status.issued_files import files_of
+from growth.status.models import KeptFile, KeptStatus
 from growth.status.models.kept import key_of
 from growth.status.scope import Scope
+from growth.tracking import Json
 from praca.celery import app
-from praca.common.database import consistent_reads
+from praca.common.capacity import heavy_work
+from praca.common.database import consistent_reads, without_waiting
 from praca.common.jobs import enqueue_after_commit
 
 log = logging.getLogger(__name__)
@@ -37,39 +43,68 @@ def look_at(scope: Scope, mark: str) -> KeptStatus:
 @app.task
 def keep(project_id: int, item_id: int | None, unit_id: int | None, turn: int) -> None:
     """Of all the messages that name one turn, only the first does any work."""
-    ids, started = (
-        {"project_id": project_id, "item_id": item_id, "unit_id": unit_id},
-        timezone.now(),
-    )
-    kept, _ = KeptStatus.objects.only("pk").get_or_create(
-        project_id=project_id,
-        key=key_of(KeptStatus(**ids).scope),
-        defaults={**ids, "held_until": started},
-    )
-    row = KeptStatus.objects.filter(pk=kept.pk)
+    started = timezone.now()
+    scope = KeptStatus(project_id=project_id, item_id=item_id, unit_id=unit_id).scope
+    row = _row_of(scope)
     if not row.filter(turn=turn).update(turn=turn + 1, held_until=started + HOLD):
         return
     ours = row.filter(turn=turn + 1)
     try:
-        values = _computed(ids)
+        values, files = selectors.read_whole(_computed, scope)
     except Exception:
         log.exception("Could not compute the status of project %s", project_id)
         ours.update(failed=True, held_until=timezone.now() + AFTER_FAILURE)
         return
     # A slow job that was taken for lost still stores its result, unless a later one has.
-    row.filter(stored_turn__lte=turn).update(**values, stored_turn=turn + 1, failed=False)
+    _store(row.filter(stored_turn__lte=turn), values | {"stored_turn": turn + 1}, files)
     ours.update(held_until=timezone.now() + REST * (timezone.now() - started))
     KeptStatus.objects.filter(held_until__lt=started - UNREAD).only("pk").delete()
 
 
-def _computed(ids: dict[str, int | None]) -> dict[str, object]:
+def keep_now(scope: Scope) -> Json:
+    """For a request that cannot wait for the job. What it computes serves the next one too."""
+    with heavy_work():
+        # The request before it in the queue may have done the same.
+        if status := selectors.kept_if_current(scope):
+            return status
+        values, files = selectors.read_whole(_computed, scope)
+        if values["mark"] == selectors.mark_of(scope.project):
+            with suppress(DatabaseError), without_waiting(), transaction.atomic():
+                _store(_row_of(scope), values, files)
+    return KeptStatus(packed=values["packed"]).status
+
+
+def _row_of(scope: Scope) -> Any:
+    kept, _ = KeptStatus.objects.only("pk").get_or_create(
+        project=scope.project,
+        key=key_of(scope),
+        defaults={**scope.links, "held_until": timezone.now()},
+    )
+    return KeptStatus.objects.filter(pk=kept.pk)
+
+
+def _computed(scope: Scope) -> tuple[Json, Json]:
+    """The values of the kept status, and the files that it would be issued with."""
     with consistent_reads():
-        scope = KeptStatus(**ids).scope
+        scope = Scope(**scope.links)
         mark = selectors.mark_of(scope.project)
-        status = selectors.read_status(scope)[1]
-    return {
+        facts, status = selectors.read_status(scope)
+        files = files_of(scope, facts, status) if selectors.is_very_large(scope.project) else {}
+    values = {
         "mark": mark,
         "brief": drawing.brief_of(status),
         "pages": drawing.drawn_pages(scope, status, mark),
         "packed": KeptStatus.pack(status),
     }
+    return values, files
+
+
+@transaction.atomic
+def _store(row: Any, values: Json, files: Json) -> None:
+    pk = row.values_list("pk", flat=True).first()
+    if pk and row.update(**values, failed=False):
+        KeptFile.objects.filter(kept=pk).delete()
+        for name, (sha256, packed) in files.items():
+            KeptFile.objects.create(
+                kept_id=pk, name=name, mark=values["mark"], sha256=sha256, packed=packed
+            )

@@ -1,6 +1,7 @@
 import datetime
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.cache import caches
@@ -22,13 +23,18 @@ from praca import __version__
 from praca.accounts.models import User
 from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
+from praca.common.subprocesses import in_subprocess
 from praca.journal.models import Chain
 from praca.problems.choices import OPEN_STATES
 from praca.projects.models import Project
 
 MOST_REPORTS_LIVE = 1000
+MOST_REPORTS_IN_PROCESS = 10_000
 _KEPT_SECONDS = 30
 _SAMPLE = 100
+_LISTED = ("number", "title", "state", "item", "found")
+
+Result = TypeVar("Result")
 
 
 def read_status(scope: Scope) -> tuple[Json, Json]:
@@ -60,6 +66,12 @@ def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[Json]]:
     return behind(facts, **bar)
 
 
+def listed_behind(scope: Scope, bar: dict[str, str]) -> tuple[str, list[Json]]:
+    """The same, with only what a list shows of each report."""
+    label, reports = reports_behind(scope, **bar)
+    return label, [{name: report[name] for name in _LISTED} for report in reports]
+
+
 def mark_of(project: Project) -> str:
     """It changes whenever any status of the project could."""
     head = Chain.objects.filter(pk=project.pk).values_list("head", flat=True).first()
@@ -81,7 +93,18 @@ def is_large(project: Project) -> bool:
     return project.problems.filter(sequence__gt=MOST_REPORTS_LIVE).exists()
 
 
-def _kept_if_current(scope: Scope) -> Json | None:
+def is_very_large(project: Project) -> bool:
+    return project.problems.filter(sequence__gt=MOST_REPORTS_IN_PROCESS).exists()
+
+
+def read_whole(read: Callable[..., Result], scope: Scope, *arguments: Any) -> Result:
+    """Call something that may hold all of a scope's reports; if they are very many, apart."""
+    if is_very_large(scope.project):
+        return in_subprocess(read, scope, *arguments, django=True)
+    return read(scope, *arguments)
+
+
+def kept_if_current(scope: Scope) -> Json | None:
     kept = KeptStatus.objects.of(scope).filter(mark=mark_of(scope.project)).only("packed").first()
     # Nothing has moved since, so it is as true of this minute as of its own.
     return kept.status | {"time": stamp(timezone.localtime())} if kept else None
@@ -89,7 +112,13 @@ def _kept_if_current(scope: Scope) -> Json | None:
 
 def live_status(scope: Scope) -> Json:
     """Always current, however long that takes."""
-    return _kept_if_current(scope) or read_status(scope)[1]
+    if status := kept_if_current(scope):
+        return status
+    if not is_very_large(scope.project):
+        return read_status(scope)[1]
+    from growth.status.keeping import keep_now  # It imports this module.
+
+    return keep_now(scope)
 
 
 def status_for_charts(scope: Scope) -> Json:
@@ -126,7 +155,7 @@ def milestone_status(project: Project) -> Json:
 def overview(user: User) -> list[Json]:
     """Each of a person's projects, those that are not ready first."""
     projects = Project.objects.visible_to(user)
-    rows = [brief_status(Scope(project)) | news_of(project) for project in projects]
+    rows = [read_whole(brief_status, Scope(project)) | news_of(project) for project in projects]
     return sorted(rows, key=lambda row: row["ready"])
 
 

@@ -1,16 +1,19 @@
 import base64
 import json
+from contextlib import nullcontext
 from typing import Any
 
 from csp.decorators import csp_update
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from growth.calculating import is_heavy
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import Values
 from growth.calculators.outputs import shown
 from growth.calculators.registry import CALCULATORS, GROUPS
 from growth.forms.calculators import CalculatorForm
+from praca.common.capacity import heavy_work
 
 # An answer is stored nowhere, so its plots travel in the page.
 with_inline_plots: Any = csp_update({"img-src": ["'self'", "data:"]})
@@ -37,7 +40,8 @@ def calculator_page(request: HttpRequest, form: CalculatorForm, **context: Any) 
     context |= {"calculator": chosen, "form": form}
     if solved := form.solve():
         given, values, answer = solved
-        context |= answer_shown(chosen, values, answer)
+        with heavy_work() if is_heavy(chosen.name, given) else nullcontext():
+            context |= answer_shown(chosen, values, answer)
         context |= {"input_json": _json(given), "answer_json": _json(answer)}
     refused = form.errors and request.method == "POST"
     return render(request, "growth/calculator.html", context, status=400 if refused else 200)

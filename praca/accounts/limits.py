@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import F
@@ -35,7 +36,7 @@ class Limit:
         """Count one attempt. Call this outside a transaction, which could undo the count."""
         now = timezone.now()
         until = now + datetime.timedelta(minutes=self.minutes)
-        with transaction.atomic():
+        with transaction.atomic(using=settings.SIGN_IN_DATABASE):
             locked = Attempts.objects.select_for_update()
             row, _ = locked.get_or_create(key=digest(self.what, *who), defaults={"until": until})
             if row.until <= now or not row.count:
@@ -57,6 +58,13 @@ class Limit:
         Attempts.objects.filter(pk=row.pk, until=row.until, count__gt=0).update(
             count=F("count") - 1
         )
+
+    @contextmanager
+    def one_at_a_time(self, *who: Any) -> Iterator[None]:
+        """Inside `guess`, for a check that uses something up."""
+        with transaction.atomic(using=settings.SIGN_IN_DATABASE):
+            Attempts.objects.select_for_update().filter(key=digest(self.what, *who)).first()
+            yield
 
     def clear(self, *who: Any) -> None:
         Attempts.objects.filter(key=digest(self.what, *who)).delete()

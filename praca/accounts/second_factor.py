@@ -1,5 +1,6 @@
 """An authenticator app and its recovery codes. allauth makes, keeps and checks the secrets."""
 
+from allauth.mfa import app_settings as mfa_settings
 from allauth.mfa.models import Authenticator
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP
@@ -49,15 +50,27 @@ def check_code(user: User, code: str) -> None:
     """Uses it up. Call this outside a transaction, or a refusal would roll the count back."""
     if not (code := "".join(code.split())):
         raise ValidationError({"code": "Give the code from your authenticator app."})
-    with CODES.guess(user.pk), transaction.atomic():
-        journal.lock(SITE_CHAIN)  # Of two requests with one code, one wins.
+    with CODES.guess(user.pk):
         for row in Authenticator.objects.filter(user=user) if code.isascii() else ():
             recovery = row.type == Authenticator.Type.RECOVERY_CODES
-            if (RecoveryCodes if recovery else TOTP)(row).validate_code(code):
-                if recovery:
-                    journal.note(user, "account.recovery_code_used", user)
+            if (_use_recovery_code if recovery else _use_app_code)(row, code):
                 return
         raise ValidationError({"code": WRONG_CODE})
+
+
+def _use_app_code(row: Authenticator, code: str) -> bool:
+    with CODES.one_at_a_time(row.user_id):  # Of two requests with one code, one wins.
+        return bool(TOTP(row).validate_code(code))
+
+
+def _use_recovery_code(row: Authenticator, code: str) -> bool:
+    if len(code) < mfa_settings.RECOVERY_CODE_DIGITS:  # An app's code need not wait for the lock.
+        return False
+    with transaction.atomic():
+        journal.lock(SITE_CHAIN)
+        if used := RecoveryCodes(row).validate_code(code):
+            journal.note(row.user, "account.recovery_code_used", row.user)
+        return bool(used)
 
 
 def require_set_up(user: User) -> None:

@@ -11,8 +11,10 @@ from django.contrib.sessions.backends import db
 from django.contrib.sessions.backends.base import UpdateError
 from django.db import DatabaseError
 from django.http import HttpRequest
+from django.utils import timezone
 
 from praca.common.database import without_waiting
+from praca.common.jobs import enqueue_after_commit
 
 BEGAN, SEEN = "began", "seen"
 _LONGEST_UNNOTED_SECONDS = 300
@@ -46,6 +48,16 @@ def begin(request: HttpRequest, **kwargs: Any) -> None:
     request.session.update(dict.fromkeys((BEGAN, SEEN), time.time()))
 
 
+def note_sign_in(user: Any, **kwargs: Any) -> None:
+    """This ends their reset links. If another write is in the way, a job does it."""
+    user.last_login = timezone.now()
+    try:
+        with without_waiting():
+            user.save(update_fields=["last_login"])
+    except DatabaseError:
+        enqueue_after_commit("praca.accounts.tasks.note_sign_in", user.pk, str(user.last_login))
+
+
 def seconds_left(request: HttpRequest) -> float:
     """However busy its owner is."""
     now = time.time()
@@ -53,7 +65,7 @@ def seconds_left(request: HttpRequest) -> float:
 
 
 def note_activity(request: HttpRequest) -> None:
-    """Now and then, and best effort: a read must not wait behind an import."""
+    """Now and then, and best effort: a read must not fail because the disk is full."""
     session, now = request.session, time.time()
     every = min(settings.SESSION_IDLE_SECONDS / 10, _LONGEST_UNNOTED_SECONDS)
     if now - session.get(SEEN, 0) < every:
@@ -61,6 +73,6 @@ def note_activity(request: HttpRequest) -> None:
     modified = session.modified
     session.setdefault(BEGAN, now)  # A session from an earlier release starts its clock here.
     session[SEEN] = now
-    with suppress(DatabaseError, UpdateError), without_waiting():
+    with suppress(DatabaseError, UpdateError):
         session.save()
     session.modified = modified

@@ -6,7 +6,7 @@ from django.core.mail import EmailMessage
 from django.utils import timezone
 
 from praca.accounts import resets
-from praca.accounts.models import Attempts, SigningCode
+from praca.accounts.models import Attempts, SigningCode, User
 from praca.celery import app
 
 log = logging.getLogger(__name__)
@@ -30,6 +30,11 @@ def _send(letter: EmailMessage) -> None:
         letter.send()
     except Exception as error:
         log.warning("A password reset could not be mailed to %s: %r", letter.to[0], error)
+
+
+@app.task
+def note_sign_in(user_id: int, time: str) -> None:
+    User.objects.filter(pk=user_id).exclude(last_login__gt=time).update(last_login=time)
 
 
 @app.task

@@ -89,7 +89,8 @@ class Incoming:
             self._file.flush()
             os.fsync(self._file.fileno())
             self._file.close()
-            self.sha256, self.media_type = self._hash.hexdigest(), photos.media_type_of(self._path)
+            self.sha256 = self._hash.hexdigest()
+            self.media_type = photos.media_type_of(self._path, self.sha256)
 
     def send(self) -> None:
         """Do the slow part of keeping it now. It is for good: a twin may come to rely on it."""

@@ -12,27 +12,30 @@ from typing import IO
 
 from django.conf import settings
 from django.utils.crypto import salted_hmac
-from PIL import Image, ImageOps
 
-from praca.attachments import storage
+from praca.attachments import shrinking, storage
+from praca.common.subprocesses import in_subprocess
 from praca.problems.models import Attachment
 
 ANY_FILE = "application/octet-stream"
 THUMBNAIL, LARGE = 480, 1600  # The longer side, in pixels.
 # Past these it is only a download: a few kilobytes of PNG can unpack to gigabytes.
 MOST_PIXELS, MOST_BYTES = 64_000_000, 64 * 2**20
+MOST_PIXELS_IN_PROCESS = 9_000_000  # A 4K screenshot. A JPEG is decoded at as little as an eighth.
 
-_FORMATS = ("JPEG", "PNG", "GIF", "WEBP")
 _SEAL_BYTES = 32
-# The largest photo takes some hundreds of megabytes to decode.
+# Each may take tens of megabytes to decode.
 _one_at_a_time = threading.Lock()
 
 
-def media_type_of(path: Path) -> str:
+def media_type_of(path: Path, sha256: str = "") -> str:
+    """Given the file's hash, it keeps the thumbnail that it had to make."""
     if path.stat().st_size > MOST_BYTES:
         return ANY_FILE
     with path.open("rb") as file:
         found = _shrunk(file, THUMBNAIL)
+    if found and sha256:
+        _keep(_copy_of(sha256, THUMBNAIL), found[1])
     return found[0] if found else ANY_FILE
 
 
@@ -40,7 +43,7 @@ def scaled(attachment: Attachment, side: int) -> bytes:
     """The photo as an upright JPEG that fits in a square. Raises `storage.Damaged`."""
     if fault := storage.fault_of(attachment):
         raise storage.Damaged(attachment, fault)
-    kept = Path(settings.PRACA_HOME) / "thumbnails" / f"{attachment.sha256}-{side}"
+    kept = _copy_of(attachment.sha256, side)
     with suppress(OSError):
         sealed = kept.read_bytes()
         if hmac.compare_digest(sealed[:_SEAL_BYTES], _seal(kept, sealed[_SEAL_BYTES:])):
@@ -49,10 +52,18 @@ def scaled(attachment: Attachment, side: int) -> bytes:
         found = _shrunk(file, side)
     if found is None:
         raise storage.Damaged(attachment, storage.UNREADABLE)
+    _keep(kept, found[1])
+    return found[1]
+
+
+def _copy_of(sha256: str, side: int) -> Path:
+    return Path(settings.PRACA_HOME) / "thumbnails" / f"{sha256}-{side}"
+
+
+def _keep(kept: Path, jpeg: bytes) -> None:
     with suppress(OSError):  # A full disk should not hide the photo.
         kept.parent.mkdir(mode=0o700, exist_ok=True)
-        kept.write_bytes(_seal(kept, found[1]) + found[1])
-    return found[1]
+        kept.write_bytes(_seal(kept, jpeg) + jpeg)
 
 
 def _seal(kept: Path, jpeg: bytes) -> bytes:
@@ -61,31 +72,10 @@ def _seal(kept: Path, jpeg: bytes) -> bytes:
 
 
 def _shrunk(file: IO[bytes], side: int) -> tuple[str, bytes] | None:
-    """Its media type and a JPEG of it, if it decodes as a photo."""
-    try:
-        with _one_at_a_time, Image.open(file, formats=_FORMATS) as image:
-            if image.width * image.height > MOST_PIXELS:
-                return None
-            # Many cameras write MPO: a JPEG with further frames after it.
-            kind = "jpeg" if image.format == "MPO" else str(image.format).lower()
-            image.draft(None, (side, side))
-            small = _in_eight_bits(image)
-            small.thumbnail((side, side))
-            # Faulty metadata is common, and no reason to hide the picture.
-            with suppress(Exception):
-                ImageOps.exif_transpose(small, in_place=True)
-            flat = Image.new("RGB", small.size, "white")
-            flat.paste(small, mask=small if small.mode == "RGBA" else None)
-    except Exception:  # Pillow's decoders raise errors of many types on bad input.
+    pixels = shrinking.pixels_of(file, side)
+    if pixels is None or pixels[0] > MOST_PIXELS:
         return None
-    jpeg = io.BytesIO()
-    flat.save(jpeg, "JPEG", quality=85)
-    return f"image/{kind}", jpeg.getvalue()
-
-
-def _in_eight_bits(image: Image.Image) -> Image.Image:
-    if image.mode.startswith("I"):
-        # Converting 16-bit grey would clip nearly all of it to white.
-        return image.point(lambda level: level / 257).convert("L")
-    mode = "RGBA" if image.has_transparency_data else "RGB"
-    return image if image.mode == mode else image.convert(mode)
+    if pixels[1] > MOST_PIXELS_IN_PROCESS:
+        return in_subprocess(shrinking.shrunk, io.BytesIO(file.read()), side)
+    with _one_at_a_time:
+        return shrinking.shrunk(file, side)

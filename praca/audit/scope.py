@@ -91,6 +91,7 @@ UNJOURNALLED = {
     "notices.notice": "A copy of what the journal holds",
     "notices.watch": "A person's own choice",
     "search.document": "Derived from the records",
+    "status.keptfile": "Derived from the records",
     "status.keptstatus": "Derived from the records",
     "status.rise": "Derived from the records",
     "webhooks.delivery": "A copy of what the records hold",

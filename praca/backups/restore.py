@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import DatabaseError, connection
 
+from praca.accounts import sign_in_database
 from praca.attachments import inventory
 from praca.attachments.stores import store
 from praca.backups import archive, rows, schema, sequences, target
@@ -43,6 +44,7 @@ def restore(path: Path, *, overwrite: bool = False, pause_webhooks: bool = False
                     _pause_webhooks()
         finally:
             ContentType.objects.clear_cache()
+        sign_in_database.discard()
     return manifest
 
 

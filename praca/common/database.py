@@ -10,8 +10,10 @@ from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models.base import ModelState
 
+from praca.common.capacity import bounded, waiting_for
 from praca.home import file_lock
 
+_TAKE_THE_LOCK = ("BEGIN IMMEDIATE", "INSERT", "UPDATE", "DELETE")
 _MIGRATION_LOCK = int.from_bytes(b"praca")
 _LONGEST_MIGRATION_SECONDS = 3600
 
@@ -51,9 +53,18 @@ def without_waiting() -> Iterator[None]:
     (usual,) = sqlite.execute("PRAGMA busy_timeout").fetchone()
     sqlite.execute("PRAGMA busy_timeout = 0")
     try:
-        yield
+        with bounded(False):
+            yield
     finally:
         sqlite.execute(f"PRAGMA busy_timeout = {usual}")
+
+
+def bound_sqlite_writers(execute: Any, sql: str, params: Any, many: bool, context: Any) -> Any:
+    """An execute wrapper. A write waits for SQLite's one lock as its transaction begins."""
+    if sql.startswith(_TAKE_THE_LOCK) and not context["connection"].connection.in_transaction:
+        with waiting_for("sqlite"):
+            return execute(sql, params, many, context)
+    return execute(sql, params, many, context)
 
 
 def instances(rows: Any, columns: tuple[str, ...]) -> list[Any]:

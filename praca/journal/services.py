@@ -8,6 +8,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from praca.common.bulk import insert
+from praca.common.capacity import waiting_for
 from praca.common.errors import Stale
 from praca.common.models import Record, assign
 from praca.common.prepared import prepared
@@ -20,13 +21,16 @@ from praca.journal.values import UNJOURNALLED, canonical, difference, snapshot
 def lock(chain_id: int) -> Chain:
     """Wait for the project's other writers. One lock a project cannot deadlock with itself."""
     # Outside a transaction, Django's own query refuses a lock that would not be held.
-    found: list[Chain] = _locked_chain(chain_id) if connection.in_atomic_block else []
-    return found[0] if found else Chain.objects.select_for_update().get_or_create(id=chain_id)[0]
+    found: list[Chain] = _chain_if_free(chain_id) if connection.in_atomic_block else []
+    if found:
+        return found[0]
+    with waiting_for(chain_id):
+        return Chain.objects.select_for_update().get_or_create(id=chain_id)[0]
 
 
 @prepared
-def _locked_chain(chain_id: int) -> Any:
-    return Chain.objects.select_for_update().filter(id=chain_id)
+def _chain_if_free(chain_id: int) -> Any:
+    return Chain.objects.select_for_update(skip_locked=True).filter(id=chain_id)
 
 
 def next_sequence(chain_id: int) -> int:

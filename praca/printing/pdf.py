@@ -4,16 +4,16 @@ import json
 import shutil
 import tempfile
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import typst
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from praca.common.subprocesses import in_subprocess
 from praca.printing import glyphs
+from praca.printing.typesetting import typeset
 
 TEMPLATES = Path(__file__).parent / "typst"
 
@@ -37,13 +37,7 @@ def render(template: Path, data: dict[str, Any], images: Mapping[str, bytes] = {
         (root / "document.json").write_text(json.dumps(document))
         for name, content in images.items():
             (root / name).write_bytes(content)
-        return typst.compile(
-            root / "main.typ",
-            root=root,
-            font_paths=_fonts(),
-            pdf_standards="a-2b",
-            timestamp=int(now.timestamp()),
-        )
+        return in_subprocess(typeset, root, glyphs.font_folder(), int(now.timestamp()))
 
 
 def response(pdf: bytes, name: str) -> HttpResponse:
@@ -55,11 +49,6 @@ def response(pdf: bytes, name: str) -> HttpResponse:
         "Content-Security-Policy": "frame-ancestors 'none'",
     }
     return HttpResponse(pdf, "application/pdf", headers=headers)
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False, font_paths=[glyphs.font_folder()])
 
 
 def _printable(value: Any, escaped: list[bool]) -> Any:

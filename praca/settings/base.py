@@ -38,4 +38,15 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
     DATABASES["default"]["OPTIONS"].setdefault("prepare_threshold", 1)  # For `prepared` queries.
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+
+SIGN_IN_DATABASE = "default"
+DATABASE_ROUTERS = ["praca.accounts.sign_in_database.Router"]
+if DATABASES["default"]["ENGINE"] == env.SQLITE:
+    SIGN_IN_DATABASE = "sign_in"
+    try:
+        _file = private_file(PRACA_HOME / "sign-in.sqlite3")
+    except OSError as error:
+        env.refuse("PRACA_HOME", f"cannot use {PRACA_HOME}: {error.strerror}.")
+    DATABASES[SIGN_IN_DATABASE] = DATABASES["default"] | {"NAME": _file}
+
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -69,6 +69,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *SIGN_IN_MIDDLEWARE,
+    "praca.web.unavailable.LimitWaiting",
 ]
 
 CSRF_FAILURE_VIEW = "praca.accounts.kept_forms.stale_form"

@@ -37,6 +37,8 @@ SHORT_FAULTS = [
     (faults.silence_redis,),
     (faults.deliver_twice,),
     (faults.fill_disk,),
+    (faults.crowd_of_writers,),
+    (faults.crowd_of_calculators,),
 ]
 MORE_FAULTS = [
     (faults.kill_web, "write"),

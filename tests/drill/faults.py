@@ -16,8 +16,11 @@ from django.conf import settings
 from praca.celery import app
 from tests.drill.checks import pending_jobs
 from tests.drill.gates import Gates
+from tests.drill.load import DAY
 from tests.drill.servers import WORKERS, children_of
-from tests.processes.client import fetch
+from tests.processes.client import Api, Browser, fetch
+from tests.processes.crowds import calculate_in_a_crowd, slowest_read
+from tests.processes.installation import PASSWORD
 
 QUEUES, NODES = list(app.amqp.queues), [f"{name}@drill" for name in WORKERS]
 
@@ -237,3 +240,42 @@ def fill_disk(drill):
     refused = drill.book.setback_counts()["disk full"] - before
     drill.disk.free()
     return f"{drill.disk.name}; {refused} uploads were refused with the cause"
+
+
+def _reader(drill):
+    return Api(next(iter(drill.servers.ports.values())), drill.tokens["engineer"])
+
+
+def _promptly(seconds):
+    """A busy machine gets a second for each process that is waiting for a core."""
+    allowed = max(1, os.getloadavg()[0] / os.cpu_count())
+    assert seconds < allowed, f"A read took {seconds:.2f} s."
+    return f"health and lists answered within {seconds:.2f} s"
+
+
+def crowd_of_writers(drill):
+    """More filings than a server has threads, in a project whose import is stopped in mid-write."""
+    api, filing = _reader(drill), {"title": "Leak", "date_identified": DAY}
+    before, slowest = drill.book.setback_counts()["503"], 0
+
+    def file(mark):
+        answer = drill.clerk.post("engineer", "projects/OLD/problems/", **filing, description=mark)
+        drill.book.note("report", answer.json["number"], mark)
+
+    with Gates(drill.servers.postgresql) as gates:
+        _stop_jobs(drill, gates, ["import"])
+        for _ in range(16):
+            drill.errand(file, drill.clerk.mark())
+        sent = len(drill.book.writes)
+        while drill.book.setback_counts()["503"] < before + 8 or len(drill.book.writes) == sent:
+            assert not drill.crashes, drill.crashes[0]
+            slowest = max(slowest, slowest_read(api, "OLD"))
+            time.sleep(0.2)
+        assert Browser(api.port).sign_in("engineer", PASSWORD).status == 302
+    return f"16 filings met an import, and those past the bound got 503; {_promptly(slowest)}"
+
+
+def crowd_of_calculators(drill):
+    answers, slowest = calculate_in_a_crowd(_reader(drill), "LV")
+    assert 1 < len(answers) < 8 and all(each == answers[0] for each in answers)
+    return f"{len(answers)} of 8 long calculations ran, and the rest got 503; {_promptly(slowest)}"

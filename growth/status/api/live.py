@@ -121,7 +121,7 @@ class StatusRoutes(Routes):
     def trend_reports(self, request: Request, **kwargs: Any) -> Response:
         """The reports behind one bar of the trends."""
         bar = BarForm(request.query_params).bar()
-        _, reports = selectors.reports_behind(self.scope, **bar)
+        _, reports = selectors.read_whole(selectors.listed_behind, self.scope, bar)
         return self.show_list(reports, TrendReportSerializer)
 
     @extend_schema(responses=OverviewSerializer(many=True))

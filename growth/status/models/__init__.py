@@ -1,5 +1,5 @@
 from growth.status.models.issued import IssuedReport
-from growth.status.models.kept import KeptStatus
+from growth.status.models.kept import KeptFile, KeptStatus
 from growth.status.models.milestone import Constraint, Milestone
 from growth.status.models.rise import Rise
 from growth.status.models.schedule import Schedule
@@ -8,6 +8,7 @@ from growth.status.models.snapshot import Snapshot, SnapshotFile
 __all__ = [
     "Constraint",
     "IssuedReport",
+    "KeptFile",
     "KeptStatus",
     "Milestone",
     "Rise",

@@ -53,3 +53,26 @@ class KeptStatus(Scoped):
     def seen_at(self, mark: str) -> str:
         """What a page shows, given the records' mark. More writes leave one that is behind so."""
         return mark if self.mark == mark else f"behind-{self.mark}-{self.failed:d}"
+
+
+class KeptFileQuerySet(models.QuerySet["KeptFile"]):
+    def of(self, scope: Scope) -> Self:
+        return self.filter(kept__project=scope.project, kept__key=key_of(scope))
+
+
+class KeptFile(models.Model):
+    """A file that a kept status would be issued with, made early so that no signer waits."""
+
+    kept = models.ForeignKey(KeptStatus, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=20)
+    mark = models.CharField(max_length=16)
+    sha256 = models.CharField(max_length=64)
+    packed = models.BinaryField()
+
+    objects: ClassVar[Any] = KeptFileQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kept", "name"], name="file_kept_once")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -116,7 +116,7 @@ def file(request: Visit, scope: Scope, kind: str) -> HttpResponse:
 @scoped_page
 def trend_reports(request: Visit, scope: Scope) -> HttpResponse:
     bar = BarForm(request.GET if request.GET.get("by") else {"by": "opened"}).bar()
-    label, reports = selectors.reports_behind(scope, **bar)
+    label, reports = selectors.read_whole(selectors.listed_behind, scope, bar)
     page = paged(request, [report["number"] for report in reversed(reports)])
     shown = request.project.problems.filter(number__in=page.object_list)
     context = {

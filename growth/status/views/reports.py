@@ -52,8 +52,7 @@ def reports(request: Visit) -> HttpResponse:
 def issue(request: Visit, scope: Scope) -> HttpResponse:
     require_role(request.roles, ASSURANCE)
     seen = request.POST.get("fingerprint", "")
-    # After a refusal the signer must see what the service saw, which is never a kept copy.
-    status = selectors.read_status(scope)[1] if seen else selectors.live_status(scope)
+    status = selectors.live_status(scope)
     document, back = document_of(status), reverse("status", args=[request.project.key])
 
     def save(**values: Any) -> Done:

@@ -1,20 +1,24 @@
 """The status of a large project, which a job keeps. Here any project with a report is large."""
 
 import datetime
+import json
+import zlib
 
 import pytest
 from django.utils import timezone
 
-from growth.status import keeping, selectors
+from growth.status import issued_files, keeping, selectors
+from growth.status.assessment import fingerprint
 from growth.status.groupings import GROUPINGS, behind, counted, quarter_of
-from growth.status.models import IssuedReport, KeptStatus
+from growth.status.models import IssuedReport, KeptFile, KeptStatus
 from growth.status.scope import Scope
 from growth.status.services import add_milestone, issuing
+from praca.audit.verify import findings
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.problems import services as problems
 from tests.growth.status.desk import PAGES
-from tests.world import browser, day
+from tests.world import browser, day, proof
 
 
 @pytest.fixture
@@ -195,3 +199,35 @@ def test_reading_only_a_bars_candidates_loses_none_of_its_reports(world):
                 bar = {"by": by, "group": group, "quarter": quarter_of(grouping.dated_by(report))}
                 narrowed, whole = selectors.reports_behind(scope, **bar)[1], behind(facts, **bar)[1]
                 assert [r["number"] for r in narrowed] == [r["number"] for r in whole]
+
+
+@pytest.fixture
+def very_large(monkeypatch):
+    monkeypatch.setattr(selectors, "MOST_REPORTS_IN_PROCESS", 0)
+
+
+def test_a_very_large_project_is_issued_from_what_the_job_kept(
+    world, desk, very_large, client, monkeypatch
+):
+    afresh = issued_files.read_files(Scope(world.project))
+    with monkeypatch.context() as patch:
+        for module in (selectors, issued_files):
+            patch.delattr(module, "read_status")
+        report = desk.issue()
+    for name, (_, packed) in afresh.files.items():
+        expected = json.loads(zlib.decompress(packed)) | {"time": 0}
+        assert json.loads(report.read(name)) | {"time": 0} == expected
+    assert report.ready and findings() == []
+
+
+def test_kept_files_are_never_issued_once_the_records_have_moved(world, desk, very_large, client):
+    scope = Scope(world.project)
+    seen = fingerprint(selectors.live_status(scope))
+    world.file()
+    assert KeptFile.objects.count() == 3 and not issued_files.kept_files(scope)
+    with pytest.raises(Refused, match="has changed since you read it"):
+        issuing.issue(world.sma, scope, proof(world.sma), seen)
+    # A request that finds it behind keeps what it computed.
+    assert not selectors.live_status(scope)["ready"] and issued_files.kept_files(scope)
+    first, second = desk.issue(), desk.issue()
+    assert (first.ready, json.loads(second.read("baseline.json"))["number"]) == (False, "LV-S002")

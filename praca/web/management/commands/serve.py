@@ -12,10 +12,12 @@ from django.core.management import BaseCommand, CommandError, call_command
 from praca.accounts.models import User
 from praca.accounts.services import create_user
 from praca.attachments.body_limits import Channel
+from praca.common import subprocesses
 from praca.common.database import prepare_database
 from praca.common.embedded import start_worker
 from praca.operations import checks, memory, vitals
 from praca.operations.draining import serve_until_stopped
+from praca.operations.threads import READING_THREADS, Dispatcher
 
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
 LARGEST_BODY = 10 * 1024 * 1024  # An upload may be larger by settings.LARGEST_ATTACHMENT.
@@ -56,6 +58,7 @@ class Command(BaseCommand):
         elif not User.objects.exists():
             self._welcome(options["first_admin"])
         memory.keep_memory_low()
+        subprocesses.enable()
         if settings.REDIS_URL:
             self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
         else:
@@ -80,7 +83,7 @@ class Command(BaseCommand):
                 map=listeners,
                 host=host,
                 port=port,
-                threads=8,
+                threads=READING_THREADS,
                 max_request_body_size=LARGEST_BODY,
                 recv_bytes=256 * 1024,
                 # Django reads X-Forwarded-Proto, and only if PRACA_HTTPS says that a proxy sets it.
@@ -92,8 +95,9 @@ class Command(BaseCommand):
                 "the port is in use. Choose another with --port (make: PORT=)" if taken else error
             )
             raise CommandError(f"Cannot listen on {host}:{port}: {cause}.") from error
+        dispatcher = Dispatcher(server.task_dispatcher)
         for listener in listeners.values():
-            listener.channel_class = Channel
+            listener.channel_class, listener.task_dispatcher = Channel, dispatcher
         return server
 
     def _welcome(self, create: bool) -> None:
