@@ -4,7 +4,7 @@ import datetime
 import json
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -253,8 +253,10 @@ def _uncovered(scope: Scope) -> list[str]:
     items = {item.pk: item for item in scope.project.items.all()}
     followed = set(in_use(scope.project).values_list("item", flat=True))
 
-    def upwards(pk: int | None) -> list[int]:
-        return [pk, *upwards(items[pk].parent_id)] if pk else []
+    def upwards(pk: int | None) -> Iterator[int]:
+        while pk:
+            yield pk
+            pk = items[pk].parent_id
 
     in_part = {above for pk in followed for above in upwards(pk)}
     return [

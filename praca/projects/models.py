@@ -1,5 +1,6 @@
 import datetime
 from collections.abc import Collection, Iterable, Iterator
+from itertools import count
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -220,6 +221,9 @@ def roles_held(user: User, membership: Membership | None, lent: Iterable[StandIn
     return HeldRoles(own, [(Role(stand_in.role), stand_in.absent_id) for stand_in in lent])
 
 
+_LEVELS_READ_SINGLY = 10  # Past these, one query for the whole tree is quicker.
+
+
 class Item(Record):
     """An assembly, part or software item of the product tree."""
 
@@ -268,9 +272,14 @@ class Item(Record):
     def lineage(self) -> Iterator["Item"]:
         """This item, then each one above it up to the root."""
         item: Item | None = self
-        while item is not None:
+        known: dict[int | None, Item] = {}
+        for level in count():
+            if item is None:
+                return
             yield item
-            item = item.parent
+            if level == _LEVELS_READ_SINGLY:
+                known |= Item.objects.filter(project=self.project_id).in_bulk()
+            item = known.get(item.parent_id) or item.parent
 
 
 class Unit(Record):

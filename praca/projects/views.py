@@ -100,7 +100,7 @@ def member_form(request: Visit, pk: int | None = None) -> HttpResponse:
 @project_page
 def tree(request: Visit) -> HttpResponse:
     context = {
-        "items": [(range(depth), item) for depth, item in walk_tree(request.project)],
+        "items": list(walk_tree(request.project)),
         "editable": request.roles & TREE_EDITORS,
     }
     return render(request, "projects/tree.html", context)

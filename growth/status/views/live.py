@@ -26,6 +26,7 @@ from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
 from praca.projects.selectors import walk_tree
 from praca.web.pages import View, Visit, paged, project_page
+from praca.web.templatetags.pages import MOST_INDENTS
 
 
 def scoped_page(view: View) -> View:
@@ -76,7 +77,11 @@ def status(request: Visit, scope: Scope, tab: str) -> HttpResponse:
     if "HX-Request" in request.headers:
         return render(request, "status/live.html", context)
     context |= {
-        "items": [("\u2003" * (depth - 1), item) for depth, item in walk_tree(request.project)][1:],
+        "items": [
+            ("\u2003" * min(depth - 1, MOST_INDENTS), item)
+            for depth, item in walk_tree(request.project)
+            if depth
+        ],
         "units": request.project.units.select_related("item"),
         "may_issue": bool(request.roles & ASSURANCE),
     }

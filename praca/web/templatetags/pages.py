@@ -4,11 +4,14 @@ from django import template
 from django.db.models import Model
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from praca.journal.display import Change, describe
 from praca.journal.values import snapshot
 
 register = template.Library()
+
+MOST_INDENTS = 10
 
 
 @register.inclusion_tag("web/facts.html")
@@ -48,3 +51,12 @@ def under(context: Any, *names: str) -> bool:
     """Whether this page is one of the project's named pages, or below one."""
     urls = tuple(reverse(name, args=[context["project"].key]) for name in names)
     return bool(context["request"].path.startswith(urls))
+
+
+@register.simple_tag
+def indent(depth: int) -> str:
+    """For a row of a tree. Past a depth that a page has room for, it gives the level in words."""
+    spaces = SafeString('<span class="indent"></span>' * min(depth, MOST_INDENTS))
+    if depth <= MOST_INDENTS:
+        return spaces
+    return format_html('{}<span class="quiet">Level {}</span> ', spaces, depth)
