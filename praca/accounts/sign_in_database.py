@@ -26,7 +26,8 @@ class Router:
 
 def set_up(connection: Any, **kwargs: Any) -> None:
     """Receives `connection_created`. A table that a migration has changed starts afresh."""
-    if connection.alias == DEFAULT_DB_ALIAS:
+    # Django has an alias of its own for creating a PostgreSQL database.
+    if connection.alias == DEFAULT_DB_ALIAS or connection.vendor != "sqlite":
         return
     ours = connection.connection
     with closing(sqlite3.connect(settings.DATABASES[DEFAULT_DB_ALIAS]["NAME"])) as main:
