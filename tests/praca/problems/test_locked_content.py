@@ -122,7 +122,6 @@ def attempt(report, step, write, before=None):
     return answer.status_code, changed
 
 
-@pytest.mark.one_database
 def test_no_page_or_route_changes_what_is_signed(world, report):
     paths = list(writes(world, report))
     for write in paths:

@@ -1,7 +1,6 @@
 """Role by action by state, for pages and the API. The table restates the rules independently."""
 
 from dataclasses import dataclass, field
-from itertools import product
 from urllib.parse import urljoin
 
 import pytest
@@ -177,17 +176,8 @@ def outcome(response, wrote):
     return f"{status}, yet something was written" if wrote else status
 
 
-# Between them, these take nearly every step.
-ON_BOTH_DATABASES = {("analysis", "page"), ("review", "api"), ("action", "api")}
-
-
-@pytest.mark.parametrize(
-    ("state", "channel"),
-    [
-        pytest.param(*pair, marks=() if pair in ON_BOTH_DATABASES else pytest.mark.one_database)
-        for pair in product(STATES, ["page", "api"])
-    ],
-)
+@pytest.mark.parametrize("channel", ["page", "api"])
+@pytest.mark.parametrize("state", STATES)
 def test_role_by_action_by_state(world, state, channel):
     prepared = reports_in(world, state)
     people, wrong = clients(world, channel), {}

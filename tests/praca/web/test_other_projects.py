@@ -27,8 +27,6 @@ from praca.webhooks.serializers import ProjectKey
 from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
 from tests.world import api, browser
 
-pytestmark = pytest.mark.one_database
-
 FAR = 900_000  # Added to each id.
 NAMES = ("key", "serial", "code", "name", "number")
 # For a field that does not say what it names: an id, a key and a number.

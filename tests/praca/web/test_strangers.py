@@ -7,15 +7,12 @@ import json
 import re
 from contextlib import contextmanager
 
-import pytest
 from django.db import connection
 from django.test import Client
 from django.urls import resolve
 
 from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
 from tests.world import api, browser
-
-pytestmark = pytest.mark.one_database
 
 READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")
 REFUSED = (403, 404, 405)
