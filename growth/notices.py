@@ -1,18 +1,21 @@
 """Who is told of what happens to a campaign."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.dispatch import receiver
 
-from growth.models import Basis, Campaign
-from growth.services.approval import input_authors
+from growth.models import Basis, Campaign, ChangeRequest, Decision
+from growth.services.approval import awaiting_approval, input_authors
+from growth.services.decisions import why_inapplicable
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act, post_each
+from praca.notices.requests import finds_open_requests, request_key
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
-from praca.projects.team import Team
+from praca.projects.team import People, Team
 
 _FOR_SMA = {
     "campaign.subsystem_joined": "A subsystem has joined {campaign}, which is under way",
@@ -35,7 +38,8 @@ def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> Non
     elif entry.action in _NEED_APPROVAL and _requires_approval(entry.chain_id):
         people = team.independent_sma(input_authors([subject])[subject.pk])
         headline = f"The inputs of {subject} wait for your approval"
-        news = News(Kind.SIGNATURE, people, subject, headline, entry.reason)
+        key = request_key("inputs", subject.pk)
+        news = News(Kind.SIGNATURE, people, subject, headline, entry.reason, request=key)
     elif entry.action == "campaign.inputs_approved":
         people = input_authors([subject])[subject.pk]
         news = News(Kind.OUTCOME, people, subject, f"S&MA approved the inputs of {subject}")
@@ -46,6 +50,22 @@ def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> Non
 
 def _requires_approval(project_id: int) -> bool:
     return Project.objects.filter(pk=project_id, approve_inputs=True).exists()
+
+
+@finds_open_requests("inputs", Campaign)
+def _inputs_to_approve(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
+    campaigns = list(awaiting_approval(Campaign.objects.filter(pk__in=ids)))
+    authors = input_authors(campaigns)
+    for campaign in campaigns:
+        yield request_key("inputs", campaign.pk), team.independent_sma(authors[campaign.pk])
+
+
+@finds_open_requests("change", ChangeRequest)
+def _changes_to_sign(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
+    for change in ChangeRequest.objects.filter(pk__in=ids, decision=Decision.PENDING):
+        if not why_inapplicable(change):
+            authors = {author.pk for author in change.authors}
+            yield request_key("change", change.pk), team.independent_sma(authors)
 
 
 def tell_of_contradiction(campaign: Campaign, summary: dict[str, Any]) -> None:

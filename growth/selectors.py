@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from growth.models import Campaign, ChangeRequest, Decision, Study, TestType, Track
 from growth.models.campaign import METHOD_VERSION
-from growth.services.approval import input_authors
+from growth.services.approval import awaiting_approval, input_authors
 from growth.services.campaigns import SUBSYSTEM_JOINED
-from growth.services.decisions import may
+from growth.services.decisions import may, why_inapplicable
 from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
@@ -22,7 +22,7 @@ from praca.common.related import children
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.projects.models import Project
-from praca.projects.roles import Role
+from praca.projects.roles import Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma
 
@@ -50,19 +50,28 @@ def find_test_type(campaign: Campaign, name: str) -> TestType:
     raise ValidationError(f"{campaign.key} has no test type “{name}”. It has: {names}.")
 
 
-def changes_to_sign(user: User) -> list[ChangeRequest]:
+def _changes_before(user: User) -> list[tuple[ChangeRequest, Roles]]:
+    """The pending requests of the projects in which this person is S&MA, with their roles."""
     roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
     changes = ChangeRequest.objects.filter(project__in=roles, decision=Decision.PENDING)
-    changes = changes.select_related("project", "requested_by")
-    return [change for change in changes if may("approve", user, roles[change.project_id], change)]
+    return [
+        (each, roles[each.project_id]) for each in changes.select_related("project", "requested_by")
+    ]
+
+
+def changes_to_sign(user: User) -> list[ChangeRequest]:
+    return [change for change, held in _changes_before(user) if may("approve", user, held, change)]
+
+
+def changes_to_decline(user: User) -> list[ChangeRequest]:
+    """Those that can no longer apply."""
+    return [change for change, _ in _changes_before(user) if why_inapplicable(change)]
 
 
 def inputs_to_approve(user: User) -> list[Campaign]:
     """Those that a project's rule holds back, and that this person can approve."""
     roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
-    waiting = Campaign.objects.filter(
-        project__in=roles, project__approve_inputs=True, approved_inputs="", retired=False
-    )
+    waiting = awaiting_approval(Campaign.objects.filter(project__in=roles))
     campaigns = list(waiting.select_related("project"))
     authors = input_authors(campaigns)
     return [

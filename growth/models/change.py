@@ -82,6 +82,11 @@ class ChangeRequest(Record):
         """The report whose failure it would move, if any."""
         return getattr(self.run or self.read_target(), "problem", None)
 
+    @property
+    def authors(self) -> list[User]:
+        """Those who cannot approve it."""
+        return [self.requested_by, *(self.problem.all_authors if self.problem else ())]
+
     def read_target(self) -> Any:
         if self.target_id is None:
             return self.MODELS[self.target](campaign=self.campaign)

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection
+from typing import Any
 
 from django.db.models import Exists, OuterRef
 
@@ -106,6 +107,11 @@ def lapse_approval(user: User, campaign_id: int, reason: str) -> None:
         values = {"approved_inputs": ""}
         journal.update(user, "campaign.approval_lapsed", campaign, values, reason=reason)
         mark_stale([campaign.pk])
+
+
+def awaiting_approval(campaigns: Any) -> Any:
+    """Those that their project's rule holds back."""
+    return campaigns.filter(project__approve_inputs=True, approved_inputs="", retired=False)
 
 
 def unapproved(project: Project) -> list[Campaign]:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from growth.models import ChangeRequest, Decision
+from django.core.exceptions import ValidationError
+
+from growth.models import ChangeRequest, Decision, Run
 from growth.services.campaigns import apply_campaign, apply_part
 from growth.services.design_changes import apply_design_change
 from growth.services.placing import apply_release
-from growth.services.runs import apply_correction
+from growth.services.runs import apply_correction, require_correctable
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused, permitted
 from praca.common.validation import required_text
@@ -17,7 +19,7 @@ from praca.journal import signing
 from praca.journal.values import difference, restore, snapshot
 from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
-from praca.projects.slots import sign_as
+from praca.projects.slots import require_absent_could_sign, sign_as
 
 VERBS = ("approve", "decline", "withdraw")
 MEANING = "I approve this change to the records behind a reliability figure."
@@ -43,6 +45,28 @@ def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> N
         raise Forbidden(f"You wrote in C, D or E of {change.problem}, so someone else must sign.")
     if not change.pending:
         raise Refused(f"This request has already been {change.decision}.")
+    if verb == "approve":
+        require_absent_could_sign(roles, {author.pk for author in change.authors})
+        if reason := why_inapplicable(change):
+            raise Refused(reason)
+
+
+def why_inapplicable(change: ChangeRequest) -> str:
+    """What would refuse a pending change if it were signed now; blank if nothing would."""
+    row = change.read_target()
+    if difference(change.before, snapshot(row, change.before))[1]:
+        return "The record has changed since this was asked. Decline it, and ask anew."
+    values = restore(type(row), change.after)
+    try:
+        if isinstance(row, Run):
+            require_correctable(row, values)
+        else:
+            journal.propose(row, values, subject=change.campaign)
+    except Refused as refusal:
+        return str(refusal)
+    except ValidationError as error:
+        return " ".join(error.messages)
+    return ""
 
 
 def may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> bool:
@@ -60,18 +84,13 @@ def _deciding(verb: str, user: User, change: ChangeRequest) -> Iterator[ChangeRe
 def approve_change(user: User, change: ChangeRequest, proof: signing.Proof) -> ChangeRequest:
     with _deciding("approve", user, change) as change:
         row = change.read_target()
-        if difference(change.before, snapshot(row, change.before))[1]:
-            raise Refused("The record has changed since this was asked. Decline it, and ask anew.")
         sign_as(
             user,
             proof,
             change,
             step="change",
             role=Role.SMA,
-            authors=[
-                change.requested_by,
-                *(change.problem.all_authors if change.problem else ()),
-            ],
+            authors=change.authors,
             meaning=MEANING,
             content=snapshot(change, _SIGNED),
         )

@@ -244,10 +244,18 @@ def _judged_clocks_raised(run: Run, proposed: Run) -> list[str]:
     return [clock for clock in raised if clock in judged]
 
 
-def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) -> None:
+def require_correctable(run: Run, values: dict[str, Any]) -> tuple[Run, dict[str, Any]]:
+    """Raise unless the values can be saved now. Gives the run as it would be, and what differs."""
     proposed = Run.objects.get(pk=run.pk)
     _, changed = journal.propose(proposed, values)
     _check_correction(run, proposed, changed)
+    if proposed.outcome == Outcome.FAIL and "outcome" in changed:
+        check_link(proposed)
+    return proposed, changed
+
+
+def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) -> None:
+    proposed, changed = require_correctable(run, values)
     old_campaign, old_problem = run.campaign_id, run.problem_id
     proposed.campaign = values["campaign"] = proposed.test_type.campaign
     if proposed.outcome == Outcome.FAIL and {"outcome", "problem"} & changed.keys():

@@ -73,6 +73,11 @@ def changes_to_sign(context: Any) -> Any:
 
 
 @register.simple_tag(takes_context=True)
+def changes_to_decline(context: Any) -> Any:
+    return selectors.changes_to_decline(context["user"])
+
+
+@register.simple_tag(takes_context=True)
 def inputs_to_approve(context: Any) -> Any:
     return selectors.inputs_to_approve(context["user"])
 

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, render
 
 from growth import services
 from growth.models import ChangeRequest, Placement
-from growth.services.decisions import MEANING, VERBS, may, require_may
+from growth.services.decisions import MEANING, VERBS, may, require_may, why_inapplicable
 from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
@@ -41,6 +41,7 @@ def change(request: Visit, pk: int) -> HttpResponse:
     context = {
         "change": found,
         "may": {verb: may(verb, request.user, request.roles, found) for verb in VERBS},
+        "inapplicable": found.pending and why_inapplicable(found),
         "signatures": Signature.objects.on(found),
         "entries": Entry.objects.about(found),
     }

@@ -1,6 +1,6 @@
 """S&MA accepts the fixes of reports that were closed elsewhere. Until then they earn nothing."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -19,6 +19,13 @@ from praca.journal.signing import Proof
 from praca.journal.values import snapshot
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act
+from praca.notices.requests import (
+    finds_open_requests,
+    request_key,
+    retire_if_met,
+    subject_of,
+    unread_requests,
+)
 from praca.problems.choices import State
 from praca.problems.models import Dissent, Problem, Verification
 from praca.problems.models.problem import full_number
@@ -27,7 +34,7 @@ from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma, sign_as
-from praca.projects.team import Team
+from praca.projects.team import People, Team
 
 STEP = "acceptance"
 MEANING = "I accept that these reports were closed as their old records say, with this credit."
@@ -61,7 +68,16 @@ def ask_for_acceptance(record: Import) -> None:
         team = Team(record.project_id)
         headline = f"{record} has {counted(count, 'report')} closed elsewhere, for you to accept"
         people = team.independent_sma({record.imported_by_id})
-        post_act(team, record.imported_by, [News(Kind.SIGNATURE, people, record, headline)])
+        key = request_key("import", record.pk)
+        news = News(Kind.SIGNATURE, people, record, headline, request=key)
+        post_act(team, record.imported_by, [news])
+
+
+@finds_open_requests("import", Import)
+def _open_acceptances(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
+    for record in Import.objects.filter(pk__in=ids):
+        if waiting(record).exists():
+            yield request_key("import", record.pk), team.independent_sma({record.imported_by_id})
 
 
 def fingerprint(record: Import) -> str:
@@ -106,7 +122,7 @@ def accept_fixes(
         _refuse_if_seen_later(record, fixes)
         acceptance.reports = {each.problem.number: snapshot(each, ACCEPTED) for each in fixes}
         journal.create(user, "fixes.accepted", acceptance)
-        signed = {"meaning": MEANING, "content": acceptance.signed_content}
+        signed: dict[str, Any] = {"meaning": MEANING, "content": acceptance.signed_content}
         sign_as(
             user,
             proof,
@@ -118,6 +134,7 @@ def accept_fixes(
         )
         for batch in in_batches(fixes, lambda *_: None):
             _record(user, acceptance, list(batch))
+        retire_if_met(project.pk, unread_requests([subject_of(record)]))
         return acceptance
 
 

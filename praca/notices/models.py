@@ -64,6 +64,9 @@ class Notice(models.Model):
     once = models.CharField(
         max_length=100, blank=True, help_text="Names a matter that a person is told of only once."
     )
+    requests = models.TextField(
+        blank=True, help_text="The keys of what it asks for. It is read once none of that is open."
+    )
     read_at = models.DateTimeField(null=True, blank=True)
     mail_pending = models.BooleanField(default=False)
     mailed_at = models.DateTimeField(null=True, blank=True)
@@ -75,6 +78,11 @@ class Notice(models.Model):
         indexes = [
             models.Index(
                 fields=["user", "project"], condition=Q(read_at=None), name="notice_unread"
+            ),
+            models.Index(
+                fields=["subject_type", "subject_id"],
+                condition=Q(read_at=None),
+                name="notice_unread_by_subject",
             ),
             models.Index(fields=["user"], condition=Q(mail_pending=True), name="notice_to_mail"),
         ]

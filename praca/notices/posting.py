@@ -11,6 +11,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.jobs import enqueue_after_commit
 from praca.notices.models import Kind, Notice
+from praca.notices.requests import subject_of, unread_requests
 from praca.projects.team import People, Team
 
 LONGEST_EXCERPT = 1000
@@ -26,6 +27,7 @@ class News:
     text: str = ""
     anchor: str = ""
     once: str = ""
+    request: str = ""  # The `request_key` of what it asks for, if anything.
 
 
 def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
@@ -38,8 +40,11 @@ def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
     for person, (first, *rest) in by_person.items():
         notice = _notice(team, person, first)
         notice.actor_name = str(actor or "")
-        notice.also = [each.headline for each in rest if each.kind != Kind.WATCHING]
-        del notice.also[_MOST_HEADLINES:]
+        rest = [each for each in rest if each.kind != Kind.WATCHING]
+        notice.also = [each.headline for each in rest[:_MOST_HEADLINES]]
+        # One that also tells of something else stays new until it is read.
+        requests = [each.request for each in (first, *rest)]
+        notice.requests = " ".join(requests) if all(requests) else ""
         notices.append(notice)
     _store(notices)
 
@@ -57,7 +62,14 @@ def _untold(team: Team, news: Collection[News], actor: int | None) -> list[tuple
         # The second condition lets the database use the partial index.
         earlier = Notice.objects.filter(once__in=keys).exclude(once="")
         told = set(earlier.values_list("user", "once"))
-    return [(pk, each) for pk, each in pairs if pk in team.members and (pk, each.once) not in told]
+    if subjects := {subject_of(each.subject) for _, each in pairs if each.request}:
+        for notice in unread_requests(subjects):
+            told |= {(notice.user_id, key) for key in notice.requests.split()}
+    return [
+        (pk, each)
+        for pk, each in pairs
+        if pk in team.members and told.isdisjoint([(pk, each.once), (pk, each.request)])
+    ]
 
 
 def _notice(team: Team, person: int, news: News) -> Notice:
@@ -74,6 +86,7 @@ def _notice(team: Team, person: int, news: News) -> Notice:
         subject_label=str(news.subject),
         anchor=news.anchor,
         once=news.once,
+        requests=news.request,
         # Decided now, so that turning mail on later sends nothing old.
         mail_pending=settings.MAIL_ON,
     )

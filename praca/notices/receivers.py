@@ -2,14 +2,24 @@
 
 from typing import Any
 
+from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 
+from praca.common.prepared import prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.causes import discrepancies, others, recurrences, reports, signatures
 from praca.notices.causes.act import Act, Cause
 from praca.notices.models import Kind, Notice
 from praca.notices.posting import post_act
+from praca.notices.requests import (
+    REQUEST_SUBJECTS,
+    Subject,
+    retire_if_met,
+    subject_of,
+    unread_requests,
+)
+from praca.problems.models import Meeting, Problem, Waiver
 
 _MOVED_ON = (signatures.step_reached, reports.moved)
 _SENT_BACK = (reports.taken_back, *_MOVED_ON)
@@ -28,7 +38,7 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "report.closed": (reports.moved,),
     "report.rejected": _SENT_BACK,
     "report.reopened": _SENT_BACK,
-    "report.voided": (reports.taken_back, reports.moved),
+    "report.voided": (reports.taken_back, reports.moved, signatures.shared_plan_voided),
     "report.red_flagged": (signatures.slots_added,),
     "report.seen_in_a_failed_run": (signatures.slots_added, recurrences.may_have_recurred),
     "report.counted_again": (recurrences.may_have_recurred,),
@@ -46,6 +56,8 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "board.voted": (signatures.voted,),
     "board.deferred": (signatures.agenda_needed,),
     "board_member.added": (signatures.seated,),
+    "meeting.edited": (signatures.meeting_changed,),
+    "meeting.item_decided": (signatures.meeting_changed,),
     "waiver.requested": (signatures.waiver_written,),
     "waiver.edited": (signatures.waiver_written,),
     "discrepancy.logged": (discrepancies.logged,),
@@ -63,22 +75,65 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
 }
 
 
+# Connected before `tell_those_concerned`, so that an act ends old requests before it makes new.
+@receiver(entry_written)
+def retire_answered_requests(entry: Entry, subject: Any = None, **kwargs: Any) -> None:
+    if entry.subject_type not in REQUEST_SUBJECTS:
+        return
+    _retire_met(subject or entry.read_subject())
+    # A notice that also tells of something else, or is from an earlier release, has no `requests`.
+    settled = entry.action.endswith((".closed", ".voided", ".rejected"))
+    if settled or entry.action in ("signature.given", "board.voted"):
+        others = Notice.objects.unread().filter(
+            subject_type=entry.subject_type,
+            subject_id=entry.subject_id,
+            kind__in=(Kind.SIGNATURE, Kind.BOARD),
+            requests="",
+        )
+        (others if settled else others.filter(user=entry.actor_id)).update(read_at=entry.at)
+
+
+@receiver(m2m_changed, sender=Problem.authors.through)
+def retire_requests_to_new_author(instance: Any, action: str, pk_set: Any, **kwargs: Any) -> None:
+    if action == "post_add" and pk_set:
+        _retire_met(instance)
+
+
+def _retire_met(record: Any) -> None:
+    if notices := unread_requests(_affected_by(record)):
+        retire_if_met(record.project_id, notices)
+
+
+def _affected_by(record: Any) -> list[Subject]:
+    """The records whose requests a write to this one can end. The sweep finds any others."""
+    reports, waivers = [], []
+    if isinstance(record, Meeting):
+        reports = list(record.agenda.values_list("problem", flat=True))
+    elif isinstance(record, Waiver):
+        reports = [record.problem_id]
+    elif isinstance(record, Problem):
+        reports = [record.occurrence_of_id] if record.occurrence_of_id else []
+        reports += _occurrences(record.pk)
+        waivers = _waivers(record.pk) if record.needs_board else []
+    return [
+        subject_of(record),
+        *((Problem._meta.label_lower, pk) for pk in reports),
+        *((Waiver._meta.label_lower, pk) for pk in waivers),
+    ]
+
+
+@prepared
+def _occurrences(pk: int) -> Any:
+    return Problem.objects.filter(occurrence_of=pk).order_by().values_list("pk", flat=True)
+
+
+@prepared
+def _waivers(pk: int) -> Any:
+    return Waiver.objects.filter(problem=pk).values_list("pk", flat=True)
+
+
 @receiver(entry_written)
 def tell_those_concerned(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> None:
     if causes := CAUSES.get(entry.action):
         act = Act(entry, subject, row)
         post_act(act.team, entry.actor, [news for cause in causes for news in cause(act)])
-
-
-@receiver(entry_written)
-def retire_answered_requests(entry: Entry, **kwargs: Any) -> None:
-    """A request to sign or vote is no longer news once you have, or once the record is settled."""
-    settled = entry.action.endswith((".closed", ".voided"))
-    if settled or entry.action in ("signature.given", "board.voted"):
-        requests = Notice.objects.unread().filter(
-            project=entry.chain_id,
-            subject_type=entry.subject_type,
-            subject_id=entry.subject_id,
-            kind__in=(Kind.SIGNATURE, Kind.BOARD),
-        )
-        (requests if settled else requests.filter(user=entry.actor_id)).update(read_at=entry.at)

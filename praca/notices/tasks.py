@@ -9,7 +9,9 @@ from django.db import connections
 from praca.celery import app
 from praca.notices.mail import outbox
 from praca.notices.mail.sending import send_due
+from praca.notices.meetings import tell_of_open_meetings
 from praca.notices.overdue import tell_of_overdue
+from praca.notices.requests import retire_all_met
 
 log = logging.getLogger(__name__)
 _sending = threading.Lock()
@@ -40,4 +42,7 @@ def _send_aside() -> None:
 
 @app.task
 def find_overdue() -> None:
+    """Also keeps requests in step with what changes with no write to their record."""
     tell_of_overdue()
+    retire_all_met()
+    tell_of_open_meetings()

@@ -148,8 +148,11 @@ def _board(item: AgendaItem) -> Iterator[Block]:
     votes = {vote.voter: vote for vote in item.votes.all()}
     absent = "Not yet voted" if item.decision == Ruling.PENDING else "Did not vote"
     cast = [
-        (f"Vote of {voter}", f"{vote.get_choice_display()}{vote.comment and ': '}{vote.comment}")
-        for voter, vote in votes.items()
+        (
+            f"Vote of {vote.cast_by_name}",
+            f"{vote.get_choice_display()}{vote.comment and ': '}{vote.comment}",
+        )
+        for vote in votes.values()
     ]
     silent = [(f"Vote of {member}", absent) for member in meeting.members if member not in votes]
     yield fields(*cast, *silent)

@@ -110,28 +110,50 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
         if action.done_date is None:
             yield Missing("actions", f"An action of {action.owner} is not done: {action}")
     yield from _blank(problem, ["final_code"])
-    if parent := problem.occurrence_of:
-        if objection := objection_to_sharing(problem, parent):
-            yield Missing("occurrence_of", f"{objection} Reject this report to change its plan.")
-        elif not parent.verification:
-            yield Missing("occurrence_of", f"The shared fix, in {parent}, is not verified yet.")
-    yield from _waivers(problem, needed=problem.disposition == Disposition.WAIVER)
+    if reasons := list(reasons_to_send_back(problem)):
+        yield from reasons
+    elif (parent := problem.occurrence_of) and not parent.verification:
+        yield Missing("occurrence_of", f"The shared fix, in {parent}, is not verified yet.")
+    yield from _pending_waivers(problem)
+    if lacks_waiver(problem):
+        yield Missing("waivers", "It needs an approved waiver that has not expired.")
 
 
 def for_signing(problem: Problem) -> Iterator[Missing]:
-    # The parent may have been fixed or voided since this report was sent to review.
-    parent = problem.occurrence_of if problem.state == State.REVIEW else None
-    if parent and (objection := objection_to_sharing(problem, parent)):
-        yield Missing("occurrence_of", f"{objection} Reject this report to change its plan.")
     if problem.state == State.APPROVAL:
         yield from unanswered_dissent(problem)
-        yield from _waivers(problem, needed=False)
+        yield from _pending_waivers(problem)
+    yield from reasons_to_send_back(problem)
+
+
+def reasons_to_send_back(problem: Problem) -> Iterator[Missing]:
+    """What stops the report, and cannot be put right in its present state."""
+    if problem.state in (State.REVIEW, State.ACTION) and (parent := problem.occurrence_of):
+        # The parent may have been fixed or voided since this report was sent to review.
+        if objection := objection_to_sharing(problem, parent):
+            yield Missing("occurrence_of", f"{objection} Reject this report to change its plan.")
+        elif (problem.state, parent.state) == (
+            State.ACTION,
+            State.CLOSED,
+        ) and not parent.verification:
+            message = (
+                f"The shared fix, in {parent}, is not verified yet, and that report was closed "
+                "elsewhere. Have S&MA accept or reopen it, or reject this one to change its plan."
+            )
+            yield Missing("occurrence_of", message)
+    if problem.state == State.APPROVAL and problem.disposition == Disposition.WAIVER:
         # The closure signs these alone. A fix that was verified with none can still be closed.
         signed = problem.verification.waivers if problem.verification else []
         in_force = (waiver.in_force for waiver in problem.waivers.all() if waiver.pk in signed)
-        if problem.disposition == Disposition.WAIVER and signed and not any(in_force):
+        if signed and not any(in_force):
             message = "Its waiver has expired. Reject it to action, and verify it with a new one."
             yield Missing("waivers", message)
+
+
+def lacks_waiver(problem: Problem) -> bool:
+    """Whether it requests a waiver, and has none in force or on its way."""
+    usable = (waiver.pending or waiver.in_force for waiver in problem.waivers.all())
+    return problem.disposition == Disposition.WAIVER and not any(usable)
 
 
 def unanswered_dissent(problem: Problem) -> Iterator[Missing]:
@@ -140,13 +162,10 @@ def unanswered_dissent(problem: Problem) -> Iterator[Missing]:
             yield Missing("dissents", f"The dissent of {dissent.author} is not answered.")
 
 
-def _waivers(problem: Problem, needed: bool) -> Iterator[Missing]:
-    waivers = problem.waivers.all()
-    if pending := [waiver for waiver in waivers if waiver.pending]:
-        for waiver in pending:
+def _pending_waivers(problem: Problem) -> Iterator[Missing]:
+    for waiver in problem.waivers.all():
+        if waiver.pending:
             yield Missing("waivers", f"Waiver {waiver} is neither approved nor withdrawn.")
-    elif needed and not any(waiver.in_force for waiver in waivers):
-        yield Missing("waivers", "It needs an approved waiver that has not expired.")
 
 
 def _blank(problem: Problem, names: Iterable[str]) -> Iterator[Missing]:

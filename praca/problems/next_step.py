@@ -1,18 +1,37 @@
 """Who must act next on a report, and the one button that does it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.urls import reverse
 
-from praca.common.errors import Forbidden, Missing, Refused, permitted
+from praca.common.errors import Forbidden, Missing, Refused
 from praca.problems import extra
 from praca.problems.choices import State
+from praca.problems.guards import reasons_to_send_back
 from praca.problems.models import Problem
+from praca.problems.pending import PendingStep, PendingWork
 from praca.problems.sections import FINDER_FIELDS, ROWS
-from praca.problems.services.dissent import require_may_answer
 from praca.problems.standing import Standing
-from praca.problems.workflow import CONVENERS, STEPS
-from praca.projects.roles import Role, in_words
+from praca.problems.waiver_standing import why_unsignable
+from praca.problems.workflow import STEPS
+from praca.projects.roles import in_words
+from praca.projects.team import Team
+
+_STEP_OF_QUEUE = {
+    "sign": "sign",
+    "vote": "vote",
+    "decide": "decide_board",
+    "defer": "defer_board",
+    "send_back": "reject",
+    "write_waiver": "request_waiver",
+    "code": "set_final_code",
+    "verify": "verify",
+}
+_ROW_BUTTONS = {
+    "dissent": ("Answer the dissent", "answer_dissent"),
+    "action": ("Mark an action done", "complete_action"),
+    "ownerless": ("Mark an action done", "complete_action"),
+}
 
 
 @dataclass(frozen=True)
@@ -37,27 +56,85 @@ def step_link(problem: Problem, name: str, text: str = "") -> Link:
 
 def next_step(standing: Standing) -> NextStep:
     problem = standing.problem
+    work = PendingWork(problem, Team(problem.project_id), standing.signatures)
+    found = _in_words(standing, work)
+    first, second, *_ = [*_buttons(standing, work), found.button, None]
+    return replace(
+        found,
+        text=found.text + _unstaffed(work),
+        button=first,
+        second_button=second,
+        why_not_you="" if first else found.why_not_you,
+    )
+
+
+def _buttons(standing: Standing, work: PendingWork) -> list[Link]:
+    """One for each kind of step that waits for this person."""
+    mine = work.steps_for(standing)
+    # An engineer can mark anyone's action done, without being asked to.
+    mine += [
+        step
+        for step in work.steps
+        if step.queue == "action" and standing.may("complete_action", step.row)
+    ]
+    buttons: dict[str, Link] = {}
+    for step in mine:
+        button = _button(standing, step)
+        buttons.setdefault(button.text, button)
+    return list(buttons.values())
+
+
+def _button(standing: Standing, step: PendingStep) -> Link:
+    problem, key = standing.problem, standing.problem.project.key
+    if step.queue == "analyse":
+        return _analysis_button(standing)
+    if step.queue in ("waiver", "withdraw_waiver"):
+        return Link("Go to the waiver", step.row.get_absolute_url())
+    if step.queue == "agenda":
+        return Link("Go to the board", reverse("board", args=[key]))
+    if step.queue in _ROW_BUTTONS:
+        text, route = _ROW_BUTTONS[step.queue]
+        return Link(text, reverse(route, args=[key, problem.number, step.row.pk]))
+    return step_link(problem, _STEP_OF_QUEUE[step.queue])
+
+
+def _analysis_button(standing: Standing) -> Link:
+    if not (missing := standing.missing("send_to_review")):
+        return step_link(standing.problem, "send_to_review")
+    if all(each.field in ROWS for each in missing):
+        return Link("Add what is missing", _where_to_supply(standing, missing[0].field))
+    return step_link(standing.problem, "edit_analysis", "Write the analysis")
+
+
+def _in_words(standing: Standing, work: PendingWork) -> NextStep:
+    problem = standing.problem
     if problem.state == State.ANALYSIS:
         if missing := standing.missing("send_to_review"):
             text = "A project engineer completes the analysis, disposition and corrective action."
-            links = missing_links(standing, missing)
-            if standing.may("edit_analysis") and all(m.field in ROWS for m in missing):
-                return NextStep(text, Link("Add what is missing", links[0].url), links)
-            return _offer(standing, text, "edit_analysis", "Write the analysis", links)
-        return _offer(standing, "A project engineer sends it to review.", "send_to_review")
-    if problem.state == State.ACTION:
-        return _in_action(standing)
+            return NextStep(text, missing=missing_links(standing, missing))
+        return NextStep("A project engineer sends it to review.")
     if problem.state == State.CLOSED and problem.closed_elsewhere:
         return _closed_elsewhere(standing)
     if problem.state == State.CLOSED:
         return NextStep(f"Closed as of {problem.closed_on}.")
     if problem.state == State.VOID:
         return NextStep("This report is void, and counts in no figure.")
+    if _first(work, "send_back"):
+        text = "It cannot go on as it is. A project engineer or S&MA sends it back."
+        return NextStep(text, missing=missing_links(standing, list(reasons_to_send_back(problem))))
+    if problem.state == State.ACTION:
+        return _in_action(standing, work)
     if missing := standing.missing("sign"):
-        return _supply(standing, "This must be settled before the closure is signed.", missing)
+        text = "This must be settled before the closure is signed." + _waiver_to_withdraw(work)
+        return NextStep(text, missing=missing_links(standing, missing))
     if problem.awaits_board:
-        return _before_board(standing)
-    return _offer(standing, _signatures_wanted(standing), "sign")
+        signatures = f" {_signatures_wanted(standing)}" if standing.unsigned else ""
+        return NextStep(_before_board(work) + signatures)
+    return NextStep(_signatures_wanted(standing), why_not_you=_why_not(standing, "sign"))
+
+
+def _first(work: PendingWork, queue: str) -> PendingStep | None:
+    return next((step for step in work.steps if step.queue == queue), None)
 
 
 def _closed_elsewhere(standing: Standing) -> NextStep:
@@ -73,96 +150,71 @@ def _closed_elsewhere(standing: Standing) -> NextStep:
 def _signatures_wanted(standing: Standing) -> str:
     roles = ", ".join(str(role.label) for role in standing.unsigned)
     what = "review" if standing.problem.state == State.REVIEW else "closure"
-    return f"The {what} waits for the signature of: {roles}." + _unfilled(
-        standing, standing.unsigned
-    )
+    return f"The {what} waits for the signature of: {roles}."
 
 
-def _before_board(standing: Standing) -> NextStep:
-    problem, button = standing.problem, None
-    if (item := problem.agenda_item) is None:
-        text = "S&MA or the assurance manager puts it before the material review board."
-        if standing.roles & CONVENERS:
-            button = Link("Go to the board", reverse("board", args=[problem.project.key]))
-    else:
-        votes = f"{len(item.votes.all())} of {len(item.meeting.members)} members have voted"
-        text = f"The board decides it at meeting {item.meeting.number}: {votes}."
-        if standing.may("vote") and not item.vote_of(standing.user):
-            button = step_link(problem, "vote")
-        elif standing.may("decide_board"):
-            button = step_link(problem, "decide_board")
-    if standing.unsigned:
-        text += " " + _signatures_wanted(standing)
-    if standing.may("sign"):
-        sign = step_link(problem, "sign")
-        return NextStep(text, button or sign, second_button=sign if button else None)
-    return NextStep(text, button)
+def _before_board(work: PendingWork) -> str:
+    if (item := work.problem.agenda_item) is None:
+        return "S&MA or the assurance manager puts it before the material review board."
+    meeting = item.meeting
+    votes = f"{len(item.votes.all())} of {len(meeting.member_ids)} members have voted"
+    if _first(work, "defer"):
+        return (
+            f"At meeting {meeting.number}, {votes}, and nobody can sign a decision on those votes. "
+            "Unless one changes, S&MA or the assurance manager takes it off the agenda."
+        )
+    when = f", on {meeting.date}" if meeting.upcoming else ""
+    return f"The board decides it at meeting {meeting.number}{when}: {votes}."
 
 
-def _supply(standing: Standing, text: str, missing: list[Missing]) -> NextStep:
-    """What is missing is a waiver, an answer to a dissent, or another report's fix."""
-    problem, button = standing.problem, None
-    for dissent in problem.dissents.all():
-        if permitted(require_may_answer, standing, dissent):
-            url = reverse("answer_dissent", args=[problem.project.key, problem.number, dissent.pk])
-            button = button or Link("Answer the dissent", url)
-    if any(each.field == "waivers" for each in missing):
-        if pending := next((waiver for waiver in problem.waivers.all() if waiver.pending), None):
-            button = Link("Go to the waiver", pending.get_absolute_url())
-        elif standing.may("request_waiver"):
-            button = step_link(problem, "request_waiver")
-    return NextStep(text, button, missing_links(standing, missing))
-
-
-def _unfilled(standing: Standing, roles: list[Role]) -> str:
-    """A step that no member can take would otherwise just sit there."""
-    problem = standing.problem
-    signed = {pk for slot in standing.slots if slot.signature for pk in slot.signature.people}
-    authors = {author.pk for author in problem.all_authors}
-    unfilled = frozenset(
-        role
-        for role in roles
-        if not problem.project.people(frozenset({role}))
-        .exclude(pk__in=signed | authors if role == Role.SMA else signed)
-        .exists()
-    )
-    if not unfilled:
-        return ""
-    return f" No member can sign as {in_words(unfilled)}: ask a project administrator to add one."
-
-
-def _in_action(standing: Standing) -> NextStep:
-    problem = standing.problem
+def _in_action(standing: Standing, work: PendingWork) -> NextStep:
     missing = missing_links(standing, standing.missing("verify"))
-    if undone := [action for action in problem.rows("actions") if action.done_date is None]:
-        doable = [action for action in undone if standing.may("complete_action", action)]
-        doable.sort(key=lambda action: action.owner_id != standing.user.pk)
-        button = None
-        if doable:
-            url = reverse(
-                "complete_action", args=[problem.project.key, problem.number, doable[0].pk]
-            )
-            button = Link("Mark an action done", url)
-        return NextStep("The owners carry out their corrective actions.", button, missing)
-    if problem.final_code_id is None:
-        return _offer(standing, "A project engineer sets the final defect code.", "set_final_code")
+    if step := _first(work, "ownerless"):
+        text = (
+            f"{step.row.owner} owns an action, and no longer works on this project. A project "
+            "engineer marks it done, or rejects the report to analysis to give it another owner."
+        )
+        return NextStep(text, missing=missing)
+    if _first(work, "action"):
+        return NextStep("The owners carry out their corrective actions.", missing=missing)
+    if _first(work, "code"):
+        return NextStep("A project engineer sets the final defect code.")
     if missing:
-        text = "This must be settled before S&MA can verify it."
-        return _supply(standing, text, standing.missing("verify"))
-    return _offer(
-        standing, "S&MA verifies the corrective action." + _unfilled(standing, [Role.SMA]), "verify"
+        text = "This must be settled before S&MA can verify it." + _waiver_to_withdraw(work)
+        return NextStep(text, missing=missing)
+    return NextStep(
+        "S&MA verifies the corrective action.", why_not_you=_why_not(standing, "verify")
     )
 
 
-def _offer(
-    standing: Standing, text: str, name: str, label: str = "", missing: list[Link] | None = None
-) -> NextStep:
+def _waiver_to_withdraw(work: PendingWork) -> str:
+    if step := _first(work, "withdraw_waiver"):
+        reason = why_unsignable(step.row, work.problem)
+        return f" A project engineer or S&MA withdraws waiver {step.row}. {reason}"
+    return ""
+
+
+def _unstaffed(work: PendingWork) -> str:
+    if not work.unstaffed:
+        return ""
+    ask = "ask a project administrator to add one."
+    signing = (step.roles for step in work.unstaffed if step.queue in ("sign", "waiver", "verify"))
+    if roles := frozenset().union(*signing):
+        return f" No member can sign as {in_words(roles)}: {ask}"
+    if (step := work.unstaffed[0]).queue == "agenda":
+        return f" The board lacks a project engineer, or S&MA who did not write the report: {ask}"
+    what = "answer the dissent" if step.queue == "dissent" else "do this"
+    return f" No member can {what} as {in_words(step.roles)}: {ask}"
+
+
+def _why_not(standing: Standing, name: str) -> str:
+    """For someone who holds a role that the step waits for."""
     try:
         standing.require(name)
     except (Forbidden, Refused) as refusal:
-        holds_role = standing.roles & (set(standing.unsigned) or STEPS[name].roles)
-        return NextStep(text, None, missing or [], str(refusal) if holds_role else "")
-    return NextStep(text, step_link(standing.problem, name, label), missing or [])
+        if standing.roles & (set(standing.unsigned) or STEPS[name].roles):
+            return str(refusal)
+    return ""
 
 
 def missing_links(standing: Standing, missing: list[Missing]) -> list[Link]:

@@ -1,11 +1,13 @@
 """Each queue as a condition for the database, which can count thousands of reports at once.
 
-They restate what `Standing` says of a plain report, and a test holds the two together. The few
-that share a plan, have a waiver or are before the board are put to `Standing` itself.
+They restate what `PendingWork` says of a plain report, and a test holds the two together. The few
+that share a plan, need the board or a waiver, or have a dissent to answer are put to it directly.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any
 
 from django.db.models import Case, Exists, OuterRef, Q, TextField, Value, When
@@ -14,35 +16,84 @@ from django.db.models.lookups import Contains, Exact
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.related import with_related
+from praca.common.prepared import Among, listed
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, State
 from praca.problems.links import with_recurrence_question
-from praca.problems.models import AgendaItem, CorrectiveAction, Dissent, Problem, Waiver
-from praca.problems.models.board import Ruling
+from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
+from praca.problems.pending import ENGINEERS_AND_SMA, read_pending_work
 from praca.problems.standing import Standing
-from praca.problems.waiver_standing import WaiverStanding
 from praca.problems.workflow import CONVENERS, ENGINEERS, SIGNING_IN, STEPS
-from praca.projects.roles import ASSURANCE, EVERYONE, SIGNERS, Role, Roles
-
-_NONE = Q(pk__in=[])
-_READ_BY_STANDING = (
-    *("final_code", "authors", "actions__owner", "verifications", "waivers", "runs"),
-    *("occurrences", "dissents__author", "agenda_items__votes", "agenda_items__meeting__seats"),
-    *("occurrence_of__occurrence_of", "occurrence_of__verifications", "occurrence_of__authors"),
+from praca.projects.models import Membership
+from praca.projects.roles import (
+    ADMINS,
+    ASSURANCE,
+    EVERYONE,
+    SIGNERS,
+    Role,
+    Roles,
+    own_roles,
+    stands_in_for,
 )
 
+_NONE = Q(pk__in=[])
+_REPORT, _STATE = OuterRef("pk"), OuterRef("state")
 
-def _has(model: Any, *conditions: Any, **values: Any) -> Q:
-    return Q(Exists(model.objects.filter(*conditions, problem=OuterRef("pk"), **values)))
+
+def _has(model: Any, **values: Any) -> Q:
+    return Q(Exists(model.objects.filter(problem=_REPORT, **values)))
 
 
-def _among(rows: Any) -> Q:
-    return Q(pk__in=rows.values("problem"))
+def _with_ids(ids: list[int]) -> Q:
+    return Q(Among("pk", Value(listed(ids)))) if ids else _NONE
+
+
+def _lists_role(field: str, role: Role) -> Q:
+    return Q(Contains(Cast(field, TextField()), f'"{role}"'))
+
+
+def _given(report: Any = _REPORT, state: Any = _STATE) -> Any:
+    """The signatures that stand on a report's present step."""
+    steps = (When(Exact(state, at), Value(step)) for at, step in SIGNING_IN.items())
+    return Signature.objects.standing().filter(
+        subject_type=Problem._meta.label_lower, subject_id=report, step=Case(*steps)
+    )
+
+
+def _has_signed(person: Any, given: Any) -> Q:
+    return Q(Exists(given.filter(Q(signer=person) | Q(stands_in_for=person))))
+
+
+def _is_author(person: Any, report: Any = _REPORT) -> Q:
+    return Q(Exists(Problem.authors.through.objects.filter(problem=report, user=person)))
+
+
+def _slot_is_open(role: Role) -> Q:
+    return _lists_role("signers", role) & ~Q(Exists(_given().filter(role=role)))
+
+
+def _members() -> Any:
+    return Membership.objects.filter(active=True, user__is_active=True)
+
+
+def _ready_to_verify() -> Q:
+    undone = _has(CorrectiveAction, removed=False, done_date=None)
+    return Q(state=State.ACTION, final_code__isnull=False) & ~undone
+
+
+def _lacks_final_code() -> Q:
+    return Q(state=State.ACTION, final_code=None, final_code_reviewed=False)
+
+
+def _has_ownerless_action() -> Q:
+    owners = _members().filter(project=OuterRef(OuterRef("project")), user=OuterRef("owner"))
+    working = owners.exclude(roles=[Role.VIEWER.value], user__is_admin=False)
+    undone = CorrectiveAction.objects.filter(problem=_REPORT, removed=False, done_date=None)
+    return Q(Exists(undone.filter(~Exists(working))), state=State.ACTION)
 
 
 class QueueRules:
-    """For the projects in which one person holds the same roles."""
+    """For the projects in which one person holds the same roles, and for the same people."""
 
     def __init__(self, user: User, held: Roles, projects: list[int]) -> None:
         self.user, self.held, self.projects = user, held, projects
@@ -58,13 +109,10 @@ class QueueRules:
     def question(self) -> Q:
         return Q(pk__in=with_recurrence_question(self.problems).values("pk"))
 
-    def dissent(self) -> Q:
-        return _among(Dissent.objects.filter(answer="").exclude(author=self.user))
-
     def overdue(self) -> Q:
         today = timezone.localdate()
         actions = CorrectiveAction.objects.filter(removed=False, done_date=None, due_date__lt=today)
-        late = Q(due_date__lt=today) | Q(_among(actions), state=State.ACTION)
+        late = Q(due_date__lt=today) | Q(pk__in=actions.values("problem"), state=State.ACTION)
         oversees = self.held & (SIGNERS - ENGINEERS)
         return Q(late, state__in=OPEN_STATES) & (Q() if oversees else Q(assignee=self.user))
 
@@ -75,88 +123,109 @@ class QueueRules:
         return Q(state=State.ANALYSIS)
 
     def code(self) -> Q:
-        return Q(state=State.ACTION, final_code=None, final_code_reviewed=False)
+        return self._queue("code", _lacks_final_code())
+
+    def ownerless(self) -> Q:
+        return self._queue("ownerless", _has_ownerless_action())
 
     def sign(self) -> Q:
-        closing = Exact(OuterRef("state"), State.APPROVAL)
-        plain = Q(state__in=SIGNING_IN) & self._has_a_slot & ~_has(Dissent, closing, answer="")
-        return self._ready_for("sign", plain, self._tangled)
-
-    @property
-    def _has_a_slot(self) -> Q:
-        steps = (When(Exact(OuterRef("state"), at), Value(step)) for at, step in SIGNING_IN.items())
-        given = Signature.objects.standing().filter(
-            subject_type=Problem._meta.label_lower, subject_id=OuterRef("pk"), step=Case(*steps)
+        slots = (
+            _slot_is_open(role) & self._may_sign_as(role) for role in sorted(self.held & SIGNERS)
         )
-        slot = _NONE
-        for role in sorted(self.held):
-            wanted = Q(Contains(Cast("signers", TextField()), f'"{role}"'))
-            unsigned = wanted & ~Q(Exists(given.filter(role=role)))
-            slot |= unsigned & ~self._is_author if role == Role.SMA else unsigned
-        mine = given.filter(Q(signer=self.user) | Q(stands_in_for=self.user))
-        return slot & ~Q(Exists(mine))
+        plain = Q(state__in=SIGNING_IN) & reduce(or_, slots, _NONE)
+        return self._queue("sign", plain & ~_has_signed(self.user, _given()))
 
     def verify(self) -> Q:
-        plain = Q(state=State.ACTION, final_code__isnull=False) & ~self._is_author
-        plain &= ~_has(CorrectiveAction, removed=False, done_date=None)
-        return self._ready_for("verify", plain, self._tangled | Q(disposition=Disposition.WAIVER))
+        return self._queue("verify", _ready_to_verify() & self._may_sign_as(Role.SMA))
 
-    @property
-    def _is_author(self) -> Q:
-        return _has(Problem.authors.through, user=self.user)
+    def _may_sign_as(self, role: Role) -> Q:
+        independent = ~_is_author(self.user) if role == Role.SMA else Q()
+        if role in own_roles(self.held):
+            return independent
+        for_someone = _NONE
+        for absent in stands_in_for(self.held, role):
+            free = ~_has_signed(absent, _given())
+            for_someone |= free & ~_is_author(absent) if role == Role.SMA else free
+        return independent & for_someone
 
-    @property
-    def _tangled(self) -> Q:
-        waivers = Waiver.objects.filter(project__in=self.projects)
-        return Q(occurrence_of__isnull=False) | _among(waivers)
+    def unstaffed(self) -> Q:
+        """A stand-in fills no slot that the absent person could not, so only members count."""
+        engineers = _members().filter(_lists_role("roles", Role.ENGINEER))
+        for_engineers = Q(state=State.ANALYSIS) | _lacks_final_code() | _has_ownerless_action()
+        plain = ~Q(project__in=engineers.values("project")) & for_engineers
+        slots = (_slot_is_open(role) & ~self._anyone_can_sign(role) for role in sorted(SIGNERS))
+        plain |= Q(state__in=SIGNING_IN) & reduce(or_, slots)
+        plain |= _ready_to_verify() & ~self._anyone_can_sign(Role.SMA)
+        return Q(state__in=OPEN_STATES) & self._plain(plain) | self._queue("unstaffed")
 
-    def _ready_for(self, step: str, plain: Q, tangled: Q) -> Q:
-        standings = self._standings(Q(state__in=STEPS[step].states) & tangled & plain)
-        held_up = [s.problem.pk for s in standings if not s.may(step) or s.missing(step)]
-        return plain & ~Q(pk__in=held_up)
+    def _anyone_can_sign(self, role: Role) -> Q:
+        holders = _members().filter(_lists_role("roles", role), project__in=self.projects)
+        person, report = OuterRef("user"), OuterRef(_REPORT)
+        free = Membership.objects.filter(
+            ~_has_signed(person, _given(report, OuterRef(_STATE))),
+            ~_is_author(person, report) if role == Role.SMA else Q(),
+            pk__in=holders.values("pk"),
+            project=OuterRef("project"),
+        )
+        return Q(Exists(free))
+
+    def dissent(self) -> Q:
+        return self._queue("dissent")
 
     def waiver(self) -> Q:
-        waivers = Waiver.objects.filter(project__in=self.projects, state=Waiver.State.PENDING)
-        given = Signature.objects.by_subject(Waiver, waivers.values("pk"))
-        return self._where(
-            self._standings(_among(waivers)),
-            lambda standing: any(
-                WaiverStanding(waiver, standing, given[waiver.pk]).may("sign")
-                for waiver in standing.problem.waivers.all()
-            ),
-        )
+        return self._queue("waiver")
+
+    def write_waiver(self) -> Q:
+        return self._queue("write_waiver")
+
+    def withdraw_waiver(self) -> Q:
+        return self._queue("withdraw_waiver")
+
+    def send_back(self) -> Q:
+        return self._queue("send_back")
 
     def agenda(self) -> Q:
-        placed = _has(AgendaItem, decision__in=(Ruling.PENDING, Ruling.APPROVED), superseded=False)
-        return Q(state=State.REVIEW, disposition__in=BOARD_DISPOSITIONS) & ~placed
+        return self._queue("agenda")
 
     def vote(self) -> Q:
-        return self._where(self._before_the_board, _owes_a_vote)
+        return self._queue("vote")
 
     def decide(self) -> Q:
-        return self._where(
-            self._before_the_board, lambda each: not _owes_a_vote(each) and each.may("decide_board")
-        )
+        return self._queue("decide")
+
+    def defer(self) -> Q:
+        return self._queue("defer")
+
+    def _queue(self, name: str, plain: Q = _NONE) -> Q:
+        return self._plain(plain) | _with_ids(self._special_queues[name])
+
+    def _plain(self, condition: Q) -> Q:
+        return condition & ~_with_ids(self._special_ids)
 
     @cached_property
-    def _before_the_board(self) -> list[Standing]:
-        items = AgendaItem.objects.filter(decision=Ruling.PENDING, superseded=False)
-        return [each for each in self._standings(_among(items)) if each.problem.awaits_board]
+    def _special_ids(self) -> list[int]:
+        """The reports that are not plain."""
+        by_content = self.problems.filter(
+            Q(state__in=(State.REVIEW, State.ACTION), occurrence_of__isnull=False)
+            | Q(state=State.REVIEW, disposition__in=BOARD_DISPOSITIONS)
+            | Q(state__in=(State.ACTION, State.APPROVAL), disposition=Disposition.WAIVER),
+            state__in=(State.REVIEW, State.ACTION, State.APPROVAL),
+        )
+        waivers = Waiver.objects.filter(project__in=self.projects, state=Waiver.State.PENDING)
+        dissents = Dissent.objects.filter(problem__project__in=self.projects, answer="")
+        by_rows = (rows.order_by().values_list("problem") for rows in (waivers, dissents))
+        return [pk for (pk,) in by_content.order_by().values_list("pk").union(*by_rows)]
 
-    def _standings(self, condition: Q) -> list[Standing]:
-        if not (ids := list(self.problems.filter(condition).values_list("pk", flat=True))):
-            return []
-        given = Signature.objects.by_subject(Problem, ids)
-        problems = with_related(Problem.objects.filter(pk__in=ids), *_READ_BY_STANDING)
-        return [Standing(each, self.user, self.held, given[each.pk]) for each in problems]
-
-    def _where(self, standings: list[Standing], test: Callable[[Standing], bool]) -> Q:
-        return Q(pk__in=[each.problem.pk for each in standings if test(each)])
-
-
-def _owes_a_vote(standing: Standing) -> bool:
-    item = standing.problem.agenda_item
-    return item is not None and standing.may("vote") and not item.vote_of(standing.user)
+    @cached_property
+    def _special_queues(self) -> dict[str, list[int]]:
+        queues = defaultdict(list)
+        for work in read_pending_work(self._special_ids):
+            standing = Standing(work.problem, self.user, self.held, work.signatures, work.authors)
+            for step in work.steps_for(standing):
+                queues[step.queue].append(work.problem.pk)
+            if self.held & ADMINS and work.unstaffed:
+                queues["unstaffed"].append(work.problem.pk)
+        return queues
 
 
 # Who has each queue, and what is in it.
@@ -164,12 +233,18 @@ _RULES: dict[str, tuple[Roles, Callable[[QueueRules], Q]]] = {
     "recurrence": (ASSURANCE, QueueRules.recurrence),
     "question": (ASSURANCE, QueueRules.question),
     "dissent": (STEPS["answer_dissent"].roles, QueueRules.dissent),
+    "unstaffed": (ADMINS, QueueRules.unstaffed),
+    "send_back": (ENGINEERS_AND_SMA, QueueRules.send_back),
     "overdue": (EVERYONE, QueueRules.overdue),
     "sign": (STEPS["sign"].roles, QueueRules.sign),
     "waiver": (SIGNERS, QueueRules.waiver),
+    "write_waiver": (STEPS["request_waiver"].roles, QueueRules.write_waiver),
+    "withdraw_waiver": (ENGINEERS_AND_SMA, QueueRules.withdraw_waiver),
     "agenda": (CONVENERS, QueueRules.agenda),
     "vote": (STEPS["vote"].roles, QueueRules.vote),
     "decide": (STEPS["decide_board"].roles, QueueRules.decide),
+    "defer": (STEPS["defer_board"].roles, QueueRules.defer),
+    "ownerless": (STEPS["complete_action"].roles, QueueRules.ownerless),
     "verify": (STEPS["verify"].roles, QueueRules.verify),
     "code": (STEPS["set_final_code"].roles, QueueRules.code),
     "assigned": (EVERYONE, QueueRules.assigned),

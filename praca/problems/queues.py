@@ -9,10 +9,11 @@ from django.db.models import Q
 
 from praca.accounts.models import User
 from praca.problems.choices import State
-from praca.problems.models import CorrectiveAction, Problem
+from praca.problems.minutes import MEETING_QUEUES, awaiting_minutes, minutes_queue
+from praca.problems.models import CorrectiveAction, Meeting, Problem
 from praca.problems.queue_rules import QueueRules
-from praca.projects.roles import CONTRIBUTORS
-from praca.projects.selectors import roles_by_project
+from praca.projects.roles import ADMINS, CONTRIBUTORS, SIGNERS, lent_roles, own_roles
+from praca.projects.selectors import roles_by_project, visible_ids
 
 QUEUE_LENGTH = 8
 
@@ -43,16 +44,29 @@ class QueueHead:
     rest: list[Problem]
 
 
+@dataclass(frozen=True)
+class MeetingQueue:
+    name: str
+    title: str
+    meetings: list[Meeting]
+
+
 QUEUES = {
     "recurrence": "Failed again after a verified fix",
     "question": "Is it a recurrence?",
     "dissent": "Dissent to answer",
+    "unstaffed": "No member can take the next step",
+    "send_back": "Stuck until they are sent back",
     "overdue": "Overdue",
     "sign": "To sign",
     "waiver": "Waivers to sign",
+    "write_waiver": "Waivers to write",
+    "withdraw_waiver": "Waivers to withdraw",
     "agenda": "To put before the board",
     "vote": "To vote on",
     "decide": "Board decisions to sign",
+    "defer": "To take off the agenda: the board cannot decide",
+    "ownerless": "Actions whose owner has left",
     "verify": "To verify",
     "code": "To give a final defect code",
     "assigned": "Assigned to you",
@@ -67,10 +81,12 @@ def queued(user: User, name: str) -> Q:
 
 
 def _rules_for(user: User) -> list[QueueRules]:
-    projects = defaultdict(list)
-    for pk, held in roles_by_project(user).items():
-        projects[held].append(pk)
-    return [QueueRules(user, held, ids) for held, ids in projects.items()]
+    roles, projects = roles_by_project(user), defaultdict(list)
+    if user.is_admin:
+        roles = dict.fromkeys(visible_ids(user), ADMINS) | roles
+    for pk, held in roles.items():
+        projects[held, own_roles(held), lent_roles(held)].append(pk)
+    return [QueueRules(user, held, ids) for (held, *_), ids in projects.items()]
 
 
 def _any_of(rules: list[QueueRules], name: str) -> Q:
@@ -112,15 +128,40 @@ def queue_heads(user: User) -> list[QueueHead]:
     return heads
 
 
-def waiting_rows(user: User) -> list[dict[str, str]]:
-    """A line for each report in each queue, and then for each action owed."""
+def waiting_rows(user: User) -> list[dict[str, Any]]:
+    """A line for each report in each queue, then for each action owed and each meeting."""
     columns = ("project__key", "number", "title")
     found = [(name, rows.values_list(*columns)) for name, rows in _queues(user)]
     owed = actions_owed_by(user).values_list(*(f"problem__{name}" for name in columns))
-    return [
+    reports = [
         {"queue": name, "project": project, "number": number, "title": title}
         for name, rows in (*found, ("action", owed))
         for project, number, title in rows
+    ]
+    meetings = [
+        {
+            "queue": queue.name,
+            "project": meeting.project.key,
+            "number": "",
+            "title": str(meeting),
+            "meeting": meeting.number,
+        }
+        for queue in meeting_queues(user)
+        for meeting in queue.meetings
+    ]
+    return [*reports, *meetings]
+
+
+def meeting_queues(user: User) -> list[MeetingQueue]:
+    """The board meetings whose minutes this person must write or sign."""
+    roles = {pk: held for pk, held in roles_by_project(user).items() if held & SIGNERS}
+    found = defaultdict(list)
+    for meeting in awaiting_minutes(Meeting.objects.filter(project__in=roles)):
+        found[minutes_queue(user, roles[meeting.project_id], meeting)].append(meeting)
+    return [
+        MeetingQueue(name, title, found[name])
+        for name, title in MEETING_QUEUES.items()
+        if found[name]
     ]
 
 

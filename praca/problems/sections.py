@@ -142,7 +142,13 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
 
 def decision_content(item: AgendaItem) -> dict[str, Any]:
     content = snapshot(item, ("meeting", "problem", "disposition", "decision", "rationale"))
-    return content | {"votes": [snapshot(v, ("voter", *Vote.FIELDS)) for v in item.votes.all()]}
+    return content | {"votes": [_vote_content(vote) for vote in item.votes.all()]}
+
+
+def _vote_content(vote: Vote) -> dict[str, Any]:
+    # A member's own vote has no `stand_in`, as in the signatures of earlier releases.
+    people = ("voter", "stand_in") if vote.stand_in_id else ("voter",)
+    return snapshot(vote, (*people, *Vote.FIELDS))
 
 
 def minutes_content(meeting: Meeting) -> dict[str, Any]:

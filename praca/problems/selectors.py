@@ -46,6 +46,7 @@ _ROWS = (
     ),
     *("verifications__verified_by", "verifications__confirming_run"),
     *("dissents__author", "dissents__answered_by", "agenda_items__votes__voter"),
+    "agenda_items__votes__stand_in",
     *("agenda_items__meeting__project", "agenda_items__meeting__seats__user"),
     *("waivers__project", "waivers__covered__unit__item", "waivers__covered__unit__project"),
 )
@@ -104,13 +105,11 @@ def signatures_by_problem(ids: Any) -> dict[int, list[Signature]]:
 def meetings_in_full(project: Project) -> Any:
     return with_related(
         project.meetings.all(),
-        *("seats__user", "agenda__votes__voter", "agenda__problem__project"),
-        *(
-            "agenda__problem__item",
-            "agenda__problem__authors",
-            "agenda__problem__occurrence_of__authors",
-        ),
+        *("seats__user", "agenda__votes__voter", "agenda__votes__stand_in"),
+        *("agenda__problem__project", "agenda__problem__item", "agenda__problem__authors"),
+        "agenda__problem__occurrence_of__authors",
         "agenda__problem__agenda_items__meeting__seats",
+        "agenda__problem__agenda_items__votes",
     )
 
 

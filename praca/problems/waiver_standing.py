@@ -5,7 +5,7 @@ from functools import cached_property
 from praca.common.errors import Forbidden, Refused, permitted
 from praca.journal.models import Signature
 from praca.problems.choices import State
-from praca.problems.models import Waiver
+from praca.problems.models import Problem, Waiver
 from praca.problems.standing import Standing
 from praca.problems.workflow import ENGINEERS
 from praca.projects.access import require_role
@@ -15,6 +15,13 @@ from praca.projects.slots import Slot, slots_of, unsigned_roles
 STEP = "waiver"
 MEANING = "I approve this waiver, for the articles and the time that it names."
 VERBS = ("edit", "sign", "withdraw")
+
+
+def why_unsignable(waiver: Waiver, problem: Problem) -> str:
+    """Why nobody can sign this pending waiver of `problem` as it stands; blank if they can."""
+    if not problem.needs_board:
+        return f"The disposition of {problem} no longer calls for a waiver."
+    return "Its last valid day has passed." if waiver.expired else ""
 
 
 class WaiverStanding:
@@ -66,10 +73,8 @@ class WaiverStanding:
         problem = self.on_report.problem
         if problem.state in (State.ANALYSIS, State.REVIEW):
             raise Refused(f"It can be signed once {problem} has passed review and the board.")
-        if not problem.needs_board:
-            raise Refused(f"The disposition of {problem} no longer calls for a waiver.")
-        if self.waiver.expired:
-            raise Refused("Its last valid day has passed.")
+        if reason := why_unsignable(self.waiver, problem):
+            raise Refused(reason)
         self.signable()
 
     def may(self, verb: str) -> bool:

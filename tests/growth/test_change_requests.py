@@ -10,7 +10,7 @@ from growth.run_rows import read_run_rows
 from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Signature
 from praca.projects import services as projects
-from tests.world import day, fresh, proof, version
+from tests.world import browser, day, fresh, proof, version
 
 
 def approve(world, change):
@@ -265,3 +265,42 @@ def test_runs_under_a_signed_verification_stay_consistent_with_it(world):
         void(world, retest)
     with pytest.raises(ValidationError, match="after the fix"):
         correct(world, failed, date=day(4))
+
+
+def _overtaken(world, campaign):
+    run = world.run(campaign, "fail")
+    first, second = (services.void_run(world.engineer, run, run.version, "Rig.") for _ in range(2))
+    services.approve_change(world.sma, first, proof(world.sma))
+    return second, "The record has changed"
+
+
+def _cited_by_a_verification(world, campaign):
+    problem = world.advance(world.run(campaign, "fail").problem, "action")
+    world.finish_actions(problem)
+    retest = world.run(campaign, date=day(2))
+    change = services.correct_run(
+        world.engineer, retest, retest.version, date=day(3), reason="Typo."
+    )
+    world.verify(problem, date=day(3), confirming_run=retest)
+    return change, "rests on this run"
+
+
+def _name_taken(world, campaign):
+    world.run(campaign)
+    values = {"name": "Hot fire", "effectiveness": 0.5, "reason": "A new stand."}
+    first, second = (services.add_test_type(world.engineer, campaign, **values) for _ in range(2))
+    services.approve_change(world.sma, first, proof(world.sma))
+    return second, "already"
+
+
+@pytest.mark.parametrize("outdate", [_overtaken, _cited_by_a_verification, _name_taken])
+def test_a_change_that_can_no_longer_apply_is_offered_only_to_decline(world, outdate):
+    (change, reason), client = outdate(world, world.campaign()), browser(world.sma)
+    home, url = client.get("/").text, change.get_absolute_url()
+    assert "can no longer apply, to decline" in home and "records, to sign" not in home
+    page = client.get(url).text
+    assert reason in page and f"{url}decline/" in page and f"{url}approve/" not in page
+    form = client.get(f"{url}approve/")
+    assert form.status_code == 409 and 'name="password"' not in form.text
+    services.decline_change(world.sma, change, "Out of date.")
+    assert "to decline" not in client.get("/").text

@@ -6,7 +6,11 @@ from typing import Any
 from praca.journal.models import Entry, Signature
 from praca.notices.posting import News
 from praca.notices.watchers import watcher_ids
+from praca.problems.pending import PendingWork, read_pending_work
 from praca.projects.team import Team
+
+# These make the actor an author, but only after the entry is written.
+_AUTHORING = ("action.done", "report.edited", "waiver.requested", "waiver.edited")
 
 
 @dataclass
@@ -25,6 +29,15 @@ class Act:
     def watchers(self) -> set[int]:
         """Of the subject, which is a report."""
         return watcher_ids([self.subject])[self.subject.pk]
+
+    @cached_property
+    def work(self) -> PendingWork:
+        """Of the subject, which is a report or one of its waivers."""
+        problem_id = getattr(self.subject, "problem_id", self.subject.pk)
+        (work,) = read_pending_work([problem_id], self.team)
+        if self.entry.action in _AUTHORING and self.entry.actor_id:
+            work.authors.add(self.entry.actor_id)
+        return work
 
     @cached_property
     def superseded(self) -> list[Entry]:

@@ -1,14 +1,17 @@
 """News of the minor discrepancy log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from praca.discrepancies.models import Discrepancy
+from praca.discrepancies.models import Discrepancy, State
 from praca.discrepancies.standing import CLOSERS, CLOSURE
+from praca.journal.models import Signature, signatures_of_many
 from praca.notices.causes.act import Act, signers_in
 from praca.notices.models import Kind
 from praca.notices.posting import News
+from praca.notices.requests import finds_open_requests, request_key
 from praca.problems.workflow import ENGINEERS
 from praca.projects.slots import slots_of
+from praca.projects.team import People, Team
 
 _ENDINGS = {
     "discrepancy.closed": (Kind.OUTCOME, "was closed"),
@@ -23,11 +26,28 @@ def _decided(discrepancy: Discrepancy) -> bool:
     return all(getattr(discrepancy, name) for name in Discrepancy.DECIDED)
 
 
+def _request(team: Team, discrepancy: Discrepancy, signatures: Iterable[Signature] = ()) -> News:
+    """For the disposition of an open entry, or else for its open slots."""
+    if not _decided(discrepancy):
+        key = request_key("discrepancy", discrepancy.pk, "decide")
+        headline = f"Minor discrepancy {discrepancy} needs a disposition"
+        return News(Kind.ASSIGNMENT, team.holding(ENGINEERS), discrepancy, headline, request=key)
+    key = request_key("discrepancy", discrepancy.pk, "sign")
+    people = team.signers(slots_of(CLOSERS, CLOSURE, signatures), discrepancy.authors)
+    headline = f"Minor discrepancy {discrepancy} waits for your signature"
+    return News(Kind.SIGNATURE, people, discrepancy, headline, discrepancy.rationale, request=key)
+
+
+@finds_open_requests("discrepancy", Discrepancy)
+def _open_requests(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
+    signatures = signatures_of_many(Discrepancy, ids)
+    for discrepancy in Discrepancy.objects.filter(pk__in=ids, state=State.OPEN):
+        news = _request(team, discrepancy, signatures[discrepancy.pk])
+        yield news.request, news.people
+
+
 def logged(act: Act) -> Iterator[News]:
-    if not _decided(act.subject):
-        headline = f"Minor discrepancy {act.subject} needs a disposition"
-        yield News(Kind.ASSIGNMENT, act.team.holding(ENGINEERS), act.subject, headline)
-    yield from unsigned(act)
+    yield _request(act.team, act.subject)
 
 
 def edited(act: Act) -> Iterator[News]:
@@ -37,11 +57,8 @@ def edited(act: Act) -> Iterator[News]:
 
 def unsigned(act: Act) -> Iterator[News]:
     """Each act that calls this leaves both slots open."""
-    discrepancy = act.subject
-    if _decided(discrepancy):
-        people = act.team.signers(slots_of(CLOSERS, CLOSURE, ()), discrepancy.authors)
-        headline = f"Minor discrepancy {discrepancy} waits for your signature"
-        yield News(Kind.SIGNATURE, people, discrepancy, headline, discrepancy.rationale)
+    if _decided(act.subject):
+        yield _request(act.team, act.subject)
 
 
 def moved(act: Act) -> Iterator[News]:

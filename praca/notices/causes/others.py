@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from praca.notices.causes.act import Act
 from praca.notices.models import Kind
 from praca.notices.posting import News
+from praca.notices.requests import request_key
 
 
 def stand_in_named(act: Act) -> Iterator[News]:
@@ -28,11 +29,10 @@ def change_requested(act: Act) -> Iterator[News]:
     """The subject is a change request of `growth`, which this package cannot import."""
     change = act.subject
     # Through a copy, so that the caller's request does not keep today's target cached.
-    problem = copy.copy(change).problem
-    authors = [author.pk for author in problem.all_authors] if problem else ()
-    people = act.team.independent_sma({change.requested_by_id, *authors})
+    people = act.team.independent_sma({author.pk for author in copy.copy(change).authors})
     headline = f"A change to {change.campaign} waits for your signature"
-    yield News(Kind.SIGNATURE, people, change, headline, change.reason)
+    key = request_key("change", change.pk)
+    yield News(Kind.SIGNATURE, people, change, headline, change.reason, request=key)
 
 
 def change_decided(act: Act) -> Iterator[News]:

@@ -6,9 +6,11 @@ from typing import Any
 from praca.notices.causes.act import Act
 from praca.notices.models import Kind
 from praca.notices.posting import News
+from praca.notices.requests import finds_open_requests, request_key
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import Problem
 from praca.projects.roles import ASSURANCE
+from praca.projects.team import People, Team
 
 # The fields that `with_recurrence_question` reads.
 _COMPARED = (
@@ -49,5 +51,13 @@ def fix_verified(act: Act) -> Iterator[News]:
 def _questions(act: Act, problems: Any) -> Iterator[News]:
     for problem in with_recurrence_question(problems):
         headline = f"{problem} matches a problem that was fixed. Is it a recurrence?"
+        once, key = f"question:{problem.pk}", request_key("question", problem.pk)
         people = act.team.holding(ASSURANCE)
-        yield News(Kind.RECURRENCE, people, problem, headline, once=f"question:{problem.pk}")
+        yield News(Kind.RECURRENCE, people, problem, headline, once=once, request=key)
+
+
+@finds_open_requests("question", Problem)
+def _open_questions(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
+    asked = with_recurrence_question(Problem.objects.filter(pk__in=ids))
+    for pk in asked.values_list("pk", flat=True):
+        yield request_key("question", pk), team.holding(ASSURANCE)

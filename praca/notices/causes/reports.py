@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from praca.journal.models import Entry
 from praca.notices.causes.act import Act, signers_in
+from praca.notices.causes.pending import requests_for
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Kind
 from praca.notices.posting import News
 from praca.problems.choices import State
 from praca.problems.models import Waiver
-from praca.problems.workflow import STEPS
 
 _MOVES = {
     "report.sent_to_review": "was sent to review",
@@ -77,10 +77,7 @@ def commented(act: Act) -> Iterator[News]:
 
 def dissented(act: Act) -> Iterator[News]:
     problem, text = act.subject, act.row.text
-    answerers = act.team.holding(STEPS["answer_dissent"].roles)
-    yield News(
-        Kind.DISSENT, answerers, problem, f"{problem} has a dissent to answer", text, "dissents"
-    )
+    yield from requests_for(act.work, ["dissent"], act.row)
     yield from _mentioned(act, "a dissent", text, "dissents")
     yield News(
         Kind.WATCHING, act.watchers, problem, f"{problem} has a new dissent", text, "dissents"

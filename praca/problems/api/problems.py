@@ -180,5 +180,5 @@ class WaitingRoutes(Routes):
     filter_backends = ()
 
     def list(self, request: Request) -> Response:
-        """The reports that wait for you, as on the home page."""
+        """The reports and board meetings that wait for you, as on the home page."""
         return self.show_list(waiting_rows(self.user), bodies.WaitingSerializer)

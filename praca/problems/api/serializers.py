@@ -111,10 +111,11 @@ class DissentSerializer(RecordBody):
 
 class VoteSerializer(RecordBody):
     voter = UserName(read_only=True)
+    stand_in = UserName(read_only=True, allow_null=True, help_text="Who cast it for the voter.")
 
     class Meta:
         model = Vote
-        fields = ("voter", *Vote.FIELDS)
+        fields = ("voter", "stand_in", *Vote.FIELDS)
 
 
 class AgendaItemSerializer(serializers.ModelSerializer):
@@ -303,5 +304,6 @@ class WorkflowSerializer(Body):
 class WaitingSerializer(Body):
     queue = serializers.CharField()
     project = serializers.CharField()
-    number = serializers.CharField(allow_blank=True, help_text="Blank for a draft.")
+    number = serializers.CharField(allow_blank=True, help_text="Blank for a draft or a meeting.")
     title = serializers.CharField()
+    meeting = serializers.IntegerField(required=False, help_text="Only in the queues of minutes.")

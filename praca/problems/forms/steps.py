@@ -90,7 +90,7 @@ class VoteForm(StepForm, RecordForm):
 
     def prepare(self) -> None:
         item = self.standing.problem.agenda_item
-        if cast := item and item.vote_of(self.standing.user):
+        if cast := item and item.vote_cast_by(self.standing.user):
             stored = {"choice": cast.choice, "comment": cast.comment}
             self.initial = stored | {name: value for name, value in self.initial.items() if value}
 
@@ -105,3 +105,10 @@ class DecisionForm(StepForm):
     )
     rationale = reason_input("Why, and on what conditions.")
     password = SigningPassword()
+
+    def prepare(self) -> None:
+        # Once posted, the service says why a decision is no longer open.
+        if not self.is_bound and self.standing.may("decide_board"):
+            field: Any = self.fields["decision"]
+            possible = self.standing.hearing.decisions
+            field.choices = [choice for choice in field.choices if choice[0] in possible]

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.common.fields import Prose, validate_date
@@ -42,8 +43,16 @@ class Meeting(Record):
     def members(self) -> list[User]:
         return [seat.user for seat in self.seats.all() if not seat.removed]
 
+    @property
+    def member_ids(self) -> list[int]:
+        return [seat.user_id for seat in self.seats.all() if not seat.removed]
+
+    @property
+    def upcoming(self) -> bool:
+        return self.date > timezone.localdate()
+
     def seats_user(self, user: User) -> bool:
-        return any(seat.user_id == user.pk and not seat.removed for seat in self.seats.all())
+        return user.pk in self.member_ids
 
     @property
     def signatures(self) -> Any:
@@ -110,6 +119,10 @@ class AgendaItem(models.Model):
     def vote_of(self, user: User) -> "Vote | None":
         return next((vote for vote in self.votes.all() if vote.voter_id == user.pk), None)
 
+    def vote_cast_by(self, user: User) -> "Vote | None":
+        """In their own name or as a stand-in. Nobody casts two."""
+        return next((vote for vote in self.votes.all() if vote.cast_by_id == user.pk), None)
+
     @property
     def stands(self) -> bool:
         return self.decision in (Ruling.PENDING, Ruling.APPROVED) and not self.superseded
@@ -126,12 +139,23 @@ class Vote(models.Model):
 
     item = models.ForeignKey(AgendaItem, models.PROTECT, related_name="votes")
     voter = models.ForeignKey(User, models.PROTECT, related_name="+")
+    stand_in = models.ForeignKey(
+        User,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="cast by the stand-in",
+    )
     choice = models.CharField("vote", max_length=20, choices=Choice)
     comment = Prose(blank=True, help_text="Needed with a vote against. It prints with the report.")
 
     class Meta:
         ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["item", "voter"], name="one_vote_each")]
+        constraints = [
+            models.UniqueConstraint(fields=["item", "voter"], name="one_vote_each"),
+            models.UniqueConstraint(fields=["item", "stand_in"], name="one_vote_a_stand_in"),
+        ]
 
     def __str__(self) -> str:
         return f"Vote of {self.voter}"
@@ -139,3 +163,13 @@ class Vote(models.Model):
     def clean(self) -> None:
         if self.choice == self.Choice.AGAINST and not self.comment:
             raise ValidationError({"comment": "Say why you are against."})
+
+    @property
+    def cast_by_id(self) -> int:
+        return self.stand_in_id or self.voter_id
+
+    @property
+    def cast_by_name(self) -> str:
+        if self.stand_in:
+            return f"{self.stand_in}, standing in for {self.voter}"
+        return str(self.voter)

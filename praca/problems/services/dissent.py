@@ -3,13 +3,11 @@
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.errors import Forbidden, Refused
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems.models import Dissent, Problem
 from praca.problems.services.locking import locked
 from praca.problems.standing import Standing
-from praca.problems.workflow import STEPS
 
 
 def record_dissent(user: User, problem: Problem, text: str) -> Dissent:
@@ -22,20 +20,13 @@ def record_dissent(user: User, problem: Problem, text: str) -> Dissent:
 
 
 def require_may_answer(standing: Standing, dissent: Dissent) -> None:
-    standing.require("answer_dissent")
-    if dissent.author_id == standing.user.pk:
-        raise Forbidden("This dissent is yours, so someone else must answer it.")
-    if dissent.answer:
-        raise Refused(f"{dissent.answered_by} has answered this dissent.")
+    standing.require_may_answer(dissent)
 
 
 def answer_dissent(user: User, dissent: Dissent, answer: str) -> Dissent:
     with locked(user, dissent.problem) as standing:
         dissent = Dissent.objects.get(pk=dissent.pk)
         require_may_answer(standing, dissent)
-        roles = standing.problem.project.roles_apart_from(user, [dissent.author])
-        if not roles & STEPS["answer_dissent"].roles:
-            raise Forbidden("You stand in for the dissenter, so someone else must answer.")
         values = {
             "answer": required_text("answer", answer, "Write an answer."),
             "answered_by": user,

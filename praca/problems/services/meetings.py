@@ -6,17 +6,16 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max
-from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.errors import Forbidden, Missing, Refused
 from praca.common.models import assign
 from praca.journal import services as journal
 from praca.journal.signing import Proof
+from praca.problems.minutes import require_may_close, require_open, signs_minutes_for
 from praca.problems.models import AgendaItem, Meeting, Problem, Ruling, Vote
 from praca.problems.sections import minutes_content
 from praca.problems.workflow import CONVENERS, ENGINEERS
-from praca.projects.access import require_role, writing
+from praca.projects.access import writing
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE, SIGNERS, Role, Roles
 from praca.projects.slots import sign_as
@@ -39,11 +38,6 @@ def convene(
         _seat(user, meeting, members)
         _put_on_agenda(user, meeting, agenda)
         return meeting
-
-
-def require_open(meeting: Meeting) -> None:
-    if meeting.closed:
-        raise Refused("The minutes of this meeting are signed, so it cannot change.")
 
 
 @contextmanager
@@ -118,29 +112,13 @@ def note_on_meeting(user: User, action: str, meeting: Meeting, text: str) -> Non
     journal.note(user, action, meeting, reason=text, advance=True)
 
 
-def require_may_close(user: User, roles: Roles, meeting: Meeting) -> None:
-    require_role(roles, ASSURANCE)
-    if not meeting.seats_user(user):
-        raise Forbidden("The minutes are signed by an S&MA member of this meeting.")
-    require_open(meeting)
-    missing = [
-        Missing("agenda", f"Decide {item.problem}, or take it off the agenda.")
-        for item in meeting.agenda.filter(decision=Ruling.PENDING).select_related("problem")
-    ]
-    if not meeting.minutes:
-        missing.append(Missing("minutes", "Write the minutes."))
-    if meeting.date > timezone.localdate():
-        missing.append(Missing("date", f"The meeting is set for {meeting.date}."))
-    if missing:
-        raise Refused("The minutes are not ready to sign.", missing)
-
-
 def sign_minutes(user: User, meeting: Meeting, version: int, proof: Proof) -> Meeting:
     with writing(user, meeting.project, ASSURANCE) as roles:
         meeting = Meeting.objects.get(pk=meeting.pk)
         meeting.check_version(version)
         require_may_close(user, roles, meeting)
         signed: Any = {"meaning": MINUTES_MEANING, "content": minutes_content(meeting)}
-        sign_as(user, proof, meeting, step="minutes", role=Role.SMA, **signed)
+        absent_id = signs_minutes_for(user, roles, meeting)
+        sign_as(user, proof, meeting, step="minutes", role=Role.SMA, absent_id=absent_id, **signed)
         journal.update(user, "meeting.closed", meeting, {"closed": True})
         return meeting

@@ -27,6 +27,7 @@ def sign_report(
     step: Signing,
     role: Role,
     reason: str = "",
+    absent_id: int | None = None,
     **more: Any,
 ) -> None:
     content = signed_content(problem, step) | more | ({"reason": reason} if reason else {})
@@ -37,6 +38,7 @@ def sign_report(
         step=step,
         role=role,
         authors=problem.all_authors,
+        absent_id=absent_id,
         meaning=workflow.MEANINGS[step],
         content=content,
         reason=reason,

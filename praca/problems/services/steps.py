@@ -6,7 +6,6 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
 from praca.journal import services as journal
@@ -151,11 +150,6 @@ def rule_relevant(user: User, problem: Problem, version: int, reason: str) -> Pr
     with locked(user, problem) as standing:
         problem = admit(standing, "rule_relevant", version)
         reason = required_text("reason", reason)
-        if (fix := problem.verification) and fix.diagnosis is not None and fix.campaigns:
-            raise Refused(
-                "Its extended diagnosis would raise the figure again, so S&MA must verify it anew. "
-                "Reject or reopen it to action first."
-            )
         signing.supersede(user, problem, [Signing.NOT_RELEVANT], reason)
         journal.update(user, "report.counted_again", problem, {"relevant": True}, reason=reason)
         return announce(user, problem)

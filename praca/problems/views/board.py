@@ -10,15 +10,16 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
+from praca.common.errors import permitted
 from praca.journal.models import Entry
 from praca.problems import forms, services
+from praca.problems.minutes import require_may_close, require_open
 from praca.problems.models import Meeting, Ruling
 from praca.problems.selectors import awaiting_agenda, meetings_in_full
-from praca.problems.services.meetings import MINUTES_MEANING, require_may_close, require_open
+from praca.problems.services.meetings import MINUTES_MEANING
 from praca.problems.standing import Standing
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
-from praca.projects.roles import Role
 from praca.web.forms import PageForm, SignatureForm
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 
@@ -55,7 +56,7 @@ def meeting(request: Visit, number: int) -> HttpResponse:
         "agenda": agenda,
         "undecided": any(item.pending for item, _ in agenda),
         "editable": request.roles & CONVENERS and not meeting.closed,
-        "closes": Role.SMA in request.roles and meeting.seats_user(user) and not meeting.closed,
+        "closes": permitted(require_may_close, user, request.roles, meeting),
         "entries": Entry.objects.about(meeting),
     }
     return render(request, "board/meeting.html", context)

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from praca.problems import forms, services
+from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
 from praca.problems.models import CorrectiveAction
 from praca.problems.sections import ROWS
 from praca.problems.standing import Standing
@@ -51,6 +52,7 @@ def report_form(
         "title": STEPS[step].label,
         "require": lambda: standing.require(step, action),
         "record": problem,
+        "warning": step in AUTHORING_STEPS and authorship_warning(standing),
     }
     about = f"{problem}: {problem.title}"
     return form_page(request, form_class, save, back=back, about=about, **defaults | context)

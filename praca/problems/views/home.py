@@ -25,6 +25,7 @@ def home(request: Visit) -> HttpResponse:
     ]
     context = {
         "queues": queues.queue_heads(user),
+        "meeting_queues": queues.meeting_queues(user),
         "actions": queues.actions_owed_by(user),
         "projects": projects,
     }

@@ -41,6 +41,8 @@ def content(standing: Standing) -> dict[str, Any]:
     """What the template of sections A to G needs."""
     problem = standing.problem
     read_in_full(problem, "project__extra_fields", "occurrence_of__actions__owner", "recurrences")
+    sent_back = _sent_back(problem)
+    resent = sent_back and _is_resent(problem, sent_back)
     return {
         "problem": problem,
         "standing": standing,
@@ -48,7 +50,8 @@ def content(standing: Standing) -> dict[str, Any]:
         "extra": {letter: extra.shown_in(problem, letter) for letter in sections.FIELDS},
         "actions": problem.rows("actions"),
         "shared_actions": problem.occurrence_of and problem.occurrence_of.rows("actions"),
-        "sent_back": _sent_back(problem),
+        "sent_back": None if resent else sent_back,
+        "resent_after": sent_back if resent else None,
         "dissent_waits": any(not dissent.answer for dissent in children(problem, "dissents")),
         "questions": fixes_it_may_repeat(problem),
         "recurrences": [
@@ -74,6 +77,11 @@ def _sent_back(problem: Problem) -> Entry | None:
     return entry if was and State.values.index(problem.state) <= State.values.index(was) else None
 
 
+def _is_resent(problem: Problem, entry: Entry) -> bool:
+    """A reopened report stays so until it closes. A rejected one does only until it moves on."""
+    return entry.action == "report.rejected" and problem.state != entry.after["state"]
+
+
 def _may_unlink(standing: Standing, tie: Tie) -> bool:
     removable = tie.outgoing and tie.kind != LinkKind.OCCURRENCE_OF
     return removable and permitted(require_may_unlink, standing, tie.kind)
@@ -83,11 +91,16 @@ def _may_unlink(standing: Standing, tie: Tie) -> bool:
 def report(request: Visit, standing: Standing) -> HttpResponse:
     problem = standing.problem
     read_related(problem, "comments__author")
-    context = content(standing) | {
+    context = content(standing)
+    following = next_step(standing)
+    buttons = [step_link(problem, name) for name in _OTHER_STEPS if standing.can_take(name)]
+    context |= {
         "may": dict.fromkeys(standing.allowed, True),
         "completable": [a for a in problem.rows("actions") if standing.may("complete_action", a)],
-        "next": next_step(standing),
-        "other_steps": [step_link(problem, s) for s in _OTHER_STEPS if s in standing.allowed],
+        "next": following,
+        "other_steps": [
+            link for link in buttons if link not in (following.button, following.second_button)
+        ],
         "states": State.choices[1:-1],
         "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem)],
         "answerable": [

@@ -7,11 +7,12 @@ from django.shortcuts import get_object_or_404, render
 from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Entry
 from praca.problems import forms, services
+from praca.problems.authorship import authorship_warning
 from praca.problems.selectors import waivers_in_full
 from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.problems.waiver_filter import WaiverFilter
-from praca.problems.waiver_standing import MEANING, WaiverStanding
+from praca.problems.waiver_standing import MEANING, WaiverStanding, why_unsignable
 from praca.web.forms import ReasonForm
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 
@@ -51,6 +52,8 @@ def waiver(request: Visit, number: str) -> HttpResponse:
         "waiver": standing.waiver,
         "standing": standing,
         "may": dict.fromkeys(standing.allowed, True),
+        "unsignable": standing.waiver.pending
+        and why_unsignable(standing.waiver, standing.waiver.problem),
         "entries": Entry.objects.about(standing.waiver),
     }
     try:
@@ -81,6 +84,7 @@ def request_waiver(request: Visit, standing: Standing) -> HttpResponse:
         require=partial(standing.require, "request_waiver"),
         form_options={"initial": initial},
         title="Write a waiver",
+        warning=authorship_warning(standing),
         about=f"{problem}: {problem.title}",
         back=problem.get_absolute_url(),
     )
@@ -112,5 +116,6 @@ def change_waiver(request: Visit, number: str, verb: str) -> HttpResponse:
         back=back,
         waiver=waiver,
         standing=standing,
+        warning=verb == "edit" and authorship_warning(standing.on_report),
         **_PAGES[verb],
     )

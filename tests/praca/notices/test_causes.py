@@ -360,4 +360,4 @@ def test_writes_pay_little_for_notices_and_nothing_where_none_can_arise(world):
     assert cost(lambda: world.edit(problem, analysis="More.")) == 0
     assert cost(lambda: assign(world, problem, assignee=world.sma)) == 2
     assert cost(lambda: problems.add_comment(world.sma, problem, "@sma1")) == 4
-    assert cost(lambda: world.advance(problem, "review")) == 7
+    assert cost(lambda: world.advance(problem, "review")) == 11

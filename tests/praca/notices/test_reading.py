@@ -113,6 +113,9 @@ def test_a_request_to_sign_is_read_once_it_is_answered(world):
     problem = world.in_review()
     assert asked() == {"sma", "sma2"}
     world.sign(problem, world.sma)
-    assert asked() == {"sma2"}
+    assert asked() == set()
+    world.sign(problem, world.engineer)
+    world.finish_actions(problem)
+    assert asked() == {"sma", "sma2"}
     world.advance(problem, "closed")
     assert asked() == set()

@@ -9,11 +9,13 @@ def top(world, problem, page=""):
     return text[: text.index('id="A"')]
 
 
-def test_a_rejection_shows_until_the_report_is_past_the_step_that_refused_it(world):
+def test_a_rejection_shows_until_the_report_is_resent_and_then_only_to_its_signers(world):
     problem = world.reject(world.in_review())
     assert "Look again." in top(world, problem)
     world.advance(problem, "review")
-    assert "Look again." in top(world, problem, "sign/")
+    assert "Look again." not in top(world, problem)
+    signing = top(world, problem, "sign/")
+    assert "Look again." in signing and "Rejected" not in signing
     world.advance(problem, "action")
     assert "Look again." not in top(world, problem)
 

@@ -222,7 +222,9 @@ def test_the_queues_lead_through_the_board(world, repair):
     assert queued(world.sma, "agenda") == queued(world.project_manager, "vote") == []
     assert queued(world.engineer, "vote") == ["LV-0001"]
     world.vote(repair, world.sma)
-    assert (queued(world.sma, "vote"), queued(world.sma, "decide")) == ([], ["LV-0001"])
+    assert queued(world.sma, "vote") == queued(world.sma, "decide") == []
+    world.vote(repair, world.engineer)
+    assert queued(world.sma, "decide") == ["LV-0001"]
 
 
 def test_a_meeting_through_the_api(world, repair):

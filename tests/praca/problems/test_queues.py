@@ -1,4 +1,4 @@
-"""The queues' conditions, held against asking `Standing` about each report in turn."""
+"""The queues' conditions, held against asking `PendingWork` about each report in turn."""
 
 import datetime
 import random
@@ -19,55 +19,41 @@ from praca.problems.models import (
     Verification,
     Waiver,
 )
+from praca.problems.pending import read_pending_work
 from praca.problems.standing import Standing
-from praca.problems.waiver_standing import WaiverStanding
-from praca.problems.workflow import CONVENERS, ENGINEERS
+from praca.problems.workflow import ENGINEERS
 from praca.projects import services as projects
-from praca.projects.roles import SIGNERS, Role
+from praca.projects.roles import ADMINS, SIGNERS, Role
 from praca.projects.selectors import roles_by_project
+from tests.praca.projects.test_stand_ins import name as name_for_today
 from tests.world import api, browser, code, day
 
 
-def queues_by_the_workflow(standing):
-    problem, user, held = standing.problem, standing.user, standing.roles
+def queues_by_the_rule(work, user, held):
+    problem = work.problem
+    standing = Standing(problem, user, held, work.signatures)
     is_open, assigned = problem.state in OPEN_STATES, problem.assignee_id == user.pk
-    item = problem.agenda_item if problem.awaits_board else None
-    owes_a_vote = item and standing.may("vote") and not item.vote_of(user)
-    others = [each for each in problem.dissents.all() if each.author_id != user.pk]
-    tests = {
+    others = {
         "draft": problem.state == State.DRAFT,
-        "analyse": standing.may("send_to_review"),
-        "sign": standing.may("sign") and not standing.missing("sign"),
-        "verify": standing.may("verify") and not standing.missing("verify"),
-        "code": problem.final_code_id is None and standing.may("set_final_code"),
-        "agenda": problem.awaits_board and not item and held & CONVENERS,
-        "vote": owes_a_vote,
-        "decide": item and not owes_a_vote and standing.may("decide_board"),
-        "recurrence": Role.SMA in held and is_open and problem.recurrence_of and problem.relevant,
+        "recurrence": Role.SMA in held
+        and is_open
+        and problem.recurrence_of_id
+        and problem.relevant,
         "question": Role.SMA in held and problem.asked,
-        "dissent": any(not each.answer for each in others) and standing.may("answer_dissent"),
         "overdue": problem.late and (assigned or held & (SIGNERS - ENGINEERS)),
         "assigned": assigned and is_open,
-        "waiver": any(
-            WaiverStanding(each, standing, each.given).may("sign") for each in problem.waivers.all()
-        ),
+        "unstaffed": Role.ADMIN in held and work.unstaffed,
     }
-    return [name for name, holds in tests.items() if holds]
+    pending = {step.queue for step in work.steps_for(standing)} - {"action"}
+    return pending | {name for name, holds in others.items() if holds}
 
 
 def every_report():
-    rows = ("authors", "actions__owner", "verifications", "waivers", "runs", "occurrences")
-    rows += ("dissents__author", "agenda_items__votes", "agenda_items__meeting__seats")
-    found = list(Problem.objects.order_by("date_identified", "id").prefetch_related(*rows))
+    ids = Problem.objects.order_by("date_identified", "id").values_list("pk", flat=True)
+    found = read_pending_work(list(ids))
     asked, late = set(with_recurrence_question(Problem.objects)), set(Problem.objects.overdue())
-    kinds = (Problem, Waiver)
-    given = {kind: Signature.objects.by_subject(kind, kind.objects.all()) for kind in kinds}
-    by_id = {each.pk: each for each in found}
-    for each in found:
-        each.occurrence_of = by_id.get(each.occurrence_of_id)
-        each.asked, each.late, each.given = each in asked, each in late, given[Problem][each.pk]
-        for waiver in each.waivers.all():
-            waiver.given = given[Waiver][waiver.pk]
+    for work in found:
+        work.problem.asked, work.problem.late = work.problem in asked, work.problem in late
     return found
 
 
@@ -153,6 +139,13 @@ def test_each_queue_holds_what_the_workflow_leaves_to_that_person(world):
     people = [world.engineer, world.sma, world.project_manager, world.viewer, both]
     other = projects.create_project(world.root, "XV", name="Other")
     projects.set_roles(world.root, other, world.engineer, ["sma", "assurance_manager"])
+    for absent, deputy, role in (
+        (world.sma, world.project_manager, "sma"),
+        (world.sma, world.admin, "sma"),
+        (both, world.admin, "sma"),
+        (both, world.admin, "engineer"),
+    ):
+        name_for_today(world, absent, deputy, role)
     scatter = Scatter(1, people)
     for project, count in ((world.project, 170), (other, 50)):
         project.top = project.root_item.pk
@@ -162,14 +155,13 @@ def test_each_queue_holds_what_the_workflow_leaves_to_that_person(world):
         for _ in range(count):
             scatter.report(project, meeting)
     reports, seen = every_report(), set()
-    for user in people:
+    for user in (*people, world.admin, world.root):
         roles, expected = roles_by_project(user), defaultdict(list)
         visible = set(Problem.objects.visible_to(user).values_list("pk", flat=True))
-        for each in (each for each in reports if each.pk in visible):
-            for name in queues_by_the_workflow(
-                Standing(each, user, roles[each.project_id], each.given)
-            ):
-                expected[name].append(each)
+        for work in (each for each in reports if each.problem.pk in visible):
+            held = roles.get(work.problem.project_id, ADMINS)
+            for name in queues_by_the_rule(work, user, held):
+                expected[name].append(work.problem)
         assert {queue.name: queue.problems for queue in queues.waiting_for(user)} == expected
         seen |= set(expected)
     assert seen == set(queues.QUEUES)

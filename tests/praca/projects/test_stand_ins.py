@@ -6,9 +6,10 @@ from django.utils import timezone
 
 from growth import services as growth
 from praca.common.errors import Forbidden, Refused
+from praca.discrepancies import services as discrepancies
 from praca.projects import services as projects
 from praca.projects.stand_ins import end_stand_in, name_stand_in
-from tests.world import api, browser, proof, queued
+from tests.world import api, browser, proof, queued, version
 
 
 def in_days(days):
@@ -120,3 +121,42 @@ def test_the_signing_page_says_whom_you_stand_in_for(world):
     name(world, world.sma, deputy)
     page = browser(deputy).get(f"{problem.get_absolute_url()}sign/")
     assert "You stand in for sma as S&amp;MA" in page.text
+
+
+def test_a_stand_in_is_offered_nothing_that_the_absent_person_is_barred_from(world):
+    both, deputy = world.member("both", "engineer", "sma"), world.admin
+    projects.edit_project(world.root, world.project, version(world.project), approve_inputs=True)
+    in_review = world.advance(world.analyse(world.file(), both), "review")
+    to_verify = world.advance(world.analyse(world.file(), both), "action")
+    world.finish_actions(to_verify)
+    waived = world.advance(world.analyse(world.file(), both, disposition="waiver"), "action")
+    decided = {"disposition": "rework", "rationale": "Cosmetic."}
+    entry = discrepancies.log(both, world.project, description="A scratch.", **decided)
+    inputs = {"name": "Q", "prior": 0.5, "goal": 0.9, "effectiveness": 0.5}
+    campaign = growth.create_campaign(both, world.project, key="Q", **inputs)
+    run = world.run(campaign, "fail")
+    change = growth.void_run(both, run, run.version, "The rig failed.")
+    pages = [
+        (in_review, "sign/"),
+        (in_review, "void/"),
+        (to_verify, "verify/"),
+        (world.waiver(waived), "sign/"),
+        (entry, "sign/"),
+        (entry, "void/"),
+        (change, "approve/"),
+        (campaign, "approve-inputs/"),
+    ]
+    name(world, both, deputy)
+    client = browser(deputy)
+    home = client.get("/").text
+    assert not [
+        words for words in ("To sign", "to sign", "To verify", "to approve") if words in home
+    ]
+    for record, step in pages:
+        url = record.get_absolute_url() + step
+        assert url not in client.get(record.get_absolute_url()).text
+        answer = client.get(url)
+        assert answer.status_code == 409, url
+        assert "could not sign here" in answer.text and 'name="password"' not in answer.text
+    name(world, world.sma, deputy)
+    assert {client.get(each.get_absolute_url() + step).status_code for each, step in pages} == {200}
