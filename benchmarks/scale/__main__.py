@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.scale.crowd import crowd
+from benchmarks.scale.issuing import issuing
 from benchmarks.scale.redmine import Redmine
 from benchmarks.scale.timing import REQUESTS, Request, signed_in, time_praca, time_redmine
 from tests.drill.servers import PostgreSQL, lasting_port
@@ -20,7 +21,7 @@ from tests.processes.client import Browser
 from tests.processes.installation import Server, Site
 
 Times = dict[Request, float]
-PARTS = ("redmine", "crowd", "tenfold", "sqlite")
+PARTS = ("redmine", "crowd", "issuing", "tenfold", "sqlite")
 
 
 def say(text: str) -> None:
@@ -103,6 +104,8 @@ def on_postgresql(site: Site, size: int, parts: set[str]) -> tuple[Times, Times,
         table(praca, redmine, {}, {})
         if "crowd" in parts:
             say(crowd(site, servers, size))
+        if "issuing" in parts:
+            say(issuing(site))
         if "tenfold" in parts:
             load(site, 10 * size)
             tenfold = time_all(site, servers[0], 10 * size)

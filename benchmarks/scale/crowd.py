@@ -69,7 +69,7 @@ class Person:
         return answer
 
 
-def _peak_megabytes(server: Server) -> float:
+def peak_megabytes(server: Server) -> float:
     status = Path(f"/proc/{server.child.pid}/status").read_text()
     return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024 / 1e6
 
@@ -93,5 +93,5 @@ def crowd(site: Site, servers: list[Server], size: int) -> str:
     errors = sum((person.errors for person in people), Counter[str]())
     parts.append(f"errors: {dict(errors) or 'none'}")
     parts.append(f"{filed} reports stored of {sum(each.filed for each in people)} acknowledged")
-    peaks = ", ".join(f"{_peak_megabytes(server):.0f}" for server in servers)
+    peaks = ", ".join(f"{peak_megabytes(server):.0f}" for server in servers)
     return "; ".join([*parts, f"peak memory of each web process: {peaks} MB."])

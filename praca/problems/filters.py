@@ -96,7 +96,9 @@ class ProblemFilter(filters.FilterSet):
     date_to = _date("lte", "Identified until")
     initiator = filters.CharFilter("initiator__username", "iexact", label="Initiator’s user name")
     legacy_id = filters.CharFilter(label="Earlier identifier")
-    imported = filters.NumberFilter("imported__number", label="Came with import", max_value=10**9)
+    imported = filters.NumberFilter(
+        "imported__number", label="Came with import", max_value=10**9, widget=forms.TextInput
+    )
     closed_elsewhere = YesNoFilter(label="Closed elsewhere")
     assignee = _text("assigned_to", "Assignee")
     queue = _any(_QUEUES, "In your queue", method="in_queue")

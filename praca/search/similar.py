@@ -30,6 +30,7 @@ SAMPLE = 1000  # The newest reports, which show how common each word is.
 HANDFUL = 10
 MOST_PROBES = 30
 MOST_SAMPLE_HITS = 150
+MOST_HITS = 30_000  # In the whole index. It is the lower limit past 200,000 reports.
 KEPT_SECONDS = 300
 
 
@@ -57,6 +58,7 @@ class _Rarity:
     def __init__(self, problems: Any) -> None:
         newest = tuple(problems.order_by("-id").values_list("pk", flat=True)[:SAMPLE])
         self.size = len(newest)
+        self.all_reports = max(newest, default=0)  # Ids have few gaps, and counting is slow.
         # A full sample hardly changes with one report more, so its counts are kept a while.
         key = f"rarity:{digest(str(problems.values('pk').query))}"
         full = self.size == SAMPLE
@@ -77,10 +79,22 @@ class _Rarity:
 
     def probes(self, weights: Gist) -> list[Term]:
         """The weightiest words, stopping before they would match much of the database."""
-        terms, hits = [], 0
+        terms, hits = list[Term](), 0
+        # On a very large site a common word is passed over, and rarer ones find the twin.
+        very_large = (
+            self.size == SAMPLE and self.all_reports * MOST_SAMPLE_HITS > MOST_HITS * SAMPLE
+        )
         for token in sorted(weights, key=lambda t: (-weights[t], t))[:MOST_PROBES]:
+            count = self.counts[token]
+            if (
+                very_large
+                and terms
+                and count
+                and (hits + count) * self.all_reports > MOST_HITS * SAMPLE
+            ):
+                continue
             terms.append(Term((token,)))
-            hits += self.counts[token]
+            hits += count
             if hits > MOST_SAMPLE_HITS:
                 break
         return terms

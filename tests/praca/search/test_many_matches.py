@@ -68,3 +68,22 @@ def test_similar_reports_are_found_past_a_first_run_of_hidden_ones(world, monkey
     for _ in range(3):
         problems.file_problem(world.root, other, **text, date_identified=day(1))
     assert [each.problem for each in similar.similar_to_text(world.viewer, **text)] == [twin]
+
+
+def test_a_very_large_site_finds_an_old_twin_by_its_rarer_words(world, monkeypatch):
+    twin = world.file(title="Turbopump valve scored", description="Carbon face.")
+    for _ in range(4):
+        world.file(title="Valve", description="Seen.")
+    asked, likeliest = [], type(engines.engine()).likeliest
+
+    def noting(self, weights):
+        asked.append(set(weights))
+        return likeliest(self, weights)
+
+    monkeypatch.setattr(type(engines.engine()), "likeliest", noting)
+    monkeypatch.setattr(similar, "SAMPLE", 4)
+    for most_hits in (10**9, 1):
+        monkeypatch.setattr(similar, "MOST_HITS", most_hits)
+        found = similar.similar_to_text(world.viewer, "Turbopump valve scored")
+        assert found[0].problem == twin
+    assert [len(each) for each in asked] == [3, 2]
