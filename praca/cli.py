@@ -16,6 +16,7 @@ PRACA: problem reporting and corrective action, with live reliability tracking.
   praca changepassword NAME     Set a new password
   praca linkaccount NAME SUB    Have an account use single sign-on
   praca resettotp NAME          Remove a lost second factor
+  praca rekeytotp               Encrypt the second factors under a new key
   praca token NAME              Print a new API token
   praca export FILE ...         Write a whole project to a ZIP file
   praca import KIND FILE ...    Import reports, runs, the tree and more from a file

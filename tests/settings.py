@@ -17,6 +17,7 @@ for _name in list(os.environ):
     # Nor their provider, or their rules for signing in.
     if _name.startswith(("PRACA_OIDC_", "PRACA_SESSION_", "PRACA_REQUIRE_", "PRACA_FORCE_")):
         del os.environ[_name]
+os.environ.pop("PRACA_TOTP_KEY", None)
 os.environ["PRACA_HOME"] = _home = tempfile.mkdtemp(prefix="praca-test-")
 atexit.register(shutil.rmtree, _home, ignore_errors=True)
 

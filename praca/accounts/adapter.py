@@ -9,10 +9,9 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 
-from praca.accounts import services
-from praca.accounts.limits import PASSWORDS, LockedOut
+from praca.accounts import services, totp_secrets
+from praca.accounts.limits import PASSWORDS, LockedOut, sign_in_mark
 from praca.accounts.models import User
-from praca.common.idempotency import digest
 
 _KNOWN_SECONDS = 365 * 86_400
 _MOST_KNOWN = 20  # People who share one browser, as at a test bench.
@@ -33,7 +32,7 @@ class ClosedSiteAdapter(DefaultAccountAdapter):
 
     def authenticate(self, request: HttpRequest, **credentials: Any) -> Any:
         """Browsers that signed in before are counted apart, so no stranger shuts them out."""
-        mark = _mark(credentials.get("username", ""))
+        mark = sign_in_mark(credentials.get("username", ""))
         try:
             with (
                 suppress(_WrongPassword),
@@ -48,7 +47,7 @@ class ClosedSiteAdapter(DefaultAccountAdapter):
 
     def post_login(self, request: HttpRequest, user: User, **kwargs: Any) -> HttpResponse:
         response: HttpResponse = super().post_login(request, user, **kwargs)
-        marks = list(dict.fromkeys([_mark(user.username), *_known(request)]))
+        marks = list(dict.fromkeys([sign_in_mark(user.username), *_known(request)]))
         response.set_signed_cookie(
             _cookie(),
             ".".join(marks[:_MOST_KNOWN]),
@@ -64,10 +63,6 @@ def _cookie() -> str:
     return f"{settings.SESSION_COOKIE_NAME}_known"
 
 
-def _mark(username: str) -> str:
-    return digest(username.lower())[:32]
-
-
 def _known(request: HttpRequest) -> list[str]:
     marks = request.get_signed_cookie(_cookie(), "", max_age=_KNOWN_SECONDS)
     return marks.split(".") if marks else []
@@ -77,6 +72,12 @@ class SecondFactorAdapter(DefaultMFAAdapter):
     def is_mfa_enabled(self, user: Any, types: Any = None) -> bool:
         """By the journalled field, so that deleting the secret opens no door."""
         return bool(user.is_authenticated and user.has_totp)
+
+    def encrypt(self, text: str) -> str:
+        return totp_secrets.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        return totp_secrets.decrypt(encrypted_text)
 
     def get_totp_label(self, user: User) -> str:
         return user.username

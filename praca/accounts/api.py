@@ -22,7 +22,14 @@ class UserSerializer(RecordBody):
 
     class Meta:
         model = User
-        fields = ("username", "password", *services.ACCOUNT_FIELDS, "oidc_subject", "has_totp")
+        fields = (
+            "username",
+            "password",
+            *services.ACCOUNT_FIELDS,
+            "oidc_subject",
+            "has_totp",
+            "must_confirm_email",
+        )
 
 
 class UserRoutes(RecordRoutes):

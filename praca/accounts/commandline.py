@@ -1,6 +1,7 @@
 """What the commands that act for a person share."""
 
 import getpass
+import re
 import sys
 from argparse import ArgumentParser
 from typing import Any
@@ -12,6 +13,9 @@ from praca.accounts.models import User
 from praca.common.database import prepare_database
 from praca.common.errors import Refused
 from praca.home import demo_hint
+
+# The start of an argument that has a dash there, but is not spelt as any option is.
+_DASHED_VALUE = re.compile(r"\A(?=-)(?!(--([a-z]+(-[a-z]+)*(=.*)?)?|-h|-v[0-3]?)\Z)")
 
 
 class ServiceCommand(BaseCommand):
@@ -27,6 +31,17 @@ class ServiceCommand(BaseCommand):
             raise CommandError(_by_field(error)) from error
         except (PermissionDenied, Refused) as error:
             raise CommandError(str(error)) from error
+
+
+class SubjectCommand(ServiceCommand):
+    """Takes a subject that starts with a dash, as some of Entra's do, for a value."""
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
+        parser: Any = super().create_parser(prog_name, subcommand, **kwargs)
+        parse = parser.parse_args
+        # A space in front hides the dash from argparse, and the argument's `type` strips it.
+        parser.parse_args = lambda args: parse([_DASHED_VALUE.sub(" ", each) for each in args])
+        return parser
 
 
 def _by_field(error: ValidationError) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 
-from praca.accounts import oidc, signing_codes
+from praca.accounts import oidc, second_factor, signing_codes
 from praca.accounts.limits import PASSWORDS
 from praca.accounts.limits import LockedOut as LockedOut
 from praca.accounts.models import User
@@ -17,6 +18,7 @@ from praca.journal.models import ProvedBy
 from praca.journal.signing import Proof
 
 UNSIGNED = "Nothing was signed."
+NEEDS_APP = "First set up an authenticator app, in another tab: see “Sign-in and security”."
 
 
 def signed_in(request: Any) -> User:
@@ -35,7 +37,7 @@ def prove_identity(
                 cause = "That is no signing code of yours, or it is used or out of date."
                 advice = "Get one at /accounts/signing-code/."
                 raise ValidationError({"password": f"{cause} {advice} {unproven}"})
-        return Proof(user.pk, by=ProvedBy.OIDC_CODE)
+        return Proof(user.pk, by=ProvedBy.TOTP_CODE if user.signs_with_totp else ProvedBy.OIDC_CODE)
     proof = check_password(request, password, unproven)
     if user.must_change_password:
         cause = "Someone else chose this password, so change it first."
@@ -52,16 +54,37 @@ def check_password(request: HttpRequest, password: str, unproven: str) -> Proof:
     return Proof(user.pk)
 
 
+def confirms_at_provider(request: HttpRequest) -> bool:
+    """Whether this page's proof is a visit to the provider, and not something typed."""
+    user = signed_in(request)
+    if not user.signs_with_totp:
+        return user.uses_provider
+    # Before there is an app, the provider's word is all there is. It is good for nothing else.
+    return not user.has_totp and request.path == reverse("set_up_totp")
+
+
 def prove_on_page(request: HttpRequest, unproven: str, retry_key: str) -> Proof | HttpResponse:
     """The proof in a posted form; or the way to the provider, after which it is posted again."""
     user, given = signed_in(request), request.POST.get("password", "")
     if not user.uses_provider:
         return prove_identity(request, given, unproven)
+    purpose = signing_codes.for_form(request, request.get_full_path(), dict(request.POST.lists()))
+    if not confirms_at_provider(request):
+        return _prove_by_totp(user, given, unproven, retry_key and purpose + retry_key)
     if not given:
         return oidc.leave_to_confirm(request)
-    purpose = signing_codes.for_form(request, request.get_full_path(), dict(request.POST.lists()))
     if not signing_codes.spend(user, purpose, given, retry_key):
         raise ValidationError(
             f"The confirmation from {settings.OIDC_NAME} is used or out of date. Send this again."
         )
     return Proof(user.pk, by=ProvedBy.OIDC)
+
+
+def _prove_by_totp(user: User, code: str, unproven: str, retry_key: str) -> Proof:
+    if not user.has_totp:
+        raise ValidationError({"password": f"{NEEDS_APP} {unproven}"})
+    try:
+        second_factor.check_code(user, code, retry_key=retry_key)
+    except ValidationError as error:
+        raise ValidationError({"password": " ".join([*error.messages, unproven])}) from error
+    return Proof(user.pk, by=ProvedBy.TOTP)

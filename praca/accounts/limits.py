@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from praca.accounts.models import Attempts
+from praca.accounts.models import Attempts, User
 from praca.common.idempotency import digest
 
 log = logging.getLogger(__name__)
@@ -80,3 +80,15 @@ class Limit:
 PASSWORDS = Limit("wrong passwords", most=10, minutes=5, field="password")
 CODES = Limit("wrong codes", most=10, minutes=60, field="code")
 RESETS = Limit("requests for a reset", most=5, minutes=60, field="name")
+
+
+def sign_in_mark(username: str) -> str:
+    return digest(username.lower())[:32]
+
+
+def end_password_lockout(user: User) -> None:
+    """For a new password: the guesses that were counted were at the old one."""
+    for known_browser in (True, False):
+        PASSWORDS.clear("sign-in", sign_in_mark(user.username), known_browser)
+    for door in ("page", "token"):
+        PASSWORDS.clear(door, user.pk)

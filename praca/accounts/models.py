@@ -82,6 +82,15 @@ class User(AbstractBaseUser, Record):
         return bool(self.oidc_subject)
 
     @property
+    def signs_with_totp(self) -> bool:
+        return bool(self.uses_provider and settings.OIDC_PROOF == "totp")
+
+    @property
+    def must_confirm_email(self) -> bool:
+        """No password reset is mailed to the address until its owner confirms it."""
+        return bool(self.email and self.email_unconfirmed and not self.uses_provider)
+
+    @property
     def must_change_password(self) -> bool:
         return bool(settings.FORCE_PASSWORD_CHANGE and self.password_given)
 
@@ -185,3 +194,18 @@ class SigningCode(models.Model):
 
     def __str__(self) -> str:
         return f"Signing code until {self.until}"
+
+
+class ResetRequest(models.Model):
+    """A request for a reset link, until its mail has gone. The link is made when it is sent."""
+
+    name = models.TextField(unique=True, help_text="A user name or address, in lower case.")
+    asked_at = models.DateTimeField(default=timezone.now)
+    retry_at = models.DateTimeField(default=timezone.now)
+    failures = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+
+    objects: ClassVar[models.Manager["ResetRequest"]] = models.Manager()
+
+    def __str__(self) -> str:
+        return f"Reset asked for at {self.asked_at}"

@@ -29,7 +29,9 @@ def address_for(request: HttpRequest, purpose: str, **data: Any) -> str:
     data = {"purpose": purpose, "nonce": secrets.token_urlsafe(24), "at": time.time(), **data}
     asked = {"nonce": data["nonce"]}
     if purpose != SIGN_IN:
-        asked |= {"prompt": "login", "max_age": "0"}
+        asked["prompt"] = "select_account" if settings.OIDC_IS_GOOGLE else "login"
+        if settings.OIDC_PROOF == "provider":  # Others may refuse it.
+            asked["max_age"] = "0"
     provider = get_adapter().get_provider(request, PROVIDER)
     try:
         return str(provider.redirect(request, "login", data=data, auth_params=asked).url)

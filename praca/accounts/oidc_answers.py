@@ -19,7 +19,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from praca.accounts import kept_forms, oidc, services, signing_codes
+from praca.accounts import kept_forms, oidc, oidc_claims, services, signing_codes
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.journal.signing import FRESH_SECONDS
@@ -27,7 +27,7 @@ from praca.journal.signing import FRESH_SECONDS
 log = logging.getLogger(__name__)
 
 Claims = dict[str, Any]
-_ROUNDING_SECONDS = 2
+_CLOCK_SKEW_SECONDS = 10
 
 
 class ProviderAdapter(DefaultSocialAccountAdapter):
@@ -38,7 +38,7 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
             "server_url": f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
             "oauth_pkce_enabled": True,
             "fetch_userinfo": settings.OIDC_REGISTER,
-            "scope": ["openid", "profile", "email"] if settings.OIDC_REGISTER else ["openid"],
+            "scope": _scopes(),
         }
         app = SocialApp(
             provider="openid_connect",
@@ -73,11 +73,18 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
         state = (extra_context or {}).get("state")
         if state:
             cause = f"PRACA got no confirmation from {settings.OIDC_NAME}."
-            why = exception.__cause__ or exception if exception else request.GET.get("error")
+            said = [request.GET.get(name) for name in ("error", "error_description")]
+            why = exception.__cause__ or exception if exception else said
             log.warning("Single sign-on failed: %r", why)
         else:
             cause = "This answer is too old, was used already, or is for another browser."
         raise ImmediateHttpResponse(refuse(request, cause, state and state["data"]))
+
+
+def _scopes() -> list[str]:
+    if settings.OIDC_REGISTER:
+        return ["openid", "profile", "email"]
+    return ["openid", "email"] if settings.OIDC_IS_GOOGLE else ["openid"]  # It wants a second.
 
 
 def refuse(request: HttpRequest, cause: str, asked: Claims | None = None) -> HttpResponse:
@@ -98,19 +105,27 @@ def _checked(given: dict[str, Claims], asked: Claims) -> Claims:
         or given.get("userinfo", claims).get("sub") != subject
     ):
         raise Refused("The provider's answer does not match what was asked.")
-    if asked["purpose"] != oidc.SIGN_IN:
+    if asked["purpose"] != oidc.SIGN_IN and settings.OIDC_PROOF == "provider":
         _require_fresh(claims, asked["at"])
     return given.get("userinfo", {}) | claims
 
 
 def _require_fresh(claims: Claims, asked_at: float) -> None:
-    """The person signed in after we asked. Spans are compared, so the two clocks need not agree."""
-    issued, signed_in = claims.get("iat"), claims.get("auth_time")
-    if not (isinstance(issued, int | float) and isinstance(signed_in, int | float)):
-        raise Refused("The provider did not say when you signed in: it must send auth_time.")
-    longest = min(time.time() - asked_at + _ROUNDING_SECONDS, FRESH_SECONDS)
-    if not -_ROUNDING_SECONDS <= issued - signed_in <= longest:
-        raise Refused("The provider did not have you sign in afresh just now.")
+    """The person signed in after we asked. By our own clock, since Entra backdates `iat`."""
+    signed_in, now = claims.get("auth_time"), time.time()
+    advice = "If this happens every time, your site administrator should"
+    if not isinstance(signed_in, int | float):
+        raise Refused(
+            f"The provider did not say when you signed in. {advice} have it send auth_time, "
+            "or set PRACA_OIDC_PROOF=totp."
+        )
+    earliest = max(asked_at, now - FRESH_SECONDS)
+    if not earliest - _CLOCK_SKEW_SECONDS <= signed_in <= now + _CLOCK_SKEW_SECONDS:
+        log.warning("auth_time is %s; we asked at %d, and it is now %d.", signed_in, asked_at, now)
+        raise Refused(
+            f"The provider did not have you sign in afresh just now. {advice} check both "
+            "servers' clocks, or set PRACA_OIDC_PROOF=totp."
+        )
 
 
 def _sign_in(request: HttpRequest, claims: Claims, asked: Claims) -> HttpResponse:
@@ -129,11 +144,10 @@ def _register(claims: Claims) -> User:
     )
     if not settings.OIDC_REGISTER:
         raise Refused(f"No account here is linked to you. {advice}")
-    email = str(claims.get("email") or "") if claims.get("email_verified") is True else ""
-    name = str(claims.get("preferred_username") or email)
+    name = oidc_claims.username(claims)
     try:
-        full_name = str(claims.get("name") or "")
-        return services.register(name, claims["sub"], full_name=full_name, email=email)
+        values = {"full_name": oidc_claims.full_name(claims), "email": oidc_claims.email(claims)}
+        return services.register(name, claims["sub"], **values)
     except ValidationError as error:
         cause = " ".join(error.messages)
         raise Refused(f"No account “{name}” could be made for you. {cause} {advice}") from error
@@ -143,7 +157,10 @@ def _link(request: HttpRequest, claims: Claims, asked: Claims) -> HttpResponse:
     user = _still_signed_in(request)
     services.link_identity(user, user, claims["sub"])
     update_session_auth_hash(request, user)
-    messages.success(request, f"From now on you sign in, and sign, with {settings.OIDC_NAME}.")
+    signing = "an authenticator app" if user.signs_with_totp else "it too"
+    messages.success(
+        request, f"From now on you sign in with {settings.OIDC_NAME}, and sign with {signing}."
+    )
     return redirect("security")
 
 

@@ -57,6 +57,7 @@ def callback(request: HttpRequest, provider_id: str) -> HttpResponse:
 
 def link(request: Visit) -> HttpResponse:
     back, proved = reverse("security"), []
+    where = "with an authenticator app" if settings.OIDC_PROOF == "totp" else "there"
 
     def require() -> None:
         if not settings.OIDC_ISSUER:
@@ -75,7 +76,7 @@ def link(request: Visit) -> HttpResponse:
         save,
         require=require,
         title=f"Link your account to {settings.OIDC_NAME}",
-        intro="You will sign in there, and confirm each signature there. Your password stops "
+        intro=f"You will sign in there, and confirm each signature {where}. Your password stops "
         "working, also in scripts that sign with it. Your tokens keep working.",
         button="Link",
         back=back,

@@ -97,7 +97,7 @@ class OwnAccountSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = User
-        fields = ("username", *services.ACCOUNT_FIELDS, "has_totp", "token")
+        fields = ("username", *services.ACCOUNT_FIELDS, "has_totp", "must_confirm_email", "token")
 
     @extend_schema_field(TokenSerializer)
     def get_token(self, user: User) -> Any:

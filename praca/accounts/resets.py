@@ -8,13 +8,14 @@ from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import timezone
 
 from praca.accounts import services
 from praca.accounts.limits import RESETS, LockedOut
-from praca.accounts.models import User
+from praca.accounts.models import ResetRequest, User
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.journal import services as journal
@@ -33,17 +34,29 @@ class _Keys(PasswordResetTokenGenerator):
 def ask(name: str) -> None:
     """The same work whoever is named: only the job looks for the account."""
     RESETS.take("asked", name.lower())
-    enqueue_after_commit("praca.accounts.tasks.mail_reset_links", name)
+    queue(name)
 
 
-def letters(name: str) -> Iterator[EmailMessage]:
-    for user in User.objects.filter(_RESETTABLE, Q(username__iexact=name) | Q(email__iexact=name)):
+def queue(name: str) -> None:
+    times = dict.fromkeys(("asked_at", "retry_at"), timezone.now())
+    ResetRequest.objects.update_or_create(name=name.lower(), defaults=times)
+    enqueue_after_commit("praca.accounts.tasks.send_reset_mail")
+
+
+def accounts_named(name: str) -> QuerySet[User]:
+    return User.objects.filter(_RESETTABLE, Q(username__iexact=name) | Q(email__iexact=name))
+
+
+def letters(name: str, *, counted: bool = True) -> Iterator[EmailMessage]:
+    """`counted` is false when a mail that failed is tried again."""
+    for user in accounts_named(name):
         key = f"{user.pk}-{_Keys().make_token(user)}"
         # In the query, which logs of requests commonly leave out.
         link = f"{settings.SITE_URL}{reverse('reset_password')}?key={key}"
         text = render_to_string("account/reset_mail.txt", {"account": user, "link": link})
         try:
-            RESETS.take("mailed", user.pk)
+            if counted:
+                RESETS.take("mailed", user.pk)
         except LockedOut:
             continue
         yield EmailMessage("Reset your PRACA password", text, to=[user.email])

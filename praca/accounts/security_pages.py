@@ -1,5 +1,7 @@
 """A person's own sign-in: the overview, the second factor and the address for resets."""
 
+import time
+from contextlib import suppress
 from typing import Any
 
 from allauth.account.stages import LoginStageController
@@ -7,6 +9,7 @@ from allauth.mfa.adapter import get_adapter
 from allauth.mfa.totp.internal import auth as totp
 from django import forms
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import ValidationError
@@ -15,18 +18,30 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from praca.accounts import second_factor, services
+from praca.accounts import second_factor, services, totp_secrets
 from praca.common.errors import Refused
+from praca.common.idempotency import digest
 from praca.journal.models import Entry
 from praca.web.forms import PageForm, SigningPassword
 from praca.web.pages import Done, Visit, form_page
 
-_SECRET, _ACCEPTED = "totp_secret", "totp_code"
+_SECRET, _ACCEPTED, _SHOWN = "totp_secret", "totp_code", "recovery_codes_shown"
+_SHOWN_AGAIN_SECONDS = 600
 _LATEST_ENTRIES = 20
 
 
 def _own_password() -> SigningPassword:
     return SigningPassword(help_text="", unproven="Nothing was changed.")
+
+
+def _pending_secret(session: Any) -> str:
+    """That of the app which is being set up. Sessions are in the database, so it is encrypted."""
+    with suppress(KeyError, totp_secrets.UnreadableSecret):
+        return totp_secrets.decrypt(session[_SECRET])
+    secret: str = totp.generate_totp_secret()
+    session[_SECRET] = totp_secrets.encrypt(secret)
+    session.pop(_ACCEPTED, None)
+    return secret
 
 
 class ProofForm(PageForm):
@@ -48,7 +63,8 @@ class SetUpForm(PageForm):
         code = "".join(self.cleaned_data["code"].split())
         # Remembered, since it may lapse while the provider is asked who this is.
         if code != self.session.get(_ACCEPTED):
-            if not (code.isascii() and totp.validate_totp_code(self.session[_SECRET], code)):
+            secret = _pending_secret(self.session)
+            if not (code.isascii() and totp.validate_totp_code(secret, code)):
                 raise ValidationError("That code is wrong. Is the phone's clock right?")
             self.session[_ACCEPTED] = code
         return code
@@ -61,6 +77,7 @@ def overview(request: Visit) -> HttpResponse:
         "mail_on": settings.MAIL_ON,
         "required": settings.REQUIRE_TOTP,
         "codes_left": second_factor.recovery_codes_left(request.user),
+        "unreadable": not second_factor.is_readable(request.user) and second_factor.UNREADABLE,
         "entries": Entry.objects.about(request.user)[:_LATEST_ENTRIES],
     }
     return render(request, "accounts/security.html", context)
@@ -68,10 +85,10 @@ def overview(request: Visit) -> HttpResponse:
 
 @never_cache
 def set_up(request: Visit) -> HttpResponse:
+    if reloaded := _reloaded(request):
+        return reloaded
     user, back, codes = request.user, reverse("security"), []
-    if _SECRET not in request.session:
-        request.session[_SECRET] = totp.generate_totp_secret()
-    secret = request.session[_SECRET]
+    secret = _pending_secret(request.session)
 
     def save(code: str, proof: Any) -> Done:
         codes.extend(second_factor.set_up(user, secret, code))
@@ -98,6 +115,8 @@ def set_up(request: Visit) -> HttpResponse:
 
 @never_cache
 def new_recovery_codes(request: Visit) -> HttpResponse:
+    if reloaded := _reloaded(request):
+        return reloaded
     back, codes = reverse("security"), []
 
     def save(proof: Any) -> Done:
@@ -119,7 +138,25 @@ def new_recovery_codes(request: Visit) -> HttpResponse:
 
 def _show(request: Visit, codes: list[str]) -> HttpResponse:
     """In place of the redirect: a message would leave them in a cookie and in the receipt."""
+    request.session[_SHOWN] = {
+        "form": request.POST.get("key_of_form", ""),
+        "codes": digest(codes),
+        "until": time.time() + _SHOWN_AGAIN_SECONDS,
+    }
     return render(request, "accounts/recovery_codes.html", {"codes": codes})
+
+
+def _reloaded(request: Visit) -> HttpResponse | None:
+    """The answer to a form that has made recovery codes already, if this is one."""
+    shown, form = request.session.get(_SHOWN), request.POST.get("key_of_form")
+    if not (form and shown and shown["form"] == form):
+        return None
+    codes = second_factor.unused_recovery_codes(request.user)
+    if time.time() < shown["until"] and digest(codes) == shown["codes"]:
+        return render(request, "accounts/recovery_codes.html", {"codes": codes})
+    advice = "If you did not keep them, get new ones."
+    messages.info(request, f"This was saved already, and its codes are not shown again. {advice}")
+    return redirect("security")
 
 
 def remove(request: Visit) -> HttpResponse:

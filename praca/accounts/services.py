@@ -8,6 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from praca.accounts.limits import end_password_lockout
 from praca.accounts.models import User
 from praca.accounts.tokens import create_token, revoke_all
 from praca.common.errors import Forbidden, Refused
@@ -144,6 +145,7 @@ def set_password(
     lock_account(actor, user)
     user.password = hashed.password
     user.save(update_fields=["password"])
+    end_password_lockout(user)
     values = {"password_given": actor is None, "oidc_issuer": "", "oidc_subject": ""}
     if not journal.update(actor, action, user, values):
         journal.note(actor, action, user)

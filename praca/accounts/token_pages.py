@@ -8,11 +8,16 @@ from django.views.decorators.cache import never_cache
 
 from praca.accounts import services, tokens
 from praca.accounts.models import Token
-from praca.web.forms import PageForm, RecordForm
+from praca.web.forms import PageForm, RecordForm, SigningPassword
 from praca.web.pages import Done, Visit, form_page, paged
 
 
 class TokenForm(RecordForm):
+    password = SigningPassword(
+        help_text="A token outlasts this sign-in, so it takes proof that this is you.",
+        unproven="No token was made.",
+    )
+
     class Meta:
         model = Token
         fields = ("name", "expires_on", "read_only")
@@ -36,7 +41,7 @@ def new_token(request: Visit) -> HttpResponse:
     back = reverse("tokens")
     made: dict[str, Any] = {}
 
-    def save(**values: Any) -> Done:
+    def save(proof: Any, **values: Any) -> Done:
         made["token"], made["secret"] = tokens.create_token(request.user, request.user, **values)
         return Done(back, f"Made the token “{made['token']}”. Its secret is shown only once.")
 

@@ -44,10 +44,15 @@ def revoke_token(actor: User, token: Token) -> Token:
     journal.lock(SITE_CHAIN)
     token = Token.objects.select_related("user").get(pk=token.pk)
     require_not_revoked(token)
-    AuthToken.objects.filter(pk=token.key_id).delete()
-    journal.note(actor, "account.token_revoked", token.user, reason=token.terms)
+    end(actor, token)
     token.refresh_from_db()
     return token
+
+
+def end(actor: User | None, token: Token, why: str = "") -> None:
+    """The caller holds the site's lock."""
+    AuthToken.objects.filter(pk=token.key_id).delete()
+    journal.note(actor, "account.token_revoked", token.user, reason=f"{token.terms} {why}".strip())
 
 
 def revoke_all(user: User) -> int:

@@ -59,7 +59,15 @@ def edit_account(request: Visit, pk: int) -> HttpResponse:
     account, back = get_object_or_404(User, pk=pk), reverse("accounts")
 
     def save(**values: Any) -> Done:
-        return Done(back, f"Saved {services.edit_user(request.user, account, **values)}.")
+        saved = services.edit_user(request.user, account, **values)
+        message = f"Saved {saved}."
+        if saved.must_confirm_email:
+            who = "You" if saved == request.user else "They"
+            message += (
+                f" {who} must confirm {saved.email} under “Sign-in and security”. "
+                "Until then, no password reset is mailed there."
+            )
+        return Done(back, message)
 
     return form_page(
         request,
@@ -72,6 +80,7 @@ def edit_account(request: Visit, pk: int) -> HttpResponse:
         entries=Entry.objects.about(account),
         template="accounts/edit.html",
         account=account,
+        unreadable=not second_factor.is_readable(account),
     )
 
 

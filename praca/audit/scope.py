@@ -78,6 +78,7 @@ CHECKED_APART = (
 # No part of the record: a model, or a whole app of a library.
 UNJOURNALLED = {
     "accounts.attempts": "Counts of wrong passwords",
+    "accounts.resetrequest": "Mail that waits; the journal notes the reset itself",
     "accounts.signingcode": "Good for minutes; the signature says that one was used",
     "accounts.token": "A way of signing in; the journal notes each one made or revoked",
     "common.receipt": "Answers kept for retries",

@@ -1,5 +1,6 @@
 """Loading an archive: at the schema that it was made on, and then on to this release's."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from django.db import DatabaseError, connection
 from praca.accounts import sign_in_database
 from praca.attachments import inventory
 from praca.attachments.stores import store
-from praca.backups import archive, rows, schema, sequences, target
+from praca.backups import access, archive, rows, schema, sequences, target
 from praca.backups.manifest import Manifest, Unusable, file_member, table_member
 from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN
@@ -26,11 +27,20 @@ def check(path: Path) -> Manifest:
         return reader.manifest
 
 
-def restore(path: Path, *, overwrite: bool = False, pause_webhooks: bool = False) -> Manifest:
+def restore(
+    path: Path,
+    *,
+    overwrite: bool = False,
+    pause_webhooks: bool = False,
+    revoke_tokens: bool = False,
+    caution: Callable[[str], object] = lambda line: None,
+) -> Manifest:
+    """`caution` is given each line that the operator should read about who can get in."""
     with archive.reading(path) as reader:
         manifest, registry = reader.manifest, _checked(reader)
         if target.require_writable(overwrite=overwrite):
             target.require_unused()
+        replaced = access.Replaced.read()
         # Files first, as with any upload. They take nothing's place but an identical one's.
         for name in manifest.files:
             with reader.open(file_member(name)) as content:
@@ -42,9 +52,12 @@ def restore(path: Path, *, overwrite: bool = False, pause_webhooks: bool = False
                 _bring_up_to_date()
                 if pause_webhooks:
                     _pause_webhooks()
+                revoked = access.revoke_tokens(replaced, every=revoke_tokens)
         finally:
             ContentType.objects.clear_cache()
         sign_in_database.discard()
+    for line in access.cautions(replaced, revoked):
+        caution(line)
     return manifest
 
 

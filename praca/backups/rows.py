@@ -14,8 +14,14 @@ from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
 
 # Sessions would let in people who have since signed out. The index differs between the databases,
-# and is built again, as is a kept status.
-NOT_COPIED = ("sessions.session", "search.document", "status.keptstatus", "status.keptfile")
+# and is built again, as is a kept status. A request for a password reset would be long out of date.
+NOT_COPIED = (
+    "sessions.session",
+    "search.document",
+    "status.keptstatus",
+    "status.keptfile",
+    "accounts.resetrequest",
+)
 
 _BATCH = 200
 _STRING_OR_LARGE_FLOAT = re.compile(r'"(?:[^"\\]++|\\.)*+"|([0-9][0-9.]*+e\+[0-9]{1,3})')

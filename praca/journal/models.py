@@ -147,6 +147,8 @@ class ProvedBy(models.TextChoices):
     PASSWORD = "local", "Password"
     OIDC = "oidc", "Single sign-on"
     OIDC_CODE = "oidc_code", "Signing code from single sign-on"
+    TOTP = "totp", "Authenticator app"
+    TOTP_CODE = "totp_code", "Signing code from an authenticator app"
 
 
 class Signature(models.Model):

@@ -1,19 +1,17 @@
 """Jobs that send mail and find what is overdue. Any of them may run twice, late or not at all."""
 
-import logging
 import threading
 
 from django.conf import settings
-from django.db import connections
 
 from praca.celery import app
+from praca.common.mail import send_aside
 from praca.notices.mail import outbox
 from praca.notices.mail.sending import send_due
 from praca.notices.meetings import tell_of_open_meetings
 from praca.notices.overdue import tell_of_overdue
 from praca.notices.requests import retire_all_met
 
-log = logging.getLogger(__name__)
 _sending = threading.Lock()
 
 
@@ -23,21 +21,8 @@ def send_mail() -> None:
     if not settings.MAIL_ON:
         return
     outbox.drop_unwanted()
-    if app.conf.task_always_eager:
-        send_due()
-    elif outbox.people_due() and _sending.acquire(blocking=False):
-        # The worker may be the one thread that computes figures, so it never waits for SMTP.
-        threading.Thread(target=_send_aside, name="mail", daemon=True).start()
-
-
-def _send_aside() -> None:
-    try:
-        send_due()
-    except Exception:
-        log.exception("Sending stopped, so mail waits for the sweep")
-    finally:
-        _sending.release()
-        connections.close_all()
+    if outbox.people_due():
+        send_aside(send_due, _sending)
 
 
 @app.task

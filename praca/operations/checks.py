@@ -6,6 +6,7 @@ import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -15,6 +16,7 @@ from django.db import NotSupportedError, connection
 from redis import RedisError
 
 from praca import environment
+from praca.accounts import second_factor
 from praca.attachments import storage
 from praca.operations import vitals
 from praca.operations.logs import without_secrets
@@ -31,7 +33,7 @@ _SHORTEST_KEY, _FEWEST_DIFFERENT = 50, 5  # As for `check --deploy`.
 
 def everything(exposed: bool = False) -> list[CheckMessage]:
     """`exposed` says that the server listens beyond loopback."""
-    return [*of_settings(exposed), *of_folders(), *of_database(), *of_redis()]
+    return [*of_settings(exposed), *of_folders(), *of_database(), *of_totp_key(), *of_redis()]
 
 
 def enforce(findings: Iterable[CheckMessage]) -> None:
@@ -146,6 +148,14 @@ def of_database() -> Findings:
                 "with `createdb --encoding UTF8 --locale C.UTF-8 --template template0`.",
                 id="praca.E005",
             )
+
+
+def of_totp_key() -> Findings:
+    if connection.connection is None:  # `of_database` has said why.
+        return
+    with suppress(DatabaseError):  # It may not be migrated yet.
+        if trouble := second_factor.key_trouble():
+            yield Warning(f"PRACA_TOTP_KEY: {trouble}", id="praca.W008")
 
 
 def of_redis() -> Findings:

@@ -33,6 +33,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": SWEEP_SECONDS,
         "options": {"expires": 60},
     },
+    "sweep-reset-mail": {
+        "task": "praca.accounts.tasks.send_reset_mail",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
     "sweep-webhooks": {
         "task": "praca.webhooks.tasks.send_webhooks",
         "schedule": SWEEP_SECONDS,

@@ -60,6 +60,9 @@ SESSION_COOKIE_NAME = "praca_demo_session" if PRACA_DEMO else "praca_session"
 REQUIRE_TOTP = env.flag("PRACA_REQUIRE_TOTP") and not PRACA_DEMO
 MFA_ADAPTER = "praca.accounts.adapter.SecondFactorAdapter"
 MFA_TOTP_TOLERANCE = 1  # Steps of 30 seconds, either way.
+TOTP_KEYS = [] if PRACA_DEMO else env.words("PRACA_TOTP_KEY")
+if any(len(key) < 32 for key in TOTP_KEYS):
+    env.refuse("PRACA_TOTP_KEY", "give 32 characters or more, as `openssl rand -hex 32` prints.")
 
 # TLS is what vouches for the provider's answers.
 OIDC_ISSUER = "" if PRACA_DEMO else env.https_url("PRACA_OIDC_ISSUER", "the provider's issuer")
@@ -73,5 +76,9 @@ if OIDC_ISSUER:
 elif any(_CLIENT.values()) and not PRACA_DEMO:
     env.refuse("PRACA_OIDC_ISSUER", "a client is named, so set this too.")
 OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = _CLIENT.values()
+OIDC_IS_GOOGLE = OIDC_ISSUER == "https://accounts.google.com"
+# Google cannot be asked to have someone sign in again.
+_PROOFS = ("totp", "provider") if OIDC_IS_GOOGLE else ("provider", "totp")
+OIDC_PROOF = env.choice("PRACA_OIDC_PROOF", _PROOFS)
 SOCIALACCOUNT_ADAPTER = "praca.accounts.oidc_answers.ProviderAdapter"
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 10

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from praca.accounts.identity import UNSIGNED
+from praca.accounts.identity import NEEDS_APP, UNSIGNED
 from praca.common.fields import LONGEST_TEXT
 from praca.web.number_fields import as_text_box
 
@@ -100,6 +100,14 @@ class SigningPassword(forms.CharField):
             help_text=help_text,
             widget=forms.PasswordInput({"autocomplete": "current-password"}),
         )
+
+    def ask_for_totp(self, has_app: bool) -> None:
+        self.label, self.required = "Your authenticator code", has_app
+        once = "Each code works once: if you have just used it, wait for the next."
+        self.help_text = f"{self.help_text} {once}".strip() if has_app else NEEDS_APP
+        # Readable as it is typed, but never sent back.
+        shown = {"type": "text", "autocomplete": "one-time-code", "inputmode": "numeric"}
+        self.widget = forms.PasswordInput(shown)
 
 
 class ReasonForm(PageForm):

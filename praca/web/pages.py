@@ -13,7 +13,7 @@ from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from praca.accounts.identity import prove_on_page
+from praca.accounts.identity import confirms_at_provider, prove_on_page
 from praca.accounts.models import User
 from praca.common import idempotency
 from praca.common.errors import Forbidden, Refused, Stale
@@ -118,9 +118,12 @@ def form_page(
 
 
 def _fitted(request: Visit, form: PageForm) -> PageForm:
-    if isinstance(form.fields.get("password"), SigningPassword) and request.user.uses_provider:
-        del form.fields["password"]
-        form.provider = settings.OIDC_NAME
+    if isinstance(field := form.fields.get("password"), SigningPassword):
+        if confirms_at_provider(request):
+            del form.fields["password"]
+            form.provider = settings.OIDC_NAME
+        elif request.user.signs_with_totp:
+            field.ask_for_totp(request.user.has_totp)
     return form
 
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.world import browser
+from tests.world import PASSWORD, browser
 
 
 @pytest.fixture
@@ -22,6 +22,7 @@ def test_a_new_token_logs_a_run_from_the_reference(live_server, campaign, chromi
     page.get_by_role("link", name="engineer").click()
     page.get_by_role("link", name="New token").click()
     page.get_by_label("Name").fill("Bench 3")
+    page.get_by_label("Your password").fill(PASSWORD)
     page.get_by_role("button", name="Make").click()
     secret = page.get_by_label("Your new token").input_value()
 

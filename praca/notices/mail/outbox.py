@@ -7,12 +7,11 @@ from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 
+from praca.common.mail import end_of_hold, next_try
 from praca.notices.models import Delivery, Mailbox, MailServer, Notice, Retried
 
 # In seconds. One server holds up everybody, so it is tried more often than one address.
 LONGEST_WAIT = {MailServer: 600, Mailbox: 3600}
-# More timeouts than the sending of one mail can run through.
-_TIMEOUTS_IN_A_HOLD = 15
 WORKING = {"failures": 0, "error": "", "failing_since": None, "retry_at": None}
 
 
@@ -56,8 +55,7 @@ def people_due() -> list[int]:
 def hold(person: int) -> Mailbox | None:
     """Win the sole right to mail a person. It is no lock: if its holder dies, it runs out."""
     Mailbox.objects.get_or_create(user_id=person)
-    seconds = _TIMEOUTS_IN_A_HOLD * (settings.EMAIL_TIMEOUT or 0)
-    until = timezone.now() + datetime.timedelta(seconds=seconds)
+    until = end_of_hold()
     if not Mailbox.objects.filter(user=person).exclude(_taken()).update(held_until=until):
         return None
     return Mailbox.objects.select_related("user").filter(user=person, held_until=until).first()
@@ -69,12 +67,11 @@ def release(mailbox: Mailbox, **outcome: Any) -> None:
 
 
 def after_failure(place: Retried, error: str) -> dict[str, Any]:
-    """The values that record one more failure. Each wait is twice the last, up to a limit."""
+    """The values that record one more failure."""
     failures, now = place.failures + 1, timezone.now()
-    wait = min(settings.SWEEP_SECONDS * 2 ** min(failures, 20), LONGEST_WAIT[type(place)])
     return {
         "failures": failures,
         "error": error,
         "failing_since": place.failing_since or now,
-        "retry_at": now + datetime.timedelta(seconds=wait),
+        "retry_at": next_try(failures, LONGEST_WAIT[type(place)]),
     }

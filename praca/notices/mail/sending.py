@@ -8,6 +8,7 @@ from typing import Any
 from django.core import mail
 from django.utils import timezone
 
+from praca.common.mail import in_words
 from praca.notices.mail import outbox
 from praca.notices.mail.letters import letter
 from praca.notices.models import Delivery, Mailbox, MailServer, Notice
@@ -73,22 +74,3 @@ def _send_next(connection: Any, mailbox: Mailbox) -> None:
         sent.update(mail_pending=False, mailed_at=timezone.now())
         outbox.release(mailbox, **outbox.WORKING)
     MailServer.objects.filter(failures__gt=0).update(**outbox.WORKING)
-
-
-def in_words(error: Exception) -> str:
-    """Why sending failed, for an administrator."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        text = f"The recipient was refused: {_reply(*next(iter(error.recipients.values())))}"
-    elif isinstance(error, smtplib.SMTPResponseException):
-        what = {
-            smtplib.SMTPAuthenticationError: "The user name or password was refused",
-            smtplib.SMTPSenderRefused: "The sender was refused",
-        }.get(type(error), "The server answered")
-        text = f"{what}: {_reply(error.smtp_code, error.smtp_error)}"
-    else:
-        text = str(error) or type(error).__name__
-    return "".join(char if char.isprintable() else " " for char in text[:500])
-
-
-def _reply(code: int, message: bytes | str) -> str:
-    return f"{code} {message.decode(errors='replace') if isinstance(message, bytes) else message}"

@@ -1,4 +1,5 @@
 import secrets
+import time
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -184,7 +185,8 @@ def test_the_text_outlives_a_broken_provider_or_an_ending_session(provider, sma,
 
 def test_a_signing_code_signs_once_through_the_api(world, provider, sma):
     world.file()
-    secret = sma.post("/accounts/tokens/new/", {"name": "Script"}).context["secret"]
+    back = sma.get(provider.approve(leave(sma, "/accounts/tokens/new/", name="Script"), "s-1"))
+    secret = send_again(sma, back).context["secret"]
 
     def void(code, number="0001", **headers):
         headers |= {"Authorization": f"Token {secret}", "If-Match": '"1"'}
@@ -198,3 +200,44 @@ def test_a_signing_code_signs_once_through_the_api(world, provider, sma):
     body = {"password": signing_code(sma, provider), "new_password": PASSWORD}
     assert api(world.sma).post("/api/v1/me/password/", body).status_code == 400
     assert sma.get("/accounts/password/").url == "/accounts/security/"
+
+
+@pytest.mark.parametrize("backdated", [0, 300])
+def test_freshness_goes_by_our_clock_whatever_iat_says(provider, sma, wait, backdated):
+    """Entra's `iat` is five minutes early."""
+
+    def confirmed(age, address=None):
+        address, now = address or leave(sma), int(time.time())
+        back = provider.approve(address, "s-1", iat=now - backdated, auth_time=now - age)
+        return sma.get(back).status_code == 200
+
+    assert [age for age in (-300, -3, 0, 3, 30, 300) if confirmed(age)] == [-3, 0, 3]
+    slow, slower = leave(sma), leave(sma)
+    wait(minutes=5)
+    assert confirmed(60, slow) and not confirmed(200, slower)
+
+
+@pytest.mark.parametrize(
+    ("claims", "username", "email"),
+    [
+        ({"preferred_username": "o'neil@a.example", "xms_edov": True}, "oneil@a.example", True),
+        ({"preferred_username": "qa_b.example#EXT#@a.example"}, "qa_b.example", False),
+        ({"preferred_username": "_Prüf stand", "xms_edov": False}, "Prufstand", False),
+        ({"preferred_username": "試験@a.example", "xms_edov": "1"}, "oneil@a.example", True),
+        ({"preferred_username": "qa", "email_verified": False, "xms_edov": True}, "qa", False),
+        ({"email_verified": "true", "name": "N" * 256}, "oneil@a.example", True),
+    ],
+)
+def test_any_name_at_the_provider_gives_an_account(db, provider, settings, claims, username, email):
+    settings.OIDC_REGISTER, address = True, "o'neil@a.example"
+    assert is_in(enter(provider, "-s_9", email=address, **claims))
+    new = User.objects.get(oidc_subject="-s_9")
+    assert (new.username, new.email) == (username, address if email else "")
+
+
+@pytest.mark.parametrize("subject", ["-8Zq0_x", "-vQ3", "--Xy7", "-habc"])
+def test_commands_take_a_subject_that_starts_with_a_dash(world, provider, subject):
+    call_command("linkaccount", "sma", subject, "--no-color", "-v0")
+    call_command("adduser", "new", "--oidc-subject", f"{subject}2", "--admin")
+    assert enter(provider, subject).get("/").context["user"] == world.sma
+    assert enter(provider, f"{subject}2").get("/").context["user"].is_admin

@@ -1,9 +1,12 @@
 import re
+import smtplib
+from unittest import mock
 
 import pytest
 from django.test import Client
 
-from praca.accounts import second_factor, services
+from praca.accounts import second_factor, services, tasks
+from praca.accounts.models import ResetRequest
 from tests.praca.accounts.doors import actions, is_in, sign_in
 from tests.praca.test_faults import while_down
 from tests.world import PASSWORD, api, browser, fresh, version
@@ -120,3 +123,87 @@ def test_a_reset_during_an_outage_does_not_show_the_new_password(ask):
     boxes = re.findall(r'type="password" name="(\w+)"', Client().get(link).text)
     page = while_down(Client(), "post", link, dict.fromkeys(boxes, NEW))
     assert (len(boxes), page.status_code) == (2, 503) and NEW not in page.text
+
+
+@pytest.mark.parametrize("by", ["mail", "command"])
+def test_a_new_password_ends_every_lockout(world, ask, by):
+    script, usual = api(world.owner), sign_in("owner")
+    for _ in range(10):
+        usual.post("/accounts/tokens/new/", {"name": "Bench", "password": "wrong"})
+        script.post("/api/v1/tokens/", {"password": "wrong"})
+    usual.post("/accounts/logout/")
+    for client in [usual, Client()] * 11:
+        sign_in("Owner", "wrong", client)
+    assert all("Too many" in sign_in("owner", client=c).answer.text for c in (usual, Client()))
+    if by == "mail":
+        Client().post(ask().links[0], CHOSEN)
+    else:
+        services.set_password(None, world.owner, NEW)
+    assert is_in(sign_in("owner", NEW)) and is_in(sign_in("owner", NEW, usual))
+    assert usual.post("/accounts/tokens/new/", {"name": "A", "password": NEW}).status_code == 200
+    assert script.post("/api/v1/tokens/", {"password": NEW}).status_code == 201
+
+
+def mail_down():
+    refusal = smtplib.SMTPDataError(451, b"Try later")
+    return mock.patch("django.core.mail.EmailMessage.send", side_effect=refusal)
+
+
+def test_a_failed_mail_is_listed_and_tried_again(world, ask, mailoutbox, wait):
+    with mail_down() as send:
+        ask("owner@example.org")
+        tasks.send_reset_mail()
+        assert send.call_count == 1
+        for _ in range(7):  # More than the limit on mails, and longer than a link lasts.
+            wait(minutes=9)
+            tasks.send_reset_mail()
+    wait(minutes=11)
+    (job,) = api(world.root).get("/api/v1/jobs/?kind=reset_mail").json()["results"]
+    assert (job["title"], job["state"]) == ("Password reset for owner", "failed")
+    assert "451 Try later" in browser(world.root).get("/jobs/").text
+    tasks.send_reset_mail()
+    tasks.send_reset_mail()
+    (letter,) = mailoutbox
+    assert Client().post(re.search(r"/accounts/\S+", letter.body)[0], CHOSEN).status_code == 302
+    assert not ResetRequest.objects.exists()
+
+
+def test_an_administrator_hurries_a_failed_mail_and_an_old_one_is_given_up(
+    world, ask, mailoutbox, wait, django_capture_on_commit_callbacks
+):
+    with mail_down():
+        ask()
+    job = {"kind": "reset_mail", "key": ResetRequest.objects.get().pk}
+    with django_capture_on_commit_callbacks(execute=True):
+        browser(world.root).post("/jobs/retry/", job)
+    assert len(mailoutbox) == 1
+    with mail_down():
+        ask()
+    wait(hours=25)
+    tasks.send_reset_mail()
+    assert mailoutbox == [] and not ResetRequest.objects.exists()
+
+
+def test_the_sweep_finds_a_request_whose_job_was_lost_and_shows_no_typed_name(
+    world, ask, mailoutbox
+):
+    for name in ("owner", "a mistyped secret"):
+        Client().post("/accounts/reset/", {"name": name})
+    page = browser(world.root).get("/jobs/").text
+    assert "Password reset for owner" in page and "mistyped" not in page
+    tasks.send_reset_mail()
+    assert len(mailoutbox) == 1 and not ResetRequest.objects.exists()
+
+
+def test_saving_a_new_address_says_that_it_must_be_confirmed(world):
+    def save(account, **typed):
+        form = {"is_active": True, "is_admin": account.is_admin, "version": version(account)}
+        return browser(world.root).post(f"/accounts/{account.pk}/", form | typed, follow=True).text
+
+    assert "must confirm" not in save(world.sma, full_name="S&MA")
+    assert "They must confirm sma@example.org" in save(world.sma, email="sma@example.org")
+    assert "You must confirm root@example.org" in save(world.root, email="root@example.org")
+    assert "confirm it</a>" in browser(world.sma).get("/accounts/security/").text
+    seen = {"If-Match": f'"{version(world.viewer)}"'}
+    edit = api(world.root).patch("/api/v1/users/viewer/", {"email": "v@example.org"}, headers=seen)
+    assert edit.json()["must_confirm_email"] is True

@@ -76,7 +76,8 @@ def test_a_required_factor_comes_before_everything(world, settings):
     assert client.post("/accounts/tokens/new/", {"name": "Way round"}).status_code == 401
     code = app_code(client.get("/accounts/totp/").context["secret"])
     client.post("/accounts/totp/", {"code": code, "password": PASSWORD})
-    assert works(client.post("/accounts/tokens/new/", {"name": "Bench"}).context["secret"])
+    made = client.post("/accounts/tokens/new/", {"name": "Bench", "password": PASSWORD})
+    assert works(made.context["secret"])
     assert client.post("/accounts/totp/remove/", {"password": PASSWORD}).status_code == 409
     settings.REQUIRE_TOTP = False
     client.post("/accounts/totp/remove/", {"password": PASSWORD})
@@ -113,3 +114,16 @@ def test_no_one_resets_their_own(world):
     second_factor.set_up(world.root, SECRET, "")
     assert api(world.root).post("/api/v1/users/root/reset-totp/").status_code == 409
     assert fresh(world.root).has_totp
+
+
+@pytest.mark.parametrize("address", ["/accounts/totp/", "/accounts/totp/recovery-codes/"])
+def test_reloading_shows_the_same_recovery_codes_for_ten_minutes(world, codes, wait, address):
+    client = browser(world.sma)
+    code = app_code(client.get("/accounts/totp/").context["secret"])
+    form = {"code": code, "password": PASSWORD, "key_of_form": "k"}
+    first, again = (client.post(address, form).context["codes"] for _ in range(2))
+    assert first == again != codes and first[0] not in str(dict(client.session))
+    wait(minutes=11)
+    late = client.post(address, form, follow=True).text
+    assert "saved already" in late and "Nothing was saved" not in late and first[0] not in late
+    assert is_in(enter(first[0]))

@@ -55,8 +55,12 @@ def test_the_api_makes_one_only_with_the_password_and_gives_its_secret_once(worl
     assert entry.reason.endswith("“Bench”: read only, no expiry.")
 
 
-def test_the_page_shows_the_secret_once(world):
+def test_the_page_takes_the_password_and_shows_the_secret_once(world):
     page, form = browser(world.viewer), {"name": "Bench", "key_of_form": "k"}
+    for unproven in (form, form | {"password": "wrong"}):
+        assert page.post("/accounts/tokens/new/", unproven).status_code == 400
+    assert not Token.objects.exists()
+    form["password"] = PASSWORD
     shown = page.post("/accounts/tokens/new/", form)
     (secret,) = re.findall(r'id="secret" value="(\w+)"', shown.text)
     assert "no-store" in shown["Cache-Control"]

@@ -10,6 +10,8 @@ from django.core.management import CommandError
 from django.db import connection, connections
 from django.db.models import JSONField, Value
 
+from praca.accounts import services as accounts
+from praca.accounts import tokens
 from praca.audit.verify import findings
 from praca.backups import rows, schema, target
 from praca.common.models import Receipt
@@ -19,13 +21,13 @@ from praca.webhooks import services as webhooks
 from praca.webhooks.models import Delivery, Endpoint, Webhook
 from tests.praca.attachments.files import attach
 from tests.praca.backups.commands import praca
-from tests.world import api, browser
+from tests.world import api, browser, fresh
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
 AWKWARD = 'Tab\there, \\N, \\. "quoted" 100%s ?\n漏 🚀 \u2028 end'
-# Pausing the webhook changes these.
-PAUSING = {"webhooks_webhook", "journal_entry", "journal_chain"}
+# Pausing the webhook and revoking the token change these.
+CHANGED = {"webhooks_webhook", "accounts_token", "knox_authtoken", "journal_entry", "journal_chain"}
 
 
 def everything():
@@ -61,6 +63,8 @@ def test_a_site_in_use_comes_back_as_it_was_at_one_moment(world, archive, monkey
         last = Receipt.objects.create(user=world.root, key=str(answer), answer=answer).pk
     Receipt.objects.filter(pk=last).delete()
     browser(world.engineer)
+    leaked, _ = tokens.create_token(None, world.sma, name="Leaked")
+    tokens.create_token(None, world.sma, name="Bench")
     before, lines_of = everything(), rows.lines_of
 
     def with_a_write_half_way(model):
@@ -75,10 +79,15 @@ def test_a_site_in_use_comes_back_as_it_was_at_one_moment(world, archive, monkey
     with connection.cursor() as cursor:
         cursor.execute("CREATE TABLE no_model (id integer)")
 
-    praca("restore", archive, "--overwrite", "--pause-webhooks")
+    tokens.revoke_token(world.sma, leaked)
+    accounts.set_password(None, world.viewer, "a later password")
+
+    said = praca("restore", archive, "--overwrite", "--pause-webhooks")
+    assert "now revoked: 1." in said and "work: “Bench” of sma." in said
+    assert "That is undone: viewer." in said and fresh(leaked).state == "revoked"
     after = everything()
-    assert {name for name in before if before[name] != after[name]} == PAUSING
-    assert after["journal_entry"][:-1] == before["journal_entry"]
+    assert {name for name in before if before[name] != after[name]} == CHANGED
+    assert after["journal_entry"][:-2] == before["journal_entry"]
     assert (Webhook.objects.get().paused, Endpoint.objects.count()) == (True, 1)
     assert Receipt.objects.filter(answer__isnull=True).count() == 1
     assert not Session.objects.exists()

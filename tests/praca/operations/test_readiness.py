@@ -83,7 +83,7 @@ def test_long_jobs_have_a_queue_of_their_own_and_a_plain_worker_takes_both():
     assert set(app.amqp.queues.consume_from) == {"praca", "praca-long"}
 
 
-def test_expired_sessions_are_pruned_and_receipts_never(world):
+def test_expired_sessions_are_pruned_and_an_idempotency_key_never(world):
     now, day = timezone.now(), datetime.timedelta(days=1)
     for key, expiry in {"old": now - day, "live": now + day}.items():
         Session.objects.create(session_key=key, expire_date=expiry)

@@ -32,7 +32,7 @@ def listening(context):
 
 def as_celery(url):
     with Connection(url) as broker:
-        broker.channel()
+        broker.ensure_connection(max_retries=0, reraise_as_library_errors=False)
 
 
 def as_jobs_page(url):

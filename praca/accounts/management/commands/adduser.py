@@ -1,11 +1,11 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from praca.accounts.commandline import ServiceCommand, add_password_option, read_password
+from praca.accounts.commandline import SubjectCommand, add_password_option, read_password
 from praca.accounts.services import create_user
 
 
-class Command(ServiceCommand):
+class Command(SubjectCommand):
     help = "Create an account."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -14,7 +14,10 @@ class Command(ServiceCommand):
         parser.add_argument("--full-name", default="")
         parser.add_argument("--email", default="")
         parser.add_argument(
-            "--oidc-subject", default="", help="sign in at the provider, with no password"
+            "--oidc-subject",
+            default="",
+            type=str.strip,
+            help="sign in at the provider, with no password",
         )
         add_password_option(parser)
 

@@ -18,6 +18,7 @@ class Command(BaseCommand):
         for flag, meaning in {
             "--overwrite": "replace all the data that the site holds",
             "--pause-webhooks": "for a trial copy, which must not call the real site's receivers",
+            "--revoke-tokens": "end every API token, since some may have been revoked meanwhile",
             "--check": "only check that the archive is whole; change nothing",
         }.items():
             parser.add_argument(flag, action="store_true", help=meaning)
@@ -29,11 +30,15 @@ class Command(BaseCommand):
                 manifest = check(path)
             self.stdout.write(f"{path} is whole. It holds {contents(manifest)}.")
         else:
+            cautions: list[str] = []
+            flags = {
+                name: options[name] for name in ("overwrite", "pause_webhooks", "revoke_tokens")
+            }
             with failing_as(f"Cannot restore {path}."):
-                manifest = restore(
-                    path, overwrite=options["overwrite"], pause_webhooks=options["pause_webhooks"]
-                )
+                manifest = restore(path, caution=cautions.append, **flags)
             self.stdout.write(f"Restored {contents(manifest)}. `praca verify` checks it.")
+            for line in cautions:
+                self.stdout.write(line)
             if live := Webhook.objects.filter(paused=False).count():
                 self.stdout.write(
                     f"Webhooks that will send once the site is served: {live:,}. "

@@ -7,7 +7,7 @@ from django.core.mail import send_mail
 from django.core.management import BaseCommand, CommandError
 from django.core.validators import validate_email
 
-from praca.notices.mail.sending import in_words
+from praca.common.mail import in_words
 
 
 class Command(BaseCommand):

@@ -1,0 +1,32 @@
+"""Reset links that have not gone, for the administrator's jobs page."""
+
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from praca.accounts import resets
+from praca.accounts.models import ResetRequest, User
+from praca.common.jobs import enqueue_after_commit
+from praca.operations.jobs import Job, Kind, State
+
+
+def _unsent() -> Iterator[Job]:
+    for request in ResetRequest.objects.all():
+        # What was typed is never shown: it may be a password in the wrong box.
+        if names := ", ".join(user.username for user in resets.accounts_named(request.name)):
+            yield Job(
+                key=str(request.pk),
+                title=f"Password reset for {names}",
+                state=State.FAILED if request.error else State.WAITING,
+                since=request.asked_at,
+                cause=request.error,
+                can_retry=bool(request.error),
+            )
+
+
+def _retry(user: User, job: Job) -> None:
+    ResetRequest.objects.filter(pk=job.key).update(retry_at=timezone.now())
+    enqueue_after_commit("praca.accounts.tasks.send_reset_mail")
+
+
+KINDS = [Kind("reset_mail", _unsent, _retry)]
