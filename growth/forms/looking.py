@@ -35,7 +35,7 @@ class WhatIfForm(PageForm):
             plan = f"claimed {fix.effectiveness}" if (fix := fault.fix()) else "no fix planned"
             choices.append((number, f"{number}: {fault.problem.title} ({plan})"))
         self.fields["fixes"].choices = choices  # type: ignore[attr-defined]
-        if not choices and not self.data.get("fixes"):
+        if not (choices or self.data.get("fixes") or self.data.get("effectiveness")):
             del self.fields["fixes"], self.fields["effectiveness"]
         for test_type in self.found.records.test_types:
             self.fields[f"passes_{test_type.pk}"] = forms.IntegerField(
@@ -44,6 +44,12 @@ class WhatIfForm(PageForm):
                 max_value=MOST_TESTS,
                 required=False,
             )
+
+    def clean(self) -> Any:
+        typed = self.cleaned_data
+        if typed.get("effectiveness") is not None and typed.get("fixes") == []:
+            self.add_error("effectiveness", "Tick the fixes that this is for, or leave it blank.")
+        return typed
 
     @property
     def supposed(self) -> dict[str, Any]:

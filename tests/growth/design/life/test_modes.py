@@ -1,3 +1,6 @@
+import html
+import re
+
 import pytest
 
 from growth.design.fmea.services.modes import add_mode, edit_mode
@@ -91,3 +94,12 @@ def test_a_linked_report_of_another_item_gives_its_mode_unless_void(world, pumps
     assert failures(pumps, "Leak") == [10]
     world.advance(original, "void")
     assert pumps.life()["modes"] == []
+
+
+def test_the_other_clock_keeps_every_choice_but_the_shape_and_the_mission(world, pumps):
+    fail(pumps, "F1", 120, "Seal leak")
+    client, url = browser(world.viewer), f"/projects/LV/life/items/{pumps.item.pk}/"
+    kept = {"mode": "Seal leak", "part": pumps.seal.key, "confidence": "0.8", "flying": "F1"}
+    page = client.get(url, kept | {"clock": "hours", "beta": 2, "mission": 50}).text
+    link = html.unescape(re.search(r'href="([^"]*)">Cycles<', page)[1])
+    assert client.get(url + link).context["form"].data.dict() == kept | {"clock": "cycles"}
