@@ -19,6 +19,8 @@ from praca.imports.choices import Choices
 from praca.imports.importer import Importer
 from praca.imports.models import KindName
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.unit_items import unit_warnings
+from praca.web.api_warnings import with_warnings
 
 _ANSWERS = ("repeat_coverage", "test_type", "unit", "date", "label")
 
@@ -69,9 +71,11 @@ class JUnitRoutes(InCampaign):
             if request.content_type.startswith("multipart/"):
                 raise ValidationError("Send the file as the body itself, not in a form.") from error
             raise ValidationError([_as_parameters(fault) for fault in error.faults]) from error
-        assert isinstance(importer.kind, JUnit)
-        shown = AutomatedRunSerializer(importer.kind.run, context=self.get_serializer_context())
-        return Response(shown.data, 201 if record else 200)
+        assert isinstance(importer.kind, JUnit) and importer.kind.run
+        run = importer.kind.run
+        shown = AutomatedRunSerializer(run, context=self.get_serializer_context())
+        response = Response(shown.data, 201 if record else 200)
+        return with_warnings(response, unit_warnings(run.unit, run.campaign.item))
 
 
 def _as_parameters(text: str) -> str:

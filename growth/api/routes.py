@@ -24,10 +24,12 @@ from growth.tracking import compute_track
 from praca.common.related import with_related
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.unit_items import unit_warnings
 from praca.tracing.scope import Scope
 from praca.tracing.units import LONGEST_REFERENCE, units_called
 from praca.web.api_input import Body, ReasonBody, SignedBody
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
+from praca.web.api_warnings import with_warnings
 
 _SHOWN = ("test_types__fault_class", "fault_classes")
 _A_PASS = OpenApiExample("A pass", {"date": "2025-03-14", "outcome": "pass"}, request_only=True)
@@ -50,9 +52,7 @@ def or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
 
 
 def _warned(response: Response, warning: str | None) -> Response:
-    if warning:
-        response.data["warnings"] = [warning]
-    return response
+    return with_warnings(response, [warning] if warning else [])
 
 
 class CampaignRoutes(_Changing, RecordRoutes):
@@ -246,7 +246,8 @@ class RunRoutes(InCampaign, RecordRoutes):
         values = self.values()
         if values.pop("campaign", self.campaign) != self.campaign:
             raise ValidationError({"campaign": "This is not the campaign in the address."})
-        return self.show(services.log_run(self.user, self.campaign, **values), 201)
+        run = services.log_run(self.user, self.campaign, **values)
+        return with_warnings(self.show(run, 201), unit_warnings(run.unit, self.campaign.item))
 
     @or_waiting(bodies.RunSerializer)
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
@@ -254,7 +255,10 @@ class RunRoutes(InCampaign, RecordRoutes):
         run = self.get_object()
         seen, values = self.seen, self.values(run)
         values.pop("campaign", None)  # The test type carries it.
-        return self.saved_or_waiting(run, services.correct_run(self.user, run, seen, **values))
+        change = services.correct_run(self.user, run, seen, **values)
+        campaign = values.get("test_type", run.test_type).campaign
+        warnings = unit_warnings(values.get("unit", run.unit), campaign.item)
+        return with_warnings(self.saved_or_waiting(run, change), warnings)
 
     @or_waiting(bodies.RunSerializer, request=ReasonBody)
     @action(["POST"], detail=True)

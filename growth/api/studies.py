@@ -1,5 +1,6 @@
 """What is worked out from a campaign's records, beside its track."""
 
+from collections import Counter
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -22,6 +23,7 @@ from praca.common.errors import Refused
 from praca.projects.roles import Role
 from praca.web.api_input import Body, EstimateJSON
 from praca.web.api_views import Routes
+from praca.web.api_warnings import with_warnings
 
 MOST_SUPPOSED = 200
 
@@ -75,7 +77,13 @@ class StudyRoutes(InCampaign):
             fixes={each["problem"]: each.get("effectiveness") for each in values["fixes"]},
             passes=passes,
         )
-        return Response(answer)
+        named = Counter(each["problem"] for each in values["fixes"])
+        warnings = [
+            f"{number} is in `fixes` more than once. Only the last was used."
+            for number, count in named.items()
+            if count > 1
+        ]
+        return with_warnings(Response(answer), warnings)
 
     @extend_schema(responses=figures.Strategy)
     def strategy(self, request: Request, **kwargs: Any) -> Response:

@@ -12,13 +12,14 @@ from growth.models import Campaign, Outcome, Run, TestType
 from praca.common.fields import FractionInput
 from praca.problems.choices import State
 from praca.problems.forms.inputs import ReportNumber
-from praca.web.forms import RecordForm, reason_input
+from praca.projects.unit_choice import UnitChoiceForm
+from praca.web.forms import reason_input
 
 MOST_REPORTS_LISTED = 1000
 _SAME_FAULT = "The same fault as"
 
 
-class RunForm(RecordForm):
+class RunForm(UnitChoiceForm):
     groups = {
         "Run": ("date", "test_type", "outcome", "unit", "hours", "cycles", "notes"),
         "If it failed": ("problem", "title"),
@@ -41,7 +42,7 @@ class RunForm(RecordForm):
         open_to_it = Q(campaign__retired=False) | Q(campaign=self.instance.campaign_id)
         types = TestType.objects.filter(open_to_it, campaign__project=self.project)
         self.choose_from("test_type", types.select_related("campaign"))
-        self.choose_from("unit", self.project.units.select_related("item"))
+        self.offer_units()
         if self.project.problems.filter(sequence__gt=MOST_REPORTS_LISTED).exists():
             hint = "A report’s number. Leave it blank, and the failure opens a new report."
             self.fields["problem"] = ReportNumber(
@@ -49,6 +50,14 @@ class RunForm(RecordForm):
             )
         else:
             self._list_reports()
+
+    def clean(self) -> Any:
+        super().clean()
+        unit, test_type = self.cleaned_data.get("unit"), self.cleaned_data.get("test_type")
+        stored = self.instance.unit_id, self.instance.campaign_id
+        if unit and test_type and (unit.pk, test_type.campaign_id) != stored:
+            self.check_unit(unit, test_type.campaign.item)
+        return self.cleaned_data
 
     def _list_reports(self) -> None:
         counted = self.project.problems.submitted().exclude(state=State.VOID).filter(relevant=True)

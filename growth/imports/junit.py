@@ -20,6 +20,7 @@ from praca.imports.models import Import
 from praca.problems.choices import OPEN_STATES
 from praca.problems.models import Problem
 from praca.projects.selectors import find_unit
+from praca.projects.unit_items import unit_warnings
 
 MOST_FAILING_CASES = 2000
 _COVERAGE = (
@@ -96,7 +97,9 @@ class JUnit(IntoCampaign):
         preview = [{"Case": c.name, "Outcome": c.outcome, "Message": c.message} for c in cases]
         verdict = {"pass": "a pass", "fail": "a failure", "no_test": "no test"}[outcome]
         what = f"1 run into {campaign}, on {values['date']}: {verdict}, from {counts}"
-        return Plan(1, 0, what, write, preview, notes)
+        return Plan(
+            1, 0, what, write, preview, notes + unit_warnings(values.get("unit"), campaign.item)
+        )
 
     def _values(self, results: Results, outcome: str, faults: Faults) -> dict[str, Any]:
         readers: dict[str, Any] = {

@@ -13,6 +13,7 @@ from praca.imports.fields import Field, named
 from praca.imports.kind import PREVIEWED, Kind, Plan, Progress, Question, counted, kept_note, some
 from praca.imports.models import Import
 from praca.imports.sheet import Sheet
+from praca.projects.unit_items import import_notes
 
 # Each opens a report, which takes far longer than a pass.
 MOST_FAILURES = 10_000
@@ -65,6 +66,8 @@ class IntoCampaign(Kind):
         )
         if log.void:
             notes.append(f"Rows left out as void: {log.void:,}.")
+        units = {line: (v.get("unit"), self.campaign.item) for line, v in log.new.items()}
+        notes += import_notes(self.project, units)
         kept = {name for values in log.new.values() for name in values["extra"]}
         notes += kept_note("run", sorted(kept - {OUTCOME_AS_WRITTEN}))
         first = list(log.new.items())[:PREVIEWED]

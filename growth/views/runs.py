@@ -7,7 +7,6 @@ from django.utils import timezone
 
 from growth import forms, selectors, services
 from growth.design.life.limits import limit_warnings
-from growth.design.life.logbooks import Tree
 from growth.models import Run
 from growth.services.approval import require_in_use
 from growth.services.proposals import pending_for, requests_about
@@ -17,6 +16,7 @@ from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.tree import Tree
 from praca.web.forms import ReasonForm
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 

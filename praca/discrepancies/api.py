@@ -13,6 +13,7 @@ from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.selectors import log_of
 from praca.discrepancies.standing import Standing
 from praca.problems.api.serializers import ProblemNumber, SignBody, SignedReasonBody
+from praca.projects.api import UnitWarningRoutes
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.api_input import CodeName, ItemKey, ReasonBody, RecordBody, UnitSerial, UserName
 from praca.web.api_output import WithSignatures
@@ -62,7 +63,7 @@ class RaiseBody(ReasonBody):
     )
 
 
-class DiscrepancyRoutes(RecordRoutes):
+class DiscrepancyRoutes(UnitWarningRoutes, RecordRoutes):
     serializer_class = DiscrepancySerializer
     filterset_class = DiscrepancyFilter
     queryset = Discrepancy.objects.none()
@@ -76,12 +77,12 @@ class DiscrepancyRoutes(RecordRoutes):
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Log a minor discrepancy."""
-        return self.show(services.log(self.user, self.project, **self.values()), 201)
+        return self.show_saved(services.log(self.user, self.project, **self.values()), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         """Edit an entry that nobody has signed."""
         entry = self._open_to("edit")
-        return self.show(services.edit(self.user, entry, self.seen, **self.values(entry)))
+        return self.show_saved(services.edit(self.user, entry, self.seen, **self.values(entry)))
 
     @extend_schema(request=SignBody)
     @action(["POST"], detail=True)

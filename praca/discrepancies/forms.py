@@ -6,12 +6,13 @@ from django.db.models import Q
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.standing import CLOSERS, Standing
-from praca.web.forms import PageForm, ReasonForm, RecordForm, SigningPassword, reason_input
+from praca.projects.unit_choice import ItemAndUnitForm
+from praca.web.forms import PageForm, ReasonForm, SigningPassword, reason_input
 
 _ESSENTIAL = ("description", "item", "date_identified")
 
 
-class EntryForm(RecordForm):
+class EntryForm(ItemAndUnitForm):
     groups = {
         "What was found": _ESSENTIAL,
         "Article and defect code": ("unit", "part_number", "lot", "supplier", "defect_code"),
@@ -23,8 +24,7 @@ class EntryForm(RecordForm):
         fields = Discrepancy.FIELDS
 
     def prepare(self) -> None:
-        self.choose_from("item", self.project.items.all())
-        self.choose_from("unit", self.project.units.select_related("item"))
+        self.offer_items_and_units()
         offered = Q(retired=False, stage__in=CLOSING_STAGES) | Q(pk=self.instance.defect_code_id)
         self.choose_from("defect_code", DefectCode.objects.of(self.project).filter(offered))
         self.fields["rationale"].help_text += " Whoever writes this cannot sign for S&MA."

@@ -23,6 +23,7 @@ from praca.projects.access import writing
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, Role
 from praca.projects.slots import chosen_role, sign_as
+from praca.projects.unit_items import default_item, with_item_of_unit
 
 # The journal action of a part that a raised entry brings to its report.
 PART_CARRIED_OVER = "part.carried_over"
@@ -42,7 +43,7 @@ def log(user: User, project: Project, **values: Any) -> Discrepancy:
         )
         assign(entry, values, Discrepancy.FIELDS)
         if entry.item_id is None:
-            entry.item = entry.unit.item if entry.unit else project.root_item
+            entry.item = default_item(project, entry.unit)
         if entry.disposition or entry.rationale:
             entry.authors = [user.pk]
         _refuse_retired_code(entry)
@@ -72,7 +73,7 @@ def _admitted(
 
 def edit(user: User, entry: Discrepancy, version: int, **values: Any) -> Discrepancy:
     with _admitted(user, entry, version, "edit") as (entry, standing):
-        proposed = Discrepancy.objects.get(pk=entry.pk)
+        proposed, values = Discrepancy.objects.get(pk=entry.pk), with_item_of_unit(entry, values)
         _, changed = journal.propose(proposed, values, allowed=Discrepancy.FIELDS)
         if "defect_code" in changed:
             _refuse_retired_code(proposed)

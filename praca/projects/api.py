@@ -10,8 +10,10 @@ from praca.journal.models import Entry
 from praca.projects import services, stand_ins
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
+from praca.projects.unit_items import unit_warnings
 from praca.web.api_input import ItemKey, ReasonBody, RecordBody, RolesJSON, UserName, reason_field
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
+from praca.web.api_warnings import with_warnings
 
 
 class ProjectSerializer(RecordBody):
@@ -56,6 +58,12 @@ class UnitSerializer(RecordBody):
         model = Unit
         read_only_fields = ("imported_columns",)
         fields = ("id", "item", *services.UNIT_FIELDS, *read_only_fields)
+
+
+class UnitWarningRoutes(Routes):
+    def show_saved(self, record: Any, status: int = 200) -> Response:
+        """As `show`, with a warning if the record's unit is of another item."""
+        return with_warnings(self.show(record, status), unit_warnings(record.unit, record.item))
 
 
 class ProjectRoutes(RecordRoutes):

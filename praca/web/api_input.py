@@ -20,6 +20,7 @@ from praca.projects.roles import Role, RolesField
 from praca.projects.selectors import find_unit
 from praca.web.api_output import MOST_ERRORS
 from praca.web.api_showing import QuickToShow
+from praca.web.api_warnings import WARNINGS
 from praca.web.site import too_large
 
 MOST_KEYS = 10_000  # Of an object that is a field's value.
@@ -134,6 +135,8 @@ class Body(serializers.Serializer):
             # An edit may send back all that it read: what is unchanged drops out here.
             shown = {} if self.instance is None else self.to_representation(self.instance)
             data = {name: value for name, value in data.items() if shown.get(name, ...) != value}
+            if self.instance is not None:
+                data.pop(WARNINGS, None)  # From the answer to an earlier write.
             # One more than is shown, so that the answer can say that there are more.
             if errors := dict(islice(self._refused_at_sight(data), MOST_ERRORS + 1)):
                 raise serializers.ValidationError(errors)

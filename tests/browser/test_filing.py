@@ -62,3 +62,28 @@ def test_a_half_typed_date_is_not_sent_as_blank(office):
     page.get_by_role("button", name="Save").click()
     expect(page.locator(".notice.success")).to_be_visible()
     assert office.api.get("projects/LV/problems/LV-0001/")["date_identified"] == "2023-12-31"
+
+
+def test_choosing_a_unit_fills_in_its_item(office):
+    office.staff()
+    for key in ("ENGINE", "TANK"):
+        office.api.post("projects/LV/items/", key=key, name=key.title())
+        office.api.post("projects/LV/units/", item=key, serial="1")
+    page = office.window("engineer", "/projects/LV/problems/new/")
+    fill(page, {"Title": "Leak", "Description": "Wet."})
+    page.get_by_text("Where and how it was found").click()
+    item, unit = page.locator("#id_item"), page.locator("#id_unit")
+    for chosen, filled in [("TANK/1", "Tank"), ("None", "Launcher"), ("ENGINE/1", "Engine")]:
+        unit.select_option(label=chosen)
+        expect(item.locator("option:checked")).to_contain_text(filled)
+
+    tank = unit.get_by_text("TANK/1").get_attribute("data-item")
+    with page.expect_request(lambda r: "similar" in r.url and r.post_data_json["item"] == tank):
+        item.select_option(tank)
+    page.get_by_role("button", name="Submit").click()
+    expect(page.get_by_role("alert")).to_contain_text("ENGINE/1 is a unit of Engine")
+    page.get_by_label("Keep this unit").check()
+    page.get_by_role("button", name="Submit").click()
+    expect(page).to_have_url(re.compile("/LV-0001/$"))
+    report = office.api.get("projects/LV/problems/LV-0001/")
+    assert (report["item"], report["unit"]) == ("TANK", "ENGINE/1")

@@ -1,3 +1,5 @@
+import re
+
 from growth.forms import records
 from tests.world import browser, day, fresh
 
@@ -14,3 +16,11 @@ def test_in_a_large_project_the_report_of_a_failed_run_is_typed(world, monkeypat
     assert client.post(url, run | {"problem": report.number}).status_code == 302
     assert fresh(report).runs.count() == 1
     assert f'value="{report.number}"' in client.get("/projects/LV/runs/1/correct/").text
+
+
+def test_the_list_of_runs_shows_hours_and_cycles(world):
+    campaign = world.campaign()
+    world.run(campaign)
+    world.run(campaign, hours=12.5, cycles=0)
+    page = browser(world.viewer).get("/projects/LV/campaigns/QUAL/runs/").text
+    assert re.findall(r'class="number">([^<]*)<', page) == ["Hours", "Cycles", "12.5", "0", "", ""]

@@ -218,3 +218,17 @@ def test_a_study_that_fails_is_marked_and_leaves_the_figure_current(world, campa
     assert "could not be updated" in browser(world.viewer).get(f"{PAGE}plan/").text
     tasks.sweep()
     assert selectors.studies(fresh(campaign))["current"] and not Study.objects.get().failed
+
+
+def test_what_if_ignores_nothing_that_was_given(world):
+    campaign, client = world.campaign(), api(world.viewer)
+    for open_faults in (0, 1):
+        page = browser(world.viewer).get(f"{PAGE}what-if/", {"effectiveness": "0.9"})
+        assert (page.status_code, page.context["answer"]) == (400, None), open_faults
+        assert "Tick the fixes" in page.text and 'value="0.9"' in page.text
+        world.run(campaign, "fail")
+    for body in ({"effectiveness": 0.9}, {"fixes": [{"effectiveness": 0.9}]}):
+        assert list(client.post(f"{ROUTE}what-if/", body).json()["errors"]) == list(body)
+    twice = [{"problem": "LV-0001", "effectiveness": each} for each in (0.9, 0.5)]
+    answer = client.post(f"{ROUTE}what-if/", {"fixes": twice}).json()
+    assert answer["warnings"] == ["LV-0001 is in `fixes` more than once. Only the last was used."]

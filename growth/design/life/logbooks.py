@@ -4,7 +4,6 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from django.db.models import OuterRef, Q, Subquery
@@ -15,6 +14,7 @@ from praca.journal.models import Entry
 from praca.problems.choices import State
 from praca.problems.models import Problem
 from praca.projects.models import Project, Unit
+from praca.projects.tree import Tree as Tree
 
 _OF_A_RUN = ("unit_id", "number", "date", "entered", "hours", "cycles", "problem_id", "campaign_id")
 _OF_A_REPORT = (
@@ -63,28 +63,6 @@ class Logbook:
 def happened(run: Any) -> tuple[datetime.date, int]:
     """As `Run.happened`, for a logbook's rows."""
     return run.date, run.entered
-
-
-class Tree:
-    def __init__(self, project: Project) -> None:
-        self.project = project
-
-    @cached_property
-    def parents(self) -> dict[int, int | None]:
-        return dict(self.project.items.values_list("pk", "parent"))
-
-    def within(self, item_id: int, whole_id: int) -> bool:
-        at: int | None = item_id
-        while at is not None and at != whole_id:
-            at = self.parents.get(at)
-        return at is not None
-
-    def below(self, whole_id: int) -> list[int]:
-        """With the item itself."""
-        return [pk for pk in self.parents if self.within(pk, whole_id)]
-
-    def in_line(self, one: int, other: int) -> bool:
-        return self.within(one, other) or self.within(other, one)
 
 
 def reports_of(project: Project) -> Any:

@@ -24,6 +24,7 @@ from praca.imports.models import Import
 from praca.imports.sheet import Sheet, listed
 from praca.problems.choices import State
 from praca.problems.services.filing import file_imported
+from praca.projects.unit_items import import_notes
 
 
 class Reports(Kind):
@@ -50,6 +51,8 @@ class Reports(Kind):
         states = Counter(rows.state(line) for line in new)
         ended = [f"{states[s]:,} {s} elsewhere" for s in (State.CLOSED, State.VOID) if states[s]]
         what = ", ".join([f"{states[OPEN]:,} open", *ended])
+        units = {line: (rows.get("unit", line), rows.get("item", line)) for line in new}
+        notes = [*known.notes(), *rows.notes(new), *import_notes(self.project, units)]
 
         def write(record: Import, progress: Progress) -> list[str]:
             numbers = []
@@ -65,5 +68,5 @@ class Reports(Kind):
             f"{counted(len(new), 'report')} into {self.project}: {what}",
             write,
             [rows.shown(line) for line in new[:PREVIEWED]],
-            [*known.notes(), *rows.notes(new), *kept_note("report", sheet.kept_labels())],
+            [*notes, *kept_note("report", sheet.kept_labels())],
         )

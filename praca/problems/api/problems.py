@@ -18,10 +18,13 @@ from praca.problems.models import Problem
 from praca.problems.queues import waiting_rows
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.problems.standing import Standing
+from praca.projects.api import UnitWarningRoutes
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.selectors import visible_ids
+from praca.projects.unit_items import unit_warnings
 from praca.web.api_input import Body, ReasonBody
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
+from praca.web.api_warnings import with_warnings
 
 _STEP_BODIES: dict[str, Any] = {
     "send_to_review": None,
@@ -63,7 +66,7 @@ def _filtered(request: Request, projects: list[int]) -> Reports:
     return Reports(found.qs, None if found.narrows() else projects)
 
 
-class ProblemRoutes(RecordRoutes):
+class ProblemRoutes(UnitWarningRoutes, RecordRoutes):
     serializer_class = bodies.ProblemSerializer
     filterset_class = ProblemFilter
     queryset = Problem.objects.none()
@@ -85,12 +88,12 @@ class ProblemRoutes(RecordRoutes):
     def create(self, request: Request, **kwargs: Any) -> Response:
         """File and submit a report."""
         values = self.values(body=bodies.FilingBody)
-        return self.show(services.file_problem(self.user, self.project, **values), 201)
+        return self.show_saved(services.file_problem(self.user, self.project, **values), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         """Edit fields of sections A to E."""
         problem = self.get_object()
-        return self.show(services.edit(self.user, problem, self.seen, **self.values(problem)))
+        return self.show_saved(services.edit(self.user, problem, self.seen, **self.values(problem)))
 
     send_to_review = _step_route("send_to_review")
     sign = _step_route("sign")
@@ -125,7 +128,7 @@ class AllProblemRoutes(Routes):
         return self.show_list(reports, self.serializer_class, shown)
 
 
-class DraftRoutes(ReadRoutes):
+class DraftRoutes(UnitWarningRoutes, ReadRoutes):
     """Your own reports that are not yet submitted."""
 
     serializer_class = bodies.DraftSerializer
@@ -138,12 +141,12 @@ class DraftRoutes(ReadRoutes):
         return selectors.drafts_of(self.user, self.project).select_related("item", "unit__item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
-        return self.show(services.save_draft(self.user, self.project, **self.values()), 201)
+        return self.show_saved(services.save_draft(self.user, self.project, **self.values()), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         draft = self.get_object()
         seen, values = self.seen, self.values(draft)
-        return self.show(services.save_draft(self.user, self.project, draft, seen, **values))
+        return self.show_saved(services.save_draft(self.user, self.project, draft, seen, **values))
 
     def destroy(self, request: Request, **kwargs: Any) -> Response:
         services.discard_draft(self.user, self.get_object(), self.seen)
@@ -155,7 +158,8 @@ class DraftRoutes(ReadRoutes):
         draft = self.get_object()
         problem = services.submit(self.user, draft, self.seen, **self.values(body=Body))
         data = bodies.ProblemSerializer(problem, context=self.get_serializer_context()).data
-        return Response(data, headers={"ETag": f'"{problem.version}"'})
+        response = Response(data, headers={"ETag": f'"{problem.version}"'})
+        return with_warnings(response, unit_warnings(problem.unit, problem.item))
 
 
 class WorkflowRoutes(Routes):

@@ -159,7 +159,7 @@ class VerificationSerializer(SignedBody, RecordBody):
 
 
 class DraftSerializer(RecordBody):
-    item = ItemKey(required=False, help_text="The root item by default.")
+    item = ItemKey(required=False, help_text="The unit's item by default, or else the root.")
     unit = UnitSerial(required=False, allow_null=True)
     extra_fields = serializers.DictField(
         required=False, help_text="By key. A key left out keeps its value; null clears it."

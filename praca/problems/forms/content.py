@@ -19,6 +19,7 @@ from praca.problems.models import (
 from praca.problems.sections import ENGINEER_FIELDS, FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
 from praca.problems.signals import failure_modes_wanted
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import RecordForm, reason_input
 
 _ESSENTIAL = ("title", "item", "date_identified", "description")
@@ -28,7 +29,7 @@ def _groups(letters: str) -> dict[str, tuple[str, ...]]:
     return {f"{letter}. {TITLES[letter]}": FIELDS[letter] for letter in letters}
 
 
-class FinderForm(WithExtraFields):
+class FinderForm(ItemAndUnitForm, WithExtraFields):
     groups = _groups("AB")
 
     class Meta:
@@ -36,8 +37,7 @@ class FinderForm(WithExtraFields):
         fields = FINDER_FIELDS
 
     def prepare(self) -> None:
-        self.choose_from("item", self.project.items.all())
-        self.choose_from("unit", self.project.units.select_related("item"))
+        self.offer_items_and_units()
         self.add_extra_fields(extra.FINDER_SECTIONS)
         # A draft may lack any of them.
         for name in () if "as_draft" in self.data else _ESSENTIAL:

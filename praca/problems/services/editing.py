@@ -19,6 +19,7 @@ from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.unit_items import with_item_of_unit
 
 Row = TypeVar("Row", bound=ReportRow)
 _EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
@@ -30,7 +31,7 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         problem = standing.problem
         if problem.state == State.DRAFT:
             raise Refused("This is a draft: save it as one, or submit it.")
-        values, sections = extra.gather(problem, values)
+        values, sections = extra.gather(problem, with_item_of_unit(problem, values))
         engineers_extra = bool(sections & set(extra.ENGINEER_SECTIONS))
         step = "edit_analysis" if engineers_extra else _step_needed(problem, values)
         admit(standing, step, version)
@@ -48,14 +49,20 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         if _is_lowering(problem, proposed):
             message = "Say why this is less severe than was stated before."
             reason = required_text("reason", reason, message)
-        values = {name: getattr(proposed, name) for name in changed} | held_for_figure(proposed)
-        if changed.keys() & {"occurrence_of", "date_identified"}:
-            values["occurrence_signed"] = False
+        values = values_to_save(proposed, changed)
         if not journal.update(user, "report.edited", problem, values, reason=reason):
             return problem
         if engineers_extra or set(changed) & set(ENGINEER_FIELDS):
             problem.authors.add(user)
         return announce(user, problem)
+
+
+def values_to_save(proposed: Problem, changed: dict[str, Any]) -> dict[str, Any]:
+    """The changed fields of an edit, with those that follow from them."""
+    values = {name: getattr(proposed, name) for name in changed} | held_for_figure(proposed)
+    if changed.keys() & {"occurrence_of", "date_identified"}:
+        values["occurrence_signed"] = False
+    return values
 
 
 def _step_needed(problem: Problem, values: dict[str, Any]) -> str:

@@ -23,6 +23,7 @@ from praca.problems.workflow import signers_for
 from praca.projects.access import writing
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.unit_items import default_item, with_item_of_unit
 
 # Whoever brings these in has, as far as this site can tell, written them.
 _ANALYSED = frozenset({*ENGINEER_FIELDS, "extra_fields"} - {*FILING_FIELDS, "occurrence_of"})
@@ -102,9 +103,9 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
     if sections - set(extra.FINDER_SECTIONS):
         message = "Fields of sections C, D and E are filled in after the report is submitted."
         raise ValidationError({"extra_fields": message})
-    assign(problem, values, (*FILING_FIELDS, "extra_fields"))
+    assign(problem, with_item_of_unit(problem, values), (*FILING_FIELDS, "extra_fields"))
     if problem.item_id is None:
-        problem.item = problem.unit.item if problem.unit else problem.project.root_item
+        problem.item = default_item(problem.project, problem.unit)
     return problem
 
 

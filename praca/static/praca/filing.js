@@ -120,7 +120,7 @@
     async function look() {
       const body = new URLSearchParams();
       for (const name of ["csrfmiddlewaretoken", "title", "description", "item"]) {
-        body.set(name, form.elements[name].value);
+        body.set(name, form.elements.namedItem(name).value); // `elements.item` is a method.
       }
       const question = String(body);
       if (question === asked) return;

@@ -70,6 +70,25 @@ for (const list of document.querySelectorAll(".choices > div")) {
   list.before(box);
 }
 
+// Choosing a unit fills in its item, unless the person has chosen one. So does the server.
+for (const unit of document.querySelectorAll("select[data-root]")) {
+  const item = unit.form.elements.namedItem("item");
+  const options = [...item.options];
+  const itemOfUnit = () => unit.selectedOptions[0]?.dataset.item ?? unit.dataset.root;
+  let [chosen, filled] = [unit.value, unit.dataset.root];
+  function follow() {
+    if (unit.value === chosen) return;
+    chosen = unit.value;
+    if (item.value !== unit.dataset.root && item.value !== filled) return;
+    filled = itemOfUnit();
+    const option = options.find((each) => each.value === filled);
+    if (option && !option.isConnected) item.append(option); // A search had narrowed the list.
+    item.value = filled;
+  }
+  // A choice made through the search box sends no event of its own.
+  for (const type of ["input", "change", "focusout"]) unit.form.addEventListener(type, follow);
+}
+
 // A browser sends a date that is half typed, or that no calendar has, as blank.
 document.addEventListener(
   "submit",
