@@ -86,7 +86,7 @@ def _load(reader: archive.Reader, registry: Any) -> None:
                 rows.load(model, table.columns, lines)
         except (DatabaseError, LookupError, TypeError, ValidationError, ValueError) as error:
             raise Unusable(f"The table {name} cannot be loaded: {error}") from error
-        if model._base_manager.count() != table.rows:
+        if rows.stored(model).count() != table.rows:
             raise Unusable(f"It is damaged: the table {name} does not have {table.rows:,} rows.")
         sequences.continue_after(model, table.last_id)
     if schema.heads(registry) != reader.manifest.heads:

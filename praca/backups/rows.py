@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from django.db import connections
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import JSONField, TextField
 from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
@@ -41,6 +41,11 @@ def copied_models(registry: Any) -> dict[str, Any]:
     }
 
 
+def stored(model: Any) -> Any:
+    """Its rows in the main database. The router sends a few tables to the sign-in file."""
+    return model._base_manager.using(DEFAULT_DB_ALIAS)
+
+
 def fields_of(model: Any) -> dict[str, Any]:
     """By column."""
     return {each.column: each for each in model._meta.local_concrete_fields if not each.generated}
@@ -55,7 +60,7 @@ def lines_of(model: Any) -> Iterator[bytes]:
     ]
     holds_files = any(each.get_internal_type() == "BinaryField" for each in fields)
     encode = json.JSONEncoder(separators=(",", ":"), default=_as_text).encode
-    rows = model._base_manager.order_by("pk").values_list(*wanted)
+    rows = stored(model).order_by("pk").values_list(*wanted)
     for row in rows.iterator(5 if holds_files else _BATCH):
         yield f"{encode(row)}\n".encode()
 
