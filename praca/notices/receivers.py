@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 
-from praca.common.prepared import prepared
+from praca.common.prepared import Among, listed, prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.causes import discrepancies, others, recurrences, reports, signatures
@@ -112,9 +112,11 @@ def _affected_by(record: Any) -> list[Subject]:
     elif isinstance(record, Waiver):
         reports = [record.problem_id]
     elif isinstance(record, Problem):
-        reports = [record.occurrence_of_id] if record.occurrence_of_id else []
-        reports += _occurrences(record.pk)
-        waivers = _waivers(record.pk) if record.needs_board else []
+        # One notice may ask about several reports that share a plan.
+        plan = record.occurrence_of_id or record.pk
+        reports = [plan, *_occurrences(plan)]
+        if len(reports) > 1 or record.needs_board:
+            waivers = _waivers(listed(reports))
     return [
         subject_of(record),
         *((Problem._meta.label_lower, pk) for pk in reports),
@@ -128,8 +130,8 @@ def _occurrences(pk: int) -> Any:
 
 
 @prepared
-def _waivers(pk: int) -> Any:
-    return Waiver.objects.filter(problem=pk).values_list("pk", flat=True)
+def _waivers(reports: str) -> Any:
+    return Waiver.objects.filter(Among("problem", reports)).values_list("pk", flat=True)
 
 
 @receiver(entry_written)

@@ -17,6 +17,6 @@ def authorship_warning(standing: Standing) -> str:
     return (
         f"Saving this makes you an author of {problem}: you can then never verify it or sign it "
         "for S&MA. "
-        + ("" if others else "No other member could. ")
+        + ("" if others else "No other member can do so. ")
         + "To stay independent, have a project engineer do this."
     )

@@ -48,6 +48,14 @@ def test_one_that_is_still_new_is_not_repeated(world, colleague):
     assert new(colleague) == ["LV-0001 is ready for you to verify"]
 
 
+def test_voiding_a_parent_ends_the_requests_for_the_waivers_of_its_occurrences(world):
+    parent = world.analyse(world.file())
+    world.waiver(world.advance(world.occurrence(parent, disposition="waiver"), "action"))
+    assert len(new(world.project_manager)) == 1
+    world.advance(parent, "void")
+    assert new(world.project_manager) == []
+
+
 def test_becoming_an_author_ends_it(world):
     both = world.member("both", "engineer", "sma")
     problem = world.advance(world.file(), "action")

@@ -16,7 +16,8 @@ from praca.problems.next_step import next_step
 from tests.praca.problems.history import History
 from tests.world import browser
 
-SEEDS = range(int(os.environ.get("HISTORY_SEEDS", 2)))
+# The usual two void a parent, which few histories do.
+SEEDS = range(int(os.environ.get("HISTORY_SEEDS", 0))) or (12, 21)
 MOVES = 100
 # These queues draw attention to a report, and name no step.
 REMINDERS = {"recurrence", "question", "overdue", "assigned"}
@@ -73,4 +74,4 @@ def test_a_random_history(world, monkeypatch, seed):
         check_notices(history)
         if move % 10 == 9:
             check_home_and_buttons(history, history.member(history.team.members))
-    assert len(history.taken) > 5
+    assert history.taken["sign"] and len(history.taken) > 10
