@@ -51,6 +51,8 @@ def in_subprocess(function: Callable[..., Result], *arguments: Any, django: bool
 
 
 def _answer() -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)  # Pages come first.
     # Whatever a library prints must stay out of the answer.
     answer = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -59,6 +61,7 @@ def _answer() -> None:
 
         django.setup()
     function, arguments = pickle.load(sys.stdin.buffer)
+    outcome: tuple[Any, Exception | None]
     try:
         outcome = function(*arguments), None
     except Exception as error:

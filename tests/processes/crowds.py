@@ -37,15 +37,15 @@ def assert_turned_away(answer):
 
 
 def calculate_in_a_crowd(api, project, size=8):
-    """Gives the answers that were worked out, and the slowest read while they were."""
-    path, slowest = "calculators/cheapest-strategy/", 0
+    """Gives the answers that were worked out, and the times of reads while they were."""
+    path, reads = "calculators/cheapest-strategy/", []
     with ThreadPoolExecutor(size) as crowd:
         calls = [crowd.submit(api.send, "POST", path, HEAVY_STRATEGY) for _ in range(size)]
         while not all(call.done() for call in calls):
-            slowest = max(slowest, slowest_read(api, project))
+            reads.append(slowest_read(api, project))
             time.sleep(0.2)
     answers = [call.result() for call in calls]
     for answer in answers:
         if answer.status != 200:
             assert_turned_away(answer)
-    return [answer.json for answer in answers if answer.status == 200], slowest
+    return [answer.json for answer in answers if answer.status == 200], reads
