@@ -17,6 +17,7 @@ from growth.calculating import calculate_for_request
 from growth.calculators.registry import CALCULATORS, InputError
 from growth.events import read_records
 from growth.models import Campaign, ChangeRequest, FaultClass, Outcome, Run, TestType
+from growth.run_reports import disagreements_of_run
 from growth.services.approval import require_may_approve
 from growth.services.campaigns import joining_warning
 from growth.services.decisions import require_may
@@ -205,6 +206,11 @@ class RunFilter(filters.FilterSet):
         return runs.filter(unit__in=units_called(scope, reference))
 
 
+def _disagreements(run: Run | None) -> list[str]:
+    """Between the run as it now stands and the reports that it opened."""
+    return list(map(str, disagreements_of_run(Run.objects.get(pk=run.pk)))) if run else []
+
+
 def _runs(routes: Routes) -> Any:
     runs = Run.objects.visible_to(routes.user).filter(project=routes.project)
     return runs.select_related("campaign", "test_type", "problem", "unit__item", "logged_by")
@@ -258,7 +264,7 @@ class RunRoutes(InCampaign, RecordRoutes):
         change = services.correct_run(self.user, run, seen, **values)
         campaign = values.get("test_type", run.test_type).campaign
         warnings = unit_warnings(values.get("unit", run.unit), campaign.item)
-        return with_warnings(self.saved_or_waiting(run, change), warnings)
+        return with_warnings(self.saved_or_waiting(run, change), warnings + _disagreements(run))
 
     @or_waiting(bodies.RunSerializer, request=ReasonBody)
     @action(["POST"], detail=True)
@@ -289,7 +295,8 @@ class ChangeRoutes(RecordRoutes):
     @extend_schema(request=SignedBody)
     @action(["POST"], detail=True)
     def approve(self, request: Request, **kwargs: Any) -> Response:
-        return self._decide(services.approve_change, SignedBody)
+        response = self._decide(services.approve_change, SignedBody)
+        return with_warnings(response, _disagreements(self.get_object().run))
 
     @extend_schema(request=ReasonBody)
     @action(["POST"], detail=True)

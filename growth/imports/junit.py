@@ -65,7 +65,7 @@ class JUnit(IntoCampaign):
         fingerprint = digest(campaign.pk, results.fingerprint, *told)
         counts = f"{counted(len(results.cases), 'case')}: {passed:,} passed, "
         counts += f"{results.count('fail'):,} failed, {skipped:,} skipped"
-        values = self._values(results, outcome, faults) | {
+        values: dict[str, Any] = self._values(results, outcome, faults) | {
             "outcome": outcome,
             "fingerprint": fingerprint,
             "hours": results.seconds and results.seconds / 3600,

@@ -1,14 +1,19 @@
 """The report that a failed run belongs to."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from growth.models import Run
+from growth.run_reports import live_failures, reports_opened_by
 from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
 from praca.problems import services as problems
 from praca.problems.choices import Kind, Process, State
 from praca.problems.models import Problem
+from praca.problems.services.filing import follow_corrected_run
+from praca.projects.models import Item
 
 
 def check_link(run: Run) -> None:
@@ -71,7 +76,7 @@ def report_for(user: User, run: Run, title: str = "") -> Problem:
     fixed = _fault_of(run.problem) if run.problem and follows_fix(run) else None
     if run.problem and not fixed:
         return run.problem
-    found = f"{run} of {run.campaign} failed on {run.date}."
+    found = _found(run)
     if fixed:
         title = title or f"Recurrence: {fixed.title}"[:200]
         found += f" It showed the fault of {fixed} again, after its fix was verified."
@@ -83,10 +88,53 @@ def report_for(user: User, run: Run, title: str = "") -> Problem:
         recurrence_of=fixed,
         kind=Kind.FAILURE,
         process=Process.TEST,
-        title=title or f"{run.test_type.name} failed on {run.date} in {run.campaign.name}"[:200],
+        title=title or _title(run),
         description="\n".join([run.notes or found, *imported])[:LONGEST_TEXT],
         date_identified=run.date,
-        item=fixed.item if fixed else run.unit.item if run.unit else run.campaign.item,
+        item=fixed.item if fixed else _item(run),
         unit=run.unit,
         test_type=run.test_type.name,
     )
+
+
+def _found(run: Run) -> str:
+    return f"{run} of {run.campaign} failed on {run.date}."
+
+
+def _title(run: Run) -> str:
+    return f"{run.test_type.name} failed on {run.date} in {run.campaign.name}"[:200]
+
+
+def _item(run: Run) -> Item:
+    return run.unit.item if run.unit else run.campaign.item
+
+
+def carry_correction(user: User, was: Run, run: Run, reason: str) -> None:
+    """To the reports that the run opened, in each field that still holds what it gave them."""
+    for problem in reports_opened_by(run):
+        if run in live_failures(problem) and (values := _corrected(problem, was, run)):
+            why = f"{run} was corrected. {reason}".strip()
+            follow_corrected_run(user, problem, why, **values)
+
+
+def _corrected(problem: Problem, was: Run, run: Run) -> dict[str, Any]:
+    given: dict[str, tuple[Any, Any]] = {
+        "title": (_title(was), _title(run)),
+        "unit": (was.unit, run.unit),
+        "test_type": (was.test_type.name, run.test_type.name),
+    }
+    if was.date != run.date:
+        others = live_failures(problem).exclude(pk=run.pk).values_list("date", flat=True)
+        # Another run may have shown the fault before the new date.
+        before = min([was.date, *others]) if problem.date_identified != was.date else was.date
+        given["date_identified"] = (before, min([run.date, *others]))
+    if not problem.recurrence_of_id and problem.unit == was.unit:
+        given["item"] = (_item(was), _item(run))
+    values = {
+        name: new for name, (old, new) in given.items() if getattr(problem, name) == old != new
+    }
+    text = problem.description.replace(_found(was), _found(run), 1)
+    text = text.replace(f" failed on {was.date}.", f" failed on {run.date}.", 1)
+    if text != problem.description and len(text) <= LONGEST_TEXT:
+        values["description"] = text
+    return values

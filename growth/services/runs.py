@@ -1,6 +1,7 @@
 """Logging and correcting runs."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,13 @@ from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
 from growth.models.campaign import Clock
 from growth.records import Records
 from growth.services.approval import require_in_use
-from growth.services.failures import check_link, follows_fix, note_failure, report_for
+from growth.services.failures import (
+    carry_correction,
+    check_link,
+    follows_fix,
+    note_failure,
+    report_for,
+)
 from growth.services.placing import place
 from growth.services.proposals import ask_sma
 from growth.services.side_effects import adding_passes, would_clear_contradiction
@@ -256,7 +263,7 @@ def require_correctable(run: Run, values: dict[str, Any]) -> tuple[Run, dict[str
 
 def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) -> None:
     proposed, changed = require_correctable(run, values)
-    old_campaign, old_problem = run.campaign_id, run.problem_id
+    was = copy(run)
     proposed.campaign = values["campaign"] = proposed.test_type.campaign
     if proposed.outcome == Outcome.FAIL and {"outcome", "problem"} & changed.keys():
         values["problem"] = report_for(user, proposed)
@@ -265,9 +272,11 @@ def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) 
     action = "run.voided" if proposed.void else "run.corrected"
     if not journal.update(user, action, run, values, reason=reason):
         return
-    if run.problem and (run.problem_id, run.campaign_id) != (old_problem, old_campaign):
+    if run.problem and (run.problem_id, run.campaign_id) != (was.problem_id, was.campaign_id):
         note_failure(user, run)
+    if was.outcome == Outcome.FAIL:
+        carry_correction(user, was, run, reason)
     of_cases = run.case_failures.values_list("problem", flat=True)
-    for problem in Problem.objects.filter(pk__in=[old_problem, run.problem_id, *of_cases]):
+    for problem in Problem.objects.filter(pk__in=[was.problem_id, run.problem_id, *of_cases]):
         place(user, problem)
-    mark_stale([old_campaign, run.campaign_id])
+    mark_stale([was.campaign_id, run.campaign_id])

@@ -5,4 +5,4 @@ class StatusConfig(AppConfig):
     name = "growth.status"
 
     def ready(self) -> None:
-        from growth.status import keeping, tasks  # noqa: F401
+        from growth.status import keeping, receivers, tasks  # noqa: F401

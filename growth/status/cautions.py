@@ -42,6 +42,8 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
     for report in facts["reports"]:
         if report["number"] in accepted:
             found.append(on_report("accepted_risk", report, "Accepted risk, with no fix."))
+        if text := facts.get("outdated_reports", {}).get(report["number"]):
+            found.append(on_report("corrected_run", report, text))
         if report["state"] == State.CLOSED and report["red_flag"]:
             found.append(on_report("closed_red_flag", report, "Closed with a red flag."))
     for waiver in facts["waivers"]:

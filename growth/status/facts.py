@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from growth.models import Decision
 from growth.models.campaign import METHOD_VERSION
+from growth.run_reports import outdated_reports
 from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
 from growth.status.rules import kinds_today
@@ -79,6 +80,9 @@ def read_facts(
             {"id": pk, "campaign": key, "title": title}
             for pk, key, title in changes.order_by("pk").values_list("pk", "campaign__key", "title")
         ],
+        "outdated_reports": {}
+        if for_verdict_only
+        else {each.problem.number: each.facts for each in outdated_reports(reports)},
         "uncovered_items": _uncovered(scope),
         "borrowed_campaigns": sorted(scope.campaigns_above.values_list("key", flat=True)),
         "open_discrepancies": _discrepancies(scope).count(),

@@ -46,7 +46,7 @@ _FORMAT_1 = {
 CAUTIONS = (
     *_FORMAT_1["cautions"],
     *("unapproved", "contradicted", "mtbf_undecided", "subsystem_joined", "untested_change"),
-    *("retired_campaign", "failed_since_acceptance"),
+    *("retired_campaign", "failed_since_acceptance", "corrected_run"),
 )
 
 

@@ -10,12 +10,13 @@ from growth.calculators.outputs import number
 from growth.design.maintenance.panel import downtime_panel
 from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
-from growth.models import Basis
+from growth.models import Basis, Run
 from growth.mtbf import mtbf_in_words
 from growth.studies.bases import WHY_NOT
 from growth.studies.sections import TABS
 from growth.views import panels
 from praca.estimates import Estimate
+from praca.problems.models import Problem
 
 register = template.Library()
 
@@ -60,6 +61,11 @@ def campaign_list(context: Any, project: Any) -> dict[str, Any]:
 @register.inclusion_tag("growth/report_cost.html", takes_context=True)
 def report_cost(context: Any, problem: Any) -> dict[str, Any]:
     return panels.report_cost(context["user"], problem) | {"contributes": context["contributes"]}
+
+
+@register.inclusion_tag("growth/run_disagreements.html", takes_context=True)
+def run_disagreements(context: Any, record: Problem | Run) -> dict[str, Any]:
+    return panels.run_disagreements(context["request"], record)
 
 
 @register.inclusion_tag("maintenance/panel.html", takes_context=True)

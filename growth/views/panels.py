@@ -8,7 +8,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from growth import selectors
-from growth.models import Campaign
+from growth.models import Campaign, Run
+from growth.run_reports import disagreements_of_report, disagreements_of_run
 from growth.services.placing import campaigns_counting
 from praca.accounts.models import User
 from praca.common.related import children, read_related
@@ -42,6 +43,18 @@ def report_cost(user: User, problem: Problem) -> dict[str, Any]:
         and Standing(problem, user, problem.project.roles_of(user)).may("edit_analysis"),
         "runs": children(problem, "runs"),
         "seen": selectors.freshness(cost["campaign"] for cost in costs),
+    }
+
+
+def run_disagreements(request: Visit, record: Problem | Run) -> dict[str, Any]:
+    found = (
+        disagreements_of_run(record) if isinstance(record, Run) else disagreements_of_report(record)
+    )
+    standings = (Standing(each.problem, request.user, request.roles) for each in found)
+    return {
+        "disagreements": found,
+        "on_report": isinstance(record, Problem),
+        "may_void": [each.problem for each in standings if each.may("void")],
     }
 
 

@@ -2,13 +2,21 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from praca.discrepancies.models import Discrepancy
+from praca.accounts.models import User
+from praca.discrepancies.models import Discrepancy, State
+from praca.discrepancies.services import edit
 from praca.journal.models import Signature
-from praca.projects.models import Unit
-from praca.projects.signals import signed_mentions_of_unit
+from praca.projects.models import Item, Unit
+from praca.projects.signals import signed_mentions_of_unit, unit_moved
 
 
 @receiver(signed_mentions_of_unit)
 def signed_discrepancy(unit: Unit, **kwargs: Any) -> Any:
     signed = Signature.objects.standing().filter(subject_type=Discrepancy._meta.label_lower)
     return Discrepancy.objects.filter(unit=unit, pk__in=signed.values("subject_id")).first()
+
+
+@receiver(unit_moved)
+def move_entries(unit: Unit, old_item: Item, actor: User, reason: str, **kwargs: Any) -> None:
+    for entry in unit.discrepancies.filter(item=old_item, state=State.OPEN):
+        edit(actor, entry, entry.version, reason=reason, item=unit.item)

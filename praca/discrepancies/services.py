@@ -71,7 +71,9 @@ def _admitted(
         yield entry, standing
 
 
-def edit(user: User, entry: Discrepancy, version: int, **values: Any) -> Discrepancy:
+def edit(
+    user: User, entry: Discrepancy, version: int, *, reason: str = "", **values: Any
+) -> Discrepancy:
     with _admitted(user, entry, version, "edit") as (entry, standing):
         proposed, values = Discrepancy.objects.get(pk=entry.pk), with_item_of_unit(entry, values)
         _, changed = journal.propose(proposed, values, allowed=Discrepancy.FIELDS)
@@ -80,7 +82,7 @@ def edit(user: User, entry: Discrepancy, version: int, **values: Any) -> Discrep
         values = {name: getattr(proposed, name) for name in changed}
         if changed.keys() & Discrepancy.DECIDED and not standing.is_author:
             values["authors"] = [*entry.authors, user.pk]
-        return _change(user, "discrepancy.edited", entry, "", **values)
+        return _change(user, "discrepancy.edited", entry, reason, **values)
 
 
 def _change(user: User, action: str, entry: Discrepancy, reason: str, **values: Any) -> Discrepancy:

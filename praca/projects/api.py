@@ -10,7 +10,7 @@ from praca.journal.models import Entry
 from praca.projects import services, stand_ins
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
-from praca.projects.unit_items import unit_warnings
+from praca.projects.unit_items import misfit_warnings, unit_warnings
 from praca.web.api_input import ItemKey, ReasonBody, RecordBody, RolesJSON, UserName, reason_field
 from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
 from praca.web.api_warnings import with_warnings
@@ -52,12 +52,13 @@ class ItemSerializer(RecordBody):
 
 
 class UnitSerializer(RecordBody):
-    item = ItemKey(required=False)
+    item = ItemKey(required=False, help_text="The root by default. In an edit: where to move it.")
+    reason = reason_field(required=False)
 
     class Meta:
         model = Unit
         read_only_fields = ("imported_columns",)
-        fields = ("id", "item", *services.UNIT_FIELDS, *read_only_fields)
+        fields = ("id", "item", *services.UNIT_FIELDS, *read_only_fields, "reason")
 
 
 class UnitWarningRoutes(Routes):
@@ -155,4 +156,5 @@ class UnitRoutes(RecordRoutes):
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         unit = self.get_object()
-        return self.show(services.edit_unit(self.user, unit, self.seen, **self.values(unit)))
+        unit = services.edit_unit(self.user, unit, self.seen, **self.values(unit))
+        return with_warnings(self.show(unit), misfit_warnings(unit))

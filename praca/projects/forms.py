@@ -3,7 +3,7 @@ from django import forms
 from praca.accounts.models import User
 from praca.projects import services
 from praca.projects.models import Item, Membership, Project, Unit
-from praca.web.forms import RecordForm
+from praca.web.forms import RecordForm, reason_input
 
 
 class NewProjectForm(RecordForm):
@@ -57,6 +57,8 @@ class ItemForm(RecordForm):
 
 
 class UnitForm(RecordForm):
+    reason = reason_input("Needed to move a unit that records name.", required=False)
+
     class Meta:
         model = Unit
         fields = ("item", *services.UNIT_FIELDS)
@@ -64,4 +66,13 @@ class UnitForm(RecordForm):
     def prepare(self) -> None:
         self.choose_from("item", self.project.items.all())
         if self.instance.pk:
-            del self.fields["item"]
+            item = self.fields["item"]
+            item.help_text = "Its reports and minor discrepancies of this item move with it."
+            # A post that leaves it out keeps the item.
+            item.required = not self.is_bound or "item" in self.data
+        else:
+            del self.fields["reason"]
+
+    def clean_item(self) -> Item:
+        item: Item = self.cleaned_data["item"] or self.instance.item
+        return item

@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -7,13 +8,15 @@ from django.db.models import Q
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
 from praca.common.models import assign
+from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.models import SITE_CHAIN
 from praca.projects.access import writing
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
-from praca.projects.signals import signed_mentions_of_unit, tree_changed
+from praca.projects.signals import signed_mentions_of_unit, tree_changed, unit_moved, unit_moving
+from praca.projects.unit_items import records_naming
 
 PROJECT_FIELDS = ("name", "description", "status_title", "marking")
 PROJECT_RULES = ("approve_inputs",)
@@ -21,6 +24,7 @@ PROJECT_RULES = ("approve_inputs",)
 APPROVAL_WAIVED = "waiver_of_input_approval"
 ITEM_FIELDS = ("name", "key", "parent", "part_number")
 UNIT_FIELDS = ("serial", "lot", "notes")
+_UNIT_EDITS = ("item", *UNIT_FIELDS)
 
 
 @transaction.atomic
@@ -103,22 +107,45 @@ def edit_item(user: User, item: Item, version: int, **values: Any) -> Item:
         return item
 
 
-def create_unit(user: User, project: Project, item: Item | None = None, **values: Any) -> Unit:
+def create_unit(
+    user: User, project: Project, item: Item | None = None, *, reason: str = "", **values: Any
+) -> Unit:
     with writing(user, project, TREE_EDITORS):
         unit = Unit(project=project, item=item or project.root_item)
         assign(unit, values, (*UNIT_FIELDS, "imported_columns"))
-        journal.create(user, "unit.created", unit)
+        journal.create(user, "unit.created", unit, reason=reason)
         return unit
 
 
-def edit_unit(user: User, unit: Unit, version: int, **values: Any) -> Unit:
+def edit_unit(user: User, unit: Unit, version: int, *, reason: str = "", **values: Any) -> Unit:
+    """Another `item` moves it, with its reports and minor discrepancies of the old item."""
     with writing(user, unit.project, TREE_EDITORS):
         unit = Unit.objects.get(pk=unit.pk)
         unit.check_version(version)
+        if values.get("item", unit.item) != unit.item:
+            _move_unit(user, unit, values, reason)
+            return unit
         if values.get("serial", unit.serial) != unit.serial:
-            for _, signed in signed_mentions_of_unit.send(Unit, unit=unit):
-                if signed:
-                    message = f"{signed} names this unit, and its content is locked."
-                    raise ValidationError({"serial": message})
-        journal.update(user, "unit.edited", unit, values, allowed=UNIT_FIELDS)
+            _require_unsigned(unit, "serial")
+        journal.update(user, "unit.edited", unit, values, allowed=_UNIT_EDITS, reason=reason)
         return unit
+
+
+def _require_unsigned(unit: Unit, field: str) -> None:
+    for _, signed in signed_mentions_of_unit.send(Unit, unit=unit, moving=field == "item"):
+        if signed:
+            raise ValidationError({field: f"{signed} names this unit, and its content is locked."})
+
+
+def _move_unit(user: User, unit: Unit, values: dict[str, Any], reason: str) -> None:
+    _require_unsigned(unit, "item")
+    if any(rows.exists() for rows, _ in records_naming(unit).values()):
+        reason = required_text("reason", reason, "Records name this unit. Say why it moves.")
+    old_item = unit.item
+    with ExitStack() as checks:
+        answers: Any = unit_moving.send(Unit, unit=unit)
+        for _, check in answers:
+            checks.enter_context(check)
+        journal.update(user, "unit.moved", unit, values, allowed=_UNIT_EDITS, reason=reason)
+        why = f"Its unit was moved from {old_item} to {unit.item}: {reason}"
+        unit_moved.send(Unit, unit=unit, old_item=old_item, actor=user, reason=why)

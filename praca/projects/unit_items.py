@@ -47,3 +47,22 @@ def import_notes(
     line, unit, item = misfits[0]
     count, (example,) = several(len(misfits), "row names", "rows name"), unit_warnings(unit, item)
     return [f"{count} a unit of another item. On line {line}, {example}"]
+
+
+def records_naming(unit: Any) -> dict[str, tuple[Any, str]]:
+    """By what they are called: the records, and the path to their item."""
+    return {
+        "Reports": (unit.problems.submitted(), "item"),
+        "Minor discrepancies": (unit.discrepancies.all(), "item"),
+        "Runs": (unit.runs.filter(void=False), "campaign__item"),
+    }
+
+
+def misfit_warnings(unit: Unit) -> list[str]:
+    """About the records that name the unit under another item, as some may after a move."""
+    tree, warnings = Tree(unit.project), []
+    for name, (rows, path) in records_naming(unit).items():
+        items = rows.values_list(path, flat=True)
+        if count := sum(not tree.in_line(unit.item_id, item) for item in items):
+            warnings.append(f"{name} that name {unit} under another item: {count:,}.")
+    return warnings

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,6 +13,7 @@ from praca.projects.access import require_role
 from praca.projects.roles import ADMINS, SIGNERS, TREE_EDITORS
 from praca.projects.selectors import walk_tree
 from praca.projects.stand_ins import appoints_for_others
+from praca.projects.unit_items import misfit_warnings
 from praca.web.pages import Done, Visit, form_page, paged, project_page
 
 
@@ -147,7 +149,10 @@ def unit_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
     def save(**values: Any) -> Done:
         if unit:
-            return Done(back, f"Saved {services.edit_unit(request.user, unit, **values)}.")
+            saved = services.edit_unit(request.user, unit, **values)
+            for warning in misfit_warnings(saved):
+                messages.warning(request, warning)
+            return Done(back, f"Saved {saved}.")
         return Done(back, f"Added {services.create_unit(request.user, project, **values)}.")
 
     return form_page(

@@ -8,3 +8,6 @@ class LifeConfig(AppConfig):
         "life.lifesetting": "project",
         "life.servicerecord": "project",
     }
+
+    def ready(self) -> None:
+        from growth.design.life import receivers  # noqa: F401

@@ -358,6 +358,11 @@ class Problem(SignedRecord):
         return self.counts_as_failure or self.counted_severity is not None
 
     @property
+    def filing_locked(self) -> bool:
+        """Whether sections A and B are locked for signing."""
+        return self.state not in (State.DRAFT, State.ANALYSIS) or not self.relevant
+
+    @property
     def dropped(self) -> bool:
         return self.state == State.VOID or not self.relevant
 

@@ -15,8 +15,8 @@ from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import Kind, State
 from praca.problems.models import Problem, RiskRule
-from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS
-from praca.problems.services.editing import held_for_figure
+from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
+from praca.problems.services.editing import held_for_figure, values_to_save
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.signals import problems_changed
 from praca.problems.workflow import signers_for
@@ -88,6 +88,22 @@ def note_failed_run(user: User, problem: Problem, run: str) -> Problem:
         if not journal.update(user, action, problem, values, reason=run):
             # Still a new version: nobody may void the report without having seen this run.
             journal.note(user, action, problem, reason=run, advance=True)
+        return announce(user, problem)
+
+
+def follow_corrected_run(user: User, problem: Problem, reason: str, **values: Any) -> Problem:
+    """Copy a correction of the run that opened it. Locked content gets a note in its history."""
+    with locked(user, problem) as standing:
+        standing.require("comment")
+        problem, proposed = standing.problem, Problem.objects.get(pk=problem.pk)
+        _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS)
+        if not changed:
+            return problem
+        if problem.filing_locked:
+            journal.note(user, "report.run_corrected_while_locked", problem, reason=reason)
+            return problem
+        values = values_to_save(proposed, changed)
+        journal.update(user, "report.edited", problem, values, reason=reason)
         return announce(user, problem)
 
 
