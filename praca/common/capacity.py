@@ -12,6 +12,7 @@ from typing import Any
 
 MOST_WAITING_WRITERS = 4  # For one lock.
 MOST_HEAVY_REQUESTS = 4  # One works, and the others wait for it.
+MOST_LARGE_EXPORTS = 3
 STALLED_AFTER_SECONDS = 3.0
 
 _bounded = ContextVar("bounded", default=False)
@@ -91,3 +92,17 @@ def heavy_work() -> Iterator[None]:
     finally:
         _working_hard.reset(before)
         _heavy_requests.release()
+
+
+_large_exports = threading.BoundedSemaphore(MOST_LARGE_EXPORTS)
+
+
+@contextmanager
+def large_export() -> Iterator[None]:
+    """Apart from heavy work, since one lasts as long as its client takes. It may raise `Busy`."""
+    if not _large_exports.acquire(blocking=False):
+        raise Busy("Other large exports are under way.")
+    try:
+        yield
+    finally:
+        _large_exports.release()

@@ -10,6 +10,7 @@ import pytest
 from praca.attachments import photos
 from praca.common import capacity
 from praca.common.capacity import Busy, bounded, heavy_work, waiting_for
+from praca.exports import responses
 from tests.praca.attachments.files import attach, photo
 from tests.processes.crowds import HEAVY_STRATEGY
 from tests.world import api, browser
@@ -73,3 +74,14 @@ def test_what_is_heavy_is_turned_away_when_the_pool_is_full(world, monkeypatch):
         "/calculators/cheapest-strategy/", urlencode(form), "application/x-www-form-urlencoded"
     )
     assert (page.status_code, "Send it again" in page.text, rows in page.text) == (503, True, True)
+
+
+def test_large_exports_hold_their_places_until_they_are_closed(world, monkeypatch):
+    monkeypatch.setattr(responses, "LARGE", 0)
+    world.file()
+    client, url = api(world.sma), "/api/v1/projects/LV/export/"
+    under_way = [client.get(f"{url}problems.csv") for _ in range(capacity.MOST_LARGE_EXPORTS)]
+    for name in ("problems.csv", "problems.xlsx", "project.zip"):
+        assert client.get(url + name).status_code == 503
+    assert all(b"LV-0001" in each.getvalue() for each in under_way)
+    assert client.get(f"{url}project.zip").getvalue().startswith(b"PK")
