@@ -1,8 +1,12 @@
-"""What a restore says of access when there was nothing to overwrite. No schema is built."""
+"""What a restore says of access when there was nothing to overwrite."""
 
-from praca.accounts import second_factor, services
+import pytest
+
+from praca.accounts import limits, second_factor, services
 from praca.backups import access
 from praca.journal.models import Entry
+from tests.praca.backups.commands import praca
+from tests.processes.installation import Site
 
 
 def said(revoked=0):
@@ -18,9 +22,12 @@ def test_it_names_the_tokens_that_work_or_revokes_them_all(world):
     assert Entry.objects.about(world.sma).first().reason.endswith("restored from a backup.")
 
 
-def test_it_names_the_second_factors_that_this_machine_cannot_read(world, settings):
-    settings.TOTP_KEYS = ["1" * 64]
+@pytest.mark.one_database
+def test_another_machine_restores_it_and_says_whose_key_it_lacks(world, archive):
+    """By the real command, whose settings keep the counts of guesses in a second SQLite file."""
     second_factor.set_up(world.sma, "A" * 32, "")
+    limits.PASSWORDS.take("page", world.sma.pk)
     assert "second factor" not in said()
-    settings.TOTP_KEYS = []
-    assert "factor: sma." in said() and "resettotp --unreadable" in said()
+    praca("backup", archive)
+    printed = Site(archive.parent).praca("restore", str(archive), "--revoke-tokens")
+    assert "factor: sma." in printed and "resettotp --unreadable" in printed
