@@ -34,16 +34,16 @@ def test_a_waiver_goes_through_the_board(office):
         take_up(member, "vote")
         follow(member, "Vote")
         send(member, "Vote", vote)
-    follow(sma, "Sign the board’s decision")
-    decision = {"Approved: the disposition stands": True, "Rationale": "One unit only."}
-    sign(sma, decision, succeeds=False)
-    expect(sma.get_by_role("alert")).to_contain_text("needs 2 of the 3 members")
+    approval = "Approved: the disposition stands"
+    follow(sma, "Sign the decision")
+    expect(sma.get_by_label(approval)).to_have_count(0)
     take_up(engineer, "vote")
     follow(engineer, "Vote")
     send(engineer, "Vote", {"For": True})
-    sign(sma, succeeds=False)
+    rejection = {"Rejected: the report returns to analysis": True, "Rationale": "One unit only."}
+    sign(sma, rejection, succeeds=False)
     expect(sma.locator("#conflict")).to_contain_text("Vote of engineer")
-    sign(sma)
+    sign(sma, {approval: True})
     expect(sma.locator("#state")).to_have_text("Action")
     expect(sma.locator("#D")).to_contain_text("No fatigue data.")
 

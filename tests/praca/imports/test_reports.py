@@ -219,6 +219,7 @@ class TestFixesMadeElsewhere:
         assert record.get_absolute_url() in home.get("/").text
         accept(world.sma, record)
         assert record.get_absolute_url() not in home.get("/").text
+        assert not Notice.objects.unread().exists()
         # Each leaves its severity times the chance that the fix failed; B claimed less for itself.
         assert world.reliability(campaign) == pytest.approx(0.9 * (1 - 0.5 * 0.2) * (1 - 0.5 * 0.5))
         assert desk.blockers() == set()

@@ -186,3 +186,13 @@ def test_it_shows_one_moment(world, monkeypatch):
     monkeypatch.setattr(report, "problem_for", read_then_sign)
     assert "Project engineer Not signed yet" in printed(world, problem)
     assert fresh(problem).signatures.count() == 1
+
+
+def test_a_vote_cast_by_a_stand_in_names_both(world):
+    problem, today = world.in_review(disposition="repair"), timezone.localdate()
+    days = {"first_day": today, "last_day": today}
+    name_stand_in(world.sma, world.project, "Leave.", deputy=world.admin, role="sma", **days)
+    world.convene(problem)
+    world.vote(problem, world.admin)
+    form = printed(world, problem)
+    assert "Vote of admin, standing in for sma" in form and "Vote of sma" not in form
