@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
+from tests.praca.notices.mailserver import Smtp
 from tests.processes.installation import QUICK_HASHING, Site
 
 
@@ -79,3 +80,10 @@ def site(migrated_copy, tmp_path):
 def shared_site(migrated_copy, tmp_path_factory):
     with migrated_copy(tmp_path_factory.mktemp("site")) as site:
         yield site
+
+
+@pytest.fixture
+def smtp():
+    server = Smtp()
+    yield server
+    server.stop()

@@ -2,27 +2,15 @@
 
 import pytest
 
-from tests.praca.notices.mailserver import Smtp
 from tests.processes.expected import after_passes
 from tests.processes.installation import PASSWORD
 from tests.processes.process import PATIENCE, eventually
 
 
-@pytest.fixture
-def smtp():
-    server = Smtp()
-    yield server
-    server.stop()
-
-
 @pytest.mark.one_database
 def test_mail_outlasts_an_outage_and_a_hanging_server_holds_up_no_figure(site, smtp):
     site.environment |= {
-        "PRACA_MAIL_HOST": "127.0.0.1",
-        "PRACA_MAIL_PORT": str(smtp.port),
-        "PRACA_MAIL_SECURITY": "none",
-        "PRACA_MAIL_FROM": "praca@example.org",
-        "PRACA_SITE_URL": "https://praca.example.org",
+        **smtp.settings,
         # Longer than this test would wait for a figure that was stuck behind a mail.
         "PRACA_MAIL_TIMEOUT": "300",
         "PRACA_SWEEP_SECONDS": "0.1",

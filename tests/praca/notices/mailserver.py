@@ -30,6 +30,17 @@ class Smtp:
         self.controller = None
 
     @property
+    def settings(self):
+        """For a site that sends its mail here."""
+        return {
+            "PRACA_MAIL_HOST": "127.0.0.1",
+            "PRACA_MAIL_PORT": str(self.port),
+            "PRACA_MAIL_SECURITY": "none",
+            "PRACA_MAIL_FROM": "praca@example.org",
+            "PRACA_SITE_URL": "https://praca.example.org",
+        }
+
+    @property
     def mails(self):
         return [
             email.message_from_bytes(envelope.content, policy=email.policy.default)
