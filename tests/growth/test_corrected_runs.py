@@ -65,6 +65,14 @@ def test_what_an_engineer_wrote_stays(world, desk, units, approve):
     assert (report.unit, report.description, cautioned(desk)) == (units[1], "Smoke.", [])
 
 
+def test_correcting_a_run_is_no_way_round_who_may_edit_its_report(world, desk, units):
+    run = world.run(world.campaign(), "fail", unit=units[0])
+    growth.correct_run(world.project_manager, run, version(run), unit=units[1])
+    assert (fresh(run).unit, fresh(run.problem).unit) == (units[1], units[0])
+    assert "Edit section A." in page(world.engineer, run.problem)
+    assert ("open_failure", "LV-0001") in desk.blockers(unit="E1")
+
+
 def test_only_the_run_that_opened_it_leads_a_report(world, units, approve):
     campaign, by_hand = world.campaign(), world.file(unit=units[0])
     first = world.run(campaign, "fail", unit=units[0])
@@ -114,7 +122,7 @@ def test_signed_content_stays_and_the_difference_is_shown(world, desk, units, ap
     approve(world.project.change_requests.get(pk=asked["id"]))
 
     assert (fresh(report).date_identified, fresh(report).unit) == (day(3), units[0])
-    assert Entry.objects.about(report)[0].action == "report.run_corrected_while_locked"
+    assert Entry.objects.about(report)[0].action == "report.not_corrected_with_its_run"
     told = "its date is 2024-01-02, but the report still has 2024-01-03"
     assert all(told in page(world.viewer, record) for record in (report, run))
     if state == "review":

@@ -21,6 +21,13 @@ def test_in_a_large_project_the_report_of_a_failed_run_is_typed(world, monkeypat
 def test_the_list_of_runs_shows_hours_and_cycles(world):
     campaign = world.campaign()
     world.run(campaign)
-    world.run(campaign, hours=12.5, cycles=0)
+    world.run(campaign, hours=1234.5, cycles=0)
     page = browser(world.viewer).get("/projects/LV/campaigns/QUAL/runs/").text
-    assert re.findall(r'class="number">([^<]*)<', page) == ["Hours", "Cycles", "12.5", "0", "", ""]
+    assert re.findall(r'class="number">([^<]*)<', page) == [
+        "Hours",
+        "Cycles",
+        "1,234.5",
+        "0",
+        "",
+        "",
+    ]

@@ -22,7 +22,7 @@ from praca.problems.signals import problems_changed
 from praca.problems.workflow import signers_for
 from praca.projects.access import writing
 from praca.projects.models import Project
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import ASSURANCE, CONTRIBUTORS
 from praca.projects.unit_items import default_item, with_item_of_unit
 
 # Whoever brings these in has, as far as this site can tell, written them.
@@ -92,15 +92,18 @@ def note_failed_run(user: User, problem: Problem, run: str) -> Problem:
 
 
 def follow_corrected_run(user: User, problem: Problem, reason: str, **values: Any) -> Problem:
-    """Copy a correction of the run that opened it. Locked content gets a note in its history."""
+    """Copy a correction of the run that opened it.
+
+    If its content is locked, or the person could not have edited it, only its history is told.
+    """
     with locked(user, problem) as standing:
         standing.require("comment")
         problem, proposed = standing.problem, Problem.objects.get(pk=problem.pk)
         _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS)
         if not changed:
             return problem
-        if problem.filing_locked:
-            journal.note(user, "report.run_corrected_while_locked", problem, reason=reason)
+        if problem.filing_locked or not (standing.roles & ASSURANCE or standing.may("edit_filing")):
+            journal.note(user, "report.not_corrected_with_its_run", problem, reason=reason)
             return problem
         values = values_to_save(proposed, changed)
         journal.update(user, "report.edited", problem, values, reason=reason)
