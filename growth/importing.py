@@ -66,6 +66,8 @@ class RunLog:
         rows: Sequence[RunRow],
         faults: Faults,
         column_of: Callable[[str], str] = str,
+        *,
+        skip_resaved: bool = True,
     ) -> None:
         self.campaign, self.project, self._column_of = campaign, campaign.project, column_of
         self.new: dict[int, Values] = {}  # By line, oldest first.
@@ -75,15 +77,16 @@ class RunLog:
             "unit": cache(partial(find_unit, self.project)),
         }
         known = set(self.project.runs.values_list("fingerprint", flat=True))
-        fingerprints = set()
+        self.fingerprints: set[str] = set()
         for row in rows:
             # It names the campaign imported into, so that a run moved since is still known.
-            fingerprints.add(fingerprint := digest(campaign.pk, row.fingerprint))
+            self.fingerprints.add(fingerprint := digest(campaign.pk, row.fingerprint))
             if fingerprint in known or self._is_own(row):
                 self.skipped += 1
             elif values := self._values(row, faults):
                 self.new[row.line] = values | {"fingerprint": fingerprint}
-        self._skip_resaved(fingerprints)
+        if skip_resaved:
+            self._skip_resaved(self.fingerprints)
 
     def _skip_resaved(self, fingerprints: set[str]) -> None:
         """A spreadsheet respells dates and numbers in kept columns, which alters a fingerprint."""

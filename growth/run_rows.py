@@ -59,6 +59,7 @@ class RunRow:
     problem: str
     extra: dict[str, str]
     fingerprint: str
+    time: str = ""  # Of day, if its date has one.
 
 
 def read_run_rows(
@@ -127,6 +128,7 @@ def run_rows_of(table: Table, date_order: str | None, faults: Faults) -> list[Ru
                 problem=problems[line],
                 extra=extras.as_written(line),
                 fingerprint=hashlib.sha256(f"{meaning}#{seen[meaning]}".encode()).hexdigest(),
+                time=str(moments[line].time or ""),
             )
         )
     return rows

@@ -1,14 +1,17 @@
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from growth import run_rows
 from growth.importing import RunLog
+from growth.imports.known_runs import CHANGED, KnownRuns
 from growth.models import Campaign, Outcome, Run
 from growth.run_rows import OUTCOME_AS_WRITTEN
 from growth.selectors import find_test_type
 from praca.exchange.errors import Faults, TableError, quoted
+from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES
 from praca.imports.fields import Field, named
 from praca.imports.kind import PREVIEWED, Kind, Plan, Progress, Question, counted, kept_note, some
 from praca.imports.models import Import
@@ -94,6 +97,9 @@ def _shown(name: str, values: dict[str, Any]) -> tuple[str, str]:
 class Runs(IntoCampaign):
     strict = True
 
+    def questions(self) -> list[Question]:
+        return [*super().questions(), CHANGED, DOUBTFUL, EXCEPT_LINES]
+
     def fields(self) -> list[Field]:
         aliases, outcomes = (
             run_rows.REQUIRED,
@@ -130,4 +136,14 @@ class Runs(IntoCampaign):
             if OUTCOME_AS_WRITTEN in row.extra
         }
         notes = [f"{quoted(word)} was read as {outcome}." for word, outcome in read_as.items()]
-        return self.plan_of(RunLog(self.campaign, rows, faults, sheet.name_of), notes[:20])
+        log = RunLog(self.campaign, rows, faults, sheet.name_of, skip_resaved=False)
+        known = KnownRuns(log, rows, self.answers, faults)
+        plan = self.plan_of(log, [*known.notes(), *notes[:20]])
+
+        def write(record: Import, progress: Progress) -> list[str]:
+            said = list(known.update(self.user, f"{record}: {record.file_name}"))
+            return [*plan.write(record, progress), *said]
+
+        updated = len(known.to_update)
+        what = plan.what + f"; and corrections to {counted(updated, 'run')}" * bool(updated)
+        return replace(plan, what=what, write=write, differences=known.differences, updated=updated)

@@ -144,6 +144,16 @@ def correct_run(
     return _correct(user, run, version, values, RUN_FIELDS, reason)
 
 
+def keep_imported_cells(
+    user: User, run: Run, cells: dict[str, str], fingerprint: str, reason: str
+) -> None:
+    """Bring a run's kept columns, which no figure reads, up to date with its row in a file."""
+    with writing(user, run.project, CONTRIBUTORS):
+        run = Run.objects.get(pk=run.pk)
+        values = {"extra": run.extra | cells, "fingerprint": fingerprint}
+        journal.update(user, "run.corrected", run, values, reason=reason)
+
+
 def void_run(user: User, run: Run, version: int, reason: str) -> ChangeRequest | None:
     return _correct(user, run, version, {"void": True}, ("void",), reason)
 

@@ -134,14 +134,16 @@ class Importer:
                 plan = self._repeat() or self.kind.plan(self.content, faults)
         if plan is None or list(faults):
             raise faults.error()
-        if plan.skipped:
-            plan.notes.insert(0, f"Rows skipped as already imported: {plan.skipped}.")
+        if skipped := plan.skipped - plan.updated:
+            plan.notes.insert(0, f"Rows skipped as already imported: {skipped}.")
         plan.notes += self.notes
         return plan
 
     def _repeat(self) -> Plan | None:
         """Mapped another way, its rows would not be recognised one by one."""
-        used = self._choices_used()
+        used, answers = self._choices_used(), self.kind.answers
+        if answers.get("changed", "").lower() == "update" or "doubtful" in answers:
+            return None  # The earlier import may have left such rows.
         same = Import.objects.filter(project=self.project, kind=self.kind_name, sha256=self.sha256)
         for earlier in same if self.sheet else ():
             if _destination(earlier.choices) == _destination(used):
@@ -162,9 +164,10 @@ class Importer:
         """The import, unless it had nothing to add; and what to tell the person."""
         with writing(self.user, self.project, self.kind.roles):
             plan = self.check()
-            notes = (_ADVICE.sub("", note) if plan.added else note for note in plan.notes)
+            writes = plan.added or plan.updated
+            notes = (_ADVICE.sub("", note) if writes else note for note in plan.notes)
             lines = [f"Imported {plan.what}.", *notes]
-            if not plan.added:
+            if not writes:
                 return None, lines
             last = self.project.imports.aggregate(last=Max("number"))["last"]
             record = Import(

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
 from praca.common.wording import several
-from praca.exchange.errors import Faults
+from praca.exchange.errors import Faults, quoted
 from praca.exchange.header import Wanted
 from praca.imports.choices import Choices
 from praca.imports.fields import Field
@@ -45,6 +45,20 @@ class Question:
     required: bool = False
 
 
+class Difference(NamedTuple):
+    """One cell in which a row now differs from its record."""
+
+    line: int
+    record: str
+    name: str
+    stored: str
+    in_file: str
+
+    def __str__(self) -> str:
+        stored, in_file = (quoted(each) if each else "blank" for each in self[3:])
+        return f"{self.name} was {stored}, is {in_file}"
+
+
 @dataclass
 class Plan:
     """What an import would do, as the project now stands."""
@@ -56,6 +70,8 @@ class Plan:
     write: Callable[[Import, Progress], list[str]]
     preview: list[dict[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    differences: list[Difference] = field(default_factory=list)
+    updated: int = 0  # How many of the skipped rows will update their records.
 
 
 class Kind:

@@ -21,7 +21,7 @@ _LONGEST = 160
 
 DATE_ORDER_NAMES = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 _OPTIONS = "date-order|encoding|sheet|campaign|repeat-coverage|time-unit|test-type|unit|date|label"
-_OPTIONS += "|changed|series|reason"
+_OPTIONS += "|changed|doubtful|series|reason"
 _ON_THE_PAGE = {
     r"--date-order (dmy|mdy|ymd)": lambda m: f"the date order “{DATE_ORDER_NAMES[m[1]].lower()}”",
     r"Give the option that is right": "Choose the date order",
@@ -62,6 +62,7 @@ def review_of(importer: Importer) -> tuple[dict[str, Any], list[Fault]]:
     source, header, sheet = importer.source, importer.header, importer.sheet
     labels = distinct_names(header.names) if header else []
     first = list(islice(sheet.rows.values(), 50)) if sheet else []
+    differences = plan.differences if plan else []
     review = {
         "sheets": source.sheets if source else [],
         "sheet": source.sheet if source else "",
@@ -82,6 +83,12 @@ def review_of(importer: Importer) -> tuple[dict[str, Any], list[Fault]]:
         "summary": plan and f"This will import {plan.what}.",
         "added": plan and plan.added,
         "skipped": plan and plan.skipped,
+        "updated": plan and plan.updated,
+        "difference_count": len(differences),
+        "differences": [
+            each._replace(stored=_short(each.stored), in_file=_short(each.in_file))._asdict()
+            for each in differences[:MOST_SHOWN]
+        ],
         "notes": plan.notes if plan else importer.notes,
         # As lists, since PostgreSQL does not keep the order of an object's keys.
         "preview": {

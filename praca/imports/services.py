@@ -30,7 +30,7 @@ from praca.projects.models import Project
 log = logging.getLogger(__name__)
 
 # Of one file or one run, not of a layout.
-_NOT_SAVED = ("label", "date", "unit", "changed", "series", "reason")
+_NOT_SAVED = ("label", "date", "unit", "changed", "doubtful", "except_lines", "series", "reason")
 
 
 def start(user: User, project: Project, kind: str, file: Incoming, choices: Choices) -> Upload:

@@ -61,7 +61,7 @@ def test_a_log_that_numbers_its_own_runs_is_no_export(world, campaign):
             world,
             "runs",
             f"number,campaign,date,outcome\n1,QUAL,2024-01-01,{outcome}\n",
-            answers=INTO,
+            answers=INTO | {"doubtful": "add"},
         )
     assert [run.extra["number"] for run in campaign.runs.all()] == ["1", "1"]
 

@@ -20,7 +20,9 @@ from praca.projects.models import Project
 MOST_FAULTS_SHOWN = 100
 ANSWERS = {
     "campaign": "for runs, failure times and JUnit: its key",
-    "changed": "for reports: skip or add rows with a report's identifier but another title or date",
+    "changed": "skip or update the records whose rows have changed; for reports also add",
+    "doubtful": "skip or add the rows that may be there already",
+    "except_lines": "such as 12,15: these rows in doubt get the other answer",
     "series": "for failure times: a name for a list with a clock of its own",
     "times": "for failure times: gaps or cumulative",
     "time_unit": "for failure times: hours, minutes, seconds, days or cycles",
@@ -76,6 +78,8 @@ class Command(ServiceCommand):
                 if options["dry_run"]:
                     plan = importer.check()
                     lines = [f"Would import {plan.what}.", *plan.notes]
+                    shown = plan.differences[:MOST_FAULTS_SHOWN]
+                    lines += [f"Line {each.line}, {each.record}: {each}." for each in shown]
                 else:
                     _, lines = importer.commit()
             except TableError as error:

@@ -1,27 +1,56 @@
 """Which rows of a file a project has already. Each of its reports answers for one row at most."""
 
+import datetime
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Hashable, Iterator
+from typing import Any, NamedTuple
 
 from praca.exchange.errors import Faults, quoted
-from praca.imports.kind import Question, some
+from praca.imports.decisions import Doubts
+from praca.imports.kind import Question
 from praca.imports.kinds.report_rows import ReportRows
 from praca.imports.sheet import place_of
 from praca.projects.models import Project
 
 CHANGED = Question(
     "changed",
-    "Rows that half match a report",
-    "Needed only if a row has a report’s identifier, but another title or date.",
-    {"skip": "Are those reports: skip them", "add": "Are other reports: add them"},
+    "Rows that have changed",
+    "Needed if a row has a report’s identifier, but another title or date.",
+    {
+        "skip": "Leave their reports as they are",
+        "update": "Edit their reports",
+        "add": "With another title or date, they are other reports: add them",
+    },
 )
+
+
+class _Earlier(NamedTuple):
+    number: str
+    legacy_id: str
+    date_identified: datetime.date
+    title: str
+    description: str
+    imported: int
+
+    @property
+    def doubt(self) -> str:
+        return f"may be {self.number}, {quoted(self.title)} of {self.date_identified}."
+
+
+def _keys(day: datetime.date, title: str, description: str) -> list[Hashable]:
+    """What must agree, the surest first. The rest need a file that goes on from theirs."""
+    words = hash(" ".join(description.split()))
+    return [(day, title, words), (day, title), (day, words), (title, words), day]
+
+
+_RULES, _FIRST_IN_DOUBT = 5, 3
 
 
 class Known:
     def __init__(self, project: Project, rows: ReportRows, answer: str, faults: Faults) -> None:
-        self._rows, self._answer, self._faults = rows, answer, faults
-        self._changed, self._reused, sheet = list[str](), 0, rows.sheet
+        self._project, self._rows, self._answer, self._faults = project, rows, answer, faults
+        self._reused, sheet = 0, rows.sheet
+        self.changed: dict[int, str] = {}  # By line, the number of the report that it now is.
         wanted = {mark for marks in rows.fingerprints.values() for mark in marks.split()}
         self._by_mark: dict[str, str] = {}
         self._taken: set[str] = set()
@@ -62,21 +91,55 @@ class Known:
         if agreement == 1 and not self._answer:
             cause = (
                 f"has the identifier of {report[0]}, {quoted(report[2])} of {report[1]}, but "
-                "another title or date. Say with --changed whether to skip or add such rows."
+                "another title or date. Say with --changed whether to skip, update or add it."
             )
             self._faults.add(line, cause)
         if agreement == 2 or (agreement and self._answer != "add"):
             alike.remove(report)
-            self._changed += [] if name == report[0] else [report[0]]
+            self._taken.add(report[0])
+            self.changed |= {} if name == report[0] else {line: report[0]}
             return True
         self._reused += bool(alike)
         return False
 
+    def new_among(self, lines: list[int], doubts: Doubts) -> list[int]:
+        """Of the lines that `holds` did not know, those that their words do not give away."""
+        if not lines:
+            return []
+        imported = self._project.problems.submitted().exclude(imported=None)
+        sources = dict(imported.values_list("number", "imported"))
+        going_on = {sources.get(number) for number in self._taken}
+        days = {self._rows.get("date_identified", line) for line in lines}
+        earlier: dict[Hashable, list[_Earlier]] = defaultdict(list)
+        for values in imported.values_list(*_Earlier._fields).iterator() if sources else ():
+            each = _Earlier(*values)
+            missing = each.imported in going_on
+            if each.number not in self._taken and (missing or each.date_identified in days):
+                for key in _keys(*values[2:5])[: None if missing else 1]:
+                    earlier[key].append(each)
+        keys = {line: self._keys_of(line) for line in lines} if earlier else {}
+        new = dict.fromkeys(lines)
+        for rule in range(_RULES):
+            for line in [line for line in keys if line in new]:
+                report = self._first_free(line, earlier.get(keys[line][rule], []))
+                if report and (rule < _FIRST_IN_DOUBT or not doubts.is_new(line, report.doubt)):
+                    self.changed[line] = report.number
+                    del new[line]
+        return list(new)
+
+    def _keys_of(self, line: int) -> list[Hashable]:
+        values = self._rows.values(line)
+        return _keys(values["date_identified"], values["title"], values.get("description", ""))
+
+    def _first_free(self, line: int, reports: list["_Earlier"]) -> "_Earlier | None":
+        name = self._rows.get("legacy_id", line)
+        for each in reports:
+            told_apart = name and each.legacy_id and name != each.legacy_id
+            if each.number not in self._taken and not told_apart:
+                self._taken.add(each.number)
+                return each
+        return None
+
     def notes(self) -> Iterator[str]:
-        if self._changed:
-            yield (
-                "Known by their identifiers, but the file now says something else of them. "
-                f"An import never changes a report: {some(self._changed)}."
-            )
         if self._reused:
             yield f"Taken as new, although a report has their identifier: {self._reused:,}."

@@ -23,7 +23,7 @@ ALIASES = {
     "legacy_id": (
         *("issue key", "key", "number", "id", "report number", "bug id", "reference", "ref"),
         *(f"{noun} no" for noun in ("report", "problem", "issue", "ticket", "ncr", "pr", "")),
-        *("ticket", "issue id"),
+        *("ticket", "issue id", "ncr id", "report id", "problem id", "ncr number"),
     ),
     "closed_on": (
         "date closed",

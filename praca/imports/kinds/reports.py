@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from praca.exchange.errors import Faults, TableError
 from praca.exchange.header import Wanted
 from praca.imports.acceptance import ask_for_acceptance
+from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES, Doubts
 from praca.imports.fields import Field
 from praca.imports.kind import (
     PREVIEWED,
@@ -17,6 +18,7 @@ from praca.imports.kind import (
     in_batches,
     kept_note,
 )
+from praca.imports.kinds.changed_reports import ChangedReports
 from praca.imports.kinds.known_reports import CHANGED, Known
 from praca.imports.kinds.report_fields import ALIASES, OPEN, report_fields
 from praca.imports.kinds.report_rows import ReportRows
@@ -29,7 +31,7 @@ from praca.projects.unit_items import import_notes
 
 class Reports(Kind):
     def questions(self) -> list[Question]:
-        return [CHANGED]
+        return [CHANGED, DOUBTFUL, EXCEPT_LINES]
 
     def fields(self) -> list[Field]:
         return report_fields(self.project)
@@ -46,21 +48,29 @@ class Reports(Kind):
                 f"{listed(sheet.header)} Choose one with --map title=COLUMN."
             )
         rows = ReportRows(sheet, faults)
-        known = Known(self.project, rows, self.answers.get("changed", "").lower(), faults)
-        new = [line for line in rows.lines if not known.holds(line)]
+        answer, doubts = self.answers.get("changed", "").lower(), Doubts(self.answers, faults)
+        known = Known(self.project, rows, answer, faults)
+        new = known.new_among([line for line in rows.lines if not known.holds(line)], doubts)
+        doubts.finish()
+        changed = ChangedReports(self.project, rows, known.changed)
+        updated = len(changed.edits) if answer == "update" else 0
         states = Counter(rows.state(line) for line in new)
         ended = [f"{states[s]:,} {s} elsewhere" for s in (State.CLOSED, State.VOID) if states[s]]
         what = ", ".join([f"{states[OPEN]:,} open", *ended])
+        what += f"; and edits to {counted(updated, 'report')}" * bool(updated)
         units = {line: (rows.get("unit", line), rows.get("item", line)) for line in new}
-        notes = [*known.notes(), *rows.notes(new), *import_notes(self.project, units)]
+        notes = [*changed.notes(bool(updated)), *known.notes(), *rows.notes(new)]
+        notes += import_notes(self.project, units)
 
         def write(record: Import, progress: Progress) -> list[str]:
-            numbers = []
+            reason, numbers = f"{record}: {record.file_name}", []
+            said = list(changed.update(self.user, reason)) if updated else []
             for lines in in_batches(new, progress):
                 values = [rows.values(line) | {"imported": record} for line in lines]
                 numbers += [each.number for each in file_imported(self.user, self.project, values)]
             ask_for_acceptance(record)
-            return [f"Numbered {' to '.join(dict.fromkeys([numbers[0], numbers[-1]]))}."]
+            ends = dict.fromkeys([*numbers[:1], *numbers[-1:]])
+            return [f"Numbered {' to '.join(ends)}.", *said] if ends else said
 
         return Plan(
             len(new),
@@ -69,4 +79,6 @@ class Reports(Kind):
             write,
             [rows.shown(line) for line in new[:PREVIEWED]],
             [*notes, *kept_note("report", sheet.kept_labels())],
+            changed.differences,
+            updated,
         )

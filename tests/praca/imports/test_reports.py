@@ -70,7 +70,7 @@ def test_again_adds_nothing_but_twins_in_one_file_are_two(world):
 def test_a_later_export_of_the_same_tracker_changes_and_doubles_nothing(world):
     load(world, "problems", "id,title,date,status\n7,Leak,2024-01-01,open\n")
     later = "id,title,date,status\n7,Leak,2024-01-01,done\n7,Crack,2024-02-02,open\n"
-    assert "never changes a report: LV-0001" in load(world, "problems", later)[1]
+    assert "through its steps: LV-0001" in load(world, "problems", later)[1]
     assert stored(world, "title", "state") == [("Leak", "analysis"), ("Crack", "analysis")]
 
 

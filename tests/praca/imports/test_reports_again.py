@@ -1,0 +1,68 @@
+"""A log of reports that is kept up elsewhere, and imported again."""
+
+import pytest
+
+from praca.audit.verify import findings
+from praca.imports.choices import Choices
+from praca.imports.importer import Importer
+from tests.praca.imports.loading import load, refused
+
+HEAD = "ncr_id,Date opened,Status,Date closed,Description\n"
+NCRS = HEAD + "NCR-0412,2024-01-01,Open,,Bore oversize\nNCR-0413,2024-01-02,Open,,Thread damaged\n"
+LOG = "date,title,description\n2024-01-01,Leak,At the seal\n2024-01-02,Crack,In the weld\n"
+
+
+def described(world):
+    return list(world.project.problems.order_by("sequence").values_list("description", flat=True))
+
+
+@pytest.mark.parametrize("first", [{}, {"legacy_id": ""}])
+def test_a_changed_status_is_shown_and_closes_nothing(world, first):
+    load(world, "problems", NCRS, columns=first)
+    later = NCRS.replace("Open,,Bore", "Closed,2024-01-09,Bore")
+    importer = Importer(world.engineer, world.project, "problems", Choices())
+    plan = importer.read("later.csv", later.encode()).check()
+    assert plan.added == 0 and (2, "LV-0001", "State", "open", "closed") in plan.differences
+    _, said = load(world, "problems", later, answers={"changed": "update"})
+    assert "only signatures move a report" in said
+    assert [each.state for each in world.project.problems.all()] == ["analysis"] * 2
+
+
+def test_an_edited_row_edits_its_report_unless_that_is_locked(world):
+    load(world, "problems", LOG)
+    world.advance(world.project.problems.get(title="Crack"), "review")
+    edited = LOG.replace("the seal", "both seals")
+    load(world, "problems", edited)
+    assert described(world) == ["At the seal", "In the weld"]
+    load(world, "problems", edited, answers={"changed": "update"})
+    _, said = load(world, "problems", LOG.replace("weld", "root"), answers={"changed": "update"})
+    assert "LV-0002 was left" in said
+    assert described(world) == ["At both seals", "In the weld"] and findings() == []
+
+
+def test_a_new_column_adds_only_the_new_row(world):
+    load(world, "problems", LOG)
+    head, *rows = LOG.splitlines()
+    later = [f"{head},Shift", *(f"{row},Night" for row in (*rows, "2024-01-02,Crack,In the bore"))]
+    assert load(world, "problems", "\n".join(later))[0].added == 1
+
+
+@pytest.mark.parametrize(("old", "new"), [("01-02", "01-03"), ("Crack,In the weld", "Split,Seam")])
+def test_a_row_that_took_the_place_of_a_missing_one_is_in_doubt(world, old, new):
+    load(world, "problems", LOG)
+    (fault,) = refused(world, "problems", later := LOG.replace(old, new))
+    assert (fault.line, "may be LV-0002" in fault.cause) == (3, True)
+    assert load(world, "problems", later, answers={"doubtful": "skip"})[0] is None
+    assert load(world, "problems", later, answers={"doubtful": "add"})[0].added == 1
+
+
+def test_another_log_of_the_same_days_is_new(world):
+    load(world, "problems", LOG)
+    assert load(world, "problems", LOG.replace("the", "a"))[0].added == 2
+
+
+def test_a_dropped_column_takes_nothing_away(world):
+    load(world, "problems", "id,date,title,description\n7,2024-01-01,Leak,At the seal\n")
+    later = "id,date,title,location\n7,2024-01-01,Leak,Bay 2\n"
+    load(world, "problems", later, answers={"changed": "update"})
+    assert (described(world), world.project.problems.get().location) == (["At the seal"], "Bay 2")
