@@ -3,17 +3,18 @@
 import re
 from collections import Counter
 from decimal import Decimal
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, pairwise
 from typing import Any
 
 from django.utils import timezone
 
 from growth.importing import RunLog
-from growth.imports.runs import IntoCampaign
+from growth.imports.row_meaning import failure_fields, failures_by_line, take_telling_columns
+from growth.imports.runs import MOST_FAILURES, IntoCampaign
 from growth.run_rows import RunRow
 from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
-from praca.imports.fields import Field, yes_or_no
+from praca.imports.fields import Field
 from praca.imports.kind import Plan, Question
 from praca.imports.models import KindName
 from praca.imports.sheet import Sheet
@@ -45,8 +46,6 @@ _EITHER = (
         for word in words
     ),
 )
-_ONE_FAILURE = ("1", "f", "fail", "failed", "failure", "yes", "true")
-_NOT_THESE = "Each row must be one failure. If the column is no such thing, drop it with --map."
 # By chance, this many gaps rise throughout in one file of 40,000.
 _TOO_STEADY = 8
 
@@ -73,25 +72,22 @@ class FailureTimes(IntoCampaign):
         return [
             Field("time", "Time", aliases, True, "amount"),
             Field("date", "Date", ("failure date",), form="date"),
-            Field(
-                "failed",
-                "Failed",
-                ("fc", "failures", "count", "event", "status", "state"),
-                read=_one_failure,
-            ),
-            Field("suspended", "Suspended", ("censored",), read=_not_suspended),
+            *failure_fields(),
             *self.link_fields(),
         ]
 
+    def prepare(self, sheet: Sheet) -> list[str]:
+        take_telling_columns(sheet)
+        return []
+
     def plan(self, sheet: Sheet, faults: Faults) -> Plan:
         unit = self.answers.get("time_unit", "").lower() or _unit_in(sheet.name_of("time"))
-        for name in ("failed", "suspended"):
-            sheet.values(name, faults)
         notes = [
             f"The column “{sheet.name_of('time')}” was read as {self.answers['times']}, in {unit}."
         ]
         dates = sheet.values("date", faults)
         totals = self._totals(sheet, dates, faults, notes)
+        line_of = self._failures(sheet, list(totals), faults, notes)
         if not sheet.has("date"):
             notes.append(
                 "With no date, the failures are dated today. Give --default date=YYYY-MM-DD."
@@ -99,7 +95,8 @@ class FailureTimes(IntoCampaign):
             dates = dict.fromkeys(totals, timezone.localdate())
         links = {n: sheet.column(n).cells for n in ("test_type", "unit", "notes", "problem")}
         rows, seen, before, last_date = [], Counter[Decimal](), Decimal(0), None
-        for line, total in totals.items():
+        for key, line in line_of.items():
+            total = totals[line]
             gap, before = total - before, total
             seen[total] += 1
             if unit == "cycles" and gap != int(gap):
@@ -111,7 +108,7 @@ class FailureTimes(IntoCampaign):
             last_date = dates[line]
             rows.append(
                 RunRow(
-                    line=line,
+                    line=key,
                     date=last_date,
                     outcome="fail",
                     hours=None if unit == "cycles" else float(gap / _PER_HOUR[unit]),
@@ -127,7 +124,9 @@ class FailureTimes(IntoCampaign):
                 )
             )
         notes.insert(1, f"The last failure comes after {before.normalize():,f} {unit}.")
-        log = RunLog(self.campaign, rows, faults, sheet.name_of)
+        by_key = Faults()
+        log = RunLog(self.campaign, rows, by_key, sheet.name_of)
+        faults.extend(each._replace(line=line_of.get(each.line or 0)) for each in by_key)
         had = self._imported_before()
         if log.new and list(log.new) != [row.line for row in rows[had:]] and not list(faults):
             raise TableError(
@@ -137,9 +136,33 @@ class FailureTimes(IntoCampaign):
             )
         for place, row in enumerate(rows, start=1):
             if row.line in log.new and not row.problem:
-                title = f"Failure {place}, at {totals[row.line]:,f} {unit} in {self.campaign.name}"
+                total = totals[line_of[row.line]]
+                title = f"Failure {place}, at {total:,f} {unit} in {self.campaign.name}"
                 log.new[row.line]["title"] = title[:200]
-        return self.plan_of(log, notes)
+        plan = self.plan_of(log, notes)
+        for shown in plan.preview:
+            shown["Line"] = str(line_of[int(shown["Line"])])
+        return plan
+
+    def _failures(
+        self, sheet: Sheet, lines: list[int], faults: Faults, notes: list[str]
+    ) -> dict[int, int]:
+        """The line of each failure, by a key of its own: for a row's first, that line."""
+        counts, column = failures_by_line(sheet, lines, faults), sheet.name_of("quantity")
+        if sum(counts.values()) > MOST_FAILURES:
+            raise TableError(f"The file has more than {MOST_FAILURES:,} failures. Split it.")
+        several = [line for line in lines if counts[line] > 1]
+        if several:
+            notes.append(f"The column “{column}” was read as how many failures came at each time.")
+        for line in several if self.answers["times"].lower() == "gaps" else ():
+            cause = "could be failures at one time, or equal gaps. Give each a row of its own."
+            faults.add(line, cause, column=column)
+        spare = count(max(sheet.rows) + 1)
+        return {
+            next(spare) if repeat else line: line
+            for line in lines
+            for repeat in range(counts[line])
+        }
 
     def _imported_before(self) -> int:
         def place(answers: dict[str, str]) -> list[str]:
@@ -178,13 +201,3 @@ def _unit_in(name: str) -> str:
     if re.search(r"[(\[]", name):
         raise TableError(f"The column {quoted(name)} may name another unit. Give --time-unit.")
     return "hours"
-
-
-def _one_failure(text: str) -> None:
-    if text.lower() not in _ONE_FAILURE:
-        raise ValueError(f"{quoted(text)} is not one failure. {_NOT_THESE}")
-
-
-def _not_suspended(text: str) -> None:
-    if yes_or_no(text):
-        raise ValueError(f"is a suspension. {_NOT_THESE}")

@@ -7,6 +7,7 @@ from typing import Any
 from growth import run_rows
 from growth.importing import RunLog
 from growth.imports.known_runs import CHANGED, KnownRuns
+from growth.imports.row_meaning import check_one_run_a_row
 from growth.models import Campaign, Outcome, Run
 from growth.run_rows import OUTCOME_AS_WRITTEN
 from growth.selectors import find_test_type
@@ -135,7 +136,8 @@ class Runs(IntoCampaign):
             for row in rows
             if OUTCOME_AS_WRITTEN in row.extra
         }
-        notes = [f"{quoted(word)} was read as {outcome}." for word, outcome in read_as.items()]
+        notes = check_one_run_a_row(sheet, {row.line: row.outcome for row in rows}, faults)
+        notes += [f"{quoted(word)} was read as {outcome}." for word, outcome in read_as.items()]
         log = RunLog(self.campaign, rows, faults, sheet.name_of, skip_resaved=False)
         known = KnownRuns(log, rows, self.answers, faults)
         plan = self.plan_of(log, [*known.notes(), *notes[:20]])

@@ -58,3 +58,8 @@ def clean(cell: str) -> str:
 def name_key(name: str) -> str:
     """Makes "Test Type", "test_type" and "TEST-TYPE" the same."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def name_words(name: str) -> list[str]:
+    """Makes "Failure count", "failure_count" and "FailureCount" the same two words."""
+    return re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold())

@@ -37,6 +37,9 @@ def read_numbers(
         text = column.cells[line]
         if len(set(found.values())) == 1:
             numbers[line] = next(iter(found.values()))
+        elif text.startswith("="):
+            cause = f"{quoted(text)} is a formula, not its result. Give the number itself."
+            faults.add(line, cause, column=column.name)
         elif not found:
             faults.add(
                 line,

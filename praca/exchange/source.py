@@ -21,7 +21,7 @@ from praca.exchange.table import (
     rows_below,
 )
 from praca.exchange.workbooks import damage_explained, open_book
-from praca.exchange.workbooks.common import Row
+from praca.exchange.workbooks.common import Row, is_uncalculated
 
 
 class Source:
@@ -76,7 +76,7 @@ class Source:
         assert self._book
         with damage_explained():
             for line, cells in self._book.rows(sheet):
-                if any(cells):
+                if any(cells) or any(map(is_uncalculated, cells)):
                     yield line, cells
 
     def _headers(self, sheet: str) -> list[Header]:
@@ -85,6 +85,7 @@ class Source:
         return [
             Header(line, line, "", tuple(" ".join(cell.split()) for cell in cells))
             for line, cells in islice(self._filled(sheet), HEADER_WITHIN_LINES)
+            if any(cells)
         ]
 
     def _named_sheet(self) -> str:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from praca.exchange.cells import Column, Unusable, clean, name_key, unescape
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.header import Header, Wanted, find_header, locate
@@ -40,11 +42,17 @@ class Table:
         return unescape(cell) if self.header.delimiter else str(cell)
 
     def refuse_unusable(self, faults: Faults) -> None:
-        """In the wanted columns. In the others such a cell is kept as it shows."""
+        """In the wanted columns. In the others such a cell is kept as it shows.
+
+        A row that has only formulas with no result is then dropped: it is refused, or is filler.
+        """
         for place in () if self.header.delimiter else set(self.places.values()):
             for line, row in self.rows.items():
                 if isinstance(cell := row[place], Unusable):
-                    faults.add(line, cell.cause, column=self.header.names[place])
+                    cause = f"cell {xl_rowcol_to_cell(line - 1, place)} {cell.cause}"
+                    faults.add(line, cause, column=self.header.names[place])
+        for line in [line for line, row in self.rows.items() if not any(row)]:
+            del self.rows[line]
 
     def other_places(self) -> list[int]:
         taken = set(self.places.values())

@@ -1,7 +1,7 @@
 """A table whose columns have been matched with a kind's fields."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from praca.exchange.dates import Moment, read_dates, shared_order
 from praca.exchange.errors import Faults, quoted
 from praca.exchange.header import Header
 from praca.exchange.table import Table, distinct_names
+from praca.exchange.workbooks.common import is_uncalculated
 from praca.imports.choices import Choices
 from praca.imports.fields import Field, cause_of
 
@@ -97,6 +98,21 @@ class Sheet(Table):
     def has(self, name: str) -> bool:
         return name in self.places or bool(self.choices.defaults.get(name))
 
+    def unread(self) -> dict[int, Column]:
+        """By place, the columns that no field takes."""
+        return {
+            at: Column(self.header.names[at], {line: row[at] for line, row in self.rows.items()})
+            for at in self.other_places()
+        }
+
+    def take(self, name: str, fits: Callable[[Column], bool]) -> None:
+        """Gives a field with no column the first that fits, unless the person chose none."""
+        if name not in self.places and name not in self.choices.columns:
+            for place, column in self.unread().items():
+                if fits(column):
+                    self.places[name] = place
+                    return
+
     @cached_property
     def date_order(self) -> str | None:
         dated = [name for name, each in self.fields.items() if each.form == "date"]
@@ -155,7 +171,15 @@ class Sheet(Table):
                     f"The column {label} was not read as “{field.label}”: {why} To have it read, "
                     "add what it names, or map its values with --value, or choose it with --map."
                 )
-        return notes
+        return notes + self._uncalculated_notes()
+
+    def _uncalculated_notes(self) -> list[str]:
+        return [
+            f"The column {quoted(column.name)} has formulas that were never calculated, so what "
+            "is kept of it is blank or 0."
+            for column in (() if self.header.delimiter else self.unread().values())
+            if any(map(is_uncalculated, column.cells.values()))
+        ]
 
     def _is_poor_guess(self, field: Field) -> bool:
         texts = [text for text in self.written(field.name).cells.values() if text]

@@ -56,6 +56,6 @@ def damage_explained() -> Iterator[None]:
         raise
     except Exception as error:  # A damaged file can make its library fail in any way.
         raise TableError(
-            f"The workbook is damaged, or of a kind that cannot be read ({error!r:.120}). "
+            "The workbook is damaged, cut short, or of a kind that cannot be read. "
             "Open it in a spreadsheet program and save it again as XLSX or CSV."
         ) from error

@@ -14,9 +14,13 @@ Row = tuple[int, list[str]]  # Its number, as the spreadsheet shows it, and its 
 Marks = dict[int, dict[int, Unusable]]  # By row number, then by place.
 
 MERGED = Unusable("", "is merged with the cell above. Unmerge them, and fill in each row.")
-UNCALCULATED = Unusable(
-    "", "is a formula with no stored result. Open the workbook in a spreadsheet and save it."
+_NO_RESULT = (
+    "is a formula with no stored result. Open the workbook in a spreadsheet, recalculate it, and "
+    "save it as XLSX."
 )
+UNCALCULATED = Unusable("", _NO_RESULT)
+# Many libraries store 0 for a formula, and leave the work to the spreadsheet that opens it.
+UNCALCULATED_ZERO = Unusable("0", _NO_RESULT)
 # Such as 00000, or "SN-"000: the number is an identifier, and means what it shows.
 _IDENTIFIER = re.compile(r'(?:"(?P<prefix>[^"]*[-A-Za-z])")?(?P<zeros>0+)')
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -31,6 +35,10 @@ class Book(Protocol):
 
 def error_cell(shown: str) -> Unusable:
     return Unusable(shown, f"holds the error {shown}. Correct it, or clear the cell.")
+
+
+def is_uncalculated(cell: str) -> bool:
+    return cell is UNCALCULATED or cell is UNCALCULATED_ZERO
 
 
 def text_of(value: Any, number_format: str = "") -> str:

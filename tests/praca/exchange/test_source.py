@@ -5,6 +5,7 @@ import random
 import zipfile
 
 import pytest
+import xlwt
 
 from praca.exchange import workbooks
 from praca.exchange.code_pages import is_plainly_western
@@ -12,6 +13,7 @@ from praca.exchange.errors import Faults, TableError
 from praca.exchange.numbers import read_numbers
 from praca.exchange.source import Source
 from praca.exchange.table import Table
+from praca.exchange.writing import write_xlsx
 from tests.praca.exchange.books import ods, ods_cell, xls, xlsx
 
 FORMATS = pytest.mark.parametrize("saved", [xlsx, xls, ods])
@@ -117,7 +119,7 @@ def test_a_workbook_past_a_limit_is_refused(monkeypatch):
 @FORMATS
 def test_a_damaged_workbook_gives_rows_or_a_message(saved):
     chance, whole = random.Random(1), saved(Log=PARTS)
-    with pytest.raises(TableError, match="damaged"):
+    with pytest.raises(TableError, match=r"^The workbook is damaged[^(]*$"):
         read(whole[: len(whole) // 3])
     for _ in range(15):
         damaged = bytearray(whole)
@@ -155,3 +157,59 @@ def test_another_code_page_is_never_taken_for_it(text, code_page):
 def test_a_header_of_unknown_names_is_found_below_a_title():
     source = Source(b"Anomalies, as of May\n\nBIRD;ADATE;NOTE\nA;2020-01-01;x, y\nB;2020-01-02;\n")
     assert source.header({"part": ()}).names == ("BIRD", "ADATE", "NOTE")
+
+
+def with_formula(result):
+    def fill(sheet):
+        sheet.write_row("A1", ["part", "size"])
+        sheet.write_formula("A2", "=B2", None, result)
+        sheet.write("B2", 3)
+
+    return xlsx(Log=fill)
+
+
+def prefixed(data):
+    for tag in (b"c", b"f", b"v"):
+        data = rewritten(data, b"</%b>" % tag, b"</x:%b>" % tag)
+    for old, new in ((b"<c ", b"<x:c "), (b"<f>", b"<x:f>"), (b"<v>", b"<x:v>")):
+        data = rewritten(data, old, new)
+    main = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    return rewritten(data, b"<worksheet ", b'<worksheet xmlns:x="%b" ' % main)
+
+
+def calculated(data):
+    return rewritten(data, b'fullCalcOnLoad="1"', b'iterate="0"')
+
+
+@pytest.mark.parametrize(
+    "book",
+    [
+        lambda: with_formula(0),
+        lambda: prefixed(with_formula(0)),
+        lambda: prefixed(calculated(with_formula(""))),
+        lambda: rewritten(with_formula(0), b"><f>B2</f><v>0</v>", b' t="str"><f>B2</f><v/>'),
+        lambda: rewritten(calculated(with_formula("x")), b"</f><v>x</v>", b"</f>"),
+        lambda: xls(Log=[["part", "size"], [xlwt.Formula("B2"), 3]]),
+        lambda: xls(Log=[["part"], [xlwt.Formula("1+1")], ["bolt"]]),
+    ],
+)
+def test_a_formula_that_was_never_calculated_is_refused_by_its_cell(book):
+    with pytest.raises(TableError, match="cell A2 is a formula with no stored result"):
+        read(book())
+
+
+def test_a_calculated_zero_or_empty_text_is_a_result():
+    assert read(calculated(with_formula(0))).rows == {2: ["0", "3"]}
+    empty = rewritten(calculated(with_formula("x")), b"<v>x</v>", b"<v></v>")
+    assert read(empty).rows == {2: ["", "3"]}
+
+
+def test_formulas_filled_down_an_unread_column_make_no_rows():
+    assert list(read(xls(Log=[*PARTS, ["", xlwt.Formula("A3")]])).rows) == [2]
+
+
+def test_text_that_looks_like_an_escape_survives():
+    text, ours = "a_x000D_b_x005F_c\r\nd", io.BytesIO()
+    write_xlsx(ours, ["part"], [[text]], title="Log")
+    for book in (ours.getvalue(), xlsx(Log=[["part"], [text]])):
+        assert read(book).rows == {2: ["a_x000D_b_x005F_c\nd"]}

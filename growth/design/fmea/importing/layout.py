@@ -1,7 +1,7 @@
 """A worksheet is laid out for the eye: what stands above is not written again."""
 
 from growth.design.fmea.importing.columns import MODE
-from praca.exchange.workbooks.common import MERGED
+from praca.exchange.workbooks.common import MERGED, is_uncalculated
 from praca.imports.kind import some
 from praca.imports.sheet import Sheet
 
@@ -23,6 +23,8 @@ def fill_down(sheet: Sheet) -> list[str]:
     analysis = [sheet.places[name] for name in _ANALYSIS if name in sheet.places]
     item, mode, passed, filled = "", "", [], 0
     for line, row in list(sheet.rows.items()):
+        if any(is_uncalculated(row[place]) for place in sheet.places.values()):
+            continue  # It is no blank, and will be refused.
         if at_item is not None and row[at_item] and row[at_item] != item:
             item, mode = row[at_item], ""
         if not row[at_mode] and not any(row[place] for place in analysis):
