@@ -6,17 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
+from praca.exchange.date_words import MONTHS, in_plain_words
+
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
-# The calendar module follows the locale; these must not.
-_MONTH_NAMES = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
-_MONTHS = {"sept": 9} | {
-    form: number for number, name in enumerate(_MONTH_NAMES, start=1) for form in (name, name[:3])
-}
-_WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? ")
 _TIME = re.compile(
     r"(?:(?<=\d)t|,? (?:at )?)(?P<hour>\d{1,2}):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?: ?(?P<half>[ap])\.?m\b\.?)?"
@@ -52,7 +45,7 @@ def readings(text: str) -> Readings:
             "looks like a spreadsheet's day number, whose start day differs between programs. "
             "Format the column as dates (YYYY-MM-DD) and save it again."
         )
-    day = _WEEKDAY.sub("", " ".join(text.lower().split())) if len(text) <= _LONGEST else ""
+    day = in_plain_words(text) if len(text) <= _LONGEST else ""
     time = None
     if clock := _TIME.search(day):
         day, time = day[: clock.start()], _time(clock)
@@ -79,10 +72,10 @@ def _forms(day: str, time: dt.time | None) -> Readings:
             return Readings(_whatever_the_order(a, b, c), time)
         dates = _valid(dmy=(c, b, a), mdy=(c, a, b), ymd=(a, b, c))
         return Readings(dates, time, separator, short_year=len(c) < 4)
-    if (match := _MONTH_FIRST.fullmatch(day)) and match[1] in _MONTHS:
-        return Readings(_whatever_the_order(match[3], str(_MONTHS[match[1]]), match[2]), time)
-    if (match := _DAY_FIRST.fullmatch(day)) and match[2] in _MONTHS:
-        a, b, c = match[1], str(_MONTHS[match[2]]), match[3]
+    if (match := _MONTH_FIRST.fullmatch(day)) and match[1] in MONTHS:
+        return Readings(_whatever_the_order(match[3], str(MONTHS[match[1]]), match[2]), time)
+    if (match := _DAY_FIRST.fullmatch(day)) and match[2] in MONTHS:
+        a, b, c = match[1], str(MONTHS[match[2]]), match[3]
         if len(a) == 4:
             return Readings(_whatever_the_order(a, b, c), time)
         if len(c) == 4:

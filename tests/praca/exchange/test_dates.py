@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from praca.exchange.cells import Column
+from praca.exchange.date_forms import readings
 from praca.exchange.dates import read_dates
 from praca.exchange.errors import Faults, TableError
 from praca.exchange.ordering import oldest_first
@@ -114,3 +115,29 @@ def test_a_column_is_read_rightly_or_asks_for_the_option(dates, form):
 )
 def test_oldest_first(days, lines):
     assert oldest_first(read(*(f"2021-09-{day}" for day in days))) == lines
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "04/mars/25 7:31 PM",
+        "mar. 4 mars 2025 à 19h31",
+        "Dienstag, 4. März 2025 um 19:31 Uhr",
+        "04/Mrz/25 7:31 nachm.",
+        "4 de marzo de 2025, 7:31 p. m.",
+        "terça-feira, 4 de março de 2025 às 19:31",
+        "4 marzo 2025 alle ore 19:31",
+        "4 mrt. 2025 om 19:31 uur",
+        "4. marts 2025 kl. 19.31",
+        "Mar 4, 2025 7:31 PM",
+    ],
+)
+def test_european_months_and_times(text):
+    found = readings(text)
+    assert (found.dates["dmy"], found.time) == (dt.date(2025, 3, 4), dt.time(19, 31))
+
+
+def test_a_short_month_is_read_only_if_it_can_be_no_other():
+    assert [readings(f"1er {name} 2025").dates["dmy"].month for name in ("juil.", "août")] == [7, 8]
+    with pytest.raises(ValueError, match="not a date"):
+        readings("1 jui 2025")
