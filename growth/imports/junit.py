@@ -12,7 +12,7 @@ from growth.selectors import find_test_type
 from growth.services.cases import log_automated_run
 from praca.common.fields import FractionInput, validate_past
 from praca.common.idempotency import digest
-from praca.exchange.errors import Faults, TableError
+from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.junit import Results, read_junit
 from praca.imports.fields import cause_of
 from praca.imports.kind import PREVIEWED, Plan, Progress, Question, counted, some
@@ -59,12 +59,15 @@ class JUnit(IntoCampaign):
         outcome = Outcome.FAIL if failing else Outcome.PASS if passed and whole else Outcome.NO_TEST
         if not whole:
             notes.append("The suite was interrupted, so it cannot be a pass.")
+        if allowed := [case.name for case in results.cases if case.outcome == "allowed"]:
+            notes.append(f"Allowed to fail, and failed: {some([n[:200] for n in allowed])}.")
         if results.stated > len(results.cases):
             notes.append(f"The file states {results.stated:,} tests, but lists fewer cases.")
         told = (self.answers.get(name, "").casefold() for name in ("label", "unit", "date"))
         fingerprint = digest(campaign.pk, results.fingerprint, *told)
         counts = f"{counted(len(results.cases), 'case')}: {passed:,} passed, "
         counts += f"{results.count('fail'):,} failed, {skipped:,} skipped"
+        counts += f", {len(allowed):,} allowed to fail" if allowed else ""
         values: dict[str, Any] = self._values(results, outcome, faults) | {
             "outcome": outcome,
             "fingerprint": fingerprint,
@@ -117,6 +120,12 @@ class JUnit(IntoCampaign):
                 values[name] = readers[name](self.answers[name])
             except ValidationError as error:
                 faults.add(None, f"--{name.replace('_', '-')}: {cause_of(error)}")
+        if results.unread_timestamp and "date" not in self.answers:
+            faults.add(
+                None,
+                f"The timestamp {quoted(results.unread_timestamp)} is no date, or could be two. "
+                "Give the run’s date with --date.",
+            )
         try:
             validate_past(values["date"])
         except ValidationError as error:

@@ -3,15 +3,17 @@
 import datetime as dt
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from praca.exchange.errors import TableError, quoted
+from praca.exchange.junit_times import duration_of, moment_of, timestamps_of
 
 MAX_JUNIT_BYTES = 50_000_000
 _DEEPEST = 100
@@ -20,12 +22,16 @@ _FAILURES = ("error", "failure", "flakyFailure", "flakyError", "rerunFailure", "
 _FAILED = {"fail", "failed", "failure", "error", "timeout", "aborted", "crashed", "regression"}
 _PASSED = {"", "run", "completed", "done", "pass", "passed", "success", "successful", "ok", "fixed"}
 _NOT_RUN = {"notrun", "skipped", "skip", "suppressed", "disabled", "ignored", "pending", "untested"}
+# What a skip beside a failure says when the failure was expected. Catch2 writes "!mayfail".
+_ALLOWED = re.compile(
+    r"mayfail|shouldfail|xfail|\btodo\b|(?:allow|expect|known|may|ok)\w*[ _-](?:to[ _-])?fail", re.I
+)
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
-    outcome: str  # "pass", "fail", "skipped" or "interrupted".
+    outcome: str  # "pass", "fail", "skipped", "interrupted", or "allowed" to fail.
     message: str = ""
 
 
@@ -36,6 +42,7 @@ class Results:
     seconds: float | None
     stated: int  # How many cases the file says that it has.
     fingerprint: str  # The same however the file is laid out.
+    unread_timestamp: str = ""  # If it has timestamps, and none can be read.
 
     def count(self, outcome: str) -> int:
         return sum(case.outcome == outcome for case in self.cases)
@@ -62,10 +69,18 @@ def read_junit(data: bytes) -> Results:
     marks = [
         (each.get("timestamp"), each.get("time"), each.get("hostname")) for each in root.iter()
     ]
-    content = json.dumps([[list(vars(case).values()) for case in cases], marks])
+    # Stored fingerprints have an allowed failure as a failure.
+    content = json.dumps([[list(vars(_unexcused(case)).values()) for case in cases], marks])
     stated = max(int(_number(each.get("tests")) or 0) for each in root.iter())
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
-    return Results(cases, _started(root), _seconds(root), stated, fingerprint)
+    stamps = timestamps_of(root)
+    started = next(filter(None, map(moment_of, stamps)), None)
+    unread = stamps[0] if stamps and not started else ""
+    return Results(cases, started, duration_of(root), stated, fingerprint, unread)
+
+
+def _unexcused(case: Case) -> Case:
+    return replace(case, outcome="fail") if case.outcome == "allowed" else case
 
 
 def _cases(suite: Element, depth: int) -> Iterator[Case]:
@@ -77,11 +92,14 @@ def _cases(suite: Element, depth: int) -> Iterator[Case]:
             found += (_case(each, name) for each in child.iter("testcase"))
         elif child.tag in ("testsuite", "testsuites"):
             found += _cases(child, depth + 1)
+    stated = sum(_number(suite.get(count)) or 0 for count in ("failures", "errors"))
+    outcomes = [case.outcome for case in found]
+    if "fail" not in outcomes and stated > outcomes.count("allowed"):
+        found = list(map(_unexcused, found))  # The suite counts more than they explain.
     yield from found
     # A suite whose set-up crashed may say so with no failing case.
     own = [child for child in suite if child.tag in _FAILURES]
-    stated = any(_number(suite.get(count)) for count in ("failures", "errors"))
-    if own or (stated and not any(case.outcome == "fail" for case in found)):
+    if own or (stated and {"fail", "allowed"}.isdisjoint(outcomes)):
         message = _message(own) or "The suite reports a failure or an error, but names no case."
         yield Case(name or "The whole suite", "fail", message)
 
@@ -91,13 +109,15 @@ def _case(element: Element, suite: str) -> Case:
     name = ".".join(filter(None, (" ".join(part.split()) for part in parts))) or "An unnamed case"
     said = {element.get(word, "").lower() for word in ("status", "result")}
     failures = [child for child in element if child.tag in _FAILURES]
+    skipped = element.find("skipped")
     if failures or said & _FAILED:
-        return Case(name, "fail", _message(failures))
+        why = "" if skipped is None else f"{skipped.get('type', '')} {_message([skipped])}"
+        allowed = _ALLOWED.search(why) and {each.tag for each in failures} == {"failure"}
+        return Case(name, "allowed" if allowed else "fail", _message(failures))
     if unknown := said - _PASSED - _NOT_RUN:
         raise TableError(f"The case {quoted(name)} has the unknown status {quoted(min(unknown))}.")
     if not element.get("name"):  # As pytest leaves the case that it was stopped in.
         return Case(name, "interrupted")
-    skipped = element.find("skipped")
     # CTest counts this as a failure, but writes it as a skip.
     if skipped is not None and skipped.get("message") == "Unable to find executable":
         return Case(name, "fail", _message([skipped]))
@@ -115,20 +135,3 @@ def _number(text: str | None) -> float | None:
     with suppress(ValueError):
         return number if 0 <= (number := float(text or "")) < 1e12 else None
     return None
-
-
-def _started(root: Element) -> dt.datetime | None:
-    for element in root.iter():
-        if element.tag in ("testsuites", "testsuite") and (stamp := element.get("timestamp")):
-            try:
-                return dt.datetime.fromisoformat(stamp.strip())
-            except ValueError:
-                continue
-    return None
-
-
-def _seconds(element: Element) -> float | None:
-    if (own := _number(element.get("time"))) is not None:
-        return own
-    parts = [_seconds(child) for child in element if child.tag in ("testsuite", "testcase")]
-    return None if set(parts) <= {None} else sum(filter(None, parts))

@@ -144,6 +144,18 @@ class TestJUnit:
         assert post(5, stops="fail").json()["problem"] == "LV-0003"
         assert Problem.objects.get(number="LV-0003").recurrence_of == fresh(second)
 
+    def test_an_allowed_failure_is_noted_on_a_pass(self, world, campaign):
+        xml = """<testsuite name="rig" time="7,200.5" timestamp="03/04/2025 09:00">
+          <testcase name="starts"/>
+          <testcase name="b"><skipped message="allowed to fail"/><failure/></testcase>
+        </testsuite>"""
+        answers = INTO | {"repeat_coverage": "0.1"}
+        assert "could be two" in refused(world, "junit", xml, answers=answers)[0].cause
+        load(world, "junit", xml, answers=answers | {"date": str(day(1))})
+        run = campaign.runs.get()
+        assert (run.outcome, run.date, round(run.hours, 5)) == ("pass", day(1), 2.00014)
+        assert "Allowed to fail, and failed: rig.b." in run.notes
+
     def test_an_interrupted_suite_is_no_pass(self, post):
         assert post(1, spins="pass", **{"": "pass"}).json()["outcome"] == "no_test"
 
