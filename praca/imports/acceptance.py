@@ -1,5 +1,6 @@
 """S&MA accepts the fixes of reports that were closed elsewhere. Until then they earn nothing."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from praca.common.errors import Forbidden, Refused
 from praca.common.fields import read_estimate
 from praca.common.idempotency import digest
 from praca.estimates import Estimate
+from praca.exchange.errors import quoted
 from praca.imports.kind import counted, in_batches, some
 from praca.imports.models import Acceptance, Import
 from praca.journal import services as journal
@@ -29,6 +31,7 @@ from praca.notices.requests import (
 from praca.problems.choices import State
 from praca.problems.models import Dissent, Problem, Verification
 from praca.problems.models.problem import full_number
+from praca.problems.resolutions import not_known_as_fixes
 from praca.problems.signals import problems_changed
 from praca.projects.access import require_role, writing
 from praca.projects.roles import ASSURANCE, Role, Roles
@@ -50,6 +53,13 @@ def _unaccepted(problems: Any) -> Any:
 
 def waiting(record: Import) -> Any:
     return _unaccepted(record.problems).order_by("sequence")
+
+
+def doubtful_resolutions(record: Import) -> dict[str, int]:
+    """Those that S&MA may take as fixes, each with how many waiting reports have it."""
+    kept = waiting(record).filter(no_action_reason="").values_list("imported_columns", flat=True)
+    found = Counter(word for columns in kept for word in set(not_known_as_fixes(columns)))
+    return dict(sorted(found.items(), key=lambda pair: (-pair[1], pair[0])))
 
 
 def to_accept(user: User) -> list[Import]:
@@ -104,21 +114,29 @@ def accept_fixes(
     effectiveness: Any,
     evidence: str,
     leave_out: Collection[str] = (),
+    fixed_resolutions: Collection[str] = (),
 ) -> Acceptance:
-    """`seen` is the fingerprint that the signer read; `leave_out` are numbers of reports."""
+    """`seen` is the fingerprint that the signer read; `leave_out` are numbers of reports.
+
+    `fixed_resolutions` are the doubtful resolutions that the signer takes to mean a fix.
+    """
     project = record.project
     with writing(user, project) as roles:
         require_may_accept(user, roles, record)
         if seen != fingerprint(record):
             raise Refused("These reports have changed since you read them. Read them again.")
         problems = _chosen(record, {full_number(number).upper() for number in leave_out})
+        taken = {word.casefold() for word in fixed_resolutions}
+        if taken and evidence.strip():
+            # In the evidence, so that the signature covers the decision.
+            evidence += f"\n\nResolutions taken as fixes: {_named(record, taken)}."
         acceptance = Acceptance(
             project=project,
             imported=record,
             effectiveness=read_estimate(effectiveness),
             evidence=evidence,
         )
-        fixes = [_verification(user, acceptance, problem) for problem in problems]
+        fixes = [_verification(user, acceptance, problem, taken) for problem in problems]
         _refuse_if_seen_later(record, fixes)
         acceptance.reports = {each.problem.number: snapshot(each, ACCEPTED) for each in fixes}
         journal.create(user, "fixes.accepted", acceptance)
@@ -136,6 +154,14 @@ def accept_fixes(
             _record(user, acceptance, list(batch))
         retire_if_met(project.pk, unread_requests([subject_of(record)]))
         return acceptance
+
+
+def _named(record: Import, taken: set[str]) -> str:
+    offered = {word.casefold(): word for word in doubtful_resolutions(record)}
+    if unknown := sorted(taken - offered.keys()):
+        cause = f"No waiting report has these as a doubtful resolution: {some(unknown)}."
+        raise ValidationError({"fixed_resolutions": cause})
+    return some([quoted(offered[word]) for word in sorted(taken)], 200)
 
 
 def _chosen(record: Import, left_out: set[str]) -> list[Problem]:
@@ -161,8 +187,11 @@ def _refuse_if_seen_later(record: Import, fixes: list[Verification]) -> None:
             )
 
 
-def _verification(user: User, acceptance: Acceptance, problem: Problem) -> Verification:
-    claimed = _NO_FIX if problem.closed_with_no_fix else problem.claimed_effectiveness
+def _verification(
+    user: User, acceptance: Acceptance, problem: Problem, taken: set[str]
+) -> Verification:
+    doubted = any(word.casefold() not in taken for word in problem.doubtful_resolutions)
+    claimed = _NO_FIX if problem.no_action_reason or doubted else problem.claimed_effectiveness
     return Verification(
         problem=problem,
         date=problem.closed_on or timezone.localdate(acceptance.imported.at),

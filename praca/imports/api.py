@@ -158,6 +158,10 @@ class AcceptanceSerializer(WithSignatures, RecordBody):
 class FixesSerializer(serializers.Serializer):
     waiting = serializers.ListField(child=serializers.CharField(), help_text="Reports’ numbers.")
     fingerprint = serializers.CharField()
+    doubtful_resolutions = serializers.DictField(
+        child=serializers.IntegerField(),
+        help_text="Those not known to mean a fix, each with its number of reports.",
+    )
     acceptances = AcceptanceSerializer(many=True)
 
 
@@ -166,6 +170,11 @@ class AcceptBody(SignedBody):
     effectiveness = EstimateJSON()
     evidence = serializers.CharField()
     leave_out = serializers.ListField(child=serializers.CharField(), required=False)
+    fixed_resolutions = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="The doubtful resolutions that mean a fix. The others earn nothing.",
+    )
 
 
 class ImportRoutes(RecordRoutes):
@@ -187,6 +196,7 @@ class ImportRoutes(RecordRoutes):
         found = {
             "fingerprint": acceptance.fingerprint(record),
             "waiting": acceptance.waiting(record).values_list("number", flat=True),
+            "doubtful_resolutions": acceptance.doubtful_resolutions(record),
             "acceptances": record.acceptances.all(),
         }
         return Response(FixesSerializer(found).data)

@@ -7,7 +7,7 @@ from django import forms
 from praca.common.fields import EstimateInput
 from praca.exchange.limits import MAX_BYTES
 from praca.imports.choices import Choices
-from praca.imports.kind import Kind, kind_named
+from praca.imports.kind import Kind, counted, kind_named
 from praca.imports.models import Acceptance, KindName, Mapping, Upload
 from praca.imports.review import DATE_ORDER_NAMES
 from praca.projects.roles import Roles
@@ -32,6 +32,7 @@ ENCODINGS = {
 }
 BLANK = "-"
 _ALWAYS_SHOWN = 7
+_MOST_RESOLUTIONS = 200
 
 
 def kinds_open_to(roles: Roles) -> list[tuple[str, str]]:
@@ -187,12 +188,30 @@ class MappingForm(PageForm):
 class AcceptanceForm(PageForm):
     effectiveness = EstimateInput(help_text=Acceptance._meta.get_field("effectiveness").help_text)
     evidence = reason_input(str(Acceptance._meta.get_field("evidence").help_text))
+    fixed_resolutions = forms.MultipleChoiceField(
+        label="Resolutions that mean a fix",
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="A report with any of these earns nothing unless you tick it.",
+    )
     leave_out = forms.CharField(
         required=False,
         widget=forms.Textarea({"rows": 2}),
         help_text="Numbers of reports that go on waiting. You can sign for them apart.",
     )
     password = SigningPassword()
+
+    def __init__(
+        self, *args: Any, resolutions: dict[str, int] | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        offered: Any = self.fields["fixed_resolutions"]
+        offered.choices = [
+            (word, f"{word[:120]} ({counted(count, 'report')})")
+            for word, count in list((resolutions or {}).items())[:_MOST_RESOLUTIONS]
+        ]
+        if not resolutions:
+            del self.fields["fixed_resolutions"]
 
     def clean_leave_out(self) -> list[str]:
         return str(self.cleaned_data["leave_out"]).replace(",", " ").split()

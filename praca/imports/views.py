@@ -212,6 +212,7 @@ def accept(request: Visit, number: int) -> HttpResponse:
         forms.AcceptanceForm,
         save,
         require=lambda: acceptance.require_may_accept(request.user, request.roles, record),
+        form_options={"resolutions": acceptance.doubtful_resolutions(record)},
         template="imports/accept.html",
         title="Accept the fixes made elsewhere",
         about=f"{record}: {record.file_name}",

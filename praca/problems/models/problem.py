@@ -24,7 +24,7 @@ from praca.common.models import SignedRecord, one_of
 from praca.common.related import children
 from praca.estimates import Estimate
 from praca.journal.models import Signature
-from praca.problems import choices
+from praca.problems import choices, resolutions
 from praca.problems.choices import OPEN_STATES, State
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 from praca.projects.roles import RolesField
@@ -32,13 +32,6 @@ from praca.projects.roles import RolesField
 if TYPE_CHECKING:
     from praca.problems.models.board import AgendaItem
     from praca.problems.models.rows import Verification
-
-_NO_FIX = re.compile(
-    r"won'?t ?(fix|do)|duplicate|(can'?t|cannot|could not) (reproduce|duplicate)|works ?for ?me"
-    r"|not.(a bug|planned|fixed)|no (fix|action|fault found)|invalid|rejected|declined"
-    r"|(works )?as designed|by design|incomplete|abandoned|later|use as is",
-    re.IGNORECASE,
-)
 
 
 def full_number(number: str) -> str:
@@ -319,14 +312,17 @@ class Problem(SignedRecord):
     @property
     def words_on_closure(self) -> list[tuple[str, str]]:
         """Imported columns that may say how it ended, such as Jira's "Resolution: Won't Fix"."""
-        telling = re.compile("resolution|status|state|action|fix|closure", re.IGNORECASE)
-        return [pair for pair in self.imported_columns.items() if telling.search(pair[0])]
+        return resolutions.words_on_closure(self.imported_columns)
+
+    @property
+    def doubtful_resolutions(self) -> list[str]:
+        """Another tracker's words that earn no credit, unless S&MA takes them as a fix."""
+        return resolutions.not_known_as_fixes(self.imported_columns)
 
     @property
     def closed_with_no_fix(self) -> bool:
         """By its own word, or by another tracker's."""
-        said = (text.replace("’", "'") for _, text in self.words_on_closure)
-        return bool(self.no_action_reason) or any(map(_NO_FIX.fullmatch, said))
+        return bool(self.no_action_reason or self.doubtful_resolutions)
 
     @property
     def past_due(self) -> bool:

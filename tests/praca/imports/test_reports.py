@@ -2,6 +2,7 @@ import datetime as dt
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from praca.audit.verify import findings
 from praca.common.errors import Forbidden, Refused
@@ -262,6 +263,22 @@ class TestFixesMadeElsewhere:
         old = "title,date,status,kind,Resolution\nOld,2019-01-01,Closed,failure,Won’t Fix\n"
         accept(world.sma, load(world, "problems", old)[0])
         assert world.reliability(campaign) == pytest.approx(0.9 * 0.5)
+
+    @pytest.mark.parametrize("column", ["Resolution", "Resolved Reason", "state_reason"])
+    def test_only_a_resolution_known_or_taken_as_a_fix_earns_credit(self, world, column):
+        words = ["Fixed", "Not A Problem", "Information Provided", "Workaround", "MOVED"]
+        rows = "".join(f"Old,2019-01-01,Closed,failure,{word}\n" for word in words)
+        record, _ = load(world, "problems", f"title,date,status,kind,{column}\n{rows}")
+        fixes = api(world.sma).get("/api/v1/projects/LV/imports/1/fixes/").json()
+        assert fixes["doubtful_resolutions"] == dict.fromkeys(words[1:], 1)
+        page = browser(world.sma).get(reverse("accept_fixes", args=["LV", 1]))
+        assert 'name="fixed_resolutions" value="Workaround"' in page.text
+        with pytest.raises(ValidationError, match="patched"):
+            accept(world.sma, record, fixed_resolutions=["Patched"])
+        signed = accept(world.sma, record, 0.9, fixed_resolutions=["workaround"])
+        credit = [p.verification.effectiveness.low for p in record.problems.order_by("sequence")]
+        assert credit == [0.9, 0, 0, 0.9, 0] and list(findings()) == []
+        assert signed.evidence.endswith('taken as fixes: "Workaround".')
 
     def test_a_new_failure_cannot_hide_in_one_with_no_closure_date(self, world, campaign):
         record, _ = load(world, "problems", "title,date,status,kind\nOld,2019-01-01,done,failure\n")
