@@ -10,6 +10,7 @@ from django.utils.text import slugify
 
 from praca.exchange.errors import Faults, quoted
 from praca.imports.fields import Field, named, of_model
+from praca.imports.kinds import bill_of_materials as bom
 from praca.imports.kinds.listed import Listed, Values
 from praca.imports.kinds.report_fields import item_link
 from praca.imports.sheet import Sheet
@@ -17,9 +18,14 @@ from praca.projects.models import Item, Unit
 from praca.projects.roles import TREE_EDITORS
 from praca.projects.services import create_item, create_unit
 
+_PARENT = (
+    *("part of", "parent key", "parent id", "parent item", "parent part number", "parent part no"),
+    *("parent pn", "parent part", "next higher assembly", "next assembly", "nha", "used on"),
+)
+
 
 class Items(Listed):
-    """A row names its parent, or gives its level, as an indented bill of materials does."""
+    """A row names its parent, or gives its level or outline number as a bill of materials does."""
 
     noun, named_by, roles = "item", "key", TREE_EDITORS
 
@@ -28,9 +34,16 @@ class Items(Listed):
             of_model(Item, "name", "item name", "description", "title", "part name", required=True),
             of_model(Item, "key", "item key", "code", "id", form="identifier"),
             of_model(Item, "part_number", "part no", "pn", form="identifier"),
-            Field("parent", "Part of", ("part of", "parent key", "parent id", "parent item")),
-            Field("level", "Level", ("bom level", "indenture", "indenture level"), form="count"),
+            Field("parent", "Part of", _PARENT),
+            Field(
+                "level", "Level", ("bom level", "indenture", "indenture level"), read=bom.read_level
+            ),
+            Field("outline", "Outline number", read=bom.read_outline),
         ]
+
+    def prepare(self, sheet: Sheet) -> list[str]:
+        bom.find_structure(sheet)
+        return []
 
     @cached_property
     def _items(self) -> dict[str, Item]:
@@ -46,8 +59,13 @@ class Items(Listed):
     def rows(self, sheet: Sheet, faults: Faults) -> dict[int, Values]:
         rows = super().rows(sheet, faults)
         _give_keys(rows)
-        if sheet.has("level") and not sheet.has("parent"):
-            _nest(rows, sheet.name_of("level"), faults)
+        if sheet.has("parent"):
+            if not sheet.has("key"):
+                bom.name_nearest_parents(rows)
+        elif sheet.has("outline"):
+            bom.nest_by_outline(rows, sheet.name_of("outline"), faults)
+        elif sheet.has("level"):
+            bom.nest_by_level(rows, sheet.name_of("level"), faults)
         lines = {self.name_of(values): line for line, values in rows.items()}
         here = [vars(item) for key, item in self._items.items() if key not in lines]
         names = [
@@ -75,6 +93,7 @@ class Items(Listed):
 
     def add(self, values: Values) -> None:
         values.pop("level", None)
+        values.pop("outline", None)
         parent = self._items[values.pop("parent").casefold()] if "parent" in values else None
         item = create_item(self.user, self.project, parent=parent, **values)
         self._items[item.key.casefold()] = item
@@ -92,19 +111,6 @@ def _give_keys(rows: dict[int, Values]) -> None:
             key = f"{base}-{count}"
         taken.add(key.casefold())
         values["key"] = key
-
-
-def _nest(rows: dict[int, Values], column: str, faults: Faults) -> None:
-    above: list[Values] = []
-    for line, values in rows.items():
-        if "level" not in values:
-            faults.add(line, "needs a level, such as 1 or 2.", column=column)
-            continue
-        while above and above[-1]["level"] >= values["level"]:
-            above.pop()
-        if above:
-            values["parent"] = above[-1]["key"]
-        above.append(values)
 
 
 class Units(Listed):

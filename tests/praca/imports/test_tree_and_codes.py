@@ -46,3 +46,42 @@ def test_codes_are_for_their_keepers(world):
     assert "left unchanged: 881" in load(world, "codes", text, user=world.sma)[1]
     own = DefectCode.objects.filter(project=world.project)
     assert own.values_list("code", "stage").get() == ("0X1", "initial")
+
+
+PARTS = ["A-100,Pump", "A-110,Seal", "A-111,Lip", "A-200,Valve", "A-210,Spring"]
+
+
+def bill(name, cells):
+    rows = (f"{cell},1,{part}\n" for cell, part in zip(cells.split(","), PARTS, strict=True))
+    return f"{name},Quantity,Part number,Name\n{''.join(rows)}"
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        *((name, "1,1.1,1.1.1,2,2.1") for name in ("Item", "ITEM NO.", "Level", "Gliederung")),
+        ("WBS", "1.0,1.10,1.10.3,2.0,2.1"),
+        ("Level", ".1,..2,...3,.1,..2"),
+        ("Explosion level", "0.1,..2,...3,0.1,..2"),
+        ("Lvl", "L0,L1,L2,L0,L1"),
+        ("Parent Part Number", ",A-100,A-110,,A-200"),
+        ("Parent assy", ",A-100,A-110,,A-200"),
+    ],
+)
+def test_each_way_of_showing_the_structure(world, name, cells):
+    load(world, "items", bill(name, cells))
+    assert tree(world) == {
+        **{"A-100": "LV", "A-110": "A-100", "A-111": "A-110", "A-200": "LV", "A-210": "A-200"}
+    }
+
+
+def test_a_measure_is_no_outline_and_a_broken_outline_is_refused(world):
+    faults = refused(world, "items", bill("Item", "1,1.1,1.1,2,3.1"))
+    assert [each.line for each in faults] == [4, 6]
+    load(world, "items", bill("Length", "1,1.5,2,2.5,3"))
+    assert set(tree(world).values()) == {"LV"}
+
+
+def test_each_use_of_an_assembly_has_its_own_parts(world):
+    load(world, "items", "Part no,Name,Parent PN\n" + "P,Pump,\nS,Seal,P\n" * 2)
+    assert tree(world) == {"P": "LV", "S": "P", "P-2": "LV", "S-2": "P-2"}
