@@ -27,6 +27,7 @@ _SIGNATURES = (
     (b"\x1f\x8b", "a gzip archive"),
 )
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:')
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _WESTERN = {"cp1252", "iso8859-1", "iso8859-15"}
@@ -134,6 +135,8 @@ def _checked(text: str) -> str:
     text = _line_feeds(text).removesuffix("\x1a")  # DOS tools end a file with Ctrl-Z.
     if _MARKUP.match(text):
         raise _not_text("HTML or XML")
+    if _JSON.match(text):
+        raise TableError("The file is JSON, which is not read. Export it as CSV or XLSX instead.")
     if found := _UNSTORABLE.search(text):
         line = text.count("\n", 0, found.start()) + 1
         what = "a NUL character" if found[0] == "\x00" else "half a character"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from praca.exchange.cells import clean, name_key
+from praca.exchange.date_forms import looks_like_date
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.limits import HEADER_WITHIN_LINES, MAX_COLUMNS
 
@@ -15,6 +16,7 @@ from praca.exchange.limits import HEADER_WITHIN_LINES, MAX_COLUMNS
 Wanted = Mapping[str, Sequence[str]]
 
 _DELIMITERS = ",;\t|"
+_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)*")
 _DECLARED = re.compile(r'"?sep=([^"\w])"?[,;\s]*', re.IGNORECASE)
 
 
@@ -55,7 +57,18 @@ def likeliest(headers: Sequence[Header]) -> Header | None:
     delimiter, _ = max(shapes, key=lambda shape: (shapes[shape], shape[1]))
     alike = [(count, each) for count, each in filled if each.delimiter == delimiter]
     fullest = max(count for count, _ in alike)
-    return next(each for count, each in alike if count > 1 and count >= 0.75 * fullest)
+    full = next(each for count, each in alike if count > 1 and count >= 0.75 * fullest)
+    # Rows are fuller than their header when some columns have no name.
+    above = [
+        each for count, each in alike if count >= max(2, fullest / 2) and each.line < full.line
+    ]
+    worded = [each for each in above if not looks_like_data(each.names)]
+    return worded[-1] if worded and looks_like_data(full.names) else full
+
+
+def looks_like_data(cells: Iterable[str]) -> bool:
+    """A column is seldom named by a number or a date."""
+    return any(_NUMBER.fullmatch(cell) or looks_like_date(cell) for cell in cells if cell)
 
 
 def first_naming(headers: Iterable[Header], required: Wanted) -> Header:

@@ -1,4 +1,4 @@
-"""How much one file may hold. docs/importing.md states the same figures."""
+"""How much one file may hold. docs/file-formats.md states the same figures."""
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -8,3 +8,4 @@ MAX_CELLS = 20_000_000
 # A spreadsheet may save all 1,048,576 rows of a sheet, nearly all of them empty.
 MAX_LINES = 5_000_000
 HEADER_WITHIN_LINES = 50
+MAX_CELL_LENGTH = 1_000_000

@@ -9,7 +9,14 @@ from praca.exchange.cells import name_key
 from praca.exchange.code_pages import is_plainly_western
 from praca.exchange.decoding import decode
 from praca.exchange.errors import Faults, TableError, quoted
-from praca.exchange.header import Header, Wanted, first_naming, likeliest, possible_headers
+from praca.exchange.header import (
+    Header,
+    Wanted,
+    first_naming,
+    likeliest,
+    looks_like_data,
+    possible_headers,
+)
 from praca.exchange.limits import HEADER_WITHIN_LINES
 from praca.exchange.table import (
     Rows,
@@ -21,7 +28,7 @@ from praca.exchange.table import (
     rows_below,
 )
 from praca.exchange.workbooks import damage_explained, open_book
-from praca.exchange.workbooks.common import Row, is_uncalculated
+from praca.exchange.workbooks.common import MERGED, Row, is_uncalculated
 
 
 class Source:
@@ -30,6 +37,7 @@ class Source:
     def __init__(self, data: bytes, *, encoding: str | None = None, sheet: str = "") -> None:
         self._book, self.sheet, self.notes = open_book(data), sheet, list[str]()
         self.above: list[Header] = []
+        self.below: list[Header] = []
         self.sheets = self._book.names if self._book else []
         if self._book is None:
             if not encoding and is_plainly_western(data):
@@ -40,7 +48,8 @@ class Source:
     def header(self, required: Wanted, known: Collection[str] = ()) -> Header:
         """Of the lines that name the `required` columns, the first with most of the `known` names.
 
-        Failing that, the likeliest. `above` then has the lines that are passed over.
+        Failing that, the likeliest. `above` then has the lines that are passed over, and
+        `below` the first that follow.
         """
         if self._book:
             self.sheet = self._named_sheet() if self.sheet else self._only_sheet(required)
@@ -48,9 +57,16 @@ class Source:
         keys = set(map(name_key, known))
         ranked = sorted(headers, key=lambda each: -len(keys & set(map(name_key, each.names))))
         header = _naming(ranked, required) or likeliest(headers) or first_naming([], required)
-        self.above = [
-            h for h in headers if h.line < header.line and h.delimiter == header.delimiter
-        ]
+        named = _naming([header], required) or keys & set(map(name_key, header.names))
+        if not named and looks_like_data(header.names):
+            raise TableError(
+                f"The file has no header: line {header.line} holds values, such as "
+                f"{quoted(next(filter(None, header.names)))}. Add a line above it that names "
+                "the columns."
+            )
+        alike = [each for each in headers if each.delimiter == header.delimiter]
+        self.above = [each for each in alike if each.line < header.line]
+        self.below = [each for each in alike if each.line > header.line]
         # With one column, a comma can only be part of a value.
         lone = header.delimiter == "," and len(header.names) == 1
         return replace(header, delimiter="\t") if lone else header
@@ -83,7 +99,7 @@ class Source:
         if self._book is None:
             return list(possible_headers(self._lines))
         return [
-            Header(line, line, "", tuple(" ".join(cell.split()) for cell in cells))
+            Header(line, line, "", tuple(map(_as_name, cells)))
             for line, cells in islice(self._filled(sheet), HEADER_WITHIN_LINES)
             if any(cells)
         ]
@@ -110,6 +126,10 @@ class Source:
         if len(filled) > 1:
             self.notes.append(f"Only the sheet {quoted(fitting[0])} was read.")
         return fitting[0]
+
+
+def _as_name(cell: str) -> str:
+    return cell if cell is MERGED else " ".join(cell.split())
 
 
 def _naming(headers: list[Header], required: Wanted) -> Header | None:

@@ -10,13 +10,16 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from praca.exchange.cells import Column, Unusable, clean, name_key, unescape
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.header import Header, Wanted, find_header, locate
-from praca.exchange.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINES, MAX_ROWS
+from praca.exchange.limits import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_LINES, MAX_ROWS
 
 # Only the caller can tell whether some cells are data, which must then not be passed over.
 RowTest = Callable[[Sequence[str]], bool]
 Rows = dict[int, list[str]]
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
+
+# A tracker's export can hold a pasted log. The csv module has only this one limit, for the process.
+csv.field_size_limit(MAX_CELL_LENGTH)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
 
-from praca.common.fields import EstimateField
+from praca.common.fields import LONGEST_TEXT, EstimateField
 from praca.estimates import Estimate
 from praca.exchange.cells import name_key
 from praca.exchange.errors import quoted
@@ -34,6 +34,7 @@ class Field:
     # A column that was only guessed to be this is taken if this share of its cells can be read.
     doubtful: float = 0
     beside: str = ""  # A column of whole numbers is taken only if the file has this field too.
+    longest: int | None = None  # Text beyond this many characters is kept beside the field.
 
 
 def cause_of(error: Exception) -> str:
@@ -108,6 +109,8 @@ def of_model(model: type[models.Model], name: str, *aliases: str, **given: Any) 
         found["form"] = "amount"
     elif isinstance(own, models.IntegerField):
         found["form"] = "count"
+    elif isinstance(own, models.TextField):
+        found["longest"] = LONGEST_TEXT
     elif isinstance(own, models.CharField):
         found = {"read": lambda text: checked(" ".join(text.split("\n")))}
     return Field(name, label, (label, *aliases), **found | given)

@@ -96,7 +96,7 @@ class Importer:
         for name, field in self.fields.items():
             given = name in self.places or choices.columns.get(name) or choices.defaults.get(name)
             if field.required and not given and self._answered:
-                cause = f'the required column "{name}" is missing. {listed(header)}'
+                cause = f'the required column "{field.label.lower()}" is missing. {listed(header)}'
                 faults.add(header.line, f"{cause} Choose one with --map {name}=COLUMN.")
         matched = not list(faults)
         rows = self.source.rows(header, kind.looks_like_row, faults if matched else Faults())

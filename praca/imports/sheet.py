@@ -56,7 +56,9 @@ def match_columns(
             found = sorted(p for group in groups[: None if strict else 1] for p in group)
             if len(found) > 1:
                 both = " and ".join(str(place + 1) for place in found)
-                cause = f'columns {both} each stand for "{field.name}". Choose one with --map.'
+                cause = (
+                    f'columns {both} each stand for "{field.label.lower()}". Choose one with --map.'
+                )
                 faults.add(header.line, cause, column=header.names[found[0]])
             if found:
                 places[field.name] = found[0]
@@ -153,7 +155,8 @@ class Sheet(Table):
                 return numbers.read_counts(column, faults)
             case "identifier":
                 numbers.read_identifiers(column, faults)
-        return {line: self.as_typed(text) for line, text in column.cells.items() if text}
+        cells = column.cells.items()
+        return {line: self.as_typed(text)[: field.longest] for line, text in cells if text}
 
     def give_up_poor_guesses(self) -> list[str]:
         """Another tracker's "Severity" or "Item" may mean something else. Gives what to tell."""
@@ -171,7 +174,21 @@ class Sheet(Table):
                     f"The column {label} was not read as “{field.label}”: {why} To have it read, "
                     "add what it names, or map its values with --value, or choose it with --map."
                 )
-        return notes + self._uncalculated_notes()
+        return notes + self._uncalculated_notes() + self._overlong_notes()
+
+    def _overlong_notes(self) -> list[str]:
+        return [
+            f"Cells of {quoted(self.labels[place])} longer than {longest:,} characters, whose rest "
+            f"is kept with the record: {count:,}."
+            for place, longest in self._limits()
+            if (count := sum(len(row[place]) > longest for row in self.rows.values()))
+        ]
+
+    def _limits(self) -> list[tuple[int, int]]:
+        """Each column whose text may be cut: its place, and the most that its field holds."""
+        return [
+            (at, most) for name, at in self.places.items() if (most := self.fields[name].longest)
+        ]
 
     def _uncalculated_notes(self) -> list[str]:
         return [
@@ -193,7 +210,7 @@ class Sheet(Table):
     def guesses(self) -> list[str]:
         """Those that do not bear their field's own name."""
         return [
-            f"{quoted(self.labels[place])} as {name}"
+            f"{quoted(self.labels[place])} as {self.fields[name].label.lower()}"
             for name, place in self.places.items()
             if name not in self.choices.columns and name_key(self.labels[place]) != name_key(name)
         ]
@@ -206,6 +223,9 @@ class Sheet(Table):
         """The cells that no field takes, and any whose value was mapped to another."""
         row = self.rows[line]
         kept = {label: self.as_typed(row[place]) for place, label in self._kept if row[place]}
+        for place, longest in self._limits():
+            if len(row[place]) > longest:
+                kept[f"{self.labels[place]}, continued"] = self.as_typed(row[place])[longest:]
         for name in self.choices.values.keys() & self.places.keys():
             if row[self.places[name]].casefold() in self.swaps(name):
                 kept |= self.as_written(name, line)

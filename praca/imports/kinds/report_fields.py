@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import CharField
+
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.exchange.cells import name_key
 from praca.imports.fields import Field, named, of_model, one_of
@@ -12,18 +14,44 @@ from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 
 _FIRST = ("title", "description", "date_identified", "legacy_id", "state", "closed_on", "kind")
+_FAULTS = ("nonconformance", "nonconformity", "nc", "ncr", "defect", "failure", "issue", "problem")
 ALIASES = {
-    "title": ("summary", "subject", "short description", "headline", "problem"),
-    "description": ("details", "problem description", "body", "narrative"),
+    "title": (
+        "summary",
+        "subject",
+        "short description",
+        "headline",
+        "problem",
+        "system.title",
+        "issue title",
+        "ncr title",
+        "résumé",
+        "zusammenfassung",
+        "titel",
+        "titre",
+        "resumen",
+    ),
+    "description": (
+        *("details", "problem description", "body", "narrative", "repro steps"),
+        *("system.description", "beschreibung", "descripción"),
+        *(f"{noun} description" for noun in _FAULTS),
+        *(f"description of {noun}" for noun in _FAULTS),
+        *("nonconformance", "nonconformity"),
+    ),
     "date_identified": (
         *("date", "date found", "identified", "found", "created", "created at", "date created"),
         *("opened", "date opened", "date reported", "reported", "failure date", "event date"),
         *("opened at", "created on", "creation time", "date raised", "raised"),
+        *("created date", "created at (utc)", "system.createddate", "creation date", "open date"),
+        *("opened date", "opened on", "reported date", "reported on", "report date", "raised on"),
+        *("ncr date", "date issued", "issue date", "date detected", "date discovered"),
+        *("date initiated", "date of occurrence", "erstellt", "création", "creada"),
     ),
     "legacy_id": (
         *("issue key", "key", "number", "id", "report number", "bug id", "reference", "ref"),
         *(f"{noun} no" for noun in ("report", "problem", "issue", "ticket", "ncr", "pr", "")),
         *("ticket", "issue id", "ncr id", "report id", "problem id", "ncr number"),
+        *("work item id", "system.id", "iid", "vorgangsschlüssel", "clé de ticket"),
     ),
     "closed_on": (
         "date closed",
@@ -32,11 +60,14 @@ ALIASES = {
         "resolved",
         "resolution date",
         "closed",
+        *("closed at (utc)", "close date", "closure date", "date of closure", "resolved date"),
+        *("date resolved", "date completed"),
     ),
-    "identifier": ("part number",),
+    "identifier": ("part number", "part no", "pn"),
     "containment": ("immediate action",),
-    "unit": ("serial", "serial number"),
+    "unit": ("serial", "serial number", "serial no", "sn"),
     "item": ("component", "subsystem"),
+    "assignee": ("assigned to",),
     "root_cause": ("cause",),
     "initial_code": ("defect code",),
     "claimed_effectiveness": ("fix effectiveness", "effectiveness"),
@@ -44,10 +75,19 @@ ALIASES = {
 OPEN = "open"
 _STATES = {
     "closed": ("closed", "done", "resolved", "fixed", "complete", "completed"),
-    "void": ("void", "voided", "cancelled", "canceled", "withdrawn"),
+    "void": ("void", "voided", "cancelled", "canceled", "withdrawn", "removed"),
     OPEN: (
         *("open", "new", "opened", "reopened", "to do", "backlog", "assigned", "in progress"),
-        *("in review", "analysis", "review", "action", "approval"),
+        *(
+            "in review",
+            "analysis",
+            "review",
+            "action",
+            "approval",
+            "active",
+            "proposed",
+            "committed",
+        ),
     ),
 }
 STATE_WORDS = {name_key(word): state for state, words in _STATES.items() for word in words}
@@ -81,14 +121,29 @@ def report_fields(project: Project) -> list[Field]:
         "assignee": named("working member", project.people(CONTRIBUTORS), *people)
         | {"doubtful": 1},
     }
-    fields = {"state": Field("state", "State", ("status",), read=_state, options=_STATE_LABELS)}
+    fields = {
+        "state": Field(
+            "state",
+            "State",
+            ("status", "ncr status", "system.state"),
+            read=_state,
+            options=_STATE_LABELS,
+        )
+    }
     for name in (*FINDER_FIELDS, *ENGINEER_FIELDS, "closed_on", "assignee", "due_date"):
         doubtful = {} if name in _FIRST[:4] else {"doubtful": _HALF}
         if name != "occurrence_of":
-            given = doubtful | special.get(name, {})
+            given = doubtful | _cut_if_overlong(name) | special.get(name, {})
             fields[name] = of_model(Problem, name, *ALIASES.get(name, ()), **given)
     extra = [_extra(each) for each in project.extra_fields.filter(retired=False)]
     return [*(fields.pop(name) for name in _FIRST), *fields.values(), *extra]
+
+
+def _cut_if_overlong(name: str) -> dict[str, Any]:
+    """A line of free text. A title is cut in its own way, and a cut identifier would be another."""
+    own = Problem._meta.get_field(name)
+    free = isinstance(own, CharField) and not own.choices and name not in ("title", "legacy_id")
+    return {"longest": getattr(own, "max_length", None)} if free else {}
 
 
 def _state(text: str) -> str:

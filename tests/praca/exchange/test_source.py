@@ -213,3 +213,22 @@ def test_text_that_looks_like_an_escape_survives():
     write_xlsx(ours, ["part"], [[text]], title="Log")
     for book in (ours.getvalue(), xlsx(Log=[["part"], [text]])):
         assert read(book).rows == {2: ["a_x000D_b_x005F_c\nd"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("2025-03-14,007,PASS\n2025-03-15,007,FAIL\n", "no header: line 1 holds values"),
+        ("10\n25\n", "no header"),
+        ('{"id":1,"part":"bolt"}\n{"id":2,"part":"nut"}\n', "JSON, which is not read"),
+        ('[\n  {\n    "part": "bolt"}]', "JSON, which is not read"),
+    ],
+)
+def test_a_file_that_is_no_table_is_told_so(text, cause):
+    with pytest.raises(TableError, match=cause):
+        read(text.encode())
+
+
+def test_a_header_of_unknown_names_is_found_above_fuller_rows():
+    rows = [["Fault type", "Reason", "Score"], *[["Leak", "Worn lip", 7, "", "Leak", 7]] * 2]
+    assert Source(xlsx(Log=rows)).header({"part": ()}).line == 1

@@ -67,7 +67,7 @@ def test_rows_carry_the_line_on_which_they_begin():
         ("part,size\nbolt,3,5\n", "Line 2: has 3 cells"),
         ("part,size,\nbolt,3,5\n", "Line 2: has 3 cells"),
         ("part,size,note\nnut,2,\nbolt,3,5,\n", "Line 3: has 4 cells"),
-        pytest.param("part,size\nbolt," + "3" * 200_000, "longer than", id="long cell"),
+        pytest.param("part,size\nbolt," + "3" * 1_000_001, "longer than", id="long cell"),
         pytest.param("part,size\nbolt" + "," * MAX_COLUMNS, "more than 2000 cells", id="wide"),
         pytest.param("part,size\n" + "a,3\n" * (MAX_ROWS + 1), "250,000 rows", id="rows"),
         pytest.param("part,size\n" + "\n" * MAX_LINES, "5,000,000 lines", id="lines"),

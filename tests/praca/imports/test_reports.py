@@ -59,6 +59,36 @@ def test_a_jira_export_comes_in_whole_and_oldest_first(world):
     assert not Signature.objects.exists() and list(findings()) == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID,Work Item Type,Title,State,Created Date,Closed Date\n"
+        "7,Bug,Leak,Closed,2/19/2025 9:00:00 AM,12/3/2025 9:00:00 AM",
+        "Title,Issue ID,State,Created At (UTC),Closed At (UTC)\n"
+        "Leak,7,Closed,2025-02-19 09:00:00,2025-12-03 09:00:00",
+        "NCR No.,Date Issued,Description of Non-Conformance,Close Date\n"
+        "7,19.02.2025,Leak,03.12.2025",
+        "Summary,Issue key,Status,Created,Resolved\n"
+        "Leak,7,Done,19/févr./25 7:31 PM,03/déc./25 9:05 AM",
+    ],
+)
+def test_the_usual_columns_of_other_trackers(world, text):
+    load(world, "problems", text)
+    assert stored(world, "legacy_id", "title", "state", "date_identified", "closed_on") == [
+        ("7", "Leak", "closed", dt.date(2025, 2, 19), dt.date(2025, 12, 3))
+    ]
+
+
+def test_what_a_field_cannot_hold_is_kept(world):
+    log, place = "pressure sample out of range\n" * 5000 + "end", "x" * 500
+    text = f'Summary,Created,Description,Location\nLog,2024-01-01,"{log}",{place}\nB,2024-01-02,,\n'
+    record, said = load(world, "problems", text)
+    report = record.problems.get(title="Log")
+    assert report.description + report.imported_columns["Description, continued"] == log
+    assert report.location + report.imported_columns["Location, continued"] == place
+    assert record.added == 2 and "longer than 50,000 characters" in said
+
+
 def test_again_adds_nothing_but_twins_in_one_file_are_two(world):
     twice = "title,date\n" + "Leak,2024-01-01\n" * 2
     load(world, "problems", twice)

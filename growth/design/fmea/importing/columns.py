@@ -19,7 +19,18 @@ _NEXT = (
     *("next level", "next higher", "next", "subsystem effect", "effect on subsystem"),
 )
 _END = ("end effects", "end", "system effect", "mission effect", "effect on system")
-SUBHEADINGS = (*_LOCAL, *_NEXT, *_END, "local effect", "next level effect", "end effect")
+_CONTROLS = ("current controls", "current design controls", "current process controls")
+DETECTION = (
+    *("detection method", "failure detection method", "failure detection"),
+    *("method of detection", "how detected", "current controls"),
+    *(f"{name} detection" for name in (*_CONTROLS, "controls")),
+    *("detection controls", "current detection controls", *_CONTROLS[1:]),
+)
+SUBHEADINGS = (
+    *(*_LOCAL, *_NEXT, *_END, "local effect", "next level effect", "end effect"),
+    *("prevention", "detection", "actions taken", "severity", "occurrence", "rpn"),
+    *("sev", "occ", "det", "s", "o", "d"),
+)
 
 # A bare “Severity” is not among them: on its usual scale of 1 to 10, 1 is the mildest.
 _HEADINGS = {
@@ -32,6 +43,7 @@ _HEADINGS = {
         *("causes", "failure cause", "failure causes", "potential cause", "potential causes"),
         *("potential causes of failure", "potential cause of failure", "cause of failure"),
         *("possible cause", "possible causes", "probable cause", "failure mechanism"),
+        "potential causes/mechanisms of failure",
     ),
     "local_effect": _LOCAL,
     "next_effect": _NEXT,
@@ -40,10 +52,7 @@ _HEADINGS = {
         *("effect", "effects", "failure effect", "failure effects", "potential effects"),
         *("potential effects of failure", "potential effect of failure", "effect of failure"),
     ),
-    "detection": (
-        *("detection method", "failure detection method", "failure detection"),
-        *("method of detection", "how detected", "current controls"),
-    ),
+    "detection": DETECTION,
     "action": (
         *("actions", "recommended action", "recommended actions", "corrective action"),
         *("mitigation", "mitigations", "compensating provisions", "compensating provision"),
@@ -103,6 +112,7 @@ def worksheet_fields(project: Project) -> list[Field]:
             "item",
             *("item key", "component", "item name", "component name", "part", "part name"),
             *("assembly", "item/function", "item/functional identification", "part number"),
+            "item/functional identification (nomenclature)",
             required=True,
             **link,
         ),

@@ -11,6 +11,7 @@ from growth.design.fmea.exporting import DERIVED, SINCE_ACCEPTANCE
 from growth.design.fmea.hindsight import hindsight_of
 from growth.design.fmea.importing.columns import MODE, SUBHEADINGS, worksheet_fields
 from growth.design.fmea.importing.layout import fill_down
+from growth.design.fmea.importing.scores import is_score, set_scores_aside
 from growth.design.fmea.models import ActionStatus, FailureMode, rank, wording_key
 from growth.design.fmea.services.acceptance import IMPORTED
 from praca.common.validation import validate
@@ -57,7 +58,7 @@ class Worksheets(Kind):
         return {each.name: each.aliases for each in fields if each.name == MODE}
 
     def prepare(self, sheet: Sheet) -> list[str]:
-        return fill_down(sheet)
+        return fill_down(sheet) + set_scores_aside(sheet)
 
     def plan(self, sheet: Sheet, faults: Faults) -> Plan:
         read = {name: sheet.values(name, faults) for name in sheet.fields}
@@ -150,6 +151,11 @@ def _lines(texts: Iterable[str], between: str = "\n") -> str:
     return between.join(dict.fromkeys(texts))
 
 
+def _kept_lines(texts: list[str]) -> str:
+    """Scores stay one to a row, so that each can be told to its cause."""
+    return "\n".join(texts) if len(set(texts)) > 1 and all(map(is_score, texts)) else _lines(texts)
+
+
 def _joined(rows: list[Values]) -> Values:
     if len(rows) == 1:
         return rows[0]
@@ -169,7 +175,7 @@ def _joined(rows: list[Values]) -> Values:
                 joined[name] = min(given)
             case "imported_columns":
                 labels = dict.fromkeys(label for kept in given for label in kept)
-                joined[name] = {n: _lines(k[n] for k in given if n in k) for n in labels}
+                joined[name] = {n: _kept_lines([k[n] for k in given if n in k]) for n in labels}
             case _:
                 joined[name] = _lines(given, ", " if name == "reference" else "\n")
     return joined

@@ -120,3 +120,60 @@ def test_more_rows_take_no_more_queries(world):
             assert load(world, "fmea", text, defaults={"item": "LV"})[0].added == size
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def two_rows(upper, lower, row, form):
+    if form == "csv":
+        return "\n".join([upper, lower, row])
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for text in (upper, lower, row):
+        book.active.append([cell or None for cell in text.split(",")])
+    for column, name in enumerate(lower.split(","), start=1):
+        if not name:
+            book.active.merge_cells(None, 1, column, 2, column)
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_an_aiag_worksheet_keeps_its_scores_before_and_after_the_action(world, form):
+    item(world, "PUMP")
+    upper = (
+        "Item,Potential Failure Mode,Sev,Current Design Controls,,Detection,RPN,Action Results,,"
+    )
+    lower = ",,,Prevention,Detection,,,Actions Taken,Sev,RPN"
+    load(world, "fmea", two_rows(upper, lower, "Pump,Leak,7,Spec,Leak test,3,84,Lip,6,42", form))
+    kept = {"Sev": "7", "Prevention": "Spec", "Detection": "3", "RPN": "84", "Actions Taken": "Lip"}
+    kept |= {"Action Results: Sev": "6", "Action Results: RPN": "42"}
+    assert stored("detection", "imported_columns") == [("PUMP", "Leak", "Leak test", kept)]
+
+
+def test_merged_headings_show_a_second_row_of_any_names(world):
+    item(world, "PUMP")
+    load(world, "fmea", two_rows("Item,Mode,Owner,", ",,Who,When", "Pump,Leak,AB,May", "xlsx"))
+    assert stored("imported_columns") == [("PUMP", "Leak", {"Who": "AB", "When": "May"})]
+
+
+def test_a_detection_score_is_no_method(world):
+    item(world, "PUMP")
+    rows = "".join(f"Pump,Leak,Drip tray,{score}\n" for score in (3, 3, 5))
+    load(world, "fmea", f"Item,Failure Mode,Current Controls,Detection\n{rows}")
+    assert stored("detection", "imported_columns") == [
+        ("PUMP", "Leak", "Drip tray", {"Detection": "3\n3\n5"})
+    ]
+
+
+@pytest.mark.parametrize(
+    ("scores", "choices", "category"),
+    [
+        ("1,1,1", {}, ""),
+        ("7,4,28", {}, ""),
+        ("9,2,1", {}, "1"),
+        ("1,1,1", {"columns": {"criticality": "Criticality"}}, "1"),
+    ],
+)
+def test_severity_times_occurrence_is_no_category(world, scores, choices, category):
+    item(world, "PUMP")
+    text = f"Item,Failure Mode,Severity,Occurrence,Criticality\nPump,Paint fades,{scores}\n"
+    load(world, "fmea", text, **choices)
+    assert stored("criticality") == [("PUMP", "Paint fades", category)]
