@@ -13,8 +13,9 @@ from growth.run_rows import OUTCOME_AS_WRITTEN
 from growth.selectors import find_test_type
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES
-from praca.imports.fields import Field, named
+from praca.imports.fields import Field
 from praca.imports.kind import PREVIEWED, Kind, Plan, Progress, Question, counted, kept_note, some
+from praca.imports.kinds.report_fields import unit_link
 from praca.imports.models import Import
 from praca.imports.sheet import Sheet
 from praca.projects.unit_items import import_notes
@@ -47,7 +48,7 @@ class IntoCampaign(Kind):
         )
 
     def link_fields(self) -> list[Field]:
-        units = named("unit", self.project.units.select_related("item"), str, lambda u: u.serial)
+        units = unit_link(self.project)
         types: dict[str, Any] = {"options": self.test_types()}
         if campaign := self.chosen:
             types["read"] = lambda name: find_test_type(campaign, name).name

@@ -228,6 +228,7 @@ class Item(Record):
     """An assembly, part or software item of the product tree."""
 
     BOOKKEEPING = ("project",)
+    KEYS_ELSEWHERE = "keys elsewhere"  # Among the root's imported columns.
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="items")
     parent = models.ForeignKey(
@@ -268,6 +269,12 @@ class Item(Record):
         require_unique(self, "key", "An item with this key exists already.", project=self.project)
         if self.parent and any(above.pk == self.pk for above in self.parent.lineage()):
             raise ValidationError({"parent": "An item cannot be part of itself."})
+
+    @property
+    def keys_elsewhere(self) -> list[str]:
+        """For the root, what the projects whose trees were imported call it in their files."""
+        kept = "" if self.parent_id else self.imported_columns.get(self.KEYS_ELSEWHERE, "")
+        return kept.split()
 
     def lineage(self) -> Iterator["Item"]:
         """This item, then each one above it up to the root."""

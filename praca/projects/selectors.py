@@ -58,6 +58,8 @@ def find_unit(project: Project, reference: str) -> Unit:
     named = Q(serial__iexact=reference) | Q(item__key__iexact=key, serial__iexact=serial)
     units = list(project.units.filter(named).select_related("item"))
     units = [unit for unit in units if str(unit) == reference] or units
+    if not units and key.upper() in map(str.upper, project.root_item.keys_elsewhere):
+        units = list(project.units.filter(item__parent=None, serial__iexact=serial))
     if not units:
         raise ValidationError(f"{project} has no unit “{reference}”.")
     if len(units) > 1:

@@ -97,7 +97,18 @@ _HALF = 0.5
 
 def item_link(project: Project) -> dict[str, Any]:
     names = (lambda item: item.key), str, (lambda item: item.name), (lambda item: item.part_number)
-    return named("item", project.items.all(), *names)
+    items = list(project.items.all())
+    root = next(item for item in items if item.parent_id is None)
+    elsewhere = (lambda item, key=key: key if item is root else "" for key in root.keys_elsewhere)
+    return named("item", items, *names, *elsewhere)
+
+
+def unit_link(project: Project) -> dict[str, Any]:
+    elsewhere = (
+        lambda unit, key=key: "" if unit.item.parent_id else f"{key}/{unit.serial}"
+        for key in project.root_item.keys_elsewhere
+    )
+    return named("unit", project.units.select_related("item"), str, lambda u: u.serial, *elsewhere)
 
 
 def report_fields(project: Project) -> list[Field]:
@@ -115,7 +126,7 @@ def report_fields(project: Project) -> list[Field]:
         "kind": one_of(Kind.choices, nonconformance=("non-conformity", "NC", "NCR"))
         | {"doubtful": 1e-9},
         "item": item_link(project),
-        "unit": named("unit", project.units.select_related("item"), str, lambda u: u.serial),
+        "unit": unit_link(project),
         "initial_code": named("defect code", codes, *code_names),
         "final_code": named("final defect code", final, *code_names),
         "assignee": named("working member", project.people(CONTRIBUTORS), *people)

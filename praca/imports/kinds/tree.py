@@ -10,11 +10,13 @@ from django.utils.text import slugify
 
 from praca.exchange.errors import Faults, quoted
 from praca.imports.fields import Field, named, of_model
+from praca.imports.kind import Plan
 from praca.imports.kinds import bill_of_materials as bom
 from praca.imports.kinds.listed import Listed, Values
 from praca.imports.kinds.report_fields import item_link
 from praca.imports.sheet import Sheet
-from praca.projects.models import Item, Unit
+from praca.journal import services as journal
+from praca.projects.models import Item, Project, Unit
 from praca.projects.roles import TREE_EDITORS
 from praca.projects.services import create_item, create_unit
 
@@ -28,6 +30,7 @@ class Items(Listed):
     """A row names its parent, or gives its level or outline number as a bill of materials does."""
 
     noun, named_by, roles = "item", "key", TREE_EDITORS
+    _top: Values | None = None  # The row that stands for the root.
 
     def fields(self) -> list[Field]:
         return [
@@ -54,7 +57,30 @@ class Items(Listed):
             key: {"name": item.name, "part_number": item.part_number}
             | ({"parent": item.parent.key} if item.parent else {})
             for key, item in self._items.items()
-        }
+        } | {key.casefold(): {} for key in self._root.keys_elsewhere}
+
+    @cached_property
+    def _root(self) -> Item:
+        return next(item for item in self._items.values() if item.parent_id is None)
+
+    def _root_row(self, rows: dict[int, Values]) -> Values | None:
+        """The one top row of another project's tree, as its export has it."""
+        tops = [values for values in rows.values() if "parent" not in values]
+        if len(tops) != 1 or tops[0]["key"].casefold() in self._items:
+            return None
+        top, visible = tops[0], Project.objects.visible_to(self.user)
+        roots = Item.objects.filter(parent=None, project__in=visible)
+        known = top["name"] == self._root.name or top["key"] in self._root.keys_elsewhere
+        return top if known or roots.filter(key=top["key"], name=top["name"]).exists() else None
+
+    def plan(self, sheet: Sheet, faults: Faults) -> Plan:
+        plan = super().plan(sheet, faults)
+        if top := self._top:
+            plan.notes.append(
+                f"{quoted(top['key'])} is taken as this project’s root, {self._root.key}. "
+                f"To make it a part of the root, give --default parent={self._root.key}."
+            )
+        return plan
 
     def rows(self, sheet: Sheet, faults: Faults) -> dict[int, Values]:
         rows = super().rows(sheet, faults)
@@ -66,6 +92,7 @@ class Items(Listed):
             bom.nest_by_outline(rows, sheet.name_of("outline"), faults)
         elif sheet.has("level"):
             bom.nest_by_level(rows, sheet.name_of("level"), faults)
+        self._top = self._root_row(rows) if sheet.has("key") and sheet.has("parent") else None
         lines = {self.name_of(values): line for line, values in rows.items()}
         here = [vars(item) for key, item in self._items.items() if key not in lines]
         names = [
@@ -81,6 +108,8 @@ class Items(Listed):
                 if "parent" in values:
                     values["parent"] = find(values["parent"])["key"]
                     above[line] += filter(None, [lines.get(values["parent"].casefold())])
+                    if self._top and values["parent"] == self._top["key"]:
+                        values["parent"] = self._root.key
             except ValueError as error:
                 faults.add(line, str(error).replace("project.", "project or file."), column=column)
         try:
@@ -92,6 +121,11 @@ class Items(Listed):
             return rows
 
     def add(self, values: Values) -> None:
+        if self._top and values["key"] == self._top["key"]:
+            keys = " ".join([*self._root.keys_elsewhere, values["key"]])
+            kept = self._root.imported_columns | {Item.KEYS_ELSEWHERE: keys}
+            journal.update(self.user, "item.edited", self._root, {"imported_columns": kept})
+            return
         values.pop("level", None)
         values.pop("outline", None)
         parent = self._items[values.pop("parent").casefold()] if "parent" in values else None

@@ -1,7 +1,10 @@
 import pytest
 
+from praca.audit.verify import findings
 from praca.codes.models import DefectCode
 from praca.common.errors import Forbidden
+from praca.projects import services as projects
+from praca.projects.selectors import find_unit
 from tests.praca.imports.loading import load, refused
 
 
@@ -85,3 +88,18 @@ def test_a_measure_is_no_outline_and_a_broken_outline_is_refused(world):
 def test_each_use_of_an_assembly_has_its_own_parts(world):
     load(world, "items", "Part no,Name,Parent PN\n" + "P,Pump,\nS,Seal,P\n" * 2)
     assert tree(world) == {"P": "LV", "S": "P", "P-2": "LV", "S-2": "P-2"}
+
+
+def test_the_root_of_another_project_is_this_root(world):
+    other = projects.create_project(world.root, "NEW", name="Copy")
+    there = {"user": world.root, "project": other}
+    text = "key,name,parent,part_number\nLV,Launcher,,\nPUMP,Pump,LV,\n"
+    assert "taken as this project’s root" in load(world, "items", text, **there)[1]
+    assert dict(other.items.values_list("key", "parent__key")) == {"NEW": None, "PUMP": "NEW"}
+    again, said = load(world, "items", text + "\n", **there)
+    assert again is None and "other values" not in said
+    load(world, "units", "serial,item\n007,LV\n", **there)
+    load(world, "problems", "title,date,item,unit\nLeak,2024-01-01,LV,LV/007\n", **there)
+    report = other.problems.get()
+    assert (report.item, report.unit) == (other.root_item, find_unit(other, "LV/007"))
+    assert list(findings()) == []
