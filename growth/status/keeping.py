@@ -50,13 +50,11 @@ def keep(project_id: int, item_id: int | None, unit_id: int | None, turn: int) -
         return
     ours = row.filter(turn=turn + 1)
     try:
-        values, files = selectors.read_whole(_computed, scope)
+        selectors.read_whole(_keep_for_job, scope, turn)
     except Exception:
         log.exception("Could not compute the status of project %s", project_id)
         ours.update(failed=True, held_until=timezone.now() + AFTER_FAILURE)
         return
-    # A slow job that was taken for lost still stores its result, unless a later one has.
-    _store(row.filter(stored_turn__lte=turn), values | {"stored_turn": turn + 1}, files)
     ours.update(held_until=timezone.now() + REST * (timezone.now() - started))
     KeptStatus.objects.filter(held_until__lt=started - UNREAD).only("pk").delete()
 
@@ -65,13 +63,24 @@ def keep_now(scope: Scope) -> Json:
     """For a request that cannot wait for the job. What it computes serves the next one too."""
     with heavy_work():
         # The request before it in the queue may have done the same.
-        if status := selectors.kept_if_current(scope):
-            return status
-        values, files = selectors.read_whole(_computed, scope)
-        if values["mark"] == selectors.mark_of(scope.project):
-            with suppress(DatabaseError), without_waiting(), transaction.atomic():
-                _store(_row_of(scope), values, files)
-    return KeptStatus(packed=values["packed"]).status
+        return (
+            selectors.kept_if_current(scope)
+            or KeptStatus(packed=selectors.read_whole(_keep_if_free, scope)).status
+        )
+
+
+def _keep_for_job(scope: Scope, turn: int) -> None:
+    values, files = _computed(scope)
+    # A slow job that was taken for lost still stores its result, unless a later one has.
+    _store(_row_of(scope).filter(stored_turn__lte=turn), values | {"stored_turn": turn + 1}, files)
+
+
+def _keep_if_free(scope: Scope) -> bytes:
+    values, files = _computed(scope)
+    if values["mark"] == selectors.mark_of(scope.project):
+        with suppress(DatabaseError), without_waiting(), transaction.atomic():
+            _store(_row_of(scope), values, files)
+    return bytes(values["packed"])
 
 
 def _row_of(scope: Scope) -> Any:

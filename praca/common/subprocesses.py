@@ -27,7 +27,7 @@ def enable() -> None:
 
 
 def in_subprocess(function: Callable[..., Result], *arguments: Any, django: bool = False) -> Result:
-    """The call and its result are pickled. With `django`, it can read what is committed."""
+    """The call and its result are pickled. With `django`, it has a connection of its own."""
     with heavy_work():
         if not _enabled:
             return function(*arguments)

@@ -11,9 +11,10 @@ from growth.status.issued_files import (
     next_number,
     read_files,
 )
+from growth.status.keeping import keep_now
 from growth.status.models import IssuedReport, Snapshot
 from growth.status.scope import Scope
-from growth.status.selectors import mark_of, read_whole
+from growth.status.selectors import is_very_large, mark_of, read_whole
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
@@ -39,13 +40,15 @@ def issue(
     # A large status takes seconds to read, so that is done before writers are made to wait.
     mark, read = mark_of(project), None
     try:
+        if is_very_large(project) and not kept_files(scope):
+            keep_now(scope)
         read = _checked(kept_files(scope) or read_whole(read_files, scope), fingerprint)
     except LookupError:
         # In a caller's transaction, reads are not steady until the lock is held.
         if mark_of(project) == mark:
             raise
     with writing(user, project, ASSURANCE):
-        if read is None or mark_of(project) != read.mark:
+        if read is None or not read.hold(project):
             read = _checked(read_whole(read_files, scope), fingerprint)
         (sequence, number), status, files = next_number(project), read.status, read.files
         report = IssuedReport(

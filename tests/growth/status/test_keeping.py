@@ -16,6 +16,7 @@ from growth.status.services import add_milestone, issuing
 from praca.audit.verify import findings
 from praca.common.errors import Refused
 from praca.journal.models import Entry
+from praca.journal.values import canonical
 from praca.problems import services as problems
 from tests.growth.status.desk import PAGES
 from tests.world import browser, day, proof
@@ -231,3 +232,26 @@ def test_kept_files_are_never_issued_once_the_records_have_moved(world, desk, ve
     assert not selectors.live_status(scope)["ready"] and issued_files.kept_files(scope)
     first, second = desk.issue(), desk.issue()
     assert (first.ready, json.loads(second.read("baseline.json"))["number"]) == (False, "LV-S002")
+
+
+@pytest.mark.parametrize("size", [0, 1, 1000, 2001])
+def test_a_file_written_in_pieces_is_the_canonical_text(size):
+    content = {
+        "z": [{"é": n} for n in range(size)],
+        "b": {str(n): [n] for n in range(size)},
+        "a": None,
+    }
+    assert "".join(issued_files.canonical_pieces(content)) == canonical(content)
+
+
+def test_files_that_a_job_replaces_just_before_the_lock_are_read_again(
+    world, desk, very_large, client, monkeypatch
+):
+    writing = issuing.writing
+
+    def after_they_went(*arguments):
+        KeptFile.objects.all().delete()
+        return writing(*arguments)
+
+    monkeypatch.setattr(issuing, "writing", after_they_went)
+    assert json.loads(desk.issue().read("inputs.json"))["reports"] and findings() == []

@@ -187,7 +187,7 @@ def test_a_bad_campaign_input_is_named(world, bad):
 )
 def test_a_body_that_cannot_be_read_is_refused(world, body):
     response = api(world.engineer).post(f"{LV}/problems/", body, content_type="application/json")
-    assert response.status_code == 400
+    assert response.status_code == (413 if len(body) > 10**6 else 400)
 
 
 def test_a_retry_with_the_same_key_logs_one_run(world):
