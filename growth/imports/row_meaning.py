@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 
 from praca.exchange.cells import Column, name_key, name_words
 from praca.exchange.errors import Faults, quoted
@@ -9,16 +11,15 @@ from praca.exchange.numbers import read_numbers
 from praca.imports.fields import Field, yes_or_no
 from praca.imports.sheet import Sheet
 
-_EVENTS = "(?:failures|fails|faults|events|occurrences|units|items|runs|tests|trials|attempts)"
-_QUANTITY = re.compile(
-    rf"qty|quantity|count|counts|n|freq|frequency|repeats|repetitions|trials|multiplicity"
-    rf"|(?:qty|quantity|number|num) (?:in state|in group|failed|tested)|no failed"
-    rf"|(?:qty|quantity|number|num|no|n|count) (?:of )?{_EVENTS}"
-    rf"|(?:{_EVENTS}|failure|event|run|test) (?:count|qty|quantity)"
-    r"|runs|occurrences|anzahl|menge|quantité|cantidad"
-)
+_COUNT_WORDS = {"qty", "quantity", "count", "counts", "anzahl", "menge", "quantité", "cantidad"}
+_NUMBER_WORDS = {"n", "no", "nb", "num", "number"}
+# What a name may hold beside those, and still count the row's failures or its runs.
+_OF_FAILURES = {"failures", "fails", "failed", "events", "occurrences", "units", "items", "state"}
+_OF_RUNS = {"runs", "tests", "trials", "attempts", "repeats", "repetitions", "passes", "tested"}
+_FILLER = {"of", "in", "at", "per", "this", "time", "group", "failure", "event", "run", "test"}
 _TOTAL_WORDS = {"cumulative", "cum", "cumul", "accumulated", "running", "total"}
 _FAILURE_WORDS = {"failures", "failure", "faults", "defects", "errors", "count", "events"}
+_TIME_WORDS = {"time", "times", "hours", "cycles", "between"}
 _ONE_FAILURE = {"1", "f", "x", "y", "fail", "failed", "failure", "yes", "true", "exact"}
 _NO = {"0", "n", "no", "false"}
 _SUSPENSION = re.compile(
@@ -46,7 +47,7 @@ def failure_fields() -> list[Field]:
 def _one_failure(text: str) -> None:
     if _SUSPENSION.fullmatch(name_key(text)):
         raise ValueError(f"{quoted(text)} {_SUSPENDED}")
-    if text.lower() not in _ONE_FAILURE:
+    if text.lower().removesuffix(".0") not in _ONE_FAILURE:
         raise ValueError(f"{quoted(text)} is not one failure. {_NOT_THESE}")
 
 
@@ -54,21 +55,32 @@ def _not_suspended(text: str) -> None:
     word = name_key(text)
     if word == "f" or word.startswith("fail"):
         return
-    if _SUSPENSION.fullmatch(word) or yes_or_no(text):
+    if _SUSPENSION.fullmatch(word) or yes_or_no(text.removesuffix(".0")):
         raise ValueError(_SUSPENDED)
 
 
-def _is_quantity(column: Column) -> bool:
-    """Not a column that only numbers the rows, as "n" may."""
-    serial = [str(number) for number in range(1, len(column.cells) + 1)]
-    numbering = name_key(column.name) == "n" and list(column.cells.values()) == serial
-    name = " ".join(name_words(column.name.replace("#", " no ")))
-    return bool(_QUANTITY.fullmatch(name)) and not numbering
+def _counts(column: Column, things: set[str]) -> bool:
+    """As "Qty" and "No. of failures" do, but not "Failure no.", nor an "n" that numbers rows."""
+    words = set(name_words(column.name.replace("#", " no ")))
+    if words == {"n"}:
+        numbers = sorted(read_numbers(column, Faults()).values())
+        return len(numbers) == 1 or any(b - a != 1 for a, b in pairwise(numbers))
+    counting = words & _COUNT_WORDS or (words & _NUMBER_WORDS and words & things)
+    return bool(counting) and words <= _COUNT_WORDS | _NUMBER_WORDS | things | _FILLER
+
+
+def _counts_failures(column: Column) -> bool:
+    plain = name_key(column.name) in ("freq", "frequency", "occurrences", "ties", "multiplicity")
+    return plain or _counts(column, _OF_FAILURES)
+
+
+def _counts_runs(column: Column) -> bool:
+    return name_key(column.name) in _OF_RUNS or _counts(column, _OF_RUNS)
 
 
 def _totals_failures(column: Column) -> bool:
     words = set(name_words(column.name))
-    return bool(words & _TOTAL_WORDS and words & _FAILURE_WORDS) and "time" not in words
+    return bool(words & _TOTAL_WORDS and words & _FAILURE_WORDS) and not words & _TIME_WORDS
 
 
 def _marks_suspensions(column: Column) -> bool:
@@ -79,36 +91,43 @@ def _marks_suspensions(column: Column) -> bool:
 
 def _marks_failures(column: Column) -> bool:
     """By its name, or by cells such as F and S under any name."""
-    words, cells = set(name_words(column.name)), set(map(name_key, column.cells.values())) - {""}
+    words = set(name_words(column.name))
+    cells = {name_key(text.removesuffix(".0")) for text in column.cells.values()} - {""}
     suspensions = set(filter(_SUSPENSION.fullmatch, cells))
     if words & {"state", "status", "event", "failed", "failure", "outcome", "result"}:
         flags = cells & _NO and cells <= _NO | _ONE_FAILURE
         return bool(suspensions or flags)
+    if words & {"failures", "faults", "defects", "bugs"} and not words & _TIME_WORDS:
+        return bool(cells) and all(map(str.isdigit, cells))  # Counts by interval.
     lettered = cells <= {"s", "c"}  # Or a rig's or a shift's letter.
     return bool(suspensions) and not lettered and cells - suspensions <= _ONE_FAILURE
 
 
 _RECOGNISED: dict[str, Callable[[Column], bool]] = {
     "failures_so_far": _totals_failures,
-    "quantity": _is_quantity,
+    "quantity": _counts_failures,
     "suspended": _marks_suspensions,
     "failed": _marks_failures,
 }
 
 
+def _means(name: str, column: Column) -> bool:
+    return name == next((each for each, fits in _RECOGNISED.items() if fits(column)), None)
+
+
 def take_telling_columns(sheet: Sheet) -> None:
     """Whatever they are called, so that none is kept as mere text."""
-    for name, fits in _RECOGNISED.items():
-        sheet.take(name, fits)
+    for name in _RECOGNISED:
+        sheet.take(name, partial(_means, name))
 
 
 def failures_by_line(sheet: Sheet, lines: list[int], faults: Faults) -> dict[int, int]:
     """How many failures each row stands for. `lines` are in the order of time."""
     for name in ("failed", "suspended"):
         sheet.values(name, faults)
-    for name, fits in _RECOGNISED.items():
+    for name in _RECOGNISED:
         for column in sheet.unread().values() if name not in sheet.choices.columns else ():
-            if fits(column):
+            if _means(name, column):
                 cause = f"could be “{sheet.fields[name].label}” too. Choose one with --map."
                 faults.add(sheet.header.line, cause, column=column.name)
     for name in ("quantity", "failed"):
@@ -119,6 +138,16 @@ def failures_by_line(sheet: Sheet, lines: list[int], faults: Faults) -> dict[int
     counts = dict.fromkeys(lines, 1) | sheet.values("quantity", faults)
     for line in (line for line, count in counts.items() if not count):
         faults.add(line, f"is no failure. {_NOT_THESE}", column=sheet.name_of("quantity"))
+    if _may_be_running_total(sheet, [counts[line] for line in lines]):
+        cause = "rises in every row, as a running total does. If it is one, read it as that "
+        faults.add(
+            sheet.header.line,
+            f"{cause}with --map; if not, call it qty.",
+            column=sheet.name_of("quantity"),
+        )
+    for line, text in sheet.column("notes").cells.items():
+        if re.fullmatch("(?:right)?censored|suspended|suspension", name_key(text)):
+            faults.add(line, f"{quoted(text)} {_SUSPENDED}", column=sheet.name_of("notes"))
     totals, so_far = sheet.values("failures_so_far", faults), 0
     for line in lines:
         so_far += counts[line]
@@ -127,6 +156,12 @@ def failures_by_line(sheet: Sheet, lines: list[int], faults: Faults) -> dict[int
             faults.add(line, f"{cause} {_NOT_THESE}", column=sheet.name_of("failures_so_far"))
             break
     return counts
+
+
+def _may_be_running_total(sheet: Sheet, counts: list[int]) -> bool:
+    plain = {"qty", "quantity"} & set(name_words(sheet.name_of("quantity")))
+    rising = len(counts) > 2 and all(a < b for a, b in pairwise(counts))
+    return rising and not plain and "quantity" not in sheet.choices.columns
 
 
 def check_one_run_a_row(sheet: Sheet, outcomes: dict[int, str], faults: Faults) -> list[str]:
@@ -139,7 +174,7 @@ def check_one_run_a_row(sheet: Sheet, outcomes: dict[int, str], faults: Faults) 
                 if outcomes.get(line) == "pass" and re.fullmatch(r"(?i)[1-9]\d*|yes|true", text):
                     cause = f"{quoted(text)} says that this pass had a failure. {rename}"
                     faults.add(line, cause, column=column.name)
-        elif _is_quantity(column) and not words & {"freq", "frequency"}:
+        elif _counts_runs(column):
             for line, count in read_numbers(column, Faults()).items():
                 if count != 1:
                     cause = f"stands for {count:f} runs. Give each run a row of its own. {rename}"

@@ -32,10 +32,13 @@ def test_a_fault_in_a_row_of_several_is_named_once(world, campaign):
         ("Time,State F or S\n10,F\n25,S\n40,F\n", "is a suspension"),
         ("Time,Type\n10,Failure\n25,Suspension\n", "is a suspension"),
         ("Time,Right censored?\n10,no\n25,yes\n", "is a suspension"),
-        ("Time,Event observed\n10,1\n25,0\n", "not one failure"),
+        ("Time,Event observed\n10,1.0\n25,0.0\n", "not one failure"),
         ("Time,Failures,Status\n10,1,F\n25,1,S\n", "Choose one"),
         ("Time,Cumulative failures\n10,1\n25,4\n", "4 failures so far"),
         ("Time,Qty\n10,2\n25,\n", "is blank"),
+        ("Time,Count\n10,1\n20,2\n30,3\n", "as a running total does"),
+        ("Time,Defects found\n10,4\n", "not one failure"),
+        ("Time,Comment\n10,\n20,Suspended\n", "is a suspension"),
         ("Time,Qty\n10,0\n", "is no failure"),
         ("Time,Qty\n10,999999999\n", "more than 10,000"),
     ],
@@ -50,7 +53,7 @@ def test_several_failures_in_one_gap_could_be_read_two_ways(world, campaign):
 
 
 def test_a_column_that_means_something_else_is_kept(world, campaign):
-    text = "n,time,Shift,qty,Total failures\n1,10,C,7,1\n2,20,S,9,2\n"
+    text = "Failure #,time,Shift,qty,Total failures,Trials\n1,10,C,7,1,5\n2,20,S,9,2,8\n"
     assert load(world, "failure-times", text, columns={"quantity": ""}, **TOTALS)[0].added == 2
     assert load(world, "failure-times", "n,time\n1,10\n2,20\n3,30\n", **TOTALS)[0].added == 1
 

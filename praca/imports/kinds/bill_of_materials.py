@@ -8,8 +8,8 @@ from praca.imports.kinds.listed import Values
 from praca.imports.sheet import Sheet
 
 # "2", "..2" as SAP writes it, "2..", "--2", "L2" or "Level 2". A spreadsheet makes ".1" "0.1".
-_LEVEL = re.compile(r"(?:0(?=\.[1-9])|l|lvl|level)?[-.…*+>_ ]*(\d{1,4})(?:[.,]0+|[. ]*)", re.I)
-_OUTLINE = re.compile(r"\d{1,6}(?:\.\d{1,6})*\.?", re.ASCII)
+_LEVEL = re.compile(r"(?:0(?=[.,][1-9])|l|lvl|level)?[-.,…*+>_ ]*(\d{1,4})(?:[.,]0+|[. ]*)", re.I)
+_OUTLINE = re.compile(r"\d{1,6}(?:[.,]\d{1,6})*\.?", re.ASCII)  # A spreadsheet may write 1,1.
 _OUTLINE_NAMES = {"item", "outline", "wbs", "pos", "position", "no", "nr", "line", "index", "find"}
 _OUTLINE_NAMES |= {"hierarchy", "structure", "number", "level"}
 _OTHER_NUMBERS = {"part", "drawing", "rev", "revision", "version", "mass", "weight", "cost", "qty"}
@@ -31,11 +31,12 @@ def read_outline(text: str) -> str:
 
 def _parts(text: str) -> tuple[int, ...]:
     """1.0 is 1, as a work breakdown writes it."""
-    return tuple(map(int, re.sub(r"(?:\.0+)*\.?$", "", text).split(".")))
+    return tuple(map(int, re.sub(r"(?:\.0+)*\.?$", "", text.replace(",", ".")).split(".")))
 
 
 def _is_outline(column: Column) -> bool:
     texts = [text for text in column.cells.values() if text]
+    texts = [re.sub(r"[eE]\+?0+$", "", text) for text in texts]  # Known, to be refused.
     numbers = [_parts(text) for text in texts if _OUTLINE.fullmatch(text)]
     words = set(name_words(column.name.replace("#", " no")))
     if words & _OTHER_NUMBERS or not any(each[1:] and each[0] for each in numbers):

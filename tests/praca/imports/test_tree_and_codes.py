@@ -85,6 +85,12 @@ def test_a_measure_is_no_outline_and_a_broken_outline_is_refused(world):
     assert set(tree(world).values()) == {"LV"}
 
 
+def test_an_outline_that_a_spreadsheet_took_for_numbers(world):
+    assert refused(world, "items", "Item,Name\n1E+00,Pump\n1.1E+00,Seal\n")[0].column == "Item"
+    load(world, "items", "Pos;Name\n1;Pump\n1,1;Seal\n")
+    assert tree(world) == {"PUMP": "LV", "SEAL": "PUMP"}
+
+
 def test_each_use_of_an_assembly_has_its_own_parts(world):
     load(world, "items", "Part no,Name,Parent PN\n" + "P,Pump,\nS,Seal,P\n" * 2)
     assert tree(world) == {"P": "LV", "S": "P", "P-2": "LV", "S-2": "P-2"}

@@ -2,13 +2,14 @@
 
 import math
 import re
+from functools import partial
 
 from growth.design.fmea.importing.columns import DETECTION
 from praca.exchange.cells import Column, name_key, name_words
 from praca.exchange.errors import quoted
 from praca.imports.sheet import Sheet
 
-_SCORE = re.compile(r"\d{1,4}(?:[.,]\d+)?", re.ASCII)
+_SCORE = re.compile(r"\d{1,4}(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?", re.ASCII)
 _WORDED_SCORE = re.compile(r"(?:10|[1-9]) ?[-–:=(] ?[^\W\d].*")  # As in "3 - High".
 _NO_ENTRY = {"", "na", "tbd"}
 _FACTORS = (
@@ -29,7 +30,7 @@ def set_scores_aside(sheet: Sheet) -> list[str]:
         notes.append(f"The column {quoted(sheet.name_of('detection'))} is kept as a score.")
         del sheet.places["detection"]
         for key in map(name_key, ("detection", *DETECTION)):
-            sheet.take("detection", lambda each, key=key: _is_method(each, key))  # type: ignore[misc]
+            sheet.take("detection", partial(_is_method, key))
     if "criticality" in guessed - sheet.choices.values.keys() and _is_risk_score(sheet):
         notes.append(
             f"The column {quoted(sheet.name_of('criticality'))} is kept as a score: severity times "
@@ -39,7 +40,7 @@ def set_scores_aside(sheet: Sheet) -> list[str]:
     return notes
 
 
-def _is_method(column: Column, key: str) -> bool:
+def _is_method(key: str, column: Column) -> bool:
     return name_key(column.name) == key and not _holds_scores(column)
 
 

@@ -167,6 +167,7 @@ def test_a_detection_score_is_no_method(world):
     ("scores", "choices", "category"),
     [
         ("1,1,1", {}, ""),
+        ("1E+00,1E+00,1", {}, ""),
         ("7,4,28", {}, ""),
         ("9,2,1", {}, "1"),
         ("1,1,1", {"columns": {"criticality": "Criticality"}}, "1"),
