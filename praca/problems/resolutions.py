@@ -10,7 +10,7 @@ _COLUMN = re.compile(
     r"(?:customfield)?(?:r[eé]solution|l[oö]sung|resoluci[oó]n|risoluzione|resolução)"
     r"(?:code|type|name|reason|status|category)?\d*"
     r"|(?:resolved|state|status|close|closed|closing|closure)(?:reason|code|as)|reasonforclos.*"
-    r"|reason|closure|(?:status|state)aswritten"
+    r"|reason|closure"
 )
 _FIXES = frozenset(
     map(
@@ -25,7 +25,8 @@ _FIXES = frozenset(
 _NO_FIX = re.compile(
     r"won'?t ?(fix|do)|duplicate|(can'?t|cannot|could not) (reproduce|duplicate)|works ?for ?me"
     r"|not.(a bug|planned|fixed)|no (fix|action|fault found)|invalid|rejected|declined"
-    r"|(works )?as designed|by design|incomplete|abandoned|later|use as is",
+    r"|(works )?as designed|by design|incomplete|abandoned|later|use as is"
+    r"|not an? (problem|issue|defect)|workaround|moved|information provided|obsolete|deferred",
     re.IGNORECASE,
 )
 _TELLING = re.compile("resolution|status|state|action|fix|closure", re.IGNORECASE)

@@ -311,6 +311,12 @@ class TestFixesMadeElsewhere:
         assert credit == [0.9, 0, 0, 0.9, 0] and list(findings()) == []
         assert signed.evidence.endswith('taken as fixes: "Workaround".')
 
+    def test_a_state_mapped_to_closed_is_a_fix_unless_it_is_a_known_refusal(self, world):
+        words = dict.fromkeys(("Shipped", "Not a problem"), "closed")
+        text = "title,date,status,kind\n" + "".join(f"A,2019-01-01,{w},failure\n" for w in words)
+        record, _ = load(world, "problems", text, values={"state": words})
+        assert [p.closed_with_no_fix for p in record.problems.order_by("sequence")] == [False, True]
+
     def test_a_new_failure_cannot_hide_in_one_with_no_closure_date(self, world, campaign):
         record, _ = load(world, "problems", "title,date,status,kind\nOld,2019-01-01,done,failure\n")
         accept(world.sma, record, 1)
