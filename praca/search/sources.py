@@ -99,6 +99,11 @@ SOURCES = (
 )
 
 
+# While an import outgrows its table's statistics, PostgreSQL may test every row against the ids.
+# It would then parse the prepared query's list again for each row.
+_MOST_PREPARED, _MOST_PARAMETERS = 100, 30_000
+
+
 def passages(
     ids: Collection[int], registry: Any = apps, sources: Sequence[Source] = SOURCES
 ) -> dict[int, list[Passage]]:
@@ -108,7 +113,10 @@ def passages(
         model = registry.get_model("problems", source.model)
         if not all(hasattr(model, name) for name in source.watched):
             continue  # A migration's model, from before these fields.
-        if registry is apps:
+        if _MOST_PREPARED < len(ids) <= _MOST_PARAMETERS:
+            rows = model.objects.filter(**{f"{source.report}__in": ids}, **source.only)
+            rows = rows.values_list(source.report, *source.labels)
+        elif registry is apps:
             rows = _texts_of(listed(ids), place=SOURCES.index(source))
         else:
             rows = _texts(model, source, Value(listed(ids)))
