@@ -20,16 +20,22 @@ from praca.exchange.errors import Faults
 from praca.exchange.likeness import likeness
 from praca.imports.decisions import Doubts
 from praca.imports.fields import cause_of
-from praca.imports.kind import Difference, Question, counted, some
+from praca.imports.kind import Difference, Question, some
 from praca.imports.matching import LogRow, match_rows
 from praca.journal.models import Entry
 
 CHANGED = Question(
     "changed",
     "Rows that have changed",
-    "Needed if a date or an outcome has. Otherwise they are left.",
-    {"skip": "Leave their runs as they are", "update": "Correct their runs"},
+    "Needed if a row’s date or outcome has changed.",
+    {"skip": "Skip them: their runs stay as they are", "update": "Update their runs"},
 )
+SERIES = Question(
+    "series",
+    "Name of this log",
+    "Only for another bench’s log, whose rows could pass for the first one’s. Give it each time.",
+)
+_OR_ANOTHER_LOG = "If this is another bench’s log, name it with --series."
 _READ = ("date", "outcome", "test_type", "unit", "hours", "cycles", "notes")
 
 
@@ -50,9 +56,11 @@ class KnownRuns:
     ) -> None:
         self._log, self._answer = log, answers.get(CHANGED.name, "").lower()
         self.changed: list[Changed] = []
+        self._series = answers.get(SERIES.name, "").casefold()
         self._skipped_in_doubt: list[int] = []
+        self._missing: list[Run] = []
         doubts = Doubts(answers, faults)
-        if log.new:
+        if rows:
             self._sort(rows, doubts, faults)
         doubts.finish()
 
@@ -64,15 +72,26 @@ class KnownRuns:
         if not gone:
             return
         sources = self._sources()
+        imports = list(log.project.imports.values_list("number", "skipped", "choices"))
+        if self._series:
+            named = {
+                number for number, _, choices in imports if _series_of(choices) == self._series
+            }
+            marks = {pk: mark for pk, mark in marks.items() if sources.get(pk) in named}
+            gone &= marks.keys()
         related = imported.select_related("unit", "test_type")
         runs = {run.pk: run for run in related.iterator() if run.pk in gone}
         matches = match_rows(
             [self._log_row(line, values, timed=line in timed) for line, values in log.new.items()],
-            [self._log_row(pk, _values_of(r), source=sources.get(pk, 0)) for pk, r in runs.items()],
+            [
+                self._log_row(pk, _values_of(r), void=r.void, source=sources.get(pk, 0))
+                for pk, r in runs.items()
+            ],
             first_day=min(row.date for row in rows),
             unchanged=Counter(sources.get(pk, 0) for pk in marks.keys() - gone),
-            skipped=dict(log.project.imports.values_list("number", "skipped")),
+            skipped={number: skipped for number, skipped, _ in imports},
         )
+        self._missing = [runs[each.key] for each in matches.missing]
         for row, record in matches.doubtful:
             run = runs[record.key]
             said = "; ".join(map(str, self._differences(_compare(row.key, run, log.new[row.key]))))
@@ -93,7 +112,9 @@ class KnownRuns:
         if found.fields.keys() & {"date", "outcome"} and not self._answer:
             said = "; ".join(map(str, self._differences(found)))
             advice = "Say with --changed whether to skip or update such rows."
-            faults.add(found.line, f"is {found.run}, but has changed ({said}). {advice}")
+            faults.add(
+                found.line, f"is {found.run}, but has changed ({said}). {advice} {_OR_ANOTHER_LOG}"
+            )
 
     def _sources(self) -> dict[int, int]:
         """By run, the number of the import that made it. Only its history says."""
@@ -129,30 +150,33 @@ class KnownRuns:
 
     @property
     def differences(self) -> list[Difference]:
-        return [each for found in self.changed for each in self._differences(found)]
+        """Cells that were blank come last, since a new column has one in every row."""
+        every = (each for found in self.changed for each in self._differences(found))
+        return sorted(every, key=lambda each: not each.stored)
 
-    @property
+    @cached_property
     def to_update(self) -> list[Changed]:
-        return self.changed if self._answer == "update" else []
+        wanted = self.changed if self._answer == "update" else []
+        return [each for each in wanted if not pending_for(each.run).exists()]
 
     def notes(self) -> Iterator[str]:
         if self._skipped_in_doubt:
             lines = some(sorted(self._skipped_in_doubt))
             yield f"In doubt, and taken as there already: lines {lines}."
-        if self.changed and not self.to_update:
-            runs = some([each.run for each in self.changed])
-            yield (
-                f"The file now says something else of {counted(len(self.changed), 'run')}, left as "
-                f"they are: {runs}. Say with --changed to update them."
-            )
+        updated = {each.line for each in self.to_update}
+        left = some([each.run for each in self.changed if each.line not in updated])
+        if left and self._answer == "update":
+            yield f"Left as they are, since a change to each waits for S&MA: {left}."
+        elif left:
+            advice = f" Say with --changed to update them. {_OR_ANOTHER_LOG}" * (not self._answer)
+            yield f"Changed in the file, and left as they are here: {left}.{advice}"
+        if self._missing:
+            yield f"No longer in the file, but counted until they are void: {some(self._missing)}."
 
     def update(self, user: User, reason: str) -> Iterator[str]:
         """As an edit would. Gives what to tell of those that did not take effect."""
         waiting = []
         for each in self.to_update:
-            if pending_for(each.run).exists():
-                yield f"{each.run} was left, since a change to it waits for S&MA."
-                continue
             try:
                 run = each.run
                 if each.fields and correct_run(
@@ -166,6 +190,10 @@ class KnownRuns:
             keep_imported_cells(user, run, each.cells, each.row["fingerprint"], reason)
         if waiting:
             yield f"These corrections wait for S&MA’s signature: {some(waiting)}."
+
+
+def _series_of(choices: dict[str, Any]) -> str:
+    return str(choices.get("answers", {}).get(SERIES.name, "")).casefold()
 
 
 def _values_of(run: Run) -> Values:

@@ -6,11 +6,12 @@ from typing import Any
 
 from growth import run_rows
 from growth.importing import RunLog
-from growth.imports.known_runs import CHANGED, KnownRuns
+from growth.imports.known_runs import CHANGED, SERIES, KnownRuns
 from growth.imports.row_meaning import check_one_run_a_row
 from growth.models import Campaign, Outcome, Run
 from growth.run_rows import OUTCOME_AS_WRITTEN
 from growth.selectors import find_test_type
+from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES
 from praca.imports.fields import Field
@@ -100,7 +101,7 @@ class Runs(IntoCampaign):
     strict = True
 
     def questions(self) -> list[Question]:
-        return [*super().questions(), CHANGED, DOUBTFUL, EXCEPT_LINES]
+        return [*super().questions(), CHANGED, DOUBTFUL, EXCEPT_LINES, SERIES]
 
     def fields(self) -> list[Field]:
         aliases, outcomes = (
@@ -139,6 +140,8 @@ class Runs(IntoCampaign):
         }
         notes = check_one_run_a_row(sheet, {row.line: row.outcome for row in rows}, faults)
         notes += [f"{quoted(word)} was read as {outcome}." for word, outcome in read_as.items()]
+        if series := self.answers.get(SERIES.name, "").casefold():
+            rows = [replace(row, fingerprint=digest(series, row.fingerprint)) for row in rows]
         log = RunLog(self.campaign, rows, faults, sheet.name_of, skip_resaved=False)
         known = KnownRuns(log, rows, self.answers, faults)
         plan = self.plan_of(log, [*known.notes(), *notes[:20]])

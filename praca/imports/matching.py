@@ -19,6 +19,7 @@ _IDENTIFIERS = {
     for noun in ("", "run", "test", "record", "case", "firing", "flight", "launch", "shot")
     for word in ("id", "no", "nr", "number", "key", "ref", "")
 } - {"", "test", "case"}
+_NEARLY_ALL = 0.8
 _MOST_CANDIDATES = 60  # For one record, or a day of 10,000 runs would take minutes.
 
 
@@ -32,6 +33,7 @@ class LogRow:
     unit: str
     cells: Mapping[str, str]  # All else that it says, by name.
     timed: bool = False  # Whether the file gives its time of day, which no record keeps.
+    void: bool = False
     source: int = 0  # The number of the import that made it.
 
     @cached_property
@@ -51,6 +53,7 @@ Pair = tuple[LogRow, LogRow]  # The row, and the record.
 class Matches:
     certain: list[Pair] = field(default_factory=list)
     doubtful: list[Pair] = field(default_factory=list)
+    missing: list[LogRow] = field(default_factory=list)  # Records of this log that have no row.
 
 
 def match_rows(
@@ -69,12 +72,34 @@ def match_rows(
     own, near = _relation_to_imports(rows, records, unchanged, skipped)
     pool, ours = _Pool(rows), [each for each in records if each.source in own]
     matches = Matches(pool.take(ours, *_SAME_DAY_RULES[:1], _IDENTIFIED, *_SAME_DAY_RULES[1:]))
-    matches.doubtful += pool.take(_missing_inside(pool.left(ours), first_day), _MOVED)
+    missing = _missing_inside([each for each in pool.left(ours) if not each.void], first_day)
+    matches.doubtful += pool.take(missing, _MOVED, _Rule(lambda row: row.outcome))
+    matches.missing = pool.left(missing)
+    matches.doubtful += pool.take(_repeated(pool, records, own, unchanged), _SAME_DAY_RULES[2])
     others = [each for each in records if each.source in near]
     known = {each.identifier for each in records}
-    could_be = _Rule(_by_day, lambda row, record: not _told_apart(row, record, known))
-    matches.doubtful += pool.take(others, _IDENTIFIED, could_be)
+
+    def could_be(row: LogRow, record: LogRow) -> bool:
+        return not _told_apart(row, record, known)
+
+    rules = (_Rule(group, could_be) for group in (_by_day_and_outcome, _by_day))
+    matches.doubtful += pool.take(others, *rules, _IDENTIFIED)
     return matches
+
+
+def _repeated(
+    pool: "_Pool", records: list[LogRow], own: set[int], unchanged: Counter[int]
+) -> list[LogRow]:
+    """The records of other imports whose days and outcomes nearly all come again in the file.
+
+    That is another bench on the same plan, or this log with a whole column rewritten.
+    """
+    others = [each for each in records if each.source not in own]
+    made = unchanged + Counter(each.source for each in others)
+    again = Counter(pair[1].source for pair in pool.copy().take(others, _SAME_DAY_RULES[2]))
+    whole = {number for number, count in again.items() if count >= _NEARLY_ALL * made[number]}
+    several = sum(again[number] for number in whole) > 1
+    return [each for each in others if several and each.source in whole]
 
 
 def _shared(row: LogRow, record: LogRow) -> int:
@@ -178,6 +203,9 @@ class _Pool:
 
     def __init__(self, rows: Iterable[LogRow]) -> None:
         self._rows, self._paired = dict.fromkeys(rows), set[LogRow]()
+
+    def copy(self) -> "_Pool":
+        return _Pool(self._rows)
 
     def left(self, records: list[LogRow]) -> list[LogRow]:
         return [each for each in records if each not in self._paired]

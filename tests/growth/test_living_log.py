@@ -4,12 +4,14 @@ import csv
 import io
 import random
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 
 from growth import services as growth
 from praca.audit.verify import findings
 from praca.exchange.errors import TableError
+from praca.projects.services import create_unit
 from tests.praca.imports.loading import load, refused
 from tests.world import day, version
 
@@ -45,7 +47,7 @@ def test_an_edited_comment_is_shown_and_then_updates_its_run(world, campaign):
     load(world, "runs", LOG, **into())
     edited = LOG.replace("Hot", '"Hot, 80 C"')
     record, said = load(world, "runs", edited, **into())
-    assert record is None and "something else of 1 run" in said and "Run 4" in said
+    assert record is None and "left as they are here: Run 4" in said
     record, _ = load(world, "runs", edited, **into(changed="update"))
     assert (record.added, stored(campaign, "notes")[3]) == (0, ("Hot, 80 C",))
     assert load(world, "runs", edited, **into(changed="update"))[0] is None
@@ -101,13 +103,39 @@ def test_another_benchs_log_of_the_same_days(world, campaign):
 
 def test_a_second_shift_is_told_apart_by_its_time_of_day(world, campaign):
     for time in ("09:00", "21:00"):
-        load(
-            world,
-            "runs",
-            f"date,outcome\n2024-01-01 {time},pass\n2024-01-02 {time},pass\n",
-            **into(),
-        )
-    assert campaign.runs.count() == 4
+        load(world, "runs", f"date,outcome\n2024-01-01 {time},pass\n", **into())
+    assert campaign.runs.count() == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(" 09:00", " 10:00"), (",T", ",Test-"), (",A", ",B"), ("9:00,pass,T", "8:00,pass,")],
+)
+def test_a_whole_column_rewritten_is_in_doubt(world, campaign, old, new):
+    for serial in "AB":
+        create_unit(world.engineer, world.project, world.project.root_item, serial=serial)
+    log = "Date,Result,Run,Serial\n" + "".join(f"{day(n)} 09:00,pass,T{n},A\n" for n in (1, 2, 3))
+    load(world, "runs", log, **into())
+    with suppress(TableError):  # Either it asks, or it knows them.
+        load(world, "runs", log.replace(old, new), **into())
+    assert campaign.runs.count() == 3
+
+
+def test_a_named_log_adds_rows_that_would_pass_for_anothers(world, campaign):
+    load(world, "runs", LOG, **into())
+    other = LOG.replace("04,pass", "04,fail")
+    assert "--series" in refused(world, "runs", other, **into())[0].cause
+    assert load(world, "runs", other, **into(series="Bench B"))[0].added == 4
+    grown = other.replace("Cold", "Cool") + "2024-01-05,pass,1,\n"
+    assert load(world, "runs", grown, **into(series="bench b"))[0].added == 1
+
+
+def test_a_row_that_has_gone_is_named_and_puts_a_new_one_in_doubt(world, campaign):
+    load(world, "runs", LOG, **into())
+    without = LOG.replace("2024-01-04,pass,4,Hot\n", "")
+    assert "counted until they are void: Run 4" in load(world, "runs", without, **into())[1]
+    moved = without + "2024-01-09,pass,4,Date was wrong\n"
+    assert "may be Run 4" in refused(world, "runs", moved, **into())[0].cause
 
 
 def test_a_void_run_does_not_come_back(world, campaign):

@@ -23,7 +23,7 @@ ANSWERS = {
     "changed": "skip or update the records whose rows have changed; for reports also add",
     "doubtful": "skip or add the rows that may be there already",
     "except_lines": "such as 12,15: these rows in doubt get the other answer",
-    "series": "for failure times: a name for a list with a clock of its own",
+    "series": "for runs: a name for another bench's log; for failure times, for another clock",
     "times": "for failure times: gaps or cumulative",
     "time_unit": "for failure times: hours, minutes, seconds, days or cycles",
     "repeat_coverage": "for JUnit: how much of a repeat of the suite is new, from 0 to 1",

@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
 from praca.imports.fields import cause_of
-from praca.imports.kind import Difference, counted, in_batches, some
+from praca.imports.kind import Difference, in_batches, some
 from praca.imports.kinds.report_rows import ReportRows
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.models import Problem
@@ -55,10 +55,8 @@ class ChangedReports:
 
     def notes(self, updating: bool) -> Iterator[str]:
         if self.edits and not updating:
-            yield (
-                f"The file now says something else of {counted(len(self.edits), 'report')}, left "
-                f"as they are: {some(list(self.edits))}. Say with --changed to update them."
-            )
+            left = f"Changed in the file, and left as they are here: {some(list(self.edits))}."
+            yield f"{left} Say with --changed to update them."
         if self._other_state:
             yield (
                 "The file now gives these another state. Here only signatures move a report, so "

@@ -1,13 +1,13 @@
 """Which rows of a file a project has already. Each of its reports answers for one row at most."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from praca.exchange.errors import Faults, quoted
 from praca.imports.decisions import Doubts
-from praca.imports.kind import Question
+from praca.imports.kind import Question, some
 from praca.imports.kinds.report_rows import ReportRows
 from praca.imports.sheet import place_of
 from praca.projects.models import Project
@@ -17,8 +17,8 @@ CHANGED = Question(
     "Rows that have changed",
     "Needed if a row has a report’s identifier, but another title or date.",
     {
-        "skip": "Leave their reports as they are",
-        "update": "Edit their reports",
+        "skip": "Skip them: their reports stay as they are",
+        "update": "Update their reports",
         "add": "With another title or date, they are other reports: add them",
     },
 )
@@ -38,7 +38,7 @@ class _Earlier(NamedTuple):
 
 
 def _keys(day: datetime.date, title: str, description: str) -> list[Hashable]:
-    """What must agree, the surest first. The rest need a file that goes on from theirs."""
+    """What must agree, the surest first."""
     words = hash(" ".join(description.split()))
     return [(day, title, words), (day, title), (day, words), (title, words), day]
 
@@ -109,20 +109,26 @@ class Known:
         imported = self._project.problems.submitted().exclude(imported=None)
         sources = dict(imported.values_list("number", "imported"))
         going_on = {sources.get(number) for number in self._taken}
-        days = {self._rows.get("date_identified", line) for line in lines}
+        titles = Counter(map(self._rows.title, self._rows.lines))
         earlier: dict[Hashable, list[_Earlier]] = defaultdict(list)
         for values in imported.values_list(*_Earlier._fields).iterator() if sources else ():
             each = _Earlier(*values)
-            missing = each.imported in going_on
-            if each.number not in self._taken and (missing or each.date_identified in days):
-                for key in _keys(*values[2:5])[: None if missing else 1]:
-                    earlier[key].append(each)
+            if each.number in self._taken:
+                continue
+            exact, *partial, same_day = _keys(*values[2:5])
+            if each.imported in going_on:
+                found = [exact, *partial, same_day]
+            else:  # A title that many rows share says nothing.
+                found = [exact, *partial * (titles[each.title] == 1)] * (each.title in titles)
+            for key in found:
+                earlier[key].append(each)
         keys = {line: self._keys_of(line) for line in lines} if earlier else {}
         new = dict.fromkeys(lines)
         for rule in range(_RULES):
             for line in [line for line in keys if line in new]:
                 report = self._first_free(line, earlier.get(keys[line][rule], []))
-                if report and (rule < _FIRST_IN_DOUBT or not doubts.is_new(line, report.doubt)):
+                sure = report and rule < (_FIRST_IN_DOUBT if report.imported in going_on else 1)
+                if report and (sure or not doubts.is_new(line, report.doubt)):
                     self.changed[line] = report.number
                     del new[line]
         return list(new)
@@ -141,5 +147,8 @@ class Known:
         return None
 
     def notes(self) -> Iterator[str]:
+        names = Counter(self._rows.read.get("legacy_id", {}).values())
+        if repeated := [name for name, count in names.items() if count > 1]:
+            yield f"These identifiers stand on more than one row: {some(repeated)}."
         if self._reused:
             yield f"Taken as new, although a report has their identifier: {self._reused:,}."

@@ -76,7 +76,7 @@
       } catch {
         // It may have been saved all the same, so even the earlier text must be sent again.
         answered = null;
-        say("Not saved: the server cannot be reached, or you were signed out. Trying again.", true);
+        say("Not saved: the server is busy or out of reach, or you were signed out. Trying again.", true);
         retry = setTimeout(save, RETRY);
       } finally {
         busy = false;

@@ -56,9 +56,13 @@ def test_a_row_that_took_the_place_of_a_missing_one_is_in_doubt(world, old, new)
     assert load(world, "problems", later, answers={"doubtful": "add"})[0].added == 1
 
 
-def test_another_log_of_the_same_days_is_new(world):
+def test_a_log_with_no_row_left_as_it_was_is_in_doubt_and_another_is_new(world):
     load(world, "problems", LOG)
-    assert load(world, "problems", LOG.replace("the", "a"))[0].added == 2
+    edited = LOG.replace("the seal", "a seal").replace("01-02", "01-03")
+    assert [fault.line for fault in refused(world, "problems", edited)] == [2, 3]
+    other = "id,date,title\n7,2024-01-01,Dent\n7,2024-01-02,Scratch\n"
+    record, said = load(world, "problems", other)
+    assert record.added == 2 and "on more than one row: 7." in said
 
 
 def test_a_dropped_column_takes_nothing_away(world):
