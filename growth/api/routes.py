@@ -20,7 +20,7 @@ from growth.models import Campaign, ChangeRequest, FaultClass, Outcome, Run, Tes
 from growth.run_reports import disagreements_of_run
 from growth.services.approval import require_may_approve
 from growth.services.campaigns import joining_warning
-from growth.services.decisions import require_may
+from growth.services.decisions import require_may_decide
 from growth.tracking import compute_track
 from praca.common.related import with_related
 from praca.problems.selectors import problem_for
@@ -289,7 +289,7 @@ class ChangeRoutes(RecordRoutes):
 
     def _decide(self, service: Any, body: Any) -> Response:
         change = self.get_object()
-        require_may(self.action, self.user, self.roles, change)
+        require_may_decide(self.action, self.user, self.roles, change)
         return self.show(service(self.user, change, **self.values(body=body)))
 
     @extend_schema(request=SignedBody)

@@ -36,6 +36,13 @@ _APPLY: dict[str, Any] = {
 
 def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> None:
     """Raise unless this person can approve, decline or withdraw the request now."""
+    require_may_decide(verb, user, roles, change)
+    if verb == "approve" and (reason := why_inapplicable(change)):
+        raise Refused(reason)
+
+
+def require_may_decide(verb: str, user: User, roles: Roles, change: ChangeRequest) -> None:
+    """The same, whether or not it could still be applied."""
     require_role(roles, CONTRIBUTORS if verb == "withdraw" else ASSURANCE)
     if verb == "withdraw" and change.requested_by != user:
         raise Forbidden("Only the person who asked for a change can withdraw it.")
@@ -47,26 +54,28 @@ def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> N
         raise Refused(f"This request has already been {change.decision}.")
     if verb == "approve":
         require_absent_could_sign(roles, {author.pk for author in change.authors})
-        if reason := why_inapplicable(change):
-            raise Refused(reason)
 
 
 def why_inapplicable(change: ChangeRequest) -> str:
     """What would refuse a pending change if it were signed now; blank if nothing would."""
-    row = change.read_target()
-    if difference(change.before, snapshot(row, change.before))[1]:
-        return "The record has changed since this was asked. Decline it, and ask anew."
-    values = restore(type(row), change.after)
     try:
-        if isinstance(row, Run):
-            require_correctable(row, values)
-        else:
-            journal.propose(row, values, subject=change.campaign)
+        _require_applicable(change)
     except Refused as refusal:
         return str(refusal)
     except ValidationError as error:
         return " ".join(error.messages)
     return ""
+
+
+def _require_applicable(change: ChangeRequest) -> None:
+    row = change.read_target()
+    if difference(change.before, snapshot(row, change.before))[1]:
+        raise Refused("The record has changed since this was asked. Decline it, and ask anew.")
+    values = restore(type(row), change.after)
+    if isinstance(row, Run):
+        require_correctable(row, values)
+    else:
+        journal.propose(row, values, subject=change.campaign)
 
 
 def may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> bool:
@@ -77,7 +86,9 @@ def may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> bool:
 def _deciding(verb: str, user: User, change: ChangeRequest) -> Iterator[ChangeRequest]:
     with writing(user, change.project) as roles:
         change = ChangeRequest.objects.get(pk=change.pk)
-        require_may(verb, user, roles, change)
+        require_may_decide(verb, user, roles, change)
+        if verb == "approve":
+            _require_applicable(change)
         yield change
 
 
