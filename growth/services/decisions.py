@@ -75,6 +75,8 @@ def _require_applicable(change: ChangeRequest) -> None:
     if isinstance(row, Run):
         require_correctable(row, values)
     else:
+        # Retiring a campaign also takes it out of its roll-up.
+        values |= {"parent": None} if values.get("retired") else {}
         journal.propose(row, values, subject=change.campaign)
 
 
