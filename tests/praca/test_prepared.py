@@ -62,7 +62,9 @@ def test_the_journal_s_lock_still_locks(world):
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         assert journal.lock(world.project.pk).pk == world.project.pk
     (query,) = queries
-    assert query["sql"].endswith("FOR UPDATE") == connection.features.has_select_for_update
+    assert (
+        query["sql"].endswith("FOR UPDATE SKIP LOCKED") == connection.features.has_select_for_update
+    )
 
 
 def test_related_rows_are_read_only_if_they_have_not_been(world, django_assert_num_queries):
