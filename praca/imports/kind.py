@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
-from praca.common.wording import several
+from praca.common.wording import first_few, several
 from praca.exchange.errors import Faults, quoted
 from praca.exchange.header import Wanted
 from praca.imports.choices import Choices
@@ -125,8 +125,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def some(names: Sequence[Any], most: int = 20) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(str, names[:most])) + more
+    return first_few(names, most)
 
 
 def kept_note(noun: str, labels: list[str]) -> list[str]:

@@ -71,11 +71,13 @@ def match_rows(
     """
     own, near = _relation_to_imports(rows, records, unchanged, skipped)
     pool, ours = _Pool(rows), [each for each in records if each.source in own]
-    matches = Matches(pool.take(ours, *_SAME_DAY_RULES[:1], _IDENTIFIED, *_SAME_DAY_RULES[1:]))
+    matches = Matches(
+        pool.take(ours, _AGREEING, _IDENTIFIED, _OTHER_OUTCOME, _SAME_OUTCOME, _SAME_DAY)
+    )
     missing = _missing_inside([each for each in pool.left(ours) if not each.void], first_day)
     matches.doubtful += pool.take(missing, _MOVED, _Rule(lambda row: row.outcome))
     matches.missing = pool.left(missing)
-    matches.doubtful += pool.take(_repeated(pool, records, own, unchanged), _SAME_DAY_RULES[2])
+    matches.doubtful += pool.take(_repeated(pool, records, own, unchanged), _SAME_OUTCOME)
     others = [each for each in records if each.source in near]
     known = {each.identifier for each in records}
 
@@ -96,7 +98,7 @@ def _repeated(
     """
     others = [each for each in records if each.source not in own]
     made = unchanged + Counter(each.source for each in others)
-    again = Counter(pair[1].source for pair in pool.copy().take(others, _SAME_DAY_RULES[2]))
+    again = Counter(pair[1].source for pair in pool.copy().take(others, _SAME_OUTCOME))
     whole = {number for number, count in again.items() if count >= _NEARLY_ALL * made[number]}
     several = sum(again[number] for number in whole) > 1
     return [each for each in others if several and each.source in whole]
@@ -141,12 +143,12 @@ def _by_day_and_outcome(row: LogRow) -> Hashable:
     return row.day, row.outcome
 
 
-_SAME_DAY_RULES = (
-    _Rule(_by_day_and_outcome, _agree),
-    _Rule(_by_day, lambda row, record: _agree(row, record) and _shared(row, record) > 0),
-    _Rule(_by_day_and_outcome),
-    _Rule(_by_day),
+_AGREEING = _Rule(_by_day_and_outcome, _agree)
+_OTHER_OUTCOME = _Rule(
+    _by_day, lambda row, record: _agree(row, record) and _shared(row, record) > 0
 )
+_SAME_OUTCOME = _Rule(_by_day_and_outcome)
+_SAME_DAY = _Rule(_by_day)
 # An identifier alone could be a row's place in its file.
 _IDENTIFIED = _Rule(
     lambda row: row.identifier or None,
@@ -173,7 +175,7 @@ def _relation_to_imports(
     rows: list[LogRow], records: list[LogRow], unchanged: Counter[int], skipped: Mapping[int, int]
 ) -> tuple[set[int], set[int]]:
     """The imports that were of this very log, and those that may have been."""
-    pairs = _Pool(rows).take(records, _SAME_DAY_RULES[0], _IDENTIFIED, _SIMILAR)
+    pairs = _Pool(rows).take(records, _AGREEING, _IDENTIFIED, _SIMILAR)
     pairs = [(row, record) for row, record in pairs if not _only_the_time_differs(row, record)]
     found = unchanged + Counter(record.source for _, record in pairs)
     made = unchanged + Counter(record.source for record in records)

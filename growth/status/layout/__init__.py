@@ -15,7 +15,6 @@ from growth.tracking import Json
 
 ADVICE = "The verdict advises; people decide."
 _MOST_NAMED = 8
-_RETIRED = "retired_campaign"
 
 
 def verdict_in_words(status: Json) -> str:
@@ -49,8 +48,8 @@ def _reservations(status: Json) -> Iterator[str]:
     missions = (each.get("mission") or {} for each in status["campaigns"])
     if count := sum(bool(each.get("untested_change")) for each in missions):
         yield f"But {several(count, 'campaign has', 'campaigns have')} an untested design change"
-    if retired := [c["campaign"] for c in status.get("cautions", ()) if c["kind"] == _RETIRED]:
-        yield f"But {several(len(retired), 'campaign is', 'campaigns are')} retired"
+    if count := sum(each["kind"] == "retired_campaign" for each in status.get("cautions", ())):
+        yield f"But {several(count, 'campaign is', 'campaigns are')} retired"
     if count := len(status["uncovered_items"]):
         yield f"But {several(count, 'item has', 'items have')} no campaign"
     if count := sum(not each["clear"] for each in status["milestones"]):

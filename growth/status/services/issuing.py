@@ -40,9 +40,11 @@ def issue(
     # A large status takes seconds to read, so that is done before writers are made to wait.
     mark, read = mark_of(project), None
     try:
-        if is_very_large(project) and not kept_files(scope):
+        kept = kept_files(scope)
+        if kept is None and is_very_large(project):
             keep_now(scope)
-        read = _checked(kept_files(scope) or read_whole(read_files, scope), fingerprint)
+            kept = kept_files(scope)
+        read = _checked(kept or read_whole(read_files, scope), fingerprint)
     except LookupError:
         # In a caller's transaction, reads are not steady until the lock is held.
         if mark_of(project) == mark:

@@ -118,8 +118,10 @@ class Known:
             exact, *partial, same_day = _keys(*values[2:5])
             if each.imported in going_on:
                 found = [exact, *partial, same_day]
-            else:  # A title that many rows share says nothing.
-                found = [exact, *partial * (titles[each.title] == 1)] * (each.title in titles)
+            elif titles[each.title] == 1:
+                found = [exact, *partial]
+            else:  # A title that many rows share says nothing by itself.
+                found = [exact] if each.title in titles else []
             for key in found:
                 earlier[key].append(each)
         keys = {line: self._keys_of(line) for line in lines} if earlier else {}
