@@ -50,7 +50,8 @@ def test_heavy_work_gives_its_place_back_and_may_be_nested():
             raise KeyError
 
 
-def test_what_is_heavy_is_turned_away_when_the_pool_is_full(world, monkeypatch):
+def test_what_is_heavy_is_turned_away_when_the_pool_is_full(world, monkeypatch, settings, tmp_path):
+    settings.PRACA_HOME = tmp_path  # Another test may have left a copy of this photo.
     world.campaign()
     picture = attach(world.engineer, world.file(), photo(), "seal.jpg")
     monkeypatch.setattr(photos, "MOST_PIXELS_IN_PROCESS", 0)
