@@ -148,7 +148,9 @@ class RunLog:
     def _earlier(self) -> dict[str, list[int]]:
         """Reports, by what they were called where they came from."""
         found: dict[str, list[int]] = {}
-        named = self.project.problems.submitted().exclude(legacy_id="", imported=None)
+        named = (
+            self.project.problems.submitted().filter(undo=None).exclude(legacy_id="", imported=None)
+        )
         for pk, legacy_id, kept in named.values_list("pk", "legacy_id", "imported_columns"):
             for name in {legacy_id, kept.get("number", "")} - {""}:
                 found.setdefault(name.casefold(), []).append(pk)

@@ -15,7 +15,17 @@ from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES
 from praca.imports.fields import Field
-from praca.imports.kind import PREVIEWED, Kind, Plan, Progress, Question, counted, kept_note, some
+from praca.imports.kind import (
+    EVERYDAY_ACTIONS,
+    PREVIEWED,
+    Kind,
+    Plan,
+    Progress,
+    Question,
+    counted,
+    kept_note,
+    some,
+)
 from praca.imports.kinds.report_fields import unit_link
 from praca.imports.models import Import
 from praca.imports.sheet import Sheet
@@ -99,6 +109,7 @@ def _shown(name: str, values: dict[str, Any]) -> tuple[str, str]:
 
 class Runs(IntoCampaign):
     strict = True
+    unaffected_by = EVERYDAY_ACTIONS
 
     def questions(self) -> list[Question]:
         return [*super().questions(), CHANGED, DOUBTFUL, EXCEPT_LINES, SERIES]

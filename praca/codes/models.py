@@ -1,10 +1,12 @@
+from typing import Any, ClassVar
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.db.models.functions import Length, Lower
 
 from praca.common.fields import imported_columns_field, validate_key
-from praca.common.models import one_of
+from praca.common.models import Voidable, WithoutVoid, one_of
 from praca.projects.models import Project
 
 
@@ -25,7 +27,10 @@ class DefectCodeQuerySet(models.QuerySet["DefectCode"]):
         return self.filter(Q(project=None) | Q(project=project)).annotate(retired=Exists(retired))
 
 
-class DefectCode(models.Model):
+DefectCodeManager = WithoutVoid.from_queryset(DefectCodeQuerySet)
+
+
+class DefectCode(Voidable):
     """A standard code, which every project shares, or one project's own. Neither ever changes."""
 
     BOOKKEEPING = ("project",)
@@ -42,12 +47,14 @@ class DefectCode(models.Model):
     )
     imported_columns = imported_columns_field()
 
-    objects = DefectCodeQuerySet.as_manager()
+    objects: ClassVar[Any] = DefectCodeManager()
 
     class Meta:
         ordering = ["category", Length("code"), "code"]
         constraints = [
-            models.UniqueConstraint("project", Lower("code"), name="project_code_once"),
+            models.UniqueConstraint(
+                "project", Lower("code"), condition=Q(void=False), name="project_code_once"
+            ),
             models.UniqueConstraint(
                 fields=["code"], condition=Q(project=None), name="standard_code_once"
             ),

@@ -38,6 +38,23 @@ class SignedRecord(Record):
         self.save(update_fields=["content_version"])
 
 
+class WithoutVoid(models.Manager[Any]):
+    def get_queryset(self) -> Any:
+        return super().get_queryset().filter(void=False)
+
+
+class Voidable(models.Model):
+    """A row that undoing its import takes out of use, if no other record names it.
+
+    The model's default manager must be a `WithoutVoid`. The row stays, for the journal's sake.
+    """
+
+    void = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        abstract = True
+
+
 class Receipt(models.Model):
     """The answer given to a request that carried an idempotency key."""
 

@@ -80,7 +80,7 @@ LEFT_OUT = {"webhooks.webhook": "A setting of the site"}
 
 
 def rows_of(label: str, project: Project) -> Any:
-    rows = apps.get_model(label)._default_manager.order_by("pk")
+    rows = apps.get_model(label)._base_manager.order_by("pk")  # With the void ones.
     if label in _CONDITIONS:
         return rows.filter(_CONDITIONS[label](project))
     rows = rows.filter(**{_WAYS[label]: project.pk})

@@ -18,10 +18,11 @@ from praca.exchange.header import Header
 from praca.exchange.source import Source
 from praca.imports.choices import Choices
 from praca.imports.kind import Plan, Progress, kind_named, some
-from praca.imports.models import Import
+from praca.imports.models import FINISHED, RECORDS_WRITTEN, Import, Undo, UndoState
 from praca.imports.sheet import Sheet, listed, match_columns
 from praca.imports.two_rows import with_subheadings
 from praca.journal import services as journal
+from praca.journal.models import Chain, Entry
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
 
@@ -41,6 +42,8 @@ class Importer:
         progress: Progress = lambda *_: None,
     ) -> None:
         self.user, self.project, self.choices, self.progress = user, project, choices, progress
+        self._read_at = self._journal_length()
+        self._plan: Plan | None = None
         self.kind_name, self.kind = kind, kind_named(kind)(user, project, choices)
         require_role(project.roles_of(user), self.kind.roles)
         self.fields = {each.name: each for each in self.kind.fields()}
@@ -127,9 +130,11 @@ class Importer:
 
     def check(self) -> Plan:
         self.progress("Checking", 0, 0)
-        faults, plan = Faults(), None
+        faults, plan, self._plan = Faults(), None, None
         faults.extend(self.faults)
         with consistent_reads(), _gathered(faults):
+            if self._is_outdated():
+                self._read_project_again()
             if self._answered and self.content is not None:
                 plan = self._repeat() or self.kind.plan(self.content, faults)
         if plan is None or list(faults):
@@ -137,7 +142,23 @@ class Importer:
         if skipped := plan.skipped - plan.updated:
             plan.notes.insert(0, f"Rows skipped as already imported: {skipped}.")
         plan.notes += self.notes
+        self._plan = plan
         return plan
+
+    def _journal_length(self) -> int:
+        return Chain.objects.get(pk=self.project.pk).length
+
+    def _is_outdated(self) -> bool:
+        """Whether the project has changed, in a way that matters, since the kind read it."""
+        since = Entry.objects.filter(chain=self.project.pk, sequence__gt=self._read_at)
+        return bool(since.exclude(action__in=self.kind.unaffected_by).exists())
+
+    def _read_project_again(self) -> None:
+        self._read_at, attachments = self._journal_length(), self.kind.attachments
+        self.kind = type(self.kind)(self.user, self.project, self.choices)
+        self.kind.attachments = attachments
+        # In place, since the sheet holds this dict too.
+        self.fields.update({f.name: f for f in self.kind.fields() if f.name in self.fields})
 
     def _repeat(self) -> Plan | None:
         """Mapped another way, its rows would not be recognised one by one."""
@@ -145,6 +166,10 @@ class Importer:
         if answers.get("changed", "").lower() == "update" or "doubtful" in answers:
             return None  # The earlier import may have left such rows.
         same = Import.objects.filter(project=self.project, kind=self.kind_name, sha256=self.sha256)
+        # Its rows may have been voided, also those that it skipped as another import's.
+        undone = Undo.objects.filter(project=self.project, state=UndoState.DONE)
+        if self.kind.attachments or undone.filter(imported__kind=self.kind_name).exists():
+            return None
         for earlier in same if self.sheet else ():
             if _destination(earlier.choices) == _destination(used):
                 note = f"This very file came in with {earlier}."
@@ -161,9 +186,15 @@ class Importer:
         return used
 
     def commit(self) -> tuple[Import | None, list[str]]:
-        """The import, unless it had nothing to add; and what to tell the person."""
+        """The import, unless it had nothing to add; and what to tell the person.
+
+        The file is checked before the lock is taken, and again only if the project has changed.
+        """
+        if self._plan is None:
+            self.check()
         with writing(self.user, self.project, self.kind.roles):
-            plan = self.check()
+            plan = self._plan if self._plan and not self._is_outdated() else self.check()
+            self._plan = None
             writes = plan.added or plan.updated
             notes = (_ADVICE.sub("", note) if writes else note for note in plan.notes)
             lines = [f"Imported {plan.what}.", *notes]
@@ -183,8 +214,10 @@ class Importer:
                 imported_by=self.user,
                 at=timezone.now(),
             )
-            journal.create(self.user, "import.finished", record)
-            return record, [*lines, *plan.write(record, self.progress)]
+            journal.create(self.user, FINISHED, record)
+            lines += plan.write(record, self.progress)
+            journal.note(self.user, RECORDS_WRITTEN, record)
+            return record, lines
 
 
 def _destination(choices: dict[str, Any]) -> tuple[str, ...]:

@@ -22,6 +22,22 @@ Progress = Callable[[str, int, int], None]  # What is going on, how much is done
 
 PREVIEWED = 10
 BATCH = 1000
+# What goes on all day in a project, and changes nothing that a row is checked against.
+EVERYDAY_ACTIONS = frozenset(
+    {
+        "action.done",
+        "board.voted",
+        "comment.added",
+        "dissent.answered",
+        "dissent.recorded",
+        "report.assigned",
+        "report.counted_in_campaign",
+        "report.seen_in_a_failed_run",
+        "report.submitted",
+        "run.logged",
+        "signature.given",
+    }
+)
 _CLASSES = {
     KindName.PROBLEMS: "praca.imports.kinds.reports.Reports",
     KindName.ITEMS: "praca.imports.kinds.tree.Items",
@@ -82,6 +98,10 @@ class Kind:
     strict: ClassVar[bool] = False  # Whether two other names for one field are a fault.
     most_rows: ClassVar[int | None] = None  # If fewer than a file may hold.
     subheadings: ClassVar[tuple[str, ...]] = ()  # Names that a header's second row may have.
+    # The journal's actions after which a plan that was made before them still holds.
+    unaffected_by: ClassVar[frozenset[str]] = frozenset()
+    takes_attachments: ClassVar[bool] = False
+    attachments: Any = None  # The `AttachmentZip` that came beside the file.
 
     def __init__(self, user: User, project: Project, choices: Choices) -> None:
         self.user, self.project, self.choices = user, project, choices

@@ -1,4 +1,5 @@
 import json
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -9,10 +10,13 @@ from django.utils.text import capfirst
 
 from praca.accounts.models import User
 from praca.common.fields import EstimateField, Prose
-from praca.common.models import Record
+from praca.common.models import Record, one_of
 from praca.journal.models import Signature
 from praca.journal.values import snapshot
 from praca.projects.models import InProjectQuerySet, Project
+
+# The journal's entries between these two actions are those of the import.
+FINISHED, RECORDS_WRITTEN = "import.finished", "import.records_written"
 
 
 class KindName(models.TextChoices):
@@ -54,6 +58,14 @@ class Import(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.project.key, self.number])
+
+    @property
+    def undone(self) -> str:
+        """Blank, "Undone" or "Partly undone"."""
+        done = [undo for undo in self.undos.all() if undo.state == UndoState.DONE]
+        if not done:
+            return ""
+        return "Partly undone" if done[-1].left else "Undone"
 
     @property
     def how_read(self) -> list[tuple[str, str]]:
@@ -98,6 +110,67 @@ class Acceptance(Record):
     @property
     def signed_content(self) -> dict[str, Any]:
         return snapshot(self, ("imported", "effectiveness", "evidence", "reports"))
+
+
+class UndoState(models.TextChoices):
+    PENDING = "pending", "Waiting for S&MA"
+    DONE = "done"
+    DECLINED = "declined"
+    WITHDRAWN = "withdrawn"
+
+
+class Undo(Record):
+    """A request to void what an import made. It waits for S&MA if that could raise a figure."""
+
+    BOOKKEEPING = ("project", "imported", "requested_by", "at", "voided", "reverted", "left")
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    imported = models.ForeignKey(Import, models.PROTECT, related_name="undos")
+    reason = Prose()
+    with_worked_on = models.BooleanField("also the records worked on since", default=False)
+    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    state = models.CharField(max_length=20, choices=UndoState, default=UndoState.PENDING)
+    needs_signature = models.BooleanField(default=False)
+    # These are filled in when it is done.
+    voided = models.JSONField(default=dict, blank=True, help_text="Ids, by their model's label.")
+    reverted = models.JSONField(default=dict, blank=True, help_text="Likewise.")
+    left = models.PositiveIntegerField(default=0, help_text="How many records it left.")
+    summary = Prose(blank=True)
+
+    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            one_of("state", UndoState, "undo_state_known"),
+            models.UniqueConstraint(
+                fields=["imported"], condition=models.Q(state="pending"), name="one_pending_undo"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Undoing of {self.imported}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.imported.get_absolute_url()}#undo"
+
+    @property
+    def pending(self) -> bool:
+        return self.state == UndoState.PENDING
+
+    @cached_property
+    def voided_reports(self) -> frozenset[int]:
+        return frozenset(self.voided.get("problems.problem", ()))
+
+    @property
+    def signatures(self) -> Any:
+        return Signature.objects.on(self)
+
+    @property
+    def signed_content(self) -> dict[str, Any]:
+        names = ("imported", "reason", "with_worked_on", "requested_by", "voided", "reverted")
+        return snapshot(self, names)
 
 
 class Mapping(models.Model):
@@ -146,6 +219,10 @@ class Upload(Record):
     kind = models.CharField(max_length=20, choices=KindName)
     file_name = models.CharField(max_length=255)
     stored_as = models.CharField(max_length=32)
+    attachments_name = models.CharField(
+        max_length=255, blank=True, help_text="Of a ZIP that came beside the file."
+    )
+    attachments_stored_as = models.CharField(max_length=32, blank=True)
     created_at = models.DateTimeField(db_index=True)
     choices = models.JSONField(default=dict)
     state = models.CharField(max_length=20, choices=Stage, default=Stage.CHECKING, db_index=True)
@@ -174,6 +251,11 @@ class Upload(Record):
     @property
     def stored_name(self) -> str:
         return f"imports/{self.stored_as}"
+
+    @property
+    def stored_names(self) -> list[str]:
+        """Of the file, and then of any ZIP of attachments."""
+        return [f"imports/{name}" for name in (self.stored_as, self.attachments_stored_as) if name]
 
     @property
     def path(self) -> Path:

@@ -94,6 +94,7 @@ def _work(upload: Upload, same: Any) -> None:
 
 
 def _commit(importer: Importer, upload: Upload, same: Any) -> None:
+    importer.check()
     with transaction.atomic():
         journal.lock(upload.project_id)
         if same.exists():

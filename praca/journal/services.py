@@ -105,6 +105,28 @@ def update(
     return after
 
 
+def update_many(
+    actor: Any, action: str, rows: Sequence[Record], values: dict[str, Any], *, reason: str = ""
+) -> None:
+    """Save the same valid values on records of one model and project, read under the lock.
+
+    It sends no `entry_written`.
+    """
+    if not rows:
+        return
+    chain, entries = lock(_chain_id(rows[0])), []
+    for row in rows:
+        before = snapshot(row, values)
+        assign(row, values, values)
+        before, after = difference(before, snapshot(row, values))
+        row.version += 1
+        entries.append(_next_entry(chain, actor, action, row, row, before, after, reason))
+    stored = type(rows[0])._base_manager.filter(pk__in=[row.pk for row in rows])
+    stored.update(version=F("version") + 1, **values)
+    insert(entries)
+    chain.save(update_fields=["length", "head"])
+
+
 def propose(
     row: models.Model,
     values: dict[str, Any],

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.common.fields import Prose, imported_columns_field, validate_date, validate_key
-from praca.common.models import Record, require_unique
+from praca.common.models import Record, Voidable, WithoutVoid, require_unique
 from praca.common.prepared import prepared
 from praca.projects.roles import (
     CONTRIBUTORS,
@@ -36,6 +36,9 @@ class InProjectQuerySet(models.QuerySet[Row]):
             return self
         mine = Membership.objects.filter(user=user, active=True).values("project")
         return self.filter(**{f"{self.project_field}__in": mine})
+
+
+InProjectWithoutVoid = WithoutVoid.from_queryset(InProjectQuerySet)
 
 
 class ProjectQuerySet(InProjectQuerySet["Project"]):
@@ -224,7 +227,7 @@ def roles_held(user: User, membership: Membership | None, lent: Iterable[StandIn
 _LEVELS_READ_SINGLY = 10  # Past these, one query for the whole tree is quicker.
 
 
-class Item(Record):
+class Item(Record, Voidable):
     """An assembly, part or software item of the product tree."""
 
     BOOKKEEPING = ("project",)
@@ -248,12 +251,14 @@ class Item(Record):
     part_number = models.CharField(max_length=100, blank=True)
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects: ClassVar[Any] = InProjectWithoutVoid()
 
     class Meta:
         ordering = ["name", "id"]
         constraints = [
-            models.UniqueConstraint("project", Lower("key"), name="item_key_in_any_case"),
+            models.UniqueConstraint(
+                "project", Lower("key"), condition=models.Q(void=False), name="item_key_in_any_case"
+            ),
             models.UniqueConstraint(
                 fields=["project"], condition=models.Q(parent=None), name="one_root_item"
             ),
@@ -289,7 +294,7 @@ class Item(Record):
             item = known.get(item.parent_id) or item.parent
 
 
-class Unit(Record):
+class Unit(Record, Voidable):
     """One built article of an item."""
 
     BOOKKEEPING = ("project",)
@@ -301,11 +306,15 @@ class Unit(Record):
     notes = Prose(blank=True)
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects: ClassVar[Any] = InProjectWithoutVoid()
 
     class Meta:
         ordering = ["item__key", "serial"]
-        constraints = [models.UniqueConstraint("item", Lower("serial"), name="serial_in_any_case")]
+        constraints = [
+            models.UniqueConstraint(
+                "item", Lower("serial"), condition=models.Q(void=False), name="serial_in_any_case"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.item.key}/{self.serial}"

@@ -8,7 +8,7 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from praca.common.fields import Prose, imported_columns_field, validate_past
-from praca.common.models import Record, one_of
+from praca.common.models import Record, Voidable, WithoutVoid, one_of
 from praca.journal.models import Signature
 from praca.journal.values import snapshot
 from praca.projects.models import InProjectQuerySet, Item, Project
@@ -70,7 +70,10 @@ class ModeQuerySet(InProjectQuerySet["FailureMode"]):
         return self.live().filter(criticality__in=CRITICAL).order_by(worst, "item__key", "id")
 
 
-class FailureMode(Record):
+ModeManager = WithoutVoid.from_queryset(ModeQuerySet)
+
+
+class FailureMode(Record, Voidable):
     """One line of an item's worksheet."""
 
     BOOKKEEPING = ("project", "entered")
@@ -127,13 +130,16 @@ class FailureMode(Record):
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = ModeQuerySet.as_manager()
+    objects: ClassVar[Any] = ModeManager()
 
     class Meta:
         ordering = ["id"]
         constraints = [
             models.UniqueConstraint(
-                "item", Lower("name"), condition=Q(retired_on=None), name="mode_once_an_item"
+                "item",
+                Lower("name"),
+                condition=Q(retired_on=None, void=False),
+                name="mode_once_an_item",
             ),
             one_of("status", ActionStatus, "mode_status_known"),
             models.CheckConstraint(

@@ -58,8 +58,10 @@ class Known:
         place = place_of(sheet.header, "number")
         self._numbers = {} if place is None else {n: row[place] for n, row in sheet.rows.items()}
         names = {*self._numbers.values(), *rows.read.get("legacy_id", {}).values()} - {""}
-        reports = project.problems.submitted().values_list(
-            "fingerprint", "number", "legacy_id", "date_identified", "title"
+        reports = (
+            project.problems.submitted()
+            .filter(undo=None)
+            .values_list("fingerprint", "number", "legacy_id", "date_identified", "title")
         )
         for marks, number, legacy_id, date, title in reports.iterator():
             if found := wanted.intersection(marks.split()):
@@ -106,7 +108,7 @@ class Known:
         """Of the lines that `holds` did not know, those that their words do not give away."""
         if not lines:
             return []
-        imported = self._project.problems.submitted().exclude(imported=None)
+        imported = self._project.problems.submitted().filter(undo=None).exclude(imported=None)
         sources = dict(imported.values_list("number", "imported"))
         going_on = {sources.get(number) for number in self._taken}
         titles = Counter(map(self._rows.title, self._rows.lines))

@@ -4,7 +4,17 @@ from collections.abc import Hashable
 from typing import Any, ClassVar
 
 from praca.exchange.errors import Faults
-from praca.imports.kind import PREVIEWED, Kind, Plan, Progress, counted, in_batches, kept_note, some
+from praca.imports.kind import (
+    EVERYDAY_ACTIONS,
+    PREVIEWED,
+    Kind,
+    Plan,
+    Progress,
+    counted,
+    in_batches,
+    kept_note,
+    some,
+)
 from praca.imports.models import Import
 from praca.imports.sheet import Sheet
 
@@ -15,6 +25,7 @@ class Listed(Kind):
     noun: ClassVar[str]
     named_by: ClassVar[str]
     most_rows = 20_000
+    unaffected_by = EVERYDAY_ACTIONS
 
     def rows(self, sheet: Sheet, faults: Faults) -> dict[int, Values]:
         """By line, in the order in which to add them. Incomplete ones are left out."""

@@ -201,6 +201,8 @@ class Problem(SignedRecord):
     closed_elsewhere = models.BooleanField(
         default=False, help_text="It came in closed or void, and bears no signature."
     )
+    # For a report that was voided with the rest of its import. It bears the signature.
+    undo = _link("imports.Undo", "voided by")
 
     # What the reliability figure uses. It follows section C upwards at once, and downwards only
     # with S&MA's signature.
