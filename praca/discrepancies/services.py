@@ -52,7 +52,7 @@ def log(user: User, project: Project, **values: Any) -> Discrepancy:
 
 
 def _refuse_retired_code(entry: Discrepancy) -> None:
-    retired = DefectCode.objects.of(entry.project).filter(retired=True)
+    retired = DefectCode.objects.of(entry.project).filter(retired=True)  # type: ignore[misc]
     if entry.defect_code and retired.filter(pk=entry.defect_code.pk).exists():
         raise ValidationError({"defect_code": f"{entry.defect_code} is retired in this project."})
 

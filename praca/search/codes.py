@@ -34,7 +34,7 @@ def suggested_codes(project: Project, similar: list[Similar]) -> list[Suggestion
             if pk and problem.state != State.VOID:
                 weights[pk] += weight * each.score**2
                 sources[pk].append(problem)
-    offered = DefectCode.objects.of(project).filter(pk__in=weights, retired=False)
+    offered = DefectCode.objects.of(project).filter(pk__in=weights, retired=False)  # type: ignore[misc]
     total = sum(weights[code.pk] for code in offered)
     return [
         Suggestion(code, round(weights[code.pk] / total, 3), sources[code.pk])

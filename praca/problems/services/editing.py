@@ -72,7 +72,7 @@ def _step_needed(problem: Problem, values: dict[str, Any]) -> str:
 
 
 def _refuse_retired_codes(problem: Problem, changed: dict[str, Any]) -> None:
-    retired = DefectCode.objects.of(problem.project).filter(retired=True)
+    retired = DefectCode.objects.of(problem.project).filter(retired=True)  # type: ignore[misc]
     for name in ("initial_code", "final_code"):
         if changed.get(name) and retired.filter(pk=changed[name]["id"]).exists():
             raise ValidationError({name: f"{getattr(problem, name)} is retired in this project."})
