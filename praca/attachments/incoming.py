@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -56,6 +57,15 @@ def _on_disk() -> Iterator[None]:
         yield
     except OSError as error:
         raise Refused(disk_failure(error)) from error
+
+
+class StoredFile(NamedTuple):
+    """A file that is in the store already. The names are those of an attachment's fields."""
+
+    name: str
+    media_type: str
+    size: int
+    sha256: str
 
 
 class Incoming:
