@@ -27,7 +27,7 @@ from praca.problems.models import Problem
 from praca.problems.selectors import find_problem
 from praca.projects.access import writing
 from praca.projects.roles import CONTRIBUTORS
-from praca.projects.selectors import find_unit
+from praca.projects.selectors import BulkUnitFinder
 from praca.search.index import indexing_once
 
 Values = dict[str, Any]
@@ -74,7 +74,7 @@ class RunLog:
         self.skipped = self.void = 0
         self._lookups = {
             "test_type": cache(partial(find_test_type, campaign)),
-            "unit": cache(partial(find_unit, self.project)),
+            "unit": cache(BulkUnitFinder(self.project).find),
         }
         known = set(self.project.runs.values_list("fingerprint", flat=True))
         self.fingerprints: set[str] = set()

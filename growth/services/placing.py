@@ -19,6 +19,8 @@ from praca.projects.access import writing
 from praca.projects.models import Item, Project
 from praca.projects.roles import CONTRIBUTORS
 
+_PLACED_AT_ONCE = 10_000
+
 
 def campaigns_counting(problem: Problem) -> set[int]:
     """The ids of the campaigns that hold this fault, through a run or by its item."""
@@ -89,9 +91,13 @@ def place_new(user: User, problems: list[Problem]) -> None:
     for problem in problems:
         for campaign_id in nearest(problem.item_id) if problem.is_fault else ():
             by_campaign[campaign_id].append(problem)
-    for campaign in Campaign.objects.filter(pk__in=by_campaign).order_by("pk"):
-        faults = by_campaign[campaign.pk]
-        placements = [Placement(problem=problem, campaign=campaign) for problem in faults]
+    campaigns = Campaign.objects.filter(pk__in=by_campaign).order_by("pk")
+    pairs = [(problem, campaign) for campaign in campaigns for problem in by_campaign[campaign.pk]]
+    # Not campaign by campaign: PostgreSQL stores a report anew each time that its version is saved.
+    for start in range(0, len(pairs), _PLACED_AT_ONCE):
+        batch = pairs[start : start + _PLACED_AT_ONCE]
+        placements = [Placement(problem=problem, campaign=campaign) for problem, campaign in batch]
+        faults = [problem for problem, _ in batch]
         journal.create_many(user, "report.counted_in_campaign", placements, subjects=faults)
     mark_stale(by_campaign)
 

@@ -16,6 +16,8 @@ def insert(rows: Sequence[models.Model]) -> None:
     """Save valid rows of one model, with new ids if they have none. It needs a transaction."""
     if not rows:
         return
+    if not rows[0].pk:
+        assign_ids(rows)
     database: Any = connections["default"]
     meta, quote = rows[0]._meta, database.ops.quote_name
     fields: list[Any] = list(meta.concrete_fields)
@@ -28,9 +30,8 @@ def insert(rows: Sequence[models.Model]) -> None:
     target = f"{quote(meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
     with database.cursor() as cursor:
         records = []
-        ids = [row.pk for row in rows] if rows[0].pk else _new_ids(cursor, meta.db_table, len(rows))
-        for row, pk in zip(rows, ids, strict=True):
-            row.pk, row._state.adding, row._state.db = pk, False, database.alias
+        for row in rows:
+            row._state.adding, row._state.db = False, database.alias
             values = list(map(row.__dict__.__getitem__, names))
             for place, convert in converters:
                 if values[place] is not None:
@@ -43,6 +44,15 @@ def insert(rows: Sequence[models.Model]) -> None:
         else:
             marks = ", ".join(["%s"] * len(fields))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", records)
+
+
+def assign_ids(rows: Sequence[models.Model]) -> None:
+    """So that new rows can link to each other. Insert them before asking for more ids."""
+    if rows:
+        with connections["default"].cursor() as cursor:
+            ids = _new_ids(cursor, rows[0]._meta.db_table, len(rows))
+        for row, pk in zip(rows, ids, strict=True):
+            row.pk = pk
 
 
 def _new_ids(cursor: Any, table: str, count: int) -> Sequence[int]:

@@ -88,6 +88,13 @@ def require_unique(row: models.Model, field: str, message: str, **within: Any) -
         raise ValidationError({field: message})
 
 
+def caseless(text: str) -> str:
+    """Equal for any two texts that either database takes to differ only in letter case."""
+    return (
+        text.replace("\u0130", "i").upper().casefold()
+    )  # The dotted I; `upper` joins the dotless.
+
+
 def one_of(field: str, choices: type[models.TextChoices], name: str) -> models.CheckConstraint:
     return models.CheckConstraint(
         condition=models.Q(**{f"{field}__in": list(choices.values)}), name=name

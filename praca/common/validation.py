@@ -16,6 +16,14 @@ def validate(row: models.Model, project_id: int | None, only: Sequence[Any] | No
     Uniqueness is left to each model's `clean`, which can name the field, and to the database.
     With `only`, the other fields are taken to hold valid defaults.
     """
+    validate_fields(row, project_id, only)
+    row.clean()
+
+
+def validate_fields(
+    row: models.Model, project_id: int | None, only: Sequence[Any] | None = None
+) -> None:
+    """As `validate`, without the model's `clean`."""
     errors: dict[str, Any] = {}
     fields = row._meta.fields if only is None else only
     links = [field for field in fields if isinstance(field, models.ForeignKey)]
@@ -38,7 +46,6 @@ def validate(row: models.Model, project_id: int | None, only: Sequence[Any] | No
                 errors[field.name] = error.error_list
     if errors:
         raise ValidationError(errors)
-    row.clean()
 
 
 def required_text(field: str, text: str, message: str = "Give a reason.") -> str:

@@ -1,5 +1,6 @@
 """Write a row and its journal entry together. Callers hold the chain's lock."""
 
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from praca.common.capacity import waiting_for
 from praca.common.errors import Stale
 from praca.common.models import Record, assign
 from praca.common.prepared import prepared
-from praca.common.validation import validate
+from praca.common.validation import validate, validate_fields
 from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.journal.signals import entry_written
 from praca.journal.values import UNJOURNALLED, canonical, difference, snapshot
@@ -56,34 +57,46 @@ def create_many(
     *,
     subjects: Sequence[Record] = (),
     reason: str = "",
+    clean: bool = True,
 ) -> None:
-    """As `create`, for rows of one model and project, each with a different subject if any.
+    """As `create`, for rows of one model and project, with the subject of each if they have any.
 
     It sends no `entry_written`, and an entry leaves out the fields that hold their defaults.
+    Without `clean`, the caller has checked for all rows at once what the model's `clean` checks.
     """
     if not rows:
         return
-    owners = subjects or rows
+    owners: Sequence[Any] = subjects or rows
     chain, given = lock(_chain_id(owners[0])), []
+    check = validate if clean else validate_fields
     defaults = [(field, field.attname, field.get_default()) for field in rows[0]._meta.fields]
     for row in rows:
         held = row.__dict__
         fields = [field for field, name, default in defaults if held[name] != default]
-        validate(row, chain.pk, fields)
+        check(row, chain.pk, fields)
         given.append([field.name for field in fields if field.name not in UNJOURNALLED])
     insert(rows)
-    if subjects:
-        advanced = type(subjects[0])._default_manager.filter(pk__in=[each.pk for each in subjects])
-        advanced.update(version=F("version") + 1)
-        for subject in subjects:
-            subject.version += 1
-    insert(
-        [
+    versions = {subject.pk: subject.version for subject in subjects}
+    entries = []
+    for subject, row, names in zip(owners, rows, given, strict=True):
+        if subjects:
+            versions[subject.pk] += 1
+            subject.version = versions[subject.pk]
+        entries.append(
             _next_entry(chain, actor, action, subject, row, {}, snapshot(row, names), reason)
-            for subject, row, names in zip(owners, rows, given, strict=True)
-        ]
-    )
+        )
+    _save_advances(subjects)
+    insert(entries)
     chain.save(update_fields=["length", "head"])
+
+
+def _save_advances(subjects: Sequence[Record]) -> None:
+    """One version for each time that a record is listed, in one update of it."""
+    by_steps = defaultdict(list)
+    for pk, steps in Counter(subject.pk for subject in subjects).items():
+        by_steps[steps].append(pk)
+    for steps, ids in by_steps.items():
+        type(subjects[0])._default_manager.filter(pk__in=ids).update(version=F("version") + steps)
 
 
 def update(

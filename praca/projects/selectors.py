@@ -1,12 +1,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
+from praca.common.models import caseless
 from praca.common.prepared import prepared_for_user
 from praca.projects.models import Item, Project, StandIn, Unit, roles_held
 from praca.projects.roles import Roles
@@ -54,14 +55,49 @@ def walk_tree(project: Project, top: int | None = None) -> Iterator[tuple[int, I
 
 def find_unit(project: Project, reference: str) -> Unit:
     """By serial number, or by ITEM/serial where two items share one."""
-    key, _, serial = reference.partition("/")
-    named = Q(serial__iexact=reference) | Q(item__key__iexact=key, serial__iexact=serial)
-    units = list(project.units.filter(named).select_related("item"))
-    units = [unit for unit in units if str(unit) == reference] or units
-    if not units and key.upper() in map(str.upper, project.root_item.keys_elsewhere):
-        units = list(project.units.filter(item__parent=None, serial__iexact=serial))
-    if not units:
-        raise ValidationError(f"{project} has no unit “{reference}”.")
-    if len(units) > 1:
-        raise ValidationError(f"“{reference}” could be {' or '.join(map(str, units))}; say which.")
-    return units[0]
+    return UnitFinder(project).find(reference)
+
+
+class UnitFinder:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+
+    def find(self, reference: str) -> Unit:
+        key, _, serial = reference.partition("/")
+        of_any_item = self._with_serial(serial) if serial else []
+        units = self._with_serial(reference)
+        units += [unit for unit in of_any_item if unit.item.key.upper() == key.upper()]
+        units = [unit for unit in units if str(unit) == reference] or units
+        if not units and of_any_item and key.upper() in self._root_keys_elsewhere:
+            units = [unit for unit in of_any_item if unit.item.parent_id is None]
+        if not units:
+            raise ValidationError(f"{self.project} has no unit “{reference}”.")
+        if len(units) > 1:
+            names = " or ".join(map(str, units))
+            raise ValidationError(f"“{reference}” could be {names}; say which.")
+        return units[0]
+
+    @cached_property
+    def _root_keys_elsewhere(self) -> set[str]:
+        return {key.upper() for key in self.project.root_item.keys_elsewhere}
+
+    def _with_serial(self, serial: str) -> list[Unit]:
+        return list(self.project.units.filter(serial__iexact=serial).select_related("item"))
+
+
+class BulkUnitFinder(UnitFinder):
+    """For many references: it reads the project's units once."""
+
+    @cached_property
+    def _by_serial(self) -> dict[str, list[Unit]]:
+        found = defaultdict(list)
+        for unit in self.project.units.select_related("item"):
+            found[caseless(unit.serial)].append(unit)
+        return found
+
+    def _with_serial(self, serial: str) -> list[Unit]:
+        units = self._by_serial.get(caseless(serial), [])
+        if all(unit.serial == serial or (unit.serial + serial).isascii() for unit in units):
+            return list(units)
+        # Beyond ASCII, each database has its own idea of letter case.
+        return super()._with_serial(serial)

@@ -1,12 +1,15 @@
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
+from django.db.models.functions import Lower
 
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
+from praca.common.bulk import assign_ids
 from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
@@ -93,6 +96,27 @@ def create_item(user: User, project: Project, **values: Any) -> Item:
         return item
 
 
+def create_items(user: User, project: Project, rows: Sequence[dict[str, Any]]) -> list[Item]:
+    """Many at once, whose keys the caller has found to be free.
+
+    A `parent` is the key of a stored item or of an earlier row, so there can be no loop.
+    """
+    with writing(user, project, TREE_EDITORS):
+        named = {values["parent"].lower() for values in rows if "parent" in values}
+        stored = project.items.alias(lower_key=Lower("key")).filter(lower_key__in=named)
+        known: dict[str, Item] = {item.key.lower(): item for item in stored}
+        root, items = project.root_item, [Item(project=project) for _ in rows]
+        assign_ids(items)
+        for item, values in zip(items, rows, strict=True):
+            parent = known.get(values["parent"].lower()) if "parent" in values else root
+            if parent is None:
+                raise ValidationError({"parent": f"{project} has no item “{values['parent']}”."})
+            assign(item, values | {"parent": parent}, (*ITEM_FIELDS, "imported_columns"))
+            known[item.key.lower()] = item
+        journal.create_many(user, "item.created", items, clean=False)
+        return items
+
+
 def edit_item(user: User, item: Item, version: int, **values: Any) -> Item:
     with writing(user, item.project, TREE_EDITORS):
         item = Item.objects.get(pk=item.pk)
@@ -115,6 +139,16 @@ def create_unit(
         assign(unit, values, (*UNIT_FIELDS, "imported_columns"))
         journal.create(user, "unit.created", unit, reason=reason)
         return unit
+
+
+def create_units(user: User, project: Project, rows: Sequence[dict[str, Any]]) -> list[Unit]:
+    """Many at once, each with its `item`, whose serial numbers the caller has found to be free."""
+    with writing(user, project, TREE_EDITORS):
+        units = [Unit(project=project) for _ in rows]
+        for unit, values in zip(units, rows, strict=True):
+            assign(unit, values, (*_UNIT_EDITS, "imported_columns"))
+        journal.create_many(user, "unit.created", units, clean=False)
+        return units
 
 
 def edit_unit(user: User, unit: Unit, version: int, *, reason: str = "", **values: Any) -> Unit:

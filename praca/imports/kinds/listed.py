@@ -43,6 +43,11 @@ class Listed(Kind):
     def add(self, values: Values) -> None:
         raise NotImplementedError
 
+    def add_many(self, rows: list[Values]) -> None:
+        """A kind has either this or `add`."""
+        for values in rows:
+            self.add(values)
+
     def plan(self, sheet: Sheet, faults: Faults) -> Plan:
         rows, existing, new, differing = self.rows(sheet, faults), self.existing(), [], []
         first_on: dict[Hashable, int] = {}
@@ -57,9 +62,8 @@ class Listed(Kind):
                 differing.append(values[self.named_by])
 
         def write(record: Import, progress: Progress) -> list[str]:
-            for lines in in_batches(new, progress, 100):
-                for line in lines:
-                    self.add(rows[line] | {"imported_columns": sheet.kept(line)})
+            for lines in in_batches(new, progress):
+                self.add_many([rows[n] | {"imported_columns": sheet.kept(n)} for n in lines])
             return []
 
         notes = kept_note(self.noun, sheet.kept_labels())

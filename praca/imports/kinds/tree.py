@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from django.utils.text import slugify
 
+from praca.common.models import caseless
 from praca.exchange.errors import Faults, quoted
 from praca.imports.fields import Field, named, of_model
 from praca.imports.kind import Plan
@@ -18,7 +18,7 @@ from praca.imports.sheet import Sheet
 from praca.journal import services as journal
 from praca.projects.models import Item, Project, Unit
 from praca.projects.roles import TREE_EDITORS
-from praca.projects.services import create_item, create_unit
+from praca.projects.services import create_items, create_units
 
 _PARENT = (
     *("part of", "parent key", "parent id", "parent item", "parent part number", "parent part no"),
@@ -48,20 +48,12 @@ class Items(Listed):
         bom.find_structure(sheet)
         return []
 
-    @cached_property
-    def _items(self) -> dict[str, Item]:
-        return {item.key.casefold(): item for item in self.project.items.select_related("parent")}
-
     def existing(self) -> dict[Hashable, Values]:
         return {
             key: {"name": item.name, "part_number": item.part_number}
             | ({"parent": item.parent.key} if item.parent else {})
             for key, item in self._items.items()
         } | {key.casefold(): {} for key in self._root.keys_elsewhere}
-
-    @cached_property
-    def _root(self) -> Item:
-        return next(item for item in self._items.values() if item.parent_id is None)
 
     def _root_row(self, rows: dict[int, Values]) -> Values | None:
         """The one top row of another project's tree, as its export has it."""
@@ -74,6 +66,9 @@ class Items(Listed):
         return top if known or roots.filter(key=top["key"], name=top["name"]).exists() else None
 
     def plan(self, sheet: Sheet, faults: Faults) -> Plan:
+        items = self.project.items.select_related("parent")
+        self._items: dict[str, Item] = {item.key.casefold(): item for item in items}
+        self._root: Item = next(item for item in items if item.parent_id is None)
         plan = super().plan(sheet, faults)
         if top := self._top:
             plan.notes.append(
@@ -102,13 +97,15 @@ class Items(Listed):
             named("item", [*rows.values(), *here], *names)["read"],
             sheet.name_of("parent"),
         )
+        root_keys = {key.casefold() for key in self._root.keys_elsewhere} - self._items.keys()
+        root_keys |= {self._top["key"].casefold()} if self._top else set()
         above: dict[int, list[int]] = defaultdict(list)
         for line, values in rows.items():
             try:
                 if "parent" in values:
                     values["parent"] = find(values["parent"])["key"]
                     above[line] += filter(None, [lines.get(values["parent"].casefold())])
-                    if self._top and values["parent"] == self._top["key"]:
+                    if values["parent"].casefold() in root_keys:
                         values["parent"] = self._root.key
             except ValueError as error:
                 faults.add(line, str(error).replace("project.", "project or file."), column=column)
@@ -120,29 +117,31 @@ class Items(Listed):
                 faults.add(line, f"{quoted(rows[line]['key'])} is part of itself.", column=column)
             return rows
 
-    def add(self, values: Values) -> None:
-        if self._top and values["key"] == self._top["key"]:
-            keys = " ".join([*self._root.keys_elsewhere, values["key"]])
-            kept = self._root.imported_columns | {Item.KEYS_ELSEWHERE: keys}
-            journal.update(self.user, "item.edited", self._root, {"imported_columns": kept})
-            return
-        values.pop("level", None)
-        values.pop("outline", None)
-        parent = self._items[values.pop("parent").casefold()] if "parent" in values else None
-        item = create_item(self.user, self.project, parent=parent, **values)
-        self._items[item.key.casefold()] = item
+    def add_many(self, rows: list[Values]) -> None:
+        new = []
+        for values in rows:
+            if self._top and values["key"] == self._top["key"]:
+                self._remember_root_key(values["key"])
+            else:
+                new.append({name: values[name] for name in values.keys() - {"level", "outline"}})
+        create_items(self.user, self.project, new)
+
+    def _remember_root_key(self, key: str) -> None:
+        root = self.project.root_item
+        kept = root.imported_columns | {Item.KEYS_ELSEWHERE: " ".join([*root.keys_elsewhere, key])}
+        journal.update(self.user, "item.edited", root, {"imported_columns": kept})
 
 
 def _give_keys(rows: dict[int, Values]) -> None:
     """From the part number or the name. A part that is used twice is two items."""
     taken = {values["key"].casefold() for values in rows.values() if "key" in values}
+    counts: dict[str, int] = defaultdict(lambda: 1)
     for values in (each for each in rows.values() if "key" not in each):
         words = re.sub(r"[\W_]+", " ", values.get("part_number") or values["name"])
         key = base = slugify(words).upper()[:34].strip("-") or "ITEM"
-        count = 1
         while key.casefold() in taken:
-            count += 1
-            key = f"{base}-{count}"
+            counts[base] += 1
+            key = f"{base}-{counts[base]}"
         taken.add(key.casefold())
         values["key"] = key
 
@@ -163,11 +162,11 @@ class Units(Listed):
         return {line: root | values for line, values in super().rows(sheet, faults).items()}
 
     def name_of(self, values: Values) -> Hashable:
-        return values["item"].pk, values["serial"].casefold()
+        return values["item"].pk, caseless(values["serial"])
 
     def existing(self) -> dict[Hashable, Values]:
         units = self.project.units.values("item_id", "serial", "lot", "notes")
-        return {(unit["item_id"], unit["serial"].casefold()): dict(unit) for unit in units}
+        return {(unit["item_id"], caseless(unit["serial"])): dict(unit) for unit in units}
 
-    def add(self, values: Values) -> None:
-        create_unit(self.user, self.project, **values)
+    def add_many(self, rows: list[Values]) -> None:
+        create_units(self.user, self.project, rows)
