@@ -142,8 +142,8 @@ class Case:
         for row, action in self._actions:
             if "done" in action:
                 yield self._until(action["done"])
-                values = {"done_date": self._date(action["done"])}
-                problems.complete_action(row.owner, row, self._version(), **values)
+                done = self._date(action["done"])
+                problems.complete_action(row.owner, row, self._version(), done_date=done)
 
     def _settle_waiver(self) -> None:
         for waiver in self.problem.waivers.filter(state=Waiver.State.PENDING):

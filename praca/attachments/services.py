@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.attachments.incoming import Incoming, plain_name, require_within_limit
+from praca.attachments.incoming import Incoming, StoredFile, plain_name, require_within_limit
 from praca.attachments.receiving import Receiver
 from praca.attachments.stores import store
 from praca.common.errors import Forbidden, Refused, Stale
@@ -79,6 +79,23 @@ def attach_received(
         for file in files:
             file.keep()
         return rows
+
+
+def attach_stored(user: User, problem: Problem, files: Sequence[StoredFile], reason: str) -> None:
+    """For an import's files, which it has put in the store."""
+    with locked(user, problem) as standing:
+        problem = admit(standing, "attach", standing.problem.version)
+        for file in files:
+            row = imported_attachment(user, problem, file)
+            journal.create(user, "attachment.added", row, subject=problem, reason=reason)
+        announce(user, problem)
+
+
+def imported_attachment(user: User, problem: Problem, file: StoredFile) -> Attachment:
+    """Not yet saved. On a report that was closed elsewhere it belongs to sections A to E."""
+    part = _PART_IN.get(State(problem.state), Attachment.Part.REPORT)
+    added = {"added_by": user, "added_at": timezone.now()}
+    return Attachment(problem=problem, part=part, **added, **file._asdict())
 
 
 def _standing(user: User, problem: Problem) -> Standing:

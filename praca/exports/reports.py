@@ -9,12 +9,14 @@ from typing import Any
 
 from praca.exports.columns import Column, Values, fields, gathered, joined
 from praca.exports.listing import Listing
+from praca.problems.choices import LinkKind
 from praca.problems.extra import PREFIX
 from praca.problems.filters import ProblemFilter
 from praca.problems.models import (
     CorrectiveAction,
     DefectivePart,
     ExtraField,
+    Link,
     Problem,
     Verification,
 )
@@ -38,6 +40,7 @@ def _columns(projects: Sequence[Project]) -> list[Column]:
         joined("defective_parts", _parts),
         gathered("verification_date", partial(_verified, "date")),
         gathered("verification_effectiveness", partial(_verified, "effectiveness")),
+        joined("links", _links),
     ]
 
 
@@ -71,6 +74,12 @@ def _parts(ids: list[int]) -> Iterator[tuple[int, str]]:
     details = ("part_number", "serial", "model", "lot", "supplier")
     for pk, name, *values in rows.values_list("problem", "name", *details):
         yield pk, _line(name, [each.replace("_", " ") for each in details], values)
+
+
+def _links(ids: list[int]) -> Iterator[tuple[int, str]]:
+    rows = Link.objects.filter(problem__in=ids, removed=False)
+    for pk, kind, number in rows.values_list("problem", "kind", "target__number"):
+        yield pk, f"{LinkKind(kind).label} {number}"
 
 
 def _line(text: str, labels: Sequence[str], values: Sequence[Any]) -> str:

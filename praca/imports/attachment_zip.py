@@ -67,6 +67,7 @@ class AttachmentZip:
         while chunk := file.read(_CHUNK):
             digest.update(chunk)
         self.sha256 = digest.hexdigest()
+        self.wanted: list[ZippedFile] = []  # Those that the latest plan would attach.
         self._checksums: dict[ZippedFile, str] = {}
         self._stored: dict[ZippedFile, StoredFile] = {}
 
@@ -111,6 +112,11 @@ class AttachmentZip:
                 digest.update(chunk)
             self._checksums[file] = digest.hexdigest()
         return self._checksums[file]
+
+    def store_wanted(self) -> None:
+        """Call this before taking the project's lock: photos and buckets are slow."""
+        for file in self.wanted:
+            self.store(file)
 
     def store(self, file: ZippedFile) -> StoredFile:
         """Put it in the site's file store, if this has not been done yet."""

@@ -289,9 +289,11 @@ class Problem(SignedRecord):
     @property
     def worked_until(self) -> datetime.date:
         """When the last action was done; with none done, when the problem was found."""
+        if self.closed_elsewhere:
+            # An imported action's later date would hide that a failure came after the closure.
+            return max(self.found_on, self.closed_on or self.found_on)
         done = [action.done_date for action in self.plan.rows("actions") if action.done_date]
-        closed = [self.closed_on] if self.closed_elsewhere and self.closed_on else []
-        return max([self.found_on, *done, *closed])
+        return max([self.found_on, *done])
 
     @property
     def plan(self) -> "Problem":

@@ -108,19 +108,21 @@ def held_for_figure(problem: Problem, rule: RiskRule | None = None) -> dict[str,
     return values | problem.as_failure() if problem.kind == Kind.FAILURE else values
 
 
-def add_row(user: User, problem: Problem, version: int, kind: type[Row], **values: Any) -> Row:
+def add_row(
+    user: User, problem: Problem, version: int, kind: type[Row], *, reason: str = "", **values: Any
+) -> Row:
     """Add a corrective action, a defective part or a line of the damage worksheet."""
     with locked(user, problem) as standing:
         problem = admit(standing, "edit_analysis", version)
         row = kind(problem=problem)
         assign(row, values, kind.FIELDS)
         check_worker(problem, values, "owner")
-        journal.create(user, f"{kind.NOUN}.added", row, subject=problem)
+        journal.create(user, f"{kind.NOUN}.added", row, subject=problem, reason=reason)
         _authored(standing)
         return row
 
 
-def edit_row(user: User, row: Row, version: int, **values: Any) -> Row:
+def edit_row(user: User, row: Row, version: int, *, reason: str = "", **values: Any) -> Row:
     with locked(user, row.problem) as standing:
         problem = admit(standing, "edit_analysis", version)
         row = _current(row, problem)
@@ -131,7 +133,7 @@ def edit_row(user: User, row: Row, version: int, **values: Any) -> Row:
             check_worker(problem, values, "owner")
         if "text" in changed:
             values["done_date"] = None
-        if journal.update(user, f"{row.NOUN}.edited", row, values, subject=problem):
+        if journal.update(user, f"{row.NOUN}.edited", row, values, subject=problem, reason=reason):
             _authored(standing)
         return row
 
@@ -147,7 +149,7 @@ def remove_row(user: User, row: Row, version: int, reason: str) -> Row:
 
 
 def complete_action(
-    user: User, action: CorrectiveAction, version: int, **values: Any
+    user: User, action: CorrectiveAction, version: int, *, reason: str = "", **values: Any
 ) -> CorrectiveAction:
     """Set `done_date` and `completion_note`. No date marks the action not done."""
     with locked(user, action.problem) as standing:
@@ -157,7 +159,9 @@ def complete_action(
         allowed = CorrectiveAction.COMPLETION
         if (values.get("done_date") or problem.found_on) < problem.found_on:
             raise ValidationError({"done_date": f"It was found later, on {problem.found_on}."})
-        if journal.update(user, name, action, values, allowed=allowed, subject=problem):
+        if journal.update(
+            user, name, action, values, allowed=allowed, subject=problem, reason=reason
+        ):
             _authored(standing)
         return action
 

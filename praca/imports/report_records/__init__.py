@@ -1,0 +1,1 @@
+"""The corrective actions, parts, links and attachments in a file of reports."""
