@@ -4,6 +4,7 @@ from django.apps import AppConfig
 class GrowthConfig(AppConfig):
     name = "growth"
     journalled = {"growth.designchange": "campaign__project"}
+    import_undoers = ("growth.imports.undo.RunUndoer",)
 
     def ready(self) -> None:
         from growth import notices, receivers, tasks  # noqa: F401

@@ -169,9 +169,9 @@ class FailureTimes(IntoCampaign):
             return [answers.get(name, "").casefold() for name in ("campaign", "series")]
 
         earlier = self.project.imports.filter(kind=KindName.FAILURE_TIMES)
-        return sum(
-            each.added for each in earlier if place(each.choices["answers"]) == place(self.answers)
-        )
+        alike = [each for each in earlier if place(each.choices["answers"]) == place(self.answers)]
+        voided = (undo.voided.get("growth.run", ()) for each in alike for undo in each.undos.all())
+        return int(sum(each.added for each in alike) - sum(map(len, voided)))
 
     def _totals(
         self, sheet: Sheet, dates: dict[int, Any], faults: Faults, notes: list[str]

@@ -175,8 +175,7 @@ def _correct(
         clocks = {clock: getattr(proposed, clock) for clock in _judged_clocks_raised(run, proposed)}
         if inputs or clocks:
             reason = required_text("reason", reason)
-        waits = clocks or (inputs and _could_raise_figure(run, proposed))
-        held = inputs | clocks if waits else {}
+        held = inputs | clocks if _waits(run, proposed, after) else {}
         now = {}
         if _becomes_failure(run, proposed):
             # It counts at once, with the time that counted before. Only the rest waits.
@@ -190,6 +189,18 @@ def _correct(
         asked = held | (_credit(proposed) if held.keys() & _CREDIT else {})
         before = snapshot(run, [*_BASIS, *held])
         return ask_sma(user, run.campaign, run, title, before, asked, reason)
+
+
+def correction_waits(run: Run, values: dict[str, Any]) -> bool:
+    """Whether saving these values needs S&MA's signature."""
+    proposed = Run.objects.get(pk=run.pk)
+    return _waits(run, proposed, journal.propose(proposed, values)[1])
+
+
+def _waits(run: Run, proposed: Run, changed: dict[str, Any]) -> bool:
+    if _judged_clocks_raised(run, proposed):
+        return True
+    return bool(changed.keys() - set(Run.LABELS)) and _could_raise_figure(run, proposed)
 
 
 def _becomes_failure(run: Run, proposed: Run) -> bool:
@@ -223,25 +234,31 @@ def _could_raise_figure(run: Run, proposed: Run) -> bool:
     stays = proposed.outcome == Outcome.FAIL and proposed.test_type == run.test_type
     if stays and proposed.date <= run.date:
         return False
-    if not _becomes_failure(run, proposed) and _leaving_clears_contradiction(run):
-        return True
+    if _becomes_failure(run, proposed):
+        return _first_run_leaves(run.campaign, {run.pk})
+    return leaving_could_raise_figure(run.campaign, {run.pk})
+
+
+def leaving_could_raise_figure(campaign: Campaign, passes: set[int]) -> bool:
+    """Whether a figure or verdict could rise if the passes with these ids left the campaign."""
+
+    def without_them(records: Records) -> Records:
+        return replace(records, runs=[each for each in records.runs if each.pk not in passes])
+
+    return would_clear_contradiction(campaign, without_them) or _first_run_leaves(campaign, passes)
+
+
+def _first_run_leaves(campaign: Campaign, leaving: set[int]) -> bool:
     # A system's first run ends the credit for its subsystems' passes.
-    if run.campaign.subsystems.exists() and _first_counted(run.campaign) == run:
+    if campaign.subsystems.exists() and getattr(_first_counted(campaign), "pk", None) in leaving:
         return True
     # A type's first run has full coverage. If it goes, the next one inherits that, perhaps at a
     # point where it is worth more.
-    return (
-        run.test_type.repeat_coverage < 1
-        and _is_first_of_type(run)
-        and _counted_runs(run.test_type).count() > 1
-    )
-
-
-def _leaving_clears_contradiction(run: Run) -> bool:
-    def without_it(records: Records) -> Records:
-        return replace(records, runs=[each for each in records.runs if each.pk != run.pk])
-
-    return would_clear_contradiction(run.campaign, without_it)
+    for test_type in campaign.test_types.filter(repeat_coverage__lt=1):
+        ids = _counted_runs(test_type).order_by("date", "entered").values_list("pk", flat=True)
+        if ids.first() in leaving and not leaving.issuperset(ids):
+            return True
+    return False
 
 
 def _counted(run: Run, clock: str) -> float:

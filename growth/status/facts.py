@@ -22,6 +22,7 @@ from growth.tracking import Json
 from praca.codes.models import DefectCode
 from praca.common.related import with_related
 from praca.discrepancies.models import Discrepancy
+from praca.imports.models import UndoState
 from praca.journal.models import Chain, Entry
 from praca.problems.choices import OPEN_STATES, Kind, State
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification, Waiver
@@ -79,6 +80,9 @@ def read_facts(
         "waiting_changes": [
             {"id": pk, "campaign": key, "title": title}
             for pk, key, title in changes.order_by("pk").values_list("pk", "campaign__key", "title")
+        ],
+        "imports_to_undo": [
+            str(each) for each in project.imports.filter(undos__state=UndoState.PENDING).reverse()
         ],
         "outdated_reports": {}
         if for_verdict_only

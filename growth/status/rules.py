@@ -12,6 +12,7 @@ from growth.tracking import Json
 BLOCKERS = {
     "no_campaign": ("no campaign to give a figure", ""),
     "stale_figure": ("figure that is not current", "figures that are not current"),
+    "import_to_undo": ("import waiting to be undone", "imports waiting to be undone"),
     "unapproved": ("campaign with unapproved inputs", "campaigns with unapproved inputs"),
     "contradicted": ("campaign with contradicted inputs", "campaigns with contradicted inputs"),
     "short_of_goal": ("campaign short of its goal", "campaigns short of their goal"),

@@ -48,6 +48,9 @@ def on_waiver(kind: str, waiver: Json, text: str) -> Json:
 def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
     found = [*_of_campaigns(campaigns), *_of_waivers(facts)]
     found += (finding("life_used", each["text"], title=each["unit"]) for each in spent_lives(facts))
+    for name in facts.get("imports_to_undo", ()):
+        text = "Its records are said to be wrong, and count until S&MA answers the request."
+        found.append(finding("import_to_undo", text, title=f"{name} waits to be undone"))
     reports = {report["number"]: report for report in facts["reports"]}
     for report in reports.values():
         found += (on_report(kind, report, text) for kind, text in _of_report(report))

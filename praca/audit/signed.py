@@ -9,6 +9,8 @@ from django.db.models import Q
 from praca.audit.stored import read, read_object
 from praca.discrepancies import standing as discrepancies
 from praca.imports import acceptance
+from praca.imports.models import UndoState
+from praca.imports.undo.services import STEP as UNDO_STEP
 from praca.journal.models import Entry
 from praca.journal.values import snapshot
 from praca.problems import sections, waiver_standing
@@ -48,6 +50,7 @@ class Reports(Kind):
         *("occurrence_of", "project__extra_fields", "actions__owner", "parts", "damage_effects"),
         *("attachments", "verifications__confirming_run", "waivers__covered__unit__item"),
         *("verifications__acceptance", "agenda_items__meeting", "agenda_items__votes__voter"),
+        "undo",
     )
 
     def __init__(self, ids: list[int]) -> None:
@@ -88,6 +91,8 @@ class Reports(Kind):
             and self.states[record.pk] == {record.state}
         ):
             return {}
+        if record.state == State.VOID and _voided_by_signed_undo(record):
+            return {}
         review, closure = (
             _at_least_two(self.slots.get((record.pk, state)) or ())
             for state in (State.REVIEW, State.APPROVAL)
@@ -101,6 +106,15 @@ class Reports(Kind):
             State.VOID: {Signing.VOID: _SMA},
         }
         return needs.get(record.state, {})
+
+
+def _voided_by_signed_undo(record: Any) -> bool:
+    undo = record.undo
+    return bool(undo and _is_signed(undo) and record.pk in undo.voided_reports)
+
+
+def _is_signed(undo: Any) -> bool:
+    return bool(undo.state == UndoState.DONE and undo.needs_signature)
 
 
 def _accepted(record: Any) -> bool:
@@ -188,6 +202,17 @@ class Acceptances(Kind):
         return {acceptance.STEP: _SMA}
 
 
+class Undos(Kind):
+    label = "imports.undo"
+    related = ("imported", "requested_by")
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return dict(record.signed_content)
+
+    def needs(self, record: Any) -> Needs:
+        return {UNDO_STEP: _SMA} if _is_signed(record) else {}
+
+
 class CriticalItems(Kind):
     label = "fmea.failuremode"
     related = ("item",)
@@ -233,4 +258,5 @@ class Projects(Kind):
 KINDS = (
     *(Acceptances, Reports, Waivers, Meetings, Discrepancies),
     *(ChangeRequests, StatusReports, CriticalItems, Campaigns, Projects),
+    Undos,
 )

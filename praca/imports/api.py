@@ -15,16 +15,18 @@ from rest_framework.routers import SimpleRouter
 from praca.attachments.api import UploadParser
 from praca.attachments.incoming import Incoming
 from praca.attachments.negotiation import FileOrJSON
-from praca.attachments.receiving import Receiver
 from praca.exchange.errors import Fault
 from praca.imports import acceptance, services
 from praca.imports.choices import Choices
 from praca.imports.models import Acceptance, Import, KindName, Mapping, Upload
+from praca.imports.receiving import ATTACHMENTS, ImportReceiver
+from praca.imports.undo.api import UndoRoutes
+from praca.imports.undo.entries import history_of_import
 from praca.imports.views import fault_file
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.api_input import Body, EstimateJSON, JSONParser, RecordBody, SignedBody, UserName
 from praca.web.api_output import WithSignatures
-from praca.web.api_views import DIGITS, IN_PROJECT, ReadRoutes, RecordRoutes
+from praca.web.api_views import DIGITS, IN_PROJECT, ReadRoutes
 
 
 @extend_schema_field(OpenApiTypes.OBJECT)
@@ -49,6 +51,17 @@ class NewUploadBody(Body):
     kind = serializers.ChoiceField(KindName.choices)
     choices = ChoicesJSON(required=False)
     mapping = serializers.CharField(required=False, help_text="A saved one, to start from.")
+    last_choices = serializers.BooleanField(
+        required=False, help_text="Start from those last made for a file with these columns."
+    )
+    attachments = serializers.FileField(required=False, help_text="For reports: a ZIP of files.")
+
+
+class ImportParser(UploadParser):
+    def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
+        sent = super().parse(stream, media_type, parser_context)
+        attachments = parser_context["view"].receiver.attachments()
+        return sent | {ATTACHMENTS: attachments} if attachments else sent
 
 
 class UploadBriefSerializer(RecordBody):
@@ -59,6 +72,7 @@ class UploadBriefSerializer(RecordBody):
         model = Upload
         fields: tuple[str, ...] = (
             *("id", "kind", "file_name", "created_at", "state", "progress", "error", "result"),
+            "attachments_name",
         )
         read_only_fields: tuple[str, ...] = fields
 
@@ -79,10 +93,10 @@ class UploadRoutes(ReadRoutes):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
     versioned = ("partial_update", "commit")
-    parser_classes = (JSONParser, UploadParser)
+    parser_classes = (JSONParser, ImportParser)
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        with closing(Receiver()) as self.receiver:
+        with closing(ImportReceiver()) as self.receiver:
             return super().dispatch(request, *args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -110,7 +124,16 @@ class UploadRoutes(ReadRoutes):
         kind, chosen = values["kind"], values.get("choices", Choices())
         choices = services.with_mapping(self.project, kind, chosen, values.get("mapping"))
         (file,) = self.receiver.received()
-        return self.show(services.start(self.user, self.project, kind, file, choices), 202)
+        upload = services.start(
+            self.user,
+            self.project,
+            kind,
+            file,
+            choices,
+            attachments=self.receiver.attachments(),
+            last_choices=values.get("last_choices", False),
+        )
+        return self.show(upload, 202)
 
     @extend_schema(
         request={"application/json": UploadSerializer}, responses={202: UploadSerializer}
@@ -140,12 +163,13 @@ class UploadRoutes(ReadRoutes):
 
 class ImportSerializer(RecordBody):
     imported_by = UserName()
+    undone = serializers.CharField(read_only=True, help_text="Blank, Undone or Partly undone.")
 
     class Meta:
         model = Import
         fields = (
             *("number", "kind", "file_name", "sha256", "choices", "added", "skipped", "summary"),
-            *("imported_by", "at"),
+            *("imported_by", "at", "undone"),
         )
 
 
@@ -177,16 +201,19 @@ class AcceptBody(SignedBody):
     )
 
 
-class ImportRoutes(RecordRoutes):
+class ImportRoutes(UndoRoutes):
     serializer_class = ImportSerializer
     lookup_field = "number"
     lookup_value_regex = "[0-9]{1,9}"
-    signed = ("accept_fixes",)
+    signed = ("accept_fixes", "approve_undo")
 
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return Import.objects.none()
-        return self.project.imports.select_related("imported_by")
+        return self.project.imports.select_related("imported_by").prefetch_related("undos")
+
+    def entries(self, record: Any) -> Any:
+        return history_of_import(record)
 
     @extend_schema(responses=FixesSerializer)
     @action(detail=True)

@@ -1,6 +1,6 @@
 """How a person wants a file to be read."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,6 +8,9 @@ from django.core.exceptions import ValidationError
 from praca.exchange.date_forms import DATE_ORDERS
 
 _LONGEST = 2000
+_OF_ONE_FILE = frozenset(
+    {"label", "date", "unit", "changed", "doubtful", "except_lines", "series", "reason"}
+)
 
 
 @dataclass(frozen=True)
@@ -23,11 +26,13 @@ class Choices:
     defaults: dict[str, str] = field(default_factory=dict)
     # Answers to the kind's questions, such as the campaign.
     answers: dict[str, str] = field(default_factory=dict)
+    # By line, then by column: what to read in place of that one cell.
+    cells: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Choices":
         depths = dict.fromkeys((each.name for each in fields(cls)), 1)
-        depths |= {"sheet": 0, "encoding": 0, "date_order": 0, "values": 2}
+        depths |= {"sheet": 0, "encoding": 0, "date_order": 0, "values": 2, "cells": 2}
         for name, value in given.items():
             if name not in depths:
                 raise ValidationError({"choices": f"There is no choice {name!a}."})
@@ -40,6 +45,12 @@ class Choices:
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value}
+
+    def for_another_file(self, *keeping: str) -> "Choices":
+        """Without what holds for one file or one run only, but for the answers named."""
+        dropped = _OF_ONE_FILE.difference(keeping)
+        answers = {name: text for name, text in self.answers.items() if name not in dropped}
+        return replace(self, answers=answers, cells={})
 
     def over(self, other: "Choices") -> "Choices":
         """These, and the other's where these are silent."""

@@ -32,6 +32,7 @@ ENCODINGS = {
 }
 BLANK = "-"
 _ALWAYS_SHOWN = 7
+_FOR_IMPORTING_AGAIN = ("answer.changed", "answer.doubtful", "answer.except_lines", "answer.series")
 _MOST_RESOLUTIONS = 200
 
 
@@ -49,7 +50,18 @@ class UploadForm(PageForm):
         widget=forms.FileInput,
         help_text=f"CSV, TSV, XLSX, XLS or ODS, of up to {MAX_BYTES // 10**6} MB; or JUnit XML.",
     )
-    mapping = forms.ModelChoiceField(Mapping.objects.none(), label="Saved mapping", required=False)
+    attachments = forms.Field(
+        required=False,
+        widget=forms.FileInput({"accept": ".zip"}),
+        help_text="For problem reports: a ZIP of the files that a column names, or of a folder "
+        "for each report.",
+    )
+    mapping = forms.ModelChoiceField(
+        Mapping.objects.none(),
+        label="Saved mapping",
+        required=False,
+        help_text="With none, the last choices for a file with the same columns are preselected.",
+    )
 
     def __init__(self, *args: Any, roles: Roles, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -88,9 +100,15 @@ class ChoicesForm(PageForm):
         self.review, self.kind, self.earlier = upload.review, kind, kind.choices
         self.wanted = kind.fields() if self.review.get("columns") else []
         super().__init__(*args, **kwargs)
+        # A form that lacks a cell's box does not blank the cell.
+        for name in [name for name in self.fields if name.startswith("cell.")]:
+            self.fields[name].disabled = self.is_bound and name not in self.data
 
     def prepare(self) -> None:
         self._add_general()
+        for place, cell in enumerate(self.review.get("cells", ())):
+            typed = self.earlier.cells.get(str(cell["line"]), {}).get(cell["column"], cell["text"])
+            self.fields[f"cell.{place}"] = _text(f"Line {cell['line']}, {cell['column']}", typed)
         columns = {
             each["name"]: each["name"] + (f" — {each['example'][:40]}" if each["example"] else "")
             for each in self.review.get("columns", ())
@@ -141,9 +159,23 @@ class ChoicesForm(PageForm):
             )
 
     def general(self) -> list[Any]:
-        return [
-            each for each in self if not each.name.startswith(("column.", "default.", "value."))
-        ]
+        apart = ("column.", "default.", "value.", "cell.", *_FOR_IMPORTING_AGAIN)
+        return [each for each in self if not each.name.startswith(apart)]
+
+    def for_importing_again(self) -> dict[str, Any]:
+        """These stay folded until the check asks for one."""
+        fields = [each for each in self if each.name in _FOR_IMPORTING_AGAIN]
+        said = " ".join(each["cause"] for each in self.review.get("faults", ()))
+        asked = any(option in said for option in ("--changed", "--doubtful", "--series"))
+        wanted = asked or self.review.get("differences") or any(each.value() for each in fields)
+        return {"fields": fields, "open": bool(wanted)}
+
+    def cell_inputs(self) -> dict[tuple[int, str], tuple[str, Any]]:
+        """By line and column: what the file has, and the box to mend it in."""
+        return {
+            (cell["line"], cell["column"]): (cell["text"], self[f"cell.{place}"])
+            for place, cell in enumerate(self.review.get("cells", ()))
+        }
 
     def column_rows(self) -> dict[str, list[Any]]:
         rows: dict[str, list[Any]] = {"shown": [], "more": []}
@@ -172,13 +204,24 @@ class ChoicesForm(PageForm):
                 )
                 swaps.pop(cell, None)
                 swaps |= {cell: "" if text == BLANK else text} if text else {}
+            elif part == "cell":
+                _mend(chosen["cells"], self.review["cells"][int(key)], text)
             elif key:
                 chosen[f"{part}s"][key] = text
             else:
                 chosen[name] = text
         if "sheet" in self.changed_data:
-            chosen["columns"] = {}
+            chosen["columns"], chosen["cells"] = {}, {}
         return Choices.of(chosen)
+
+
+def _mend(cells: dict[str, dict[str, str]], cell: dict[str, Any], text: str) -> None:
+    line = str(cell["line"])
+    cells.setdefault(line, {})[cell["column"]] = text
+    if text == cell["text"]:
+        del cells[line][cell["column"]]
+    if not cells[line]:
+        del cells[line]
 
 
 class MappingForm(PageForm):

@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, BinaryIO
 
 from django.db.models import Max
 from django.utils import timezone
@@ -16,8 +16,10 @@ from praca.exchange.date_forms import looks_like_date
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.header import Header
 from praca.exchange.source import Source
+from praca.imports.attachment_zip import AttachmentZip
 from praca.imports.choices import Choices
 from praca.imports.kind import Plan, Progress, kind_named, some
+from praca.imports.mending import MendedCell, mend_cells, mended_note
 from praca.imports.models import FINISHED, RECORDS_WRITTEN, Import, Undo, UndoState
 from praca.imports.sheet import Sheet, listed, match_columns
 from praca.imports.two_rows import with_subheadings
@@ -28,6 +30,7 @@ from praca.projects.models import Project
 
 # A note's last sentence may name an option, which is of no use once the rows are in.
 _ADVICE = re.compile(r"(?<=\.) [^.]* --[a-z][^.]*\.$")
+NO_ATTACHMENTS = "Only a file of problem reports can have a ZIP of attachments."
 
 
 class Importer:
@@ -53,16 +56,31 @@ class Importer:
         self.sheet: Sheet | None = None
         self.content: Any = None
         self.notes: list[str] = []
+        self.mended: list[MendedCell] = []
         self.faults = Faults()
 
-    def read(self, name: str, data: bytes) -> "Importer":
-        """Needs no lock. What is wrong is held back, to be told with all the rest."""
+    def read(
+        self, name: str, data: bytes, attachments: tuple[str, BinaryIO] | None = None
+    ) -> "Importer":
+        """Needs no lock. What is wrong is held back, to be told with all the rest.
+
+        `attachments` is a ZIP's name and its file, which must stay open until the commit.
+        """
         self.name, self.sha256 = name, hashlib.sha256(data).hexdigest()
         self.progress("Reading", 0, 0)
         self._check_choices()
         with _gathered(self.faults):
             self.content = self._sheet(data) if self.kind.tabular else data
+        with _gathered(self.faults):
+            if attachments:
+                self._open_attachments(*attachments)
         return self
+
+    def _open_attachments(self, name: str, file: BinaryIO) -> None:
+        if not self.kind.takes_attachments:
+            raise TableError(NO_ATTACHMENTS)
+        self.kind.attachments = found = AttachmentZip(name, file)
+        self.notes.append(f"Attachments are from {quoted(name)}, whose SHA-256 is {found.sha256}.")
 
     def _check_choices(self) -> None:
         choices, questions = self.choices, {each.name: each for each in self.kind.questions()}
@@ -71,6 +89,8 @@ class Importer:
             self.faults.add(None, f"There is no field {quoted(name)}. The fields are: {known}.")
         for name in sorted(self.kind.answers.keys() - questions):
             self.faults.add(None, f"{_option(name)} does not apply to this kind of file.")
+        if choices.cells and not self.kind.tabular:
+            self.faults.add(None, "This kind of file has no cells to mend.")
         for name, question in questions.items():
             answer, options = self.kind.answers.get(name), question.options
             if (answer is None and question.required) or (
@@ -108,7 +128,9 @@ class Importer:
         self.sheet = sheet = Sheet(header, self.places, rows, self.fields, choices)
         if not matched:
             return None
-        self.notes = [*self.source.notes, *kind.prepare(sheet), *sheet.give_up_poor_guesses()]
+        self.mended = mend_cells(sheet, faults)
+        self.notes = [*self.source.notes, *mended_note(self.mended), *kind.prepare(sheet)]
+        self.notes += sheet.give_up_poor_guesses()
         if guessed := sheet.guesses():
             self.notes.append(f"Columns taken by their names: {some(guessed, 60)}.")
         self._account_for(self.source.above, header)
@@ -181,7 +203,8 @@ class Importer:
     def _choices_used(self) -> dict[str, Any]:
         used = self.choices.as_json()
         if self.sheet and self.source:
-            used["columns"] = {name: self.sheet.labels[at] for name, at in self.places.items()}
+            read = {name: self.sheet.labels[at] for name, at in self.places.items()}
+            used["columns"] = self.choices.columns | read
             used |= {"sheet": self.source.sheet} if self.source.sheet else {}
         return used
 

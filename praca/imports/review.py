@@ -18,6 +18,7 @@ MOST_SHOWN = 100
 MOST_KEPT = 300_000
 _MOST_VALUES = 30
 _LONGEST = 160
+_LONGEST_MENDED = 2000
 
 DATE_ORDER_NAMES = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 _OPTIONS = "date-order|encoding|sheet|campaign|repeat-coverage|time-unit|test-type|unit|date|label"
@@ -33,10 +34,11 @@ _ON_THE_PAGE = {
     rf"with --(?:{_OPTIONS})\b": "below",
     rf"--({_OPTIONS})\b": lambda m: f"the {_words(m[1])}",
 }
+_LABELS = {"kind": "Nonconformance or failure", "parent": "Part of"}
 
 
 def _label(field: str) -> str:
-    return "Nonconformance or failure" if field == "kind" else _words(field).capitalize()
+    return _LABELS.get(field) or _words(field).capitalize()
 
 
 def _words(name: str) -> str:
@@ -80,6 +82,7 @@ def review_of(importer: Importer) -> tuple[dict[str, Any], list[Fault]]:
         },
         "fault_count": len(faults),
         "faults": [fault._asdict() for fault in faults[:MOST_SHOWN]],
+        "cells": _cells_to_mend(importer, faults[:MOST_SHOWN]),
         "summary": plan and f"This will import {plan.what}.",
         "added": plan and plan.added,
         "skipped": plan and plan.skipped,
@@ -97,6 +100,18 @@ def review_of(importer: Importer) -> tuple[dict[str, Any], list[Fault]]:
         },
     }
     return review, faults[:MOST_KEPT]
+
+
+def _cells_to_mend(importer: Importer, faults: list[Fault]) -> list[dict[str, Any]]:
+    """Those that are mended already, and those at fault, each with what the file has."""
+    cells = {(each.line, each.column): each.in_file for each in importer.mended}
+    sheet = importer.sheet
+    for line, column, _ in faults:
+        if sheet and line in sheet.rows and sheet.header.names.count(column) == 1:
+            text = sheet.rows[line][sheet.header.names.index(column)]
+            if len(text) <= _LONGEST_MENDED and "\n" not in text:
+                cells.setdefault((line, column), str(text))
+    return [{"line": line, "column": name, "text": text} for (line, name), text in cells.items()]
 
 
 def _values(sheet: Sheet, field: Field) -> list[dict[str, Any]]:

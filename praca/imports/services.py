@@ -3,9 +3,8 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -22,6 +21,7 @@ from praca.common.validation import validate
 from praca.exchange.decoding import require_within_limit
 from praca.exchange.errors import TableError
 from praca.imports.choices import Choices
+from praca.imports.importer import NO_ATTACHMENTS
 from praca.imports.kind import kind_named
 from praca.imports.models import Mapping, Stage, Upload
 from praca.projects.access import require_role, writing
@@ -29,12 +29,25 @@ from praca.projects.models import Project
 
 log = logging.getLogger(__name__)
 
-# Of one file or one run, not of a layout.
-_NOT_SAVED = ("label", "date", "unit", "changed", "doubtful", "except_lines", "series", "reason")
+# In a new upload's review: start from the last choices, or from those of the upload with this id.
+PRESELECT = "preselect"
 
 
-def start(user: User, project: Project, kind: str, file: Incoming, choices: Choices) -> Upload:
+def start(
+    user: User,
+    project: Project,
+    kind: str,
+    file: Incoming,
+    choices: Choices,
+    *,
+    attachments: Incoming | None = None,
+    last_choices: bool = False,
+    again: Upload | None = None,
+) -> Upload:
+    """`again` is an earlier upload of the same file, whose choices it starts from."""
     require_role(project.roles_of(user), kind_named(kind).roles)
+    if attachments and not kind_named(kind).takes_attachments:
+        raise ValidationError({"attachments": NO_ATTACHMENTS})
     try:
         require_within_limit(file.size)
     except TableError as error:
@@ -47,7 +60,11 @@ def start(user: User, project: Project, kind: str, file: Incoming, choices: Choi
         stored_as=file.keep_for_import(),
         created_at=timezone.now(),
         choices=choices.as_json(),
+        review={PRESELECT: again and again.pk} if last_choices or again else {},
     )
+    if attachments:
+        upload.attachments_name = attachments.name
+        upload.attachments_stored_as = attachments.keep_for_import()
     with transaction.atomic():
         return _queue(upload, Stage.CHECKING)
 
@@ -55,6 +72,7 @@ def start(user: User, project: Project, kind: str, file: Incoming, choices: Choi
 def choose(user: User, upload: Upload, version: int, choices: Choices) -> Upload:
     with _held(user, upload, version) as upload:
         upload.choices, upload.version = choices.as_json(), upload.version + 1
+        upload.review.pop(PRESELECT, None)
         return _queue(upload, Stage.CHECKING)
 
 
@@ -80,12 +98,26 @@ def content_of(upload: Upload) -> bytes:
         raise Refused(f"The uploaded file is {fault_in(error)}. Upload it again.") from error
 
 
+@contextmanager
+def attachments_of(upload: Upload) -> Iterator[tuple[str, BinaryIO] | None]:
+    if not upload.attachments_stored_as:
+        yield None
+        return
+    try:
+        file = store().open(upload.stored_names[-1])
+    except OSError as error:
+        raise Refused(f"The uploaded ZIP is {fault_in(error)}. Upload it again.") from error
+    with file:
+        yield upload.attachments_name, file
+
+
 def remove_files(upload: Upload) -> None:
     upload.progress_path.unlink(missing_ok=True)
-    try:
-        store().delete(upload.stored_name)
-    except OSError as error:  # What was asked for is done; only tidying up has failed.
-        log.warning("Could not delete %s: %s", store().where(upload.stored_name), error)
+    for name in upload.stored_names:
+        try:
+            store().delete(name)
+        except OSError as error:  # What was asked for is done; only tidying up has failed.
+            log.warning("Could not delete %s: %s", store().where(name), error)
 
 
 @contextmanager
@@ -119,10 +151,9 @@ def with_mapping(project: Project, kind: str, choices: Choices, name: str | None
 
 def save_mapping(user: User, project: Project, kind: str, name: str, choices: Choices) -> Mapping:
     """It replaces one of the same name."""
-    answers = {key: text for key, text in choices.answers.items() if key not in _NOT_SAVED}
     with writing(user, project, kind_named(kind).roles):
         key: dict[str, Any] = {"project": project, "kind": kind, "name": name.strip()}
-        mapping = Mapping(**key, choices=replace(choices, answers=answers).as_json())
+        mapping = Mapping(**key, choices=choices.for_another_file().as_json())
         validate(mapping, project.pk)
         saved, _ = Mapping.objects.update_or_create(**key, defaults={"choices": mapping.choices})
         return saved

@@ -5,7 +5,7 @@ import json
 import logging
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
@@ -19,9 +19,10 @@ from praca.exchange.errors import TableError
 from praca.imports.choices import Choices
 from praca.imports.fields import cause_of
 from praca.imports.importer import Importer
+from praca.imports.last_choices import with_last_choices
 from praca.imports.models import BUSY, Stage, Upload
 from praca.imports.review import review_of
-from praca.imports.services import content_of, remove_files
+from praca.imports.services import PRESELECT, attachments_of, content_of, remove_files
 from praca.journal import services as journal
 
 log = logging.getLogger(__name__)
@@ -67,7 +68,8 @@ def work(upload_id: int) -> None:
         same.update(state=Stage.FAILED, error="The worker stopped three times on this file.")
         return
     try:
-        _work(upload, same)
+        with attachments_of(upload) as attachments:
+            _work(upload, same, _read(upload, attachments))
     except (ValidationError, PermissionDenied, Refused, Http404) as refusal:
         same.update(state=Stage.FAILED, error=cause_of(refusal))
     except Exception as error:
@@ -79,18 +81,30 @@ def work(upload_id: int) -> None:
             same.update(state=Stage.FAILED, error=f"{error!r:.500}")
 
 
-def _work(upload: Upload, same: Any) -> None:
+def _read(upload: Upload, attachments: tuple[str, BinaryIO] | None) -> Importer:
+    content, given = content_of(upload), Choices.of(upload.choices)
+
+    def read(choices: Choices) -> Importer:
+        progress = partial(_tell, upload)
+        importer = Importer(upload.user, upload.project, upload.kind, choices, progress)
+        return importer.read(upload.file_name, content, attachments)
+
+    if PRESELECT not in upload.review:
+        return read(given)
+    again = Upload.objects.defer("faults").filter(pk=upload.review[PRESELECT]).first()
+    return with_last_choices(read, given, again)
+
+
+def _work(upload: Upload, same: Any, importer: Importer) -> None:
     """`same` finds the upload only while this job's order still stands."""
-    choices, progress = Choices.of(upload.choices), partial(_tell, upload)
-    importer = Importer(upload.user, upload.project, upload.kind, choices, progress)
-    importer.read(upload.file_name, content_of(upload))
     if upload.state == Stage.IMPORTING:
         try:
             return _commit(importer, upload, same)
         except TableError as error:  # The project has changed since the preview.
             importer.faults.extend(error.parts)
     review, faults = review_of(importer)
-    same.update(state=Stage.FAULTY if faults else Stage.READY, review=review, faults=faults)
+    state, choices = Stage.FAULTY if faults else Stage.READY, importer.choices.as_json()
+    same.update(state=state, choices=choices, review=review, faults=faults)
 
 
 def _commit(importer: Importer, upload: Upload, same: Any) -> None:

@@ -1,11 +1,16 @@
 from django.urls import include, path
 
 from praca.imports import views
+from praca.imports.undo import views as undo_views
 
 in_project = [
     path("imports/", views.imports, name="imports"),
     path("imports/<int:number>/", views.one_import, name="import"),
     path("imports/<int:number>/accept/", views.accept, name="accept_fixes"),
+    path("imports/<int:number>/undo/", undo_views.undo, name="undo_import"),
+    path("imports/<int:number>/undo/approve/", undo_views.approve, name="approve_undo"),
+    path("imports/<int:number>/undo/decline/", undo_views.decline, name="decline_undo"),
+    path("imports/<int:number>/undo/withdraw/", undo_views.withdraw, name="withdraw_undo"),
     path("import-mappings/<int:pk>/delete/", views.delete_mapping, name="delete_mapping"),
     path("uploads/new/", views.new_upload, name="new_upload"),
     path("uploads/<int:pk>/", views.upload, name="upload"),

@@ -1,5 +1,6 @@
 from contextlib import closing
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -10,7 +11,6 @@ from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
 from praca.attachments.incoming import Incoming
-from praca.attachments.receiving import Receiver
 from praca.common.errors import Refused, Stale, permitted
 from praca.exchange.errors import Fault
 from praca.exchange.writing import CSV_TYPE
@@ -19,8 +19,10 @@ from praca.imports.choices import Choices
 from praca.imports.fields import cause_of
 from praca.imports.kind import counted, kind_named
 from praca.imports.models import Import, KindName, Mapping, Stage, Upload
+from praca.imports.receiving import ImportReceiver
 from praca.imports.review import faults_as_csv, without_options
-from praca.journal.models import Entry
+from praca.imports.undo.entries import history_of_import
+from praca.imports.undo.services import pending_undo, require_may_ask, require_may_decide
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, Visit, form_page, paged, project_page
@@ -35,7 +37,9 @@ def imports(request: Visit) -> HttpResponse:
     project = request.project
     mappings = Mapping.objects.filter(project=project)
     context = {
-        "imports": paged(request, project.imports.select_related("imported_by")),
+        "imports": paged(
+            request, project.imports.select_related("imported_by").prefetch_related("undos")
+        ),
         "uploads": _uploads(request)
         .exclude(state=Stage.DONE)
         .defer("review")
@@ -50,20 +54,30 @@ def imports(request: Visit) -> HttpResponse:
 @project_page
 def new_upload(request: Visit) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
-    with closing(Receiver()) as receiver:
+    with closing(ImportReceiver()) as receiver:
         request.upload_handlers = [receiver]
         return _upload_form(request, receiver)
 
 
 @csrf_protect
-def _upload_form(request: Visit, receiver: Receiver) -> HttpResponse:
-    def save(kind: str, file: Any, mapping: Mapping | None = None) -> Done:
+def _upload_form(request: Visit, receiver: ImportReceiver) -> HttpResponse:
+    asked_again = request.GET.get("again", "")
+    again = _uploads(request).filter(pk=asked_again[:18]) if asked_again.isdecimal() else None
+
+    def save(kind: str, mapping: Mapping | None = None, **files: Any) -> Done:
         campaign = request.GET.get("campaign", "")
         asked = campaign and kind in (KindName.RUNS, KindName.FAILURE_TIMES, KindName.JUNIT)
         choices = Choices.of({"answers": {"campaign": campaign}} if asked else {})
         choices = services.with_mapping(request.project, kind, choices, str(mapping or ""))
         upload = services.start(
-            request.user, request.project, kind, receiver.received()[0], choices
+            request.user,
+            request.project,
+            kind,
+            receiver.received()[0],
+            choices,
+            attachments=receiver.attachments(),
+            last_choices=not mapping,
+            again=again.filter(kind=kind).first() if again and not mapping else None,
         )
         return Done(
             upload.get_absolute_url(), "Uploaded. Nothing is imported until you confirm it."
@@ -103,13 +117,18 @@ def upload(request: Visit, pk: int) -> HttpResponse:
         except (Refused, ValidationError) as refusal:
             messages.error(request, cause_of(refusal))
         return redirect(upload)
-    review = upload.review
+    review, cells = upload.review, form.cell_inputs()
+    found = [_on_page(Fault(**each)) for each in review.get("faults", ())]
+    # Each box is shown once: beside its cell's first fault, or else among those mended.
+    with_boxes = [(each, cells.pop((each.line or 0, each.column), ("", ""))[1]) for each in found]
     context = {
         "upload": upload,
         "review": review,
         "form": form,
         "notes": map(without_options, review.get("notes", ())),
-        "faults": [_on_page(Fault(**each)) for each in review.get("faults", ())],
+        "faults": found,
+        "faults_with_boxes": with_boxes,
+        "mended": [(*cell, *shown) for cell, shown in cells.items()],
         "waiting": upload.result and acceptance.waiting(upload.result).count(),
     }
     return render(request, "imports/upload.html", context, status=400 if form.errors else 200)
@@ -127,7 +146,14 @@ def _go_on(request: Visit, upload: Upload, form: forms.ChoicesForm) -> str:
     )
     if commits and not form.has_changed():
         return services.commit(request.user, upload, version).get_absolute_url()
+    if "afresh" in request.POST:
+        return services.choose(request.user, upload, version, Choices()).get_absolute_url()
     upload = services.choose(request.user, upload, version, form.choices())
+    if "save_mapping" in request.POST:
+        return reverse("save_mapping", args=[request.project.key, upload.pk])
+    if "again" in request.POST:
+        query = urlencode({"kind": upload.kind, "again": upload.pk})
+        return f"{reverse('new_upload', args=[request.project.key])}?{query}"
     # Not a message, which would be gone when the page reloads after the check.
     return upload.get_absolute_url() + f"?rechecked={upload.version}" * commits
 
@@ -158,7 +184,9 @@ def save_mapping(request: Visit, pk: int) -> HttpResponse:
     upload = get_object_or_404(_uploads(request), pk=pk)
 
     def save(name: str) -> Done:
-        choices = Choices.of(upload.choices).over(Choices(columns=upload.review.get("mapped", {})))
+        choices, review = Choices.of(upload.choices), upload.review
+        if choices.sheet in ("", review.get("sheet")):  # Or the guesses are of another sheet.
+            choices = choices.over(Choices(columns=review.get("mapped", {})))
         services.save_mapping(request.user, request.project, upload.kind, name, choices)
         return Done(upload.get_absolute_url(), f"The mapping “{name}” is saved for the project.")
 
@@ -185,12 +213,18 @@ def _import(request: Visit, number: int) -> Import:
 @project_page
 def one_import(request: Visit, number: int) -> HttpResponse:
     record = _import(request, number)
+    asked = pending_undo(record)
     context = {
         "record": record,
         "notes": map(without_options, record.summary.splitlines()),
         "waiting": acceptance.waiting(record).count(),
         "may_accept": permitted(acceptance.require_may_accept, request.user, request.roles, record),
-        "entries": Entry.objects.about(record),
+        "may_undo": permitted(require_may_ask, request.roles, record) and record.undone != "Undone",
+        "may_decide": {
+            verb: permitted(require_may_decide, verb, request.user, request.roles, asked)
+            for verb in ("approve", "decline", "withdraw")
+        },
+        "entries": history_of_import(record),
     }
     return render(request, "imports/import.html", context)
 

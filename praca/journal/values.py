@@ -40,7 +40,7 @@ def restore(model: type[models.Model], values: dict[str, Any]) -> dict[str, Any]
     for name, value in values.items():
         field: Any = model._meta.get_field(name)
         if field.is_relation and value is not None:
-            restored[name] = field.related_model._default_manager.get(pk=value["id"])
+            restored[name] = field.related_model._base_manager.get(pk=value["id"])
         else:
             restored[name] = value if value is None else field.to_python(value)
     return restored

@@ -117,6 +117,11 @@ def _in_words(standing: Standing, work: PendingWork) -> NextStep:
         return _closed_elsewhere(standing)
     if problem.state == State.CLOSED:
         return NextStep(f"Closed as of {problem.closed_on}.")
+    if problem.undo:
+        text = f"This report was voided when {problem.undo.imported} was undone."
+        return NextStep(
+            text, Link(f"Go to {problem.undo.imported}", problem.undo.get_absolute_url())
+        )
     if problem.state == State.VOID:
         return NextStep("This report is void, and counts in no figure.")
     if _first(work, "send_back"):

@@ -22,6 +22,7 @@ class Event(models.TextChoices):
     FIGURE_CHANGED = "campaign.figure_changed", "Reliability figure changed"
     STATUS_ISSUED = "status_report.issued", "Status report issued"
     IMPORT_FINISHED = "import.finished", "Import finished"
+    IMPORT_UNDONE = "import.undone", "Import undone"
 
 
 class EventsField(models.JSONField):

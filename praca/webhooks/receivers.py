@@ -13,6 +13,7 @@ _BY_ACTION = {
     "report.submitted": Event.SUBMITTED,
     "status_report.issued": Event.STATUS_ISSUED,
     "import.finished": Event.IMPORT_FINISHED,
+    "import.undone": Event.IMPORT_UNDONE,
 }
 
 
@@ -29,6 +30,8 @@ def announce_entry(entry: Entry, row: Any, **kwargs: Any) -> None:
 def _data(event: Event, entry: Entry, row: Any) -> dict[str, Any]:
     if event == Event.IMPORT_FINISHED:
         return {name: entry.after.get(name) for name in ("number", "kind", "added", "skipped")}
+    if event == Event.IMPORT_UNDONE:
+        return {"number": row.imported.number, "kind": row.imported.kind, "left": row.left}
     named = {"number": row.number, "url": link(row)}
     if event == Event.STATUS_ISSUED:
         return named | {"scope": row.about, "ready": row.ready}

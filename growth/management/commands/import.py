@@ -1,6 +1,8 @@
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from django.core.management import CommandError
 from tqdm import tqdm
@@ -13,6 +15,7 @@ from praca.exchange.errors import TableError
 from praca.imports import services
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
+from praca.imports.last_choices import with_last_choices
 from praca.imports.models import KindName
 from praca.imports.review import faults_as_csv
 from praca.projects.models import Project
@@ -37,6 +40,7 @@ PAIRS = {
     "map": ("FIELD=COLUMN", "read this field from that column; FIELD= reads it from none"),
     "value": ("FIELD:TEXT=VALUE", "read this text as that value, as in outcome:Aborted=no_test"),
     "default": ("FIELD=TEXT", "for blank cells, or every row if there is no such column"),
+    "cell": ("LINE:COLUMN=TEXT", "read this text in place of that one cell"),
 }
 
 
@@ -58,6 +62,12 @@ class Command(ServiceCommand):
         parser.add_argument(
             "--save-mapping", metavar="NAME", help="save these choices by this name"
         )
+        parser.add_argument(
+            "--last-choices",
+            action="store_true",
+            help="start from the choices last made for a file with these columns",
+        )
+        parser.add_argument("--attachments", type=Path, metavar="ZIP", help="for reports")
         parser.add_argument("--errors", type=Path, metavar="FILE", help="write every fault, as CSV")
         for name, text in ANSWERS.items():
             parser.add_argument(f"--{name.replace('_', '-')}", help=text)
@@ -66,15 +76,22 @@ class Command(ServiceCommand):
         user, kind, path = active_user(options["user"]), options["kind"], options["file"]
         project = _project(user, options["project"], options["campaign"])
         choices = services.with_mapping(project, kind, _choices(options), options["mapping"])
-        with tqdm(disable=None, leave=False, unit=" rows", desc="Reading") as bar:
+        with (
+            _attachments(options["attachments"]) as attachments,
+            tqdm(disable=None, leave=False, unit=" rows", desc="Reading") as bar,
+        ):
 
             def progress(stage: str, done: int, total: int) -> None:
                 bar.desc, bar.total = stage, total or None
                 bar.update(done - bar.n)
 
-            try:
+            def read(choices: Choices) -> Importer:
                 importer = Importer(user, project, kind, choices, progress)
-                importer.read(plain_name(path.name), read_bytes(path))
+                return importer.read(plain_name(path.name), read_bytes(path), attachments)
+
+            try:
+                last = options["last_choices"]
+                importer = with_last_choices(read, choices) if last else read(choices)
                 if options["dry_run"]:
                     plan = importer.check()
                     lines = [f"Would import {plan.what}.", *plan.notes]
@@ -86,7 +103,22 @@ class Command(ServiceCommand):
                 raise CommandError(_refusal(error, options["errors"])) from error
         self.stdout.write("\n".join(lines))
         if name := options["save_mapping"]:
-            services.save_mapping(user, project, kind, name, choices)
+            services.save_mapping(user, project, kind, name, importer.choices)
+
+
+@contextmanager
+def _attachments(path: Path | None) -> Iterator[tuple[str, BinaryIO] | None]:
+    if path is None:
+        yield None
+        return
+    if not path.is_file():
+        raise CommandError(f"There is no file {path}.")
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise CommandError(f"Cannot read {path}: {error.strerror}.") from error
+    with file:
+        yield plain_name(path.name), file
 
 
 def _choices(options: dict[str, Any]) -> Choices:
@@ -95,16 +127,21 @@ def _choices(options: dict[str, Any]) -> Choices:
     for name, (form, _) in PAIRS.items():
         for text in options[name] or ():
             left, found, right = text.rpartition("=") if name == "value" else text.partition("=")
-            if not found or (name == "value" and ":" not in left):
+            if not found or (name in ("value", "cell") and ":" not in left):
                 raise CommandError(f"Write --{name} as {form}, not “{text}”.")
             pairs[name][left.strip()] = right.strip()
-    values: dict[str, dict[str, str]] = {}
-    for left, value in pairs["value"].items():
-        field, _, text = left.partition(":")
-        values.setdefault(field, {})[text] = value
     answers = {name: options[name] for name in ANSWERS if options[name]}
-    mapped = {"columns": pairs["map"], "defaults": pairs["default"], "values": values}
-    return Choices.of(given | mapped | {"answers": answers})
+    mapped = {"columns": pairs["map"], "defaults": pairs["default"], "answers": answers}
+    nested = {"values": _nested(pairs["value"]), "cells": _nested(pairs["cell"])}
+    return Choices.of(given | mapped | nested)
+
+
+def _nested(pairs: dict[str, str]) -> dict[str, dict[str, str]]:
+    nested: dict[str, dict[str, str]] = {}
+    for left, value in pairs.items():
+        outer, _, inner = left.partition(":")
+        nested.setdefault(outer, {})[inner] = value
+    return nested
 
 
 def _refusal(error: TableError, target: Path | None) -> str:

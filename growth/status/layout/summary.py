@@ -28,6 +28,7 @@ _MOST_NAMED = 6
 _MOST_CAUTIONS = 60
 _PAGES = {
     "no_campaign": ("campaigns", "Campaigns"),
+    "import_to_undo": ("imports", "Imports"),
     "awaits_closure": ("problems", "Reports"),
     "uncovered_items": ("tree", "Product tree"),
     "rise": ("trends", "Trends"),

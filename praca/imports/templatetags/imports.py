@@ -4,6 +4,7 @@ from django import template
 
 from praca.accounts.models import User
 from praca.imports.acceptance import to_accept
+from praca.imports.undo.notices import undos_to_sign
 
 register = template.Library()
 
@@ -11,3 +12,8 @@ register = template.Library()
 @register.simple_tag
 def imports_to_accept(user: User) -> Any:
     return to_accept(user)
+
+
+@register.simple_tag
+def imports_to_undo(user: User) -> Any:
+    return undos_to_sign(user)

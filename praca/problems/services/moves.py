@@ -12,7 +12,7 @@ from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.choices import Signing, State
-from praca.problems.models import Problem, RiskRule, Ruling
+from praca.problems.models import Problem, RiskRule, Ruling, Waiver
 from praca.problems.sections import signed_content
 from praca.problems.services.locking import announce
 from praca.problems.services.waivers import open_waivers, unsettle_waivers
@@ -49,6 +49,7 @@ def move(
     user: User, problem: Problem, state: State, action: str, reason: str = "", **values: Any
 ) -> Problem:
     verification = problem.verification
+    values.setdefault("undo", None)
     values |= {
         "state": state,
         "closed_elsewhere": False,
@@ -82,6 +83,18 @@ def send_back(user: User, problem: Problem, to: str, action: str, reason: str) -
     if RiskRule.of(problem.project_id).flags(problem.impact, problem.understanding):
         journal.update(user, "report.flagged_on_return", problem, {"red_flag": True})
     return move(user, problem, State(to), action, reason)
+
+
+def withdraw_for_void(user: User, problem: Problem, reason: str) -> None:
+    """End all that rests on a report which is about to be void."""
+    withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[State.ANALYSIS], reason)
+    for waiver in problem.waivers.filter(state=Waiver.State.PENDING):
+        values: dict[str, Any] = {"state": Waiver.State.WITHDRAWN}
+        journal.update(user, "waiver.withdrawn", waiver, values, reason=reason)
+    for occurrence in problem.occurrences.filter(occurrence_signed=True):
+        values, why = {"occurrence_signed": False}, f"{problem} was voided."
+        journal.update(user, "report.counted_by_itself", occurrence, values, reason=why)
+        announce(user, occurrence, content_changed=False)
 
 
 def withdraw(user: User, problem: Problem, steps: tuple[Signing, ...], reason: str) -> None:

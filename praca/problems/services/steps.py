@@ -13,9 +13,15 @@ from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.choices import FixScope, Kind, Signing, State
-from praca.problems.models import Problem, RiskRule, Verification, Waiver
+from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.services.locking import admit, announce, locked
-from praca.problems.services.moves import move, move_on_if_signed, send_back, sign_report, withdraw
+from praca.problems.services.moves import (
+    move,
+    move_on_if_signed,
+    send_back,
+    sign_report,
+    withdraw_for_void,
+)
 from praca.problems.signals import verification_proposed
 from praca.projects.roles import Role
 from praca.projects.slots import chosen_role
@@ -122,14 +128,7 @@ def void(user: User, problem: Problem, version: int, proof: Proof, reason: str) 
     with locked(user, problem) as standing:
         problem = admit(standing, "void", version)
         reason = required_text("reason", reason)
-        withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[State.ANALYSIS], reason)
-        for waiver in problem.waivers.filter(state=Waiver.State.PENDING):
-            values: dict[str, Any] = {"state": Waiver.State.WITHDRAWN}
-            journal.update(user, "waiver.withdrawn", waiver, values, reason=reason)
-        for occurrence in problem.occurrences.filter(occurrence_signed=True):
-            values, why = {"occurrence_signed": False}, f"{problem} was voided."
-            journal.update(user, "report.counted_by_itself", occurrence, values, reason=why)
-            announce(user, occurrence, content_changed=False)
+        withdraw_for_void(user, problem, reason)
         sign_report(user, proof, problem, Signing.VOID, Role.SMA, reason)
         return move(user, problem, State.VOID, "report.voided", reason)
 

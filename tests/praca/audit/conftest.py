@@ -15,7 +15,7 @@ from praca.projects.stand_ins import name_stand_in
 from praca.webhooks.services import add_webhook
 from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
-from tests.praca.imports.loading import accept, load
+from tests.praca.imports.loading import accept, load, undo
 from tests.remembering import remembered
 from tests.world import code, day, fresh, proof, version
 
@@ -82,6 +82,7 @@ def _fill(world):
     accept(sma, load(world, "problems", old)[0])
     results = '<testsuite><testcase name="spins"><failure/></testcase></testsuite>'
     load(world, "junit", results, answers={"campaign": "QUAL", "repeat_coverage": "0"})
+    undo(world, load(world, "problems", "title,date\nOf another project,2024-01-01\n")[0])
     add_design_records(world, "Text")
     Desk(world).issue()
     hook = {"url": "http://127.0.0.1/", "events": ["report.submitted"], "paused": True}

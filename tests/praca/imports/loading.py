@@ -6,6 +6,8 @@ from praca.exchange.errors import TableError
 from praca.imports import acceptance
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
+from praca.imports.undo.plan import UndoPlan
+from praca.imports.undo.services import approve_undo, undo_import
 from praca.journal.models import Chain
 from tests.world import proof
 
@@ -31,3 +33,14 @@ def refused(world, *arguments, **choices):
 def accept(user, record, effectiveness=0.8, **more):
     values = {"seen": acceptance.fingerprint(record), "evidence": "Read the old files.", **more}
     return acceptance.accept_fixes(user, record, proof(user), effectiveness=effectiveness, **values)
+
+
+def sign_undo(user, undo):
+    seen = UndoPlan(undo.imported, undo.with_worked_on).fingerprint
+    return approve_undo(user, undo, proof(user), seen=seen)
+
+
+def undo(world, record, reason="Wrong file.", **options):
+    """With S&MA's signature, if it needs one."""
+    asked = undo_import(world.engineer, record, reason, **options)
+    return sign_undo(world.sma, asked) if asked.pending else asked

@@ -27,6 +27,7 @@ from praca.imports import tasks as import_tasks
 from praca.imports.choices import Choices
 from praca.imports.models import Upload
 from praca.imports.services import save_mapping
+from praca.imports.undo.services import undo_import
 from praca.journal.models import Entry
 from praca.lists.services import save_filter
 from praca.notices.models import Notice
@@ -141,6 +142,7 @@ def _addresses(world):
         f'title,date,status,kind,"{cell}"\n' + f'"{cell}",2024-01-01,closed,failure,"{cell}"\n' * 2
     )
     accept(world.sma, load(world, "problems", old)[0], evidence=MARKUP, leave_out=["LV-0005"])
+    undo_import(user, project.imports.get(), MARKUP, with_worked_on=True)
     file = SimpleUploadedFile(MARKUP, old.replace("closed", f'"{cell}"').encode())
     api(user).post("/api/v1/projects/LV/uploads/", {"kind": "problems", "file": file}, "multipart")
     import_tasks.sweep()

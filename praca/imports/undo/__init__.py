@@ -1,0 +1,1 @@
+"""Voiding what an import made, and taking back what it edited."""

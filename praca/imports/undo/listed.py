@@ -1,0 +1,65 @@
+"""Items, units, codes and the like go out of use, unless another record names them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import models
+
+from praca.accounts.models import User
+from praca.codes.models import DefectCode, Retirement
+from praca.common.models import Voidable
+from praca.imports.models import KindName, Undo
+from praca.imports.undo.base import Obstacle, Undoer, in_chunks
+from praca.journal import services as journal
+from praca.projects.models import Item, Project, Unit
+
+
+class VoidableUndoer(Undoer):
+    """For a `Voidable` model."""
+
+    def obstacles(self, with_worked_on: bool) -> Iterator[Obstacle]:
+        for link in self._links_to_model():
+            meta = link.model._meta
+            for ids in in_chunks(self.made):
+                rows = link.model._default_manager.filter(**{f"{link.name}__in": ids})
+                for pk, target in rows.order_by().values_list("pk", link.name):
+                    why = f"It is named by other records: {meta.verbose_name_plural}."
+                    yield Obstacle((self.label, target), why, self._goes_too(link.model, pk))
+
+    def _links_to_model(self) -> Iterator[models.ForeignKey]:
+        for relation in self.model._meta.get_fields(include_hidden=True):
+            protected = getattr(relation, "on_delete", None) is models.PROTECT
+            if protected and relation.related_model is not Retirement:
+                yield relation.field
+
+    @staticmethod
+    def _goes_too(model: type[models.Model], pk: int) -> tuple[str, int] | None:
+        """A void report or run is still shown, with all that it names."""
+        return (model._meta.label_lower, pk) if issubclass(model, Voidable) else None
+
+    def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
+        action = f"{self.noun.replace(' ', '_')}.voided"
+        for chunk in in_chunks(ids):
+            rows = list(self.in_use().filter(pk__in=chunk))
+            journal.update_many(user, action, rows, {"void": True}, reason=reason)
+
+
+class ItemUndoer(VoidableUndoer):
+    model, noun, kinds = Item, "item", (KindName.ITEMS,)
+
+
+class UnitUndoer(VoidableUndoer):
+    model, noun, kinds = Unit, "unit", (KindName.UNITS,)
+
+    def in_use(self) -> Any:
+        return super().in_use().select_related("item")
+
+
+class CodeUndoer(VoidableUndoer):
+    model, noun, kinds = DefectCode, "defect code", (KindName.CODES,)
+
+    def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
+        project, values = Project.objects.get(pk=self.project.pk), {"void": True}
+        for chunk in in_chunks(ids):
+            for code in self.in_use().filter(pk__in=chunk):
+                journal.update(user, "code.voided", code, values, subject=project, reason=reason)
