@@ -24,8 +24,9 @@ def names(registry: Any) -> Iterator[str]:
     """`registry` has the models as the database has them. An early one lacks these."""
     models = {model._meta.label_lower: model for model in registry.get_models()}
     if uploads := models.get("imports.upload"):
-        waiting = uploads.objects.exclude(state="done").values_list("stored_as", flat=True)
-        yield from (f"imports/{name}" for name in waiting)
+        fields = [each.name for each in uploads._meta.fields if each.name.endswith("stored_as")]
+        for stored in uploads.objects.exclude(state="done").values_list(*fields):
+            yield from (f"imports/{name}" for name in stored if name)
     if attachments := models.get("problems.attachment"):
         checksums = attachments.objects.order_by("sha256").values_list("sha256", flat=True)
         yield from map(storage.name_of, checksums.distinct().iterator())

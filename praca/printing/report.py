@@ -86,7 +86,9 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
 
 
 def _marks(problem: Problem) -> Iterator[str]:
-    if problem.closed_elsewhere:
+    if problem.undo:
+        yield f"VOID, as {problem.undo.imported} was undone: {problem.undo.reason}"
+    elif problem.closed_elsewhere:
         yield f"{problem.get_state_display()} elsewhere, and imported with no signature."
     elif problem.state == State.VOID:
         yield "VOID. Section G gives the reason."

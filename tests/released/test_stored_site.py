@@ -18,11 +18,13 @@ from growth.services import correct_run
 from praca.accounts.models import User
 from praca.backups.restore import check
 from praca.imports import services as imports
-from praca.imports.models import Upload
+from praca.imports.models import Import, Upload
+from praca.imports.undo.plan import UndoPlan
+from praca.imports.undo.services import approve_undo, undo_import
 from praca.problems.models import Problem
 from tests.praca.backups.commands import praca
 from tests.processes.installation import Site
-from tests.world import PASSWORD, browser
+from tests.world import PASSWORD, browser, proof
 
 HERE = Path(__file__).parent
 HEADS = str(HERE / "heads.txt")
@@ -66,6 +68,12 @@ def test_its_archive_is_restored_and_carried_on(transactional_db, settings, tmp_
     waiting = Upload.objects.get(file_name="next.csv")
     imports.commit(engineer, waiting, waiting.version)
     assert Problem.objects.get(legacy_id="OLD-2").number == "LV-0005"
+    praca("verify", "--heads", HEADS)
+
+    asked = undo_import(engineer, Import.objects.get(number=1), "The wrong log.")
+    sma = User.objects.get(username="sma")
+    approve_undo(sma, asked, proof(sma), seen=UndoPlan(asked.imported, False).fingerprint)
+    assert [each.number for each in Problem.objects.filter(state="void")] == ["LV-0004"]
     praca("verify", "--heads", HEADS)
 
 

@@ -1,7 +1,12 @@
 import json
 
+from django.apps import apps
+from django.utils import timezone
+
+from praca.attachments import inventory
 from praca.backups import rows
 from praca.common.models import Receipt
+from praca.imports.models import Upload
 
 
 def test_json_from_sqlite_keeps_its_floats_on_either_database(world):
@@ -17,3 +22,11 @@ def test_json_from_sqlite_keeps_its_floats_on_either_database(world):
     rows.load(Receipt, list(row), [json.dumps(list(row.values())).encode()])
     receipt = Receipt.objects.get()
     assert (repr(receipt.answer), str(receipt.created_at)) == (repr(answer), row["created_at"])
+
+
+def test_a_zip_that_waits_beside_its_sheet_is_among_the_files(world):
+    stored = {"stored_as": "a" * 32, "attachments_stored_as": "b" * 32}
+    Upload.objects.create(
+        project=world.project, user=world.engineer, created_at=timezone.now(), **stored
+    )
+    assert list(inventory.names(apps)) == [f"imports/{name}" for name in stored.values()]

@@ -16,6 +16,7 @@ from praca.problems.sections import FIELDS
 from praca.projects import services as projects
 from praca.projects.stand_ins import name_stand_in
 from tests.praca.attachments.files import ABC, attach, photo
+from tests.praca.imports.loading import load, undo
 from tests.praca.printing.reading import Printed, squeezed
 from tests.world import api, browser, fresh, proof, version
 
@@ -196,3 +197,10 @@ def test_a_vote_cast_by_a_stand_in_names_both(world):
     world.vote(problem, world.admin)
     form = printed(world, problem)
     assert "Vote of admin, standing in for sma" in form and "Vote of sma" not in form
+
+
+def test_a_report_of_an_undone_import_says_why_it_is_void(world):
+    record, _ = load(world, "problems", "title,date\nSeal cut,2024-01-01\n")
+    undo(world, record, "The log of another vehicle.")
+    said = "VOID, as Import 1 was undone: The log of another vehicle."
+    assert said in printed(world, Problem.objects.get())
