@@ -30,10 +30,10 @@ def opening_run(problem: Problem) -> Run | None:
     if not problem.seen_in_run:
         return None
     entries = Entry.objects.about(problem).filter(action__in=(_FILED, _SEEN))
-    filed, *seen = entries.order_by("sequence")[:2]
-    if not (seen and filed.action == _FILED and filed.after.get("seen_in_run")):
+    first = list(entries.order_by("sequence")[:2])  # An imported report may have neither.
+    if len(first) < 2 or first[0].action != _FILED or not first[0].after.get("seen_in_run"):
         return None
-    number = seen[0].reason.split()[1]  # The reason is `Run.in_full`.
+    number = first[1].reason.split()[1]  # The reason is `Run.in_full`.
     run: Run | None = Run.objects.filter(project=problem.project_id, number=number).first()
     return run
 

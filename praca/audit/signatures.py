@@ -10,6 +10,7 @@ from typing import Any
 
 from django.apps import apps
 
+from praca.audit.elsewhere import ended_elsewhere
 from praca.audit.findings import Finding, Places, label_of
 from praca.audit.signed import ANOTHER, KINDS, Kind, Needs
 from praca.audit.stored import batches, equal, read, read_object
@@ -50,13 +51,13 @@ def _check_or_split(places: Places, kind: type[Kind], ids: list[int]) -> list[Fi
 
 
 def _check(places: Places, kind: type[Kind], ids: list[int]) -> Iterator[Finding]:
-    rules, standing = kind(ids), defaultdict(list)
+    rules, standing, unsigned = kind(ids), defaultdict(list), ended_elsewhere(kind.label, ids)
     signatures = Signature.objects.standing().filter(subject_type=kind.label, subject_id__in=ids)
     for signature in read(signatures, _READ):
         standing[signature["subject_id"]].append(signature)
     records = apps.get_model(kind.label)._base_manager.filter(pk__in=ids).order_by("pk")
     for record in with_related(records, *kind.related):
-        given, needs = standing[record.pk], rules.needs(record)
+        given, needs = standing[record.pk], {} if record.pk in unsigned else rules.needs(record)
         content = cache(partial(rules.content, record))
         faults = list(_unjustified(needs, given))
         for signature in given:

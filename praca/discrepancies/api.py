@@ -15,12 +15,13 @@ from praca.discrepancies.standing import Standing
 from praca.problems.api.serializers import ProblemNumber, SignBody, SignedReasonBody
 from praca.projects.api import UnitWarningRoutes
 from praca.projects.roles import CONTRIBUTORS
+from praca.transfer.serializers import WithMadeElsewhere
 from praca.web.api_input import CodeName, ItemKey, ReasonBody, RecordBody, UnitSerial, UserName
 from praca.web.api_output import WithSignatures
 from praca.web.api_views import IN_PROJECT, RecordRoutes
 
 
-class DiscrepancySerializer(WithSignatures, RecordBody):
+class DiscrepancySerializer(WithSignatures, WithMadeElsewhere, RecordBody):
     item = ItemKey(required=False, help_text="The unit's item by default, or else the root.")
     unit = UnitSerial(required=False, allow_null=True)
     defect_code = CodeName(required=False, allow_null=True)
@@ -40,6 +41,7 @@ class DiscrepancySerializer(WithSignatures, RecordBody):
             "logged_by",
             "problem",
             "signatures",
+            "made_elsewhere",
             "unsigned",
             "allowed",
         )

@@ -67,6 +67,11 @@ class Standing:
         return any(not signature.superseded_at for signature in self.signatures)
 
     @property
+    def ended_elsewhere(self) -> bool:
+        """It came closed or void with another site's export, and so bears no signature."""
+        return self.discrepancy.state in (State.CLOSED, State.VOID) and not self.locked
+
+    @property
     def is_author(self) -> bool:
         return self.user.pk in self.discrepancy.authors
 
@@ -109,7 +114,7 @@ class Standing:
     def _require_returnable(self) -> None:
         if not self.discrepancy.is_open and Role.SMA not in self.roles:
             raise Forbidden(f"It is {self.discrepancy.state}, so only S&MA can reopen it.")
-        if not self.locked:
+        if self.discrepancy.is_open and not self.locked:
             raise Refused("Nobody has signed, so it can be edited as it is.")
 
     def may(self, verb: str) -> bool:

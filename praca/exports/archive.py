@@ -21,6 +21,7 @@ from praca.projects.roles import ADMINS, ASSURANCE
 
 # Raise it when a file or field is removed or changes its meaning. Additions need no new version.
 FORMAT_VERSION = 1
+FORMAT = "praca-project"
 EXPORTERS = ADMINS | ASSURANCE
 
 _STORED_FILES = ("praca.exports.files.attachments", "growth.exports.files.issued_reports")
@@ -48,7 +49,7 @@ class Archive:
             yield from self._table(archive, USERS, (u for u in users if u["id"] in self._people))
             yield from self._stored_files(archive)
         manifest = {
-            "format": "praca-project",
+            "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "praca_version": __version__,
             "project": self.project.key,

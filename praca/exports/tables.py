@@ -11,7 +11,7 @@ from praca.journal.models import Entry
 from praca.problems.choices import State
 from praca.projects.models import Project
 
-USERS, JOURNAL = "accounts.user", "journal.entry"
+USERS, JOURNAL, AUTHORS = "accounts.user", "journal.entry", "problems.problem_authors"
 # Who someone is, and nothing of how they sign in or where they are reached.
 USER_FIELDS = ("id", "username", "full_name")
 
@@ -41,7 +41,7 @@ _WAYS = {
     "problems.extrafield": "project",
     "problems.link": "problem__project",
     "problems.meeting": "project",
-    "problems.problem_authors": "problem__project",
+    AUTHORS: "problem__project",
     "problems.riskrule": "project",
     "problems.seat": "meeting__project",
     "problems.signingrule": "project",
@@ -90,7 +90,7 @@ def rows_of(label: str, project: Project) -> Any:
 
 def tables_of(project: Project) -> Iterator[tuple[str, Any, list[Any]]]:
     """Each table's name, rows and fields, but for the users, who are found from the others."""
-    for label in (*JOURNALLED, "problems.problem_authors"):
+    for label in (*JOURNALLED, AUTHORS):
         if label != USERS and label not in LEFT_OUT:
             rows = rows_of(label, project)
             yield label, rows, [rows.model._meta.pk, *journalled_fields(rows.model)]

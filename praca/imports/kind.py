@@ -47,6 +47,7 @@ _CLASSES = {
     KindName.FAILURE_TIMES: "growth.imports.failure_times.FailureTimes",
     KindName.JUNIT: "growth.imports.junit.JUnit",
     KindName.FMEA: "growth.design.fmea.importing.Worksheets",
+    KindName.PROJECT: "praca.transfer.kind.WholeProject",
 }
 
 

@@ -28,6 +28,7 @@ class KindName(models.TextChoices):
     UNITS = "units", "Units"
     CODES = "codes", "Defect codes"
     FMEA = "fmea", "FMEA worksheets"
+    PROJECT = "project", "A whole project, from another site"
 
 
 class Import(Record):

@@ -82,7 +82,7 @@ class Entry(models.Model):
         raise TypeError("The journal is append-only.")
 
     def compute_hash(self) -> str:
-        return sha256(canonical([plain(getattr(self, name)) for name in _HASHED]))
+        return sha256(canonical([plain(getattr(self, name)) for name in HASHED_FIELDS]))
 
     @cached_property
     def before(self) -> dict[str, Any]:
@@ -106,7 +106,7 @@ class Entry(models.Model):
 
 
 # The hash format is stored data: changing this list needs a new format version.
-_HASHED = (
+HASHED_FIELDS = (
     "previous_hash",
     "chain_id",
     "sequence",

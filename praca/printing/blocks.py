@@ -76,12 +76,13 @@ def _round(step: str, meaning: str, given: list[Signature], unsigned: Sequence[R
         "kind": "signatures",
         "purpose": Signature(step=step).purpose,
         "meaning": f"“{meaning}”",
-        "given": [_signature(signature) for signature in given],
+        "given": [signature_row(signature) for signature in given],
         "open": [str(role.label) for role in unsigned],
     }
 
 
-def _signature(signature: Signature) -> dict[str, str]:
+def signature_row(signature: Any) -> dict[str, str]:
+    """Of a signature given here, or of one made elsewhere."""
     absent, ended = signature.stands_in_for_name, signature.superseded_at
     return {
         "role": signature.role_name,

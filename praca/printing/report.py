@@ -21,6 +21,7 @@ from praca.printing.blocks import (
     signatures,
     table,
 )
+from praca.printing.elsewhere import made_elsewhere_blocks
 from praca.problems import extra, waiver_standing
 from praca.problems.choices import Signing, State
 from praca.problems.links import ties_of
@@ -68,6 +69,7 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         "G": _signatures(problem),
     }
     sections = {f"{letter}  {TITLES[letter]}": list(lettered[letter]) for letter in TITLES} | {
+        "Made elsewhere": list(made_elsewhere_blocks(problem)),
         "Dissent": list(_dissents(problem)),
         "Links to other reports": list(_links(problem)),
         "Attachments": list(_attachments(problem, images)),
@@ -214,7 +216,7 @@ def _dissents(problem: Problem) -> Iterator[Block]:
         yield heading(f"{dissent}, {moment(dissent.at)}", "" if dissent.answer else "Unanswered")
         yield fields(("Dissent", dissent.text))
         if dissent.answer:
-            label = f"Answer by {dissent.answered_by}, {moment(dissent.answered_at)}"
+            label = f"Answer by {dissent.answerer}, {moment(dissent.answered_at)}"
             yield fields((label, dissent.answer))
 
 

@@ -159,7 +159,7 @@ def lacks_waiver(problem: Problem) -> bool:
 def unanswered_dissent(problem: Problem) -> Iterator[Missing]:
     for dissent in problem.dissents.all():
         if not dissent.answer:
-            yield Missing("dissents", f"The dissent of {dissent.author} is not answered.")
+            yield Missing("dissents", f"The dissent of {dissent.written_by} is not answered.")
 
 
 def _pending_waivers(problem: Problem) -> Iterator[Missing]:

@@ -112,7 +112,7 @@ class Standing:
         if dissent.author_id == self.user.pk:
             raise Forbidden("This dissent is yours, so someone else must answer it.")
         if dissent.answer:
-            raise Refused(f"{dissent.answered_by} has answered this dissent.")
+            raise Refused(f"{dissent.answerer} has answered this dissent.")
         if not apart_from(self.roles, [dissent.author_id]) & STEPS["answer_dissent"].roles:
             raise Forbidden("You stand in for the dissenter, so someone else must answer.")
 

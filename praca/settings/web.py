@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "praca.printing",
     "praca.search",
     "praca.tracing",
+    "praca.transfer",
     "praca.web",
     "praca.webhooks",
     "growth",

@@ -16,6 +16,7 @@ from praca.problems.waiver_filter import WaiverFilter
 from praca.problems.waiver_standing import WaiverStanding
 from praca.problems.workflow import CONVENERS
 from praca.projects.roles import SIGNERS
+from praca.transfer.serializers import WithMadeElsewhere
 from praca.web.api_input import Body, ReasonBody, RecordBody, SignedBody, UnitSerial, UserName
 from praca.web.api_output import WithSignatures
 from praca.web.api_views import DIGITS, RecordRoutes
@@ -83,7 +84,7 @@ class MeetingRoutes(RecordRoutes):
         )
 
 
-class WaiverSerializer(WithSignatures, RecordBody):
+class WaiverSerializer(WithSignatures, WithMadeElsewhere, RecordBody):
     problem = ProblemNumber(read_only=True)
     units = serializers.ListField(child=UnitSerial(), required=False, max_length=_MOST)
     requested_by = UserName(read_only=True)
@@ -102,6 +103,7 @@ class WaiverSerializer(WithSignatures, RecordBody):
             "requested_by",
             "status",
             "signatures",
+            "made_elsewhere",
             "unsigned",
             "allowed",
         )

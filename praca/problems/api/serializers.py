@@ -23,6 +23,7 @@ from praca.problems.services.board import DECISIONS
 from praca.problems.standing import Standing
 from praca.projects.models import Project
 from praca.projects.roles import Role
+from praca.transfer.serializers import WithMadeElsewhere
 from praca.web.api_input import (
     Body,
     CodeName,
@@ -95,8 +96,8 @@ class CommentSerializer(RecordBody):
 
     class Meta:
         model = Comment
-        fields = ("id", "author", "at", "text")
-        read_only_fields = ("at",)
+        fields = ("id", "author", "author_elsewhere", "at", "text")
+        read_only_fields = ("at", "author_elsewhere")
 
 
 class DissentSerializer(RecordBody):
@@ -105,8 +106,8 @@ class DissentSerializer(RecordBody):
 
     class Meta:
         model = Dissent
-        fields = ("id", "author", "at", "text", "answer", "answered_by", "answered_at")
-        read_only_fields = ("at", "answer", "answered_at")
+        read_only_fields = ("at", "answer", "answered_at", "author_elsewhere", "answerer_elsewhere")
+        fields = ("id", "author", "text", "answered_by", *read_only_fields)
 
 
 class VoteSerializer(RecordBody):
@@ -181,7 +182,7 @@ class FilingBody(DraftSerializer):
         }
 
 
-class ProblemSerializer(WithSignatures, DraftSerializer):
+class ProblemSerializer(WithSignatures, WithMadeElsewhere, DraftSerializer):
     initiator = UserName(read_only=True)
     analyst = UserName(read_only=True, allow_null=True)
     initial_code = CodeName(required=False, allow_null=True)
@@ -233,6 +234,7 @@ class ProblemSerializer(WithSignatures, DraftSerializer):
             "damage_effects",
             "verification",
             "signatures",
+            "made_elsewhere",
             "unsigned",
             "allowed",
             "reason",

@@ -168,6 +168,15 @@ def verified_before(verification: Any, date: datetime.date, entered: int) -> boo
     return (verification.date, verification.entered) < (date, entered)
 
 
+def _name_elsewhere(label: str) -> Any:
+    """For a row from another site, whose link to a person names whoever imported it."""
+    return models.CharField(label, max_length=320, blank=True)
+
+
+def _person(user: User | None, name_elsewhere: str) -> str:
+    return f"{name_elsewhere} on another site" if name_elsewhere else str(user)
+
+
 class Comment(models.Model):
     BOOKKEEPING = ("problem", "author", "at")
 
@@ -175,12 +184,17 @@ class Comment(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
     text = Prose("comment", help_text="Write @ and a user name to notify that member.")
+    author_elsewhere = _name_elsewhere("written elsewhere by")
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"Comment by {self.author}"
+        return f"Comment by {self.written_by}"
+
+    @property
+    def written_by(self) -> str:
+        return _person(self.author, self.author_elsewhere)
 
 
 class Dissent(models.Model):
@@ -195,6 +209,8 @@ class Dissent(models.Model):
     answer = Prose(blank=True)
     answered_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     answered_at = models.DateTimeField(null=True, blank=True)
+    author_elsewhere = _name_elsewhere("written elsewhere by")
+    answerer_elsewhere = _name_elsewhere("answered elsewhere by")
 
     class Meta:
         ordering = ["id"]
@@ -204,14 +220,22 @@ class Dissent(models.Model):
                 | (
                     models.Q(answered_by__isnull=False)
                     & ~models.Q(answer="")
-                    & ~models.Q(answered_by=models.F("author"))
+                    & (~models.Q(answered_by=models.F("author")) | ~models.Q(answerer_elsewhere=""))
                 ),
                 name="dissent_answered_by_another",
             )
         ]
 
     def __str__(self) -> str:
-        return f"Dissent by {self.author}"
+        return f"Dissent by {self.written_by}"
+
+    @property
+    def written_by(self) -> str:
+        return _person(self.author, self.author_elsewhere)
+
+    @property
+    def answerer(self) -> str:
+        return _person(self.answered_by, self.answerer_elsewhere)
 
 
 class Link(models.Model):

@@ -109,7 +109,7 @@ def answer(request: Visit, standing: Standing, pk: int) -> HttpResponse:
         partial(services.answer_dissent, request.user, row),
         require=partial(require_may_answer, standing, row),
         record=None,
-        intro=f"{row.author} wrote:\n\n{row.text}",
+        intro=f"{row.written_by} wrote:\n\n{row.text}",
         button="Answer",
         done="Answered.",
     )

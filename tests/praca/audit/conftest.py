@@ -8,10 +8,14 @@ from growth.status import services as status
 from praca.attachments.services import attach
 from praca.codes.services import add_code, set_retired
 from praca.discrepancies import services as discrepancies
+from praca.journal import services as journal
+from praca.journal.values import sha256
 from praca.problems import services as problems
 from praca.problems.models import DamageEffect, DefectivePart
 from praca.projects import services as projects
+from praca.projects.access import writing
 from praca.projects.stand_ins import name_stand_in
+from praca.transfer.models import Origin, SignatureElsewhere, VerificationElsewhere
 from praca.webhooks.services import add_webhook
 from tests.growth.design.records import add_design_records
 from tests.growth.status.desk import Desk
@@ -84,10 +88,27 @@ def _fill(world):
     load(world, "junit", results, answers={"campaign": "QUAL", "repeat_coverage": "0"})
     undo(world, load(world, "problems", "title,date\nOf another project,2024-01-01\n")[0])
     add_design_records(world, "Text")
+    _add_rows_from_elsewhere(world, fresh(other))
     Desk(world).issue()
     hook = {"url": "http://127.0.0.1/", "events": ["report.submitted"], "paused": True}
     add_webhook(world.root, name="Bench", only_project=project, **hook)
     world.report = fresh(report)
+
+
+def _add_rows_from_elsewhere(world, report):
+    """Written one by one, since a real import of a project needs an empty one."""
+    source = {"source": "Project OLD, exported 2024-01-01"}
+    about = {"project": world.project, "subject_type": "problems.problem", "subject_id": report.pk}
+    signed = dict.fromkeys(("subject_label", "step", "signer_name", "role", "role_name"), "sma")
+    signed |= {"meaning": "I agree.", "content": "{}", "content_hash": sha256("{}")}
+    verified = {"date": day(1), "evidence": "Retested.", "verified_by_name": "sma", "entered": 1}
+    for row in (
+        Origin(**about, **source, text="Filed by engineer."),
+        SignatureElsewhere(**about, **source, **signed, signed_at=timezone.now()),
+        VerificationElsewhere(problem=report, **source, **verified),
+    ):
+        with writing(world.admin, world.project):
+            journal.create(world.admin, "row.imported", row, subject=report)
 
 
 @pytest.fixture

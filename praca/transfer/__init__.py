@@ -1,0 +1,1 @@
+"""Importing the ZIP that another site exported of a whole project."""

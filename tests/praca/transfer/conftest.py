@@ -1,0 +1,1 @@
+from tests.praca.audit.conftest import own_files, site  # noqa: F401
