@@ -38,6 +38,7 @@ from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma, sign_as
 from praca.projects.team import People, Team
+from praca.transfer.earlier_fixes import EarlierFix, earlier_fixes
 
 STEP = "acceptance"
 MEANING = "I accept that these reports were closed as their old records say, with this credit."
@@ -136,7 +137,11 @@ def accept_fixes(
             effectiveness=read_estimate(effectiveness),
             evidence=evidence,
         )
-        fixes = [_verification(user, acceptance, problem, taken) for problem in problems]
+        earlier = earlier_fixes(record)
+        fixes = [
+            _verification(user, acceptance, problem, taken, earlier.get(problem.pk))
+            for problem in problems
+        ]
         _refuse_if_seen_later(record, fixes)
         acceptance.reports = {each.problem.number: snapshot(each, ACCEPTED) for each in fixes}
         journal.create(user, "fixes.accepted", acceptance)
@@ -151,7 +156,7 @@ def accept_fixes(
             **signed,
         )
         for batch in in_batches(fixes, lambda *_: None):
-            _record(user, acceptance, list(batch))
+            _record(user, acceptance, list(batch), earlier)
         retire_if_met(project.pk, unread_requests([subject_of(record)]))
         return acceptance
 
@@ -188,25 +193,40 @@ def _refuse_if_seen_later(record: Import, fixes: list[Verification]) -> None:
 
 
 def _verification(
-    user: User, acceptance: Acceptance, problem: Problem, taken: set[str]
+    user: User,
+    acceptance: Acceptance,
+    problem: Problem,
+    taken: set[str],
+    earlier: EarlierFix | None,
 ) -> Verification:
     doubted = any(word.casefold() not in taken for word in problem.doubtful_resolutions)
-    claimed = _NO_FIX if problem.no_action_reason or doubted else problem.claimed_effectiveness
+    claimed = earlier.effectiveness if earlier else problem.claimed_effectiveness
+    if problem.no_action_reason or doubted:
+        claimed = _NO_FIX
+    closed_on = earlier.date if earlier else problem.closed_on
     return Verification(
         problem=problem,
-        date=problem.closed_on or timezone.localdate(acceptance.imported.at),
+        date=closed_on or timezone.localdate(acceptance.imported.at),
         evidence=f"Accepted with {acceptance.imported}, which gives the evidence.",
         effectiveness=acceptance.effectiveness.at_most(claimed or acceptance.effectiveness),
         verified_by=user,
     )
 
 
-def _record(user: User, acceptance: Acceptance, fixes: list[Verification]) -> None:
+def _record(
+    user: User, acceptance: Acceptance, fixes: list[Verification], earlier: dict[int, EarlierFix]
+) -> None:
     problems = [each.problem for each in fixes]
-    for problem in (each for each in problems if each.severity is not None):
-        journal.update(user, "assessment.confirmed", problem, {"severity_signed": True})
+    for problem in problems:
+        confirmed = {"severity_signed": True} if problem.severity is not None else {}
+        if problem.pk in earlier and earlier[problem.pk].shared:
+            confirmed["occurrence_signed"] = True
+        if confirmed:
+            journal.update(user, "assessment.confirmed", problem, confirmed)
     first = journal.next_sequence(acceptance.project_id)
     for place, verification in enumerate(fixes):
-        verification.acceptance, verification.entered = acceptance, first + place
+        old = earlier.get(verification.problem_id)
+        verification.acceptance = acceptance
+        verification.entered = old.entered if old else first + place
     journal.create_many(user, "verification.accepted", fixes, subjects=problems)
     problems_changed.send(Problem, problems=problems, actor=user, new=False)

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from praca.attachments.incoming import Incoming
 from praca.common.errors import Refused, Stale, permitted
+from praca.common.related import with_related
 from praca.exchange.errors import Fault
 from praca.exchange.writing import CSV_TYPE
 from praca.imports import acceptance, forms, services
@@ -232,6 +233,7 @@ def one_import(request: Visit, number: int) -> HttpResponse:
 @project_page
 def accept(request: Visit, number: int) -> HttpResponse:
     record = _import(request, number)
+    shown = ("project", "occurrence_of", "verifications_elsewhere")
 
     def save(**values: Any) -> Done:
         signed = acceptance.accept_fixes(
@@ -254,5 +256,5 @@ def accept(request: Visit, number: int) -> HttpResponse:
         back=record.get_absolute_url(),
         meaning=acceptance.MEANING,
         seen=acceptance.fingerprint(record),
-        reports=paged(request, acceptance.waiting(record).select_related("project"), 200),
+        reports=paged(request, with_related(acceptance.waiting(record), *shown), 200),
     )

@@ -49,7 +49,9 @@ class Command(ServiceCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=KindName.values)
-        parser.add_argument("file", type=Path, help="CSV, TSV, XLSX, XLS or ODS; or JUnit XML")
+        parser.add_argument(
+            "file", type=Path, help="CSV, TSV, XLSX, XLS or ODS; JUnit XML; or a project's ZIP"
+        )
         parser.add_argument("--project", required=True, metavar="KEY")
         parser.add_argument("--user", required=True, metavar="NAME", help="who imports it")
         parser.add_argument("--dry-run", action="store_true", help="check and count; save nothing")
