@@ -102,6 +102,7 @@ class Kind:
     # The journal's actions after which a plan that was made before them still holds.
     unaffected_by: ClassVar[frozenset[str]] = frozenset()
     takes_attachments: ClassVar[bool] = False
+    why_not_undoable: ClassVar[str] = ""  # Blank if such an import can be undone.
     attachments: Any = None  # The `AttachmentZip` that came beside the file.
 
     def __init__(self, user: User, project: Project, choices: Choices) -> None:

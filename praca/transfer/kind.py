@@ -20,15 +20,18 @@ from praca.transfer.writing import Transfer
 class WholeProject(Kind):
     roles = ADMINS
     tabular = False
+    why_not_undoable = (
+        "The import of a whole project cannot be undone. To start again, import the ZIP into "
+        "another new project."
+    )
 
     def plan(self, data: bytes, faults: Faults) -> Plan:
         project, tables = Project.objects.get(pk=self.project.pk), taken_tables()
         same = project.imports.filter(
             kind=KindName.PROJECT, sha256=hashlib.sha256(data).hexdigest()
         )
-        if (earlier := same.first()) and not earlier.undone:
-            note = f"This very file came in with {earlier}."
-            return Plan(0, earlier.added, "nothing", lambda *_: [], [], [note])
+        if earlier := same.first():
+            raise TableError(f"This very ZIP is in {project} already: it came in with {earlier}.")
         _require_empty(project, tables)
         export = Export(data)
         counts: Counter[str] = Counter()

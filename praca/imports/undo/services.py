@@ -33,7 +33,10 @@ def pending_undo(record: Import) -> Undo | None:
 
 
 def require_may_ask(roles: Roles, record: Import) -> None:
-    require_role(roles, kind_named(record.kind).roles)
+    kind = kind_named(record.kind)
+    require_role(roles, kind.roles)
+    if kind.why_not_undoable:
+        raise Refused(kind.why_not_undoable)
     if pending_undo(record):
         raise Refused(f"A request to undo {record} already waits for S&MA.")
 

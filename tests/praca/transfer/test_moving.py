@@ -119,9 +119,10 @@ def test_only_an_administrator_imports_and_only_into_an_empty_project(world, tmp
         importer(there, data, world.sma)
     with pytest.raises(TableError, match="LV already has 1 report"):
         importer(world, data).commit()
-    for _ in range(2):
-        call_command("import", "project", path, "--project", "NEW", "--user", "admin", stdout=out)
-    assert "This very file came in with Import 1." in out.getvalue()
+    call_command("import", "project", path, "--project", "NEW", "--user", "admin", stdout=out)
+    assert "Imported project LV into NEW: 1 item, 1 report." in out.getvalue()
+    with pytest.raises(TableError, match="in NEW already: it came in with Import 1"):
+        importer(there, data).commit()
     assert (there.project.imports.count(), there.project.problems.count()) == (1, 1)
     assert there.file().number == "NEW-0002"
 
