@@ -120,9 +120,9 @@ def test_the_link_on_each_page_gives_that_list_as_filtered(site):
     client = browser(site.viewer)
     newest = client.get(f"{PAGES}history/").context["entries"][0].sequence
     for page, name, wanted in [
-        ("/problems/?q=bolt", "number", ["LV-0005"]),
-        ("problems/?state=open&page=1&typo=1", "number", ["LV-0005", "LV-0004", "LV-0002"]),
-        ("problems/?ordering=number", "number", [f"LV-000{n}" for n in range(1, 6)]),
+        ("/problems/?q=bolt", "number", ["LV-0006"]),
+        ("problems/?state=open&page=1&typo=1", "number", ["LV-0006", "LV-0004", "LV-0002"]),
+        ("problems/?ordering=number", "number", [f"LV-000{n}" for n in range(1, 7)]),
         ("problems/?extra_fields.gap.min=0", "number", ["LV-0001"]),
         ("discrepancies/?state=closed", "rationale", ["Cosmetic."]),
         ("discrepancies/?state=open", "number", []),
