@@ -173,7 +173,7 @@ class Importer:
     def _is_outdated(self) -> bool:
         """Whether the project has changed, in a way that matters, since the kind read it."""
         since = Entry.objects.filter(chain=self.project.pk, sequence__gt=self._read_at)
-        return bool(since.exclude(action__in=self.kind.unaffected_by).exists())
+        return self.kind.is_affected_by(since)
 
     def _read_project_again(self) -> None:
         self._read_at, attachments = self._journal_length(), self.kind.attachments
@@ -208,13 +208,20 @@ class Importer:
             used |= {"sheet": self.source.sheet} if self.source.sheet else {}
         return used
 
+    def prepare_commit(self) -> None:
+        """The slow work that needs no lock."""
+        if self._plan is None:
+            self.check()
+        if self.kind.attachments:
+            self.progress("Storing attachments", 0, 0)
+            self.kind.attachments.store_wanted()
+
     def commit(self) -> tuple[Import | None, list[str]]:
         """The import, unless it had nothing to add; and what to tell the person.
 
         The file is checked before the lock is taken, and again only if the project has changed.
         """
-        if self._plan is None:
-            self.check()
+        self.prepare_commit()
         with writing(self.user, self.project, self.kind.roles):
             plan = self._plan if self._plan and not self._is_outdated() else self.check()
             self._plan = None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
+from django.db.models import QuerySet
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
@@ -14,6 +15,7 @@ from praca.imports.choices import Choices
 from praca.imports.fields import Field
 from praca.imports.models import Import, KindName
 from praca.imports.sheet import Sheet
+from praca.journal.models import Entry
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, Roles
 
@@ -108,6 +110,10 @@ class Kind:
     def __init__(self, user: User, project: Project, choices: Choices) -> None:
         self.user, self.project, self.choices = user, project, choices
         self.answers = {name: text for name, text in choices.answers.items() if text}
+
+    def is_affected_by(self, entries: QuerySet[Entry]) -> bool:
+        """Whether a plan that was made before these entries must be made again."""
+        return entries.exclude(action__in=self.unaffected_by).exists()
 
     def questions(self) -> list[Question]:
         return []

@@ -158,7 +158,7 @@ _SIMILAR = _Rule(_by_day_and_outcome, lambda row, record: _shared(row, record) >
 _MOVED = _Rule(lambda row: row.outcome, _agree)
 
 
-def _logs(made: Counter[int], skipped: Mapping[int, int]) -> list[list[int]]:
+def imports_by_log(made: Counter[int], skipped: Mapping[int, int]) -> list[list[int]]:
     """The imports, by their log. One that skipped as many rows as a log had goes on from it."""
     logs: list[list[int]] = []
     by_size: dict[int, list[int]] = {}
@@ -184,7 +184,7 @@ def _relation_to_imports(
     several_days = len({row.day for row, _ in agreeing}) > 1
     shown = {*unchanged} | {pair[1].source for pair in agreeing if several_days or _shared(*pair)}
     own, near = set[int](), set[int]()
-    for log in _logs(made, skipped):
+    for log in imports_by_log(made, skipped):
         in_file, size = (sum(each[number] for number in log) for each in (found, made))
         if shown.intersection(log) and 2 * in_file >= size:
             own.update(log)

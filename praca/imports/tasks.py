@@ -108,7 +108,7 @@ def _work(upload: Upload, same: Any, importer: Importer) -> None:
 
 
 def _commit(importer: Importer, upload: Upload, same: Any) -> None:
-    importer.check()
+    importer.prepare_commit()
     with transaction.atomic():
         journal.lock(upload.project_id)
         if same.exists():

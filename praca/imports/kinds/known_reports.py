@@ -2,13 +2,15 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import product
 from typing import Any, NamedTuple
 
 from praca.exchange.errors import Faults, quoted
 from praca.imports.decisions import Doubts
 from praca.imports.kind import Question, some
 from praca.imports.kinds.report_rows import ReportRows
+from praca.imports.matching import imports_by_log
 from praca.imports.sheet import place_of
 from praca.projects.models import Project
 
@@ -37,13 +39,21 @@ class _Earlier(NamedTuple):
         return f"may be {self.number}, {quoted(self.title)} of {self.date_identified}."
 
 
-def _keys(day: datetime.date, title: str, description: str) -> list[Hashable]:
+_Keys = list[Hashable]
+
+
+def _keys(day: datetime.date, title: str, description: str) -> _Keys:
     """What must agree, the surest first."""
     words = hash(" ".join(description.split()))
     return [(day, title, words), (day, title), (day, words), (title, words), day]
 
 
-_RULES, _FIRST_IN_DOUBT = 5, 3
+_FIRST_IN_DOUBT, _SAME_DAY = 3, 4  # Places among the keys.
+_MOST_COMPARED = 10_000  # Pairs of a row and a report that share one key.
+
+
+def _words(title: str, description: str) -> set[str]:
+    return set(f"{title} {description}".casefold().split())
 
 
 class Known:
@@ -106,49 +116,82 @@ class Known:
 
     def new_among(self, lines: list[int], doubts: Doubts) -> list[int]:
         """Of the lines that `holds` did not know, those that their words do not give away."""
-        if not lines:
-            return []
         imported = self._project.problems.submitted().filter(undo=None).exclude(imported=None)
-        sources = dict(imported.values_list("number", "imported"))
-        going_on = {sources.get(number) for number in self._taken}
-        titles = Counter(map(self._rows.title, self._rows.lines))
-        earlier: dict[Hashable, list[_Earlier]] = defaultdict(list)
-        for values in imported.values_list(*_Earlier._fields).iterator() if sources else ():
-            each = _Earlier(*values)
-            if each.number in self._taken:
-                continue
-            exact, *partial, same_day = _keys(*values[2:5])
-            if each.imported in going_on:
-                found = [exact, *partial, same_day]
-            elif titles[each.title] == 1:
-                found = [exact, *partial]
-            else:  # A title that many rows share says nothing by itself.
-                found = [exact] if each.title in titles else []
-            for key in found:
-                earlier[key].append(each)
-        keys = {line: self._keys_of(line) for line in lines} if earlier else {}
-        new = dict.fromkeys(lines)
-        for rule in range(_RULES):
-            for line in [line for line in keys if line in new]:
-                report = self._first_free(line, earlier.get(keys[line][rule], []))
-                sure = report and rule < (_FIRST_IN_DOUBT if report.imported in going_on else 1)
-                if report and (sure or not doubts.is_new(line, report.doubt)):
+        sources = dict(imported.values_list("number", "imported")) if lines else {}
+        if sources.keys() <= self._taken:
+            return lines
+        rows = self._rows
+        keys = {
+            line: _keys(rows.get("date_identified", line), rows.title(line), rows.description(line))
+            for line in lines
+        }
+        wanted = {key for of_line in keys.values() for key in of_line}
+        earlier = [
+            (_Earlier(*values), found)
+            for values in imported.values_list(*_Earlier._fields).iterator()
+            if values[0] not in self._taken and not wanted.isdisjoint(found := _keys(*values[2:5]))
+        ]
+        for line, report in self._pairs(keys, earlier, 0):
+            self.changed[line] = report.number
+            del keys[line]
+        going_on = {sources[number] for number in self._taken if number in sources}
+        skipped = dict(self._project.imports.values_list("pk", "skipped"))
+        # Such as last week's import, whose only row has been edited since.
+        logs = imports_by_log(Counter(sources.values()), skipped)
+        same_log = {pk for log in logs if going_on.intersection(log) for pk in log}
+        titles = Counter(map(rows.title, rows.lines))
+
+        def comparable(report: _Earlier, rule: int) -> bool:
+            if report.imported in same_log:
+                return True
+            # In another log, a title that many rows share says nothing by itself.
+            continued = going_on and skipped[report.imported]
+            return rule != _SAME_DAY and bool(continued or titles[report.title] <= 1)
+
+        for rule in range(1, _SAME_DAY + 1):
+            candidates = [each for each in earlier if comparable(each[0], rule)]
+            for line, report in self._pairs(keys, candidates, rule):
+                sure = rule < _FIRST_IN_DOUBT and report.imported in going_on
+                if sure or not doubts.is_new(line, report.doubt):
                     self.changed[line] = report.number
-                    del new[line]
-        return list(new)
+                    del keys[line]
+        return list(keys)
 
-    def _keys_of(self, line: int) -> list[Hashable]:
-        values = self._rows.values(line)
-        return _keys(values["date_identified"], values["title"], values.get("description", ""))
+    def _pairs(
+        self, keys: dict[int, _Keys], earlier: list[tuple[_Earlier, _Keys]], rule: int
+    ) -> Iterator[tuple[int, _Earlier]]:
+        """Lines, each with a free report that agrees with it by this rule and is then taken."""
+        reports, lines = defaultdict(list), defaultdict(list)
+        for report, found in earlier:
+            if report.number not in self._taken:
+                reports[found[rule]].append(report)
+        for line, found in keys.items():
+            if found[rule] in reports:
+                lines[found[rule]].append(line)
+        for key, alike in lines.items():
+            paired = set()
+            for line, report in self._closest_first(alike, reports[key]):
+                name = self._rows.get("legacy_id", line)
+                told_apart = name and report.legacy_id and name != report.legacy_id
+                if not (told_apart or line in paired or report.number in self._taken):
+                    paired.add(line)
+                    self._taken.add(report.number)
+                    yield line, report
 
-    def _first_free(self, line: int, reports: list["_Earlier"]) -> "_Earlier | None":
-        name = self._rows.get("legacy_id", line)
-        for each in reports:
-            told_apart = name and each.legacy_id and name != each.legacy_id
-            if each.number not in self._taken and not told_apart:
-                self._taken.add(each.number)
-                return each
-        return None
+    def _closest_first(
+        self, lines: list[int], reports: list[_Earlier]
+    ) -> Iterable[tuple[int, _Earlier]]:
+        """Or a new row could take the report of an edited one with the same date and title."""
+        if not 1 < len(lines) * len(reports) <= _MOST_COMPARED:
+            return product(lines, reports)
+        said = {n: _words(self._rows.title(n), self._rows.description(n)) for n in lines}
+        stored = {each.number: _words(each.title, each.description) for each in reports}
+
+        def distance(pair: tuple[int, _Earlier]) -> float:
+            new, old = said[pair[0]], stored[pair[1].number]
+            return len(new ^ old) / (len(new | old) or 1)
+
+        return sorted(product(lines, reports), key=distance)
 
     def notes(self) -> Iterator[str]:
         names = Counter(self._rows.read.get("legacy_id", {}).values())

@@ -51,6 +51,9 @@ class ReportRows:
         title = self._whole_title(line)
         return title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1]}…"
 
+    def description(self, line: int) -> str:
+        return str(self.get("description", line) or self._whole_title(line))
+
     def state(self, line: int) -> str:
         closed = not self.sheet.has("state") and self.get("closed_on", line)
         return str(State.CLOSED if closed else self.get("state", line) or OPEN)
@@ -95,7 +98,7 @@ class ReportRows:
         if extra := [name for name in values if name.startswith(PREFIX)]:
             values["extra_fields"] = {name.removeprefix(PREFIX): values.pop(name) for name in extra}
         title = self._whole_title(line)
-        values.setdefault("description", title)
+        values["description"] = self.description(line)
         if len(title) > _LONGEST_TITLE:
             whole = " ".join(values["description"].split()).startswith(title)
             kept |= {} if whole else sheet.as_written("title", line)

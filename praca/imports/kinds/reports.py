@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import nullcontext
 
+from django.db.models import QuerySet
+
 from praca.exchange.errors import Faults, TableError
 from praca.exchange.header import Wanted
 from praca.imports.acceptance import ask_for_acceptance
 from praca.imports.decisions import DOUBTFUL, EXCEPT_LINES, Doubts
 from praca.imports.fields import Field
 from praca.imports.kind import (
+    EVERYDAY_ACTIONS,
     PREVIEWED,
     Kind,
     Plan,
@@ -34,6 +37,7 @@ from praca.imports.report_records.columns import (
 from praca.imports.report_records.known_lines import numbers_of_known
 from praca.imports.report_records.plan import RecordsPlan
 from praca.imports.sheet import Sheet, listed
+from praca.journal.models import Entry
 from praca.problems.choices import State
 from praca.problems.services.filing import file_imported
 from praca.projects.unit_items import import_notes
@@ -42,6 +46,13 @@ from praca.search.index import indexing_once
 
 class Reports(Kind):
     takes_attachments = True
+    unaffected_by = EVERYDAY_ACTIONS
+
+    def is_affected_by(self, entries: QuerySet[Entry]) -> bool:
+        """A report that was just filed under an earlier identifier may be one of the rows."""
+        filed = entries.filter(action="report.submitted").values("subject_id")
+        identified = self.project.problems.filter(pk__in=filed).exclude(legacy_id="")
+        return super().is_affected_by(entries) or identified.exists()
 
     def questions(self) -> list[Question]:
         return [CHANGED, DOUBTFUL, EXCEPT_LINES]
