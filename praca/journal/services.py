@@ -8,7 +8,7 @@ from django.db import connection, models
 from django.db.models import F
 from django.utils import timezone
 
-from praca.common.bulk import insert
+from praca.common.bulk import copier, insert
 from praca.common.capacity import waiting_for
 from praca.common.errors import Stale
 from praca.common.models import Record, assign
@@ -17,6 +17,8 @@ from praca.common.validation import validate, validate_fields
 from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.journal.signals import entry_written
 from praca.journal.values import UNJOURNALLED, canonical, difference, snapshot
+
+_new_entry = copier(Entry())
 
 
 def lock(chain_id: int) -> Chain:
@@ -221,11 +223,11 @@ def _next_entry(
     reason: str,
 ) -> Entry:
     """Moves the chain on, and saves neither."""
-    entry = Entry(
-        chain=chain,
+    entry = _new_entry()
+    entry.chain, entry.actor = chain, actor
+    vars(entry).update(
         sequence=chain.length + 1,
         at=timezone.now(),
-        actor=actor,
         actor_name=str(actor) if actor else "Command line",
         action=action,
         subject_type=subject._meta.label_lower,

@@ -14,6 +14,7 @@ from praca.estimates import Estimate
 # Secrets, and counters that move without anyone changing the record.
 UNJOURNALLED = frozenset({"id", "password", "last_login", "version", "content_version", "revision"})
 _PLAIN = frozenset({str, int, float, bool, type(None)})
+_CANONICAL = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
 
 
 def plain(value: Any) -> Any:
@@ -49,7 +50,8 @@ def restore(model: type[models.Model], values: dict[str, Any]) -> dict[str, Any]
 def snapshot(row: models.Model, names: Iterable[str] | None = None) -> dict[str, Any]:
     if names is None:
         names = [field.name for field in row._meta.fields if field.name not in UNJOURNALLED]
-    return {name: plain(linked(row, name)) for name in names}
+    held = row.__dict__  # It has every value that needs no query, and no linked record.
+    return {name: plain(held[name] if name in held else linked(row, name)) for name in names}
 
 
 def same(first: Any, second: Any) -> bool:
@@ -69,7 +71,7 @@ def difference(
 
 
 def canonical(content: Any) -> str:
-    return json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    return _CANONICAL.encode(content)
 
 
 def sha256(text: str) -> str:

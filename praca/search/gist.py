@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import chain
 
 from praca.search import words
 from praca.search.stemming import stem
@@ -55,7 +56,7 @@ def gist(texts: Iterable[tuple[str, str]]) -> Gist:
     counts: Counter[str] = Counter()
     for origin, text in texts:
         if origin in WEIGHTS:
-            counts.update(_telling(text) * WEIGHTS[origin])
+            counts.update([*chain.from_iterable(_telling(text))] * WEIGHTS[origin])
     return {token: _weight(n) for token, n in counts.most_common(MOST_WORDS)}
 
 
@@ -64,16 +65,16 @@ def _weight(count: int) -> float:
     return round(1 + math.log(count), 2)
 
 
-def _telling(text: str) -> list[str]:
+@words.piece_by_piece
+def _telling(compounds: list[list[str]]) -> tuple[str, ...]:
     found = []
-    for compound in words.compounds(text):
-        if len(compound) > 1 and words.is_identifier(compound) and not "".join(compound).isdigit():
+    for compound in compounds:
+        if words.is_identifier(compound) and not "".join(compound).isdigit():
             found.append(words.whole(compound))
         found += filter(None, map(_stem_if_telling, compound))
-    return found
+    return tuple(found)
 
 
-@lru_cache(maxsize=100_000)
 def _stem_if_telling(word: str) -> str:
     if word in _COMMON or word.isdigit() or (len(word) == 1 and word.isascii()):
         return ""

@@ -8,16 +8,16 @@ from typing import Any
 from django.apps import apps
 from django.db import transaction
 
-from praca.common.bulk import insert
+from praca.common.bulk import insert_values
 from praca.journal import services as journal
 from praca.problems.choices import State
 from praca.projects.models import Project
 from praca.search import words
 from praca.search.engines import engine
 from praca.search.gist import gist
-from praca.search.sources import Passage, Zone, passages
+from praca.search.sources import Passage, Zone, among, passages
 
-BATCH = 500
+BATCH = 1000
 FRAGMENT_FIELDS = (
     *("number", "legacy_id", "title", "description", "identifier", "unit__serial"),
     *("item__name", "analysis", "root_cause", "failure_mode"),
@@ -36,10 +36,10 @@ def index_reports(ids: Iterable[int], registry: Any = apps) -> int:
     document = registry.get_model("search", "Document")
     count = 0
     for batch in _batches(sorted(ids)):
-        submitted = list(problems.filter(pk__in=batch).values_list("pk", flat=True))
+        submitted = list(problems.filter(among("pk", batch)).values_list("pk", flat=True))
         texts = passages(submitted, registry)
-        document.objects.filter(pk__in=submitted).delete()
-        insert([document(problem_id=pk, **_columns(texts[pk])) for pk in submitted])
+        document.objects.filter(among("pk", batch)).delete()
+        insert_values(document, ({"problem_id": pk, **_columns(texts[pk])} for pk in submitted))
         count += len(submitted)
     return count
 

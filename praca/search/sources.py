@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from django.apps import apps
-from django.db.models import Value
+from django.db.models import Q, Value
 
 from praca.common.prepared import Among, listed, prepared
 
@@ -114,7 +114,7 @@ def passages(
         if not all(hasattr(model, name) for name in source.watched):
             continue  # A migration's model, from before these fields.
         if _MOST_PREPARED < len(ids) <= _MOST_PARAMETERS:
-            rows = model.objects.filter(**{f"{source.report}__in": ids}, **source.only)
+            rows = model.objects.filter(among(source.report, ids), **source.only)
             rows = rows.values_list(source.report, *source.labels)
         elif registry is apps:
             rows = _texts_of(listed(ids), place=SOURCES.index(source))
@@ -127,6 +127,14 @@ def passages(
                         origin = f"{source.model}.{path}"
                         found[report].append(Passage(source.zone, origin, label, str(text)))
     return found
+
+
+def among(path: str, ids: Collection[int]) -> Q:
+    """An import's reports are a range, which is far quicker to compile than a list."""
+    first, last = min(ids), max(ids)
+    if len(set(ids)) == last - first + 1:
+        return Q(**{f"{path}__gte": first, f"{path}__lte": last})
+    return Q(**{f"{path}__in": ids})
 
 
 def _texts(model: Any, source: Source, ids: Any) -> Any:

@@ -5,11 +5,14 @@ A token holds only letters, digits and underscores: no database can take it for 
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import TypeVar
 
 from praca.search.stemming import stem
+
+T = TypeVar("T")
 
 LONGEST_WORD = 40
 JOINERS = "-_./\u2010\u2011\u2012\u2013\u2212"
@@ -32,14 +35,33 @@ def fold(text: str) -> str:
     return "".join(c for c in parts if unicodedata.category(c)[0] != "M").translate(_PLAIN)
 
 
-@lru_cache(maxsize=32)  # A report's tokens and its gist read the same texts.
 def compounds(text: str) -> list[list[str]]:
     """The words, with those that are joined kept together: "an O-ring" is [an], [o, ring]."""
+    return _compounds(fold(text))
+
+
+def _compounds(folded: str) -> list[list[str]]:
     return [
         [compound[:LONGEST_WORD]]
         if compound.isascii() and compound.isalnum()
         else [word[:LONGEST_WORD] for word in _WORD.findall(compound)]
-        for compound in _COMPOUND.findall(_POSSESSIVE.sub("", fold(text)))
+        for compound in _COMPOUND.findall(_POSSESSIVE.sub("", folded))
+    ]
+
+
+def piece_by_piece(read: Callable[[list[list[str]]], T]) -> Callable[[str], list[T]]:
+    """Applies `read` to the compounds of each piece of a text between spaces.
+
+    Most pieces are words that were seen before, so the answers for short ones are kept.
+    """
+
+    def of_piece(piece: str) -> T:
+        return read(_compounds(piece))
+
+    remembered = lru_cache(maxsize=20_000)(of_piece)
+    return lambda text: [
+        remembered(piece) if len(piece) <= LONGEST_WORD else of_piece(piece)
+        for piece in fold(text).split()
     ]
 
 
@@ -62,18 +84,25 @@ def tokens(texts: Iterable[str]) -> str:
 
     Every stem has a space on both sides, so a phrase is a substring.
     """
-    lines, others = [], set()
+    lines, others = [], set[str]()
     for text in texts:
-        stems = []
-        for compound in compounds(text):
-            for word in compound:
-                stems.append(stem(word))
-                if stems[-1] != word:
-                    others.add(word)  # The start of a word can be longer than its stem.
-            if len(compound) > 1 and is_identifier(compound):
-                others.update(joints(compound), [whole(compound)])
-        lines.append(phrase(stems))
+        pieces = _stems_and_others(text)
+        lines.append(phrase(chain.from_iterable([stems for stems, _ in pieces])))
+        others.update(*[more for _, more in pieces if more])
     return "\n".join([*lines, *sorted(others)])
+
+
+@piece_by_piece
+def _stems_and_others(compounds: list[list[str]]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    stems, others = [], []
+    for compound in compounds:
+        for word in compound:
+            stems.append(stem(word))
+            if stems[-1] != word:
+                others.append(word)  # The start of a word can be longer than its stem.
+        if is_identifier(compound):
+            others += [*joints(compound), whole(compound)]
+    return tuple(stems), tuple(others)
 
 
 def phrase(stems: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.bulk import insert
+from praca.common.bulk import copier, insert
 from praca.common.models import assign
 from praca.common.validation import validate
 from praca.journal import services as journal
@@ -152,8 +152,9 @@ def file_imported(user: User, project: Project, rows: Sequence[dict[str, Any]]) 
     with writing(user, project, CONTRIBUTORS):
         first, entered = _next_number(project), journal.next_sequence(project.pk)
         rule, root, problems, analysed = RiskRule.of(project.pk), project.root_item, [], []
+        new_problem = copier(Problem(project=project, initiator=user, state=State.ANALYSIS))
         for place, values in enumerate(rows):
-            problem = Problem(project=project, initiator=user, state=State.ANALYSIS)
+            problem = new_problem()
             assign(problem, values, _IMPORTED)
             problem.closed_elsewhere = problem.state != State.ANALYSIS
             if problem.closed_elsewhere and problem.state not in (State.CLOSED, State.VOID):
