@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 
-from praca.attachments.incoming import Incoming
+from praca.attachments.incoming import Incoming, limit_in_words
 from praca.attachments.receiving import Receiver
 
 ATTACHMENTS = "attachments"
@@ -20,6 +21,17 @@ class ImportReceiver(Receiver):
         super().new_file("file" if beside else field_name, file_name, *args, **kwargs)
         if beside and not self.refusal:
             self._zips.append(self.files[-1])
+
+    def receive_data_chunk(self, raw_data: bytes, start: int) -> None:
+        size = sum(each.size for each in self.files) + len(raw_data)
+        if self._zips and not self.refusal and size > settings.LARGEST_ATTACHMENT:
+            message = (
+                f"The file and its ZIP are over {limit_in_words()} together. Import fewer rows at "
+                "a time, with a ZIP of only their files."
+            )
+            self.refusal = ValidationError({ATTACHMENTS: message})
+            self.close()
+        super().receive_data_chunk(raw_data, start)
 
     def received(self) -> list[Incoming]:
         """Without the ZIP."""

@@ -20,6 +20,7 @@ from praca.imports.report_records.additions import Additions
 from praca.imports.report_records.cells import Values, words
 from praca.imports.report_records.pairing import StoredRow, pair, stored_rows
 from praca.imports.report_records.reading import RowReader
+from praca.imports.undo.entries import struck_by_undoing
 from praca.problems.models import Attachment, CorrectiveAction, DefectivePart, Problem
 from praca.problems.services import editing
 from praca.problems.workflow import STEPS
@@ -41,6 +42,8 @@ class Gains:
         self.by_number: dict[str, Additions] = {}
         self.locked: list[str] = []
         lines = [line for line in sorted(numbers) if reader.has_any(line, numbers[line])]
+        models = (CorrectiveAction, DefectivePart, Attachment) if lines else ()
+        self._undone = {model: struck_by_undoing(project.pk, model) for model in models}
         for batch in in_batches(lines, lambda *_: None):
             found = project.problems.filter(number__in=[numbers[line] for line in batch])
             reports = {each.number: each for each in found.select_related("assignee")}
@@ -48,11 +51,14 @@ class Gains:
 
     def _compare_all(self, reports: dict[int, Problem]) -> None:
         ids = [report.pk for report in reports.values()]
-        old_actions, old_parts = (stored_rows(m, ids) for m in (CorrectiveAction, DefectivePart))
+        old_actions, old_parts = (
+            stored_rows(m, ids, self._undone[m]) for m in (CorrectiveAction, DefectivePart)
+        )
         checksums = defaultdict(set)
         attached = Attachment.objects.filter(problem__in=ids)
-        for pk, sha256 in attached.values_list("problem", "sha256"):
-            checksums[pk].add(sha256)
+        for pk, report_id, sha256 in attached.values_list("pk", "problem", "sha256"):
+            if pk not in self._undone[Attachment]:
+                checksums[report_id].add(sha256)
         for line, report in reports.items():
             gained = Additions()
             self._compare_actions(line, report, old_actions[report.pk], gained)

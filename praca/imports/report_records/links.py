@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from praca.imports.report_records.cells import Cells
 from praca.imports.report_records.columns import RecordColumns
 from praca.imports.report_records.identifiers import Identifiers, Reference
+from praca.imports.undo.entries import struck_by_undoing
 from praca.problems.choices import LinkKind
 from praca.problems.models import Link
 from praca.projects.models import Project
@@ -99,12 +100,16 @@ def missing_links(
     merges_failures: Callable[[StatedLink], bool],
     cells: Cells,
 ) -> list[StatedLink]:
-    """Each once, from either end. One that was removed here is not brought back."""
+    """Each once, from either end. One that a person removed here is not brought back."""
     present: Mapping[frozenset[Reference], set[str]] = defaultdict(set)
     stored = Link.objects.filter(problem__project=project)
     if any(isinstance(link.source, str) and isinstance(link.target, str) for link in stated):
-        for source, target, kind in stored.values_list("problem__number", "target__number", "kind"):
-            present[frozenset((source, target))].add(kind)
+        undone = struck_by_undoing(project.pk, Link)
+        for pk, kind, *ends in stored.values_list(
+            "pk", "kind", "problem__number", "target__number"
+        ):
+            if pk not in undone:
+                present[frozenset(ends)].add(kind)
     linked_before, missing = set(present), []
     # A new row's word goes first, since a known row's is taken only in an update.
     for link in sorted(stated, key=lambda each: each.line not in each.pair):

@@ -24,8 +24,8 @@ class StoredRow:
         return vars(self.row)
 
 
-def stored_rows(model: Any, report_ids: list[int]) -> dict[int, list[StoredRow]]:
-    """By report. Those struck out are among them, so that no import brings one back."""
+def stored_rows(model: Any, report_ids: list[int], undone: set[int]) -> dict[int, list[StoredRow]]:
+    """By report. Those that a person struck out are among them, so no import brings one back."""
     rows = model.objects.filter(problem__in=report_ids).order_by("removed", "pk")
     stored = {row.pk: StoredRow(row) for row in rows}
     entries = Entry.objects.filter(
@@ -41,7 +41,8 @@ def stored_rows(model: Any, report_ids: list[int]) -> dict[int, list[StoredRow]]
             each.earlier, each.imported = [entry.after], entry.reason.startswith("Import ")
     by_report = defaultdict(list)
     for each in stored.values():
-        by_report[each.row.problem_id].append(each)
+        if each.row.pk not in undone:
+            by_report[each.row.problem_id].append(each)
     return by_report
 
 

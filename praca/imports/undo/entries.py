@@ -53,12 +53,12 @@ class ImportEntries:
         """The names of the rows of this model that it made, by id."""
         return dict(self.created().filter(row_type=label).values_list("row_id", "row_label"))
 
-    def edits(self, label: str, action: str) -> dict[int, Edit]:
+    def edits(self, label: str, *actions: str) -> dict[int, Edit]:
         """By id. A correction that waited for S&MA comes later, with the same reason."""
         entries = self._all.filter(
             sequence__gt=self._first,
             row_type=label,
-            action=action,
+            action__in=actions,
             reason__startswith=f"{self.record}: ",
         )
         edits: dict[int, Edit] = {}
@@ -80,6 +80,15 @@ class ImportEntries:
             if not reason.startswith(self._reasons_of_undone_imports)
         }
 
+    def rows_changed_since(self, label: str) -> set[int]:
+        """The ids of the rows of this model, such as a report's actions."""
+        later = self._all.filter(sequence__gt=self._last, row_type=label)
+        return {
+            pk
+            for pk, reason in later.values_list("row_id", "reason").iterator()
+            if not reason.startswith(self._reasons_of_undone_imports)
+        }
+
     @cached_property
     def _reasons_of_undone_imports(self) -> tuple[str, ...]:
         undos = Undo.objects.filter(project=self.record.project_id, state=UndoState.DONE)
@@ -88,6 +97,20 @@ class ImportEntries:
             for undo in undos.select_related("imported").defer("voided", "reverted")
             for cause in (undo, undo.imported)
         )
+
+
+def struck_by_undoing(project_id: int, model: Any) -> set[int]:
+    """The ids of the rows that an undo struck out. Unlike a person's, they may come in again."""
+    undos = Undo.objects.filter(project=project_id, state=UndoState.DONE)
+    reasons = tuple(f"{undo}: " for undo in undos.select_related("imported").only("imported"))
+    if not reasons:
+        return set()
+    struck = model._default_manager.filter(problem__project=project_id, removed=True)
+    entries = Entry.objects.filter(
+        chain=project_id, row_type=model._meta.label_lower, row_id__in=struck.values("pk")
+    )
+    last_reasons = dict(entries.order_by("sequence").values_list("row_id", "reason"))
+    return {pk for pk, reason in last_reasons.items() if reason.startswith(reasons)}
 
 
 def history_of_import(record: Import) -> Any:

@@ -1,30 +1,27 @@
 """Undoing an import of reports, and the reports that imported runs opened."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import F, Q
 
 from praca.accounts.models import User
-from praca.attachments.services import strike_attachment
 from praca.imports.models import KindName, Undo
 from praca.imports.undo.base import EDITED_AGAIN, Obstacle, Undoer, earlier_values, in_chunks
 from praca.imports.undo.entries import Edit, ImportEntries
+from praca.imports.undo.report_rows import row_changes
 from praca.journal import services as journal
 from praca.notices.requests import retire_if_met, unread_requests
 from praca.problems.choices import State
 from praca.problems.extra import PREFIX
-from praca.problems.models import Attachment, Dissent, Link, Problem
-from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, ROWS
-from praca.problems.services.editing import edit, remove_row
-from praca.problems.services.linking import unlink
+from praca.problems.models import Dissent, Link, Problem
+from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
+from praca.problems.services.editing import edit
 from praca.problems.services.moves import move, withdraw_for_void
 from praca.problems.signals import problems_changed
 
 VOIDED = "report.voided"
 _EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
-_CHILD_MODELS: tuple[Any, ...] = (*ROWS.values(), Attachment, Link)
 
 
 class ReportUndoer(Undoer):
@@ -33,10 +30,10 @@ class ReportUndoer(Undoer):
     def __init__(self, entries: ImportEntries) -> None:
         super().__init__(entries)
         self._values: dict[int, dict[str, Any] | None] = {}
-        self._added_rows = self._rows_added_to_earlier_reports()
+        self._rows = row_changes(entries, entries.made(self.label))
         self._locked: set[int] = set()
         edits = entries.edits(self.label, "report.edited")
-        for ids in in_chunks({*edits, *self._added_rows}):
+        for ids in in_chunks({*edits, *self._rows}):
             for report in self.in_use().filter(pk__in=ids):
                 self._note_edit(report, edits.get(report.pk, Edit()))
 
@@ -44,26 +41,14 @@ class ReportUndoer(Undoer):
         """With those that came in void: they must not hide their rows from the next import."""
         return self.project.problems.filter(~Q(state=State.VOID) | Q(closed_elsewhere=True))
 
-    def _rows_added_to_earlier_reports(self) -> dict[int, list[Any]]:
-        found = defaultdict(list)
-        for model in _CHILD_MODELS:
-            added = self.entries.created().filter(row_type=model._meta.label_lower)
-            pairs = added.values_list("subject_id", "row_id").iterator()
-            for ids in in_chunks(pk for report, pk in pairs if report not in self.made):
-                for row in model._default_manager.filter(pk__in=ids, removed=False):
-                    found[row.problem_id].append(row)
-        return found
-
     def _note_edit(self, report: Problem, change: Edit) -> None:
-        values, rows = (
-            earlier_values(report, change, _EDITABLE),
-            self._added_rows.get(report.pk, []),
-        )
+        values, rows = earlier_values(report, change, _EDITABLE), self._rows.get(report.pk)
         if values == {} and not rows:
             return
-        self.edited[report.pk], self._values[report.pk] = str(report), values
-        only_links = values == {} and all(isinstance(row, Link) for row in rows)
-        if report.state != State.ANALYSIS and not only_links:
+        self.edited[report.pk] = str(report)
+        self._values[report.pk] = None if rows and rows.changed_since else values
+        locked_fields = values and report.state != State.ANALYSIS
+        if locked_fields or (rows and rows.are_locked_in(report.state)):
             self._locked.add(report.pk)
 
     def obstacles(self, with_worked_on: bool) -> Iterator[Obstacle]:
@@ -91,6 +76,7 @@ class ReportUndoer(Undoer):
 
     def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
         worked_on = self.worked_on()
+        self._remove_links_to_others(user, set(ids), reason)
         for chunk in in_chunks(ids):
             reports = list(self.project.problems.filter(pk__in=chunk).order_by("pk"))
             self._void_untouched(user, undo, [r for r in reports if r.pk not in worked_on], reason)
@@ -99,6 +85,17 @@ class ReportUndoer(Undoer):
                 report = Problem.objects.get(pk=pk)
                 withdraw_for_void(user, report, reason)
                 move(user, report, State.VOID, VOIDED, reason, undo=undo)
+
+    def _remove_links_to_others(self, user: User, voided: set[int], reason: str) -> None:
+        """Or a report that stays would show a link twice, once the file is imported again."""
+        for ids in in_chunks(self.entries.made(Link._meta.label_lower) if voided else ()):
+            for link in Link.objects.filter(pk__in=ids, removed=False).order_by("pk"):
+                one_goes = (link.problem_id in voided) != (link.target_id in voided)
+                if one_goes and link.problem_id in self.made:
+                    values, report = {"removed": True}, link.problem
+                    journal.update(
+                        user, "link.removed", link, values, subject=report, reason=reason
+                    )
 
     def _void_untouched(self, user: User, undo: Undo, reports: list[Problem], reason: str) -> None:
         values = {"state": State.VOID, "closed_elsewhere": False, "closed_on": None, "undo": undo}
@@ -123,14 +120,8 @@ class ReportUndoer(Undoer):
             values |= {PREFIX + key: earlier.get(key) for key in keys}
         if values:
             edit(user, report, report.version, reason=reason, **values)
-        for row in self._added_rows.get(pk, ()):
-            report.refresh_from_db()
-            if isinstance(row, Link):
-                unlink(user, report, row.kind, row.target, reason)
-            elif isinstance(row, Attachment):
-                strike_attachment(user, row, report.version, reason)
-            else:
-                remove_row(user, row, report.version, reason)
+        if rows := self._rows.get(pk):
+            rows.take_back(user, report, reason)
 
 
 def authors_of(report_ids: set[int]) -> set[int]:

@@ -1,5 +1,8 @@
 """Short ways to import a text, and to accept its fixes."""
 
+import io
+import zipfile
+
 import pytest
 
 from praca.exchange.errors import TableError
@@ -12,13 +15,21 @@ from praca.journal.models import Chain
 from tests.world import proof
 
 
-def load(world, kind, data, *, user=None, project=None, **choices):
+def load(world, kind, data, *, user=None, project=None, attachments=None, **choices):
     """The import, if it added anything, and what it said."""
     importer = Importer(user or world.engineer, project or world.project, kind, Choices.of(choices))
-    record, lines = importer.read(
-        "old.csv", data.encode() if isinstance(data, str) else data
-    ).commit()
+    data = data.encode() if isinstance(data, str) else data
+    beside = attachments and ("files.zip", io.BytesIO(attachments))
+    record, lines = importer.read("old.csv", data, beside).commit()
     return record, "\n".join(lines)
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
 
 
 def refused(world, *arguments, **choices):

@@ -4,16 +4,22 @@ import io
 import zipfile
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
+from django.urls import reverse
 
+from praca.attachments.incoming import Incoming
 from praca.attachments.storage import open_intact
 from praca.audit.verify import findings
 from praca.exchange.errors import TableError
-from praca.imports import attachment_zip
+from praca.imports import attachment_zip, tasks
 from praca.imports.attachment_zip import AttachmentZip
-from praca.imports.choices import Choices
-from praca.imports.importer import Importer
+from praca.journal import services as journal
 from praca.problems.models import Attachment
 from tests.praca.attachments.files import photo
+from tests.praca.imports import loading
+from tests.praca.imports.loading import zipped
+from tests.world import api, browser
 
 LOG = """id,date,title,status,Photo,Attachment
 NCR-1,2024-01-01,Leak,Open,"seal.png, gone.jpg",
@@ -22,19 +28,8 @@ NCR-13,2024-01-03,Dent,Open,C:\\Photos\\bay\\a.txt,own.txt
 """
 
 
-def zipped(files, method=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
 def load(world, data, **answers):
-    importer = Importer(world.engineer, world.project, "problems", Choices(answers=answers))
-    importer.kind.attachments = data and AttachmentZip("files.zip", io.BytesIO(data))
-    record, lines = importer.read("log.csv", LOG.encode()).commit()
-    return record, "\n".join(lines)
+    return loading.load(world, "problems", LOG, attachments=data, answers=answers)
 
 
 def attached():
@@ -121,3 +116,50 @@ def test_a_damaged_file_stops_the_import_before_it_writes(world):
     with pytest.raises(TableError, match=r"NCR-1/a\.txt.* is damaged"):
         load(world, data)
     assert not world.project.problems.exists()
+
+
+FILES = zipped({"NCR-1/a.log": "a"})
+
+
+def form(data=FILES, kind="problems"):
+    files = {"file": ("log.csv", LOG.encode()), "attachments": ("files.zip", data)}
+    return {"kind": kind} | {name: SimpleUploadedFile(*file) for name, file in files.items()}
+
+
+def test_through_the_api(world):
+    client, uploads = api(world.engineer), "/api/v1/projects/LV/uploads/"
+    refusal = client.post(uploads, form(kind="units"), format="multipart")
+    assert refusal.status_code == 400 and "Only a file of problem reports" in refusal.text
+    bad, good = (client.post(uploads, form(d), format="multipart").json() for d in (b"?", FILES))
+    tasks.sweep()
+    assert "is not a ZIP file" in client.get(f"{uploads}{bad['id']}/").text
+    client.post(f"{uploads}{good['id']}/commit/", HTTP_IF_MATCH='"1"')
+    tasks.sweep()
+    assert attached() == [("NCR-1", "a.log", b"a")]
+
+
+def test_the_page_says_that_a_zip_is_too_large(world, settings):
+    settings.LARGEST_ATTACHMENT = 1000
+    page = browser(world.engineer).post(reverse("new_upload", args=["LV"]), form(b"x" * 900))
+    assert "The file and its ZIP are over" in page.text
+
+
+def test_through_the_command(world, tmp_path, capsys):
+    (sheet := tmp_path / "log.csv").write_text(LOG)
+    command = ["import", "problems", sheet, "--project=LV", "--user=engineer", "--attachments"]
+    with pytest.raises(CommandError, match="There is no file"):
+        call_command(*command, archive := tmp_path / "files.zip")
+    archive.write_bytes(FILES)
+    call_command(*command, archive, "--dry-run")
+    assert "with 1 attachment" in capsys.readouterr().out and attached() == []
+    call_command(*command, archive)
+    assert attached() == [("NCR-1", "a.log", b"a")]
+
+
+def test_files_are_stored_before_the_project_is_locked(world, monkeypatch):
+    steps = []
+    for owner, name in ((Incoming, "keep"), (journal, "lock")):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, n=name, r=real: steps.append(n) or r(*a))
+    load(world, FILES)
+    assert steps[:2] == ["keep", "lock"] and steps.count("keep") == 1

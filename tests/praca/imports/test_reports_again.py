@@ -1,5 +1,7 @@
 """A log of reports that is kept up elsewhere, and imported again."""
 
+from datetime import date
+
 import pytest
 
 from praca.audit.verify import findings
@@ -70,3 +72,29 @@ def test_a_dropped_column_takes_nothing_away(world):
     later = "id,date,title,location\n7,2024-01-01,Leak,Bay 2\n"
     load(world, "problems", later, answers={"changed": "update"})
     assert (described(world), world.project.problems.get().location) == (["At the seal"], "Bay 2")
+
+
+def test_the_only_row_of_a_later_import_is_known_after_an_edit(world):
+    load(world, "problems", LOG)
+    load(world, "problems", later := LOG + "2024-01-03,Leak,At the pump\n")
+    (fault,) = refused(world, "problems", later.replace("the pump", "both pumps"))
+    assert (fault.line, "may be LV-0003" in fault.cause) == (4, True)
+
+
+def test_a_new_row_does_not_take_the_report_of_an_edited_one(world):
+    load(world, "problems", LOG)
+    later = LOG.replace("At the seal", "Under the tank\n2024-01-01,Leak,At the aft seal")
+    load(world, "problems", later, answers={"changed": "update"})
+    assert described(world) == ["At the aft seal", "In the weld", "Under the tank"]
+
+
+@pytest.mark.parametrize(("legacy_id", "plans", "added"), [("", 1, 2), ("NCR-0412", 2, 1)])
+def test_a_report_filed_meanwhile_matters_only_with_an_identifier(world, legacy_id, plans, added):
+    stages = []
+    importer = Importer(
+        world.engineer, world.project, "problems", Choices(), lambda stage, *_: stages.append(stage)
+    )
+    importer.read("log.csv", NCRS.encode()).check()
+    world.file(title="Bore oversize", date_identified=date(2024, 1, 1), legacy_id=legacy_id)
+    record, _ = importer.commit()
+    assert (stages.count("Checking"), record.added) == (plans, added)
