@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from growth.design.life.models import ServiceRecord
+from growth.models import Decision
 from growth.services.staleness import mark_stale
 from praca.audit.stored import read_object
 from praca.common.fields import LONGEST_TEXT
 from praca.common.idempotency import digest
+from praca.exchange.errors import quoted
+from praca.imports.kind import some
+from praca.projects.models import Project
 from praca.transfer.archive import Row
 from praca.transfer.export import Export
 from praca.transfer.history import entries
@@ -19,6 +23,11 @@ _GRADED_ELSEWHERE = "Graded elsewhere by "
 
 
 class Campaigns(Table):
+    def notes(self, export: Export, project: Project) -> Iterator[str]:
+        requests = export.rows("growth.changerequest")
+        if titles := [quoted(r["title"]) for r in requests if r["decision"] == Decision.PENDING]:
+            yield f"Changes that waited for S&MA, and must be asked for again: {some(titles)}."
+
     def not_in_effect(self, export: Export) -> dict[str, int]:
         approved = sum(bool(row["approved_inputs"]) for row in self.rows(export))
         return {"approvals of a campaign’s inputs": approved}
@@ -75,6 +84,12 @@ class ServiceRecords(Table):
     """
 
     last = True
+
+    def notes(self, export: Export, project: Project) -> Iterator[str]:
+        units, records = export.by_id("projects.unit"), export.by_id(self.label)
+        ended = sorted(self._ended_that_day(export))
+        if serials := [units[records[pk]["unit"]]["serial"] for pk in ended]:
+            yield f"These units ran after retiring that day, so lose that date: {some(serials)}."
 
     def write(self, transfer: Transfer) -> None:
         self._ended = self._ended_that_day(transfer.export)

@@ -48,7 +48,8 @@ class UploadForm(PageForm):
     file = forms.Field(
         required=False,
         widget=forms.FileInput,
-        help_text=f"CSV, TSV, XLSX, XLS or ODS, of up to {MAX_BYTES // 10**6} MB; or JUnit XML.",
+        help_text=f"CSV, TSV, XLSX, XLS or ODS, of up to {MAX_BYTES // 10**6} MB; JUnit XML; "
+        "or a project’s ZIP.",
     )
     attachments = forms.Field(
         required=False,

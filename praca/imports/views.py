@@ -23,7 +23,7 @@ from praca.imports.models import Import, KindName, Mapping, Stage, Upload
 from praca.imports.receiving import ImportReceiver
 from praca.imports.review import faults_as_csv, without_options
 from praca.imports.undo.entries import history_of_import
-from praca.imports.undo.services import pending_undo, require_may_ask, require_may_decide
+from praca.imports.undo.services import may_offer_undo, pending_undo, require_may_decide
 from praca.projects.access import require_role
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, Visit, form_page, paged, project_page
@@ -220,7 +220,7 @@ def one_import(request: Visit, number: int) -> HttpResponse:
         "notes": map(without_options, record.summary.splitlines()),
         "waiting": acceptance.waiting(record).count(),
         "may_accept": permitted(acceptance.require_may_accept, request.user, request.roles, record),
-        "may_undo": permitted(require_may_ask, request.roles, record) and record.undone != "Undone",
+        "may_undo": may_offer_undo(request.roles, record),
         "may_decide": {
             verb: permitted(require_may_decide, verb, request.user, request.roles, asked)
             for verb in ("approve", "decline", "withdraw")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from praca.exchange.errors import Faults, TableError
 from praca.exports.tables import JOURNAL
 from praca.imports.kind import PREVIEWED, Kind, Plan, Progress
-from praca.imports.models import Import, KindName
+from praca.imports.models import Import, KindName, UndoState
 from praca.problems.choices import State
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS
@@ -34,6 +34,7 @@ class WholeProject(Kind):
             raise TableError(f"This very ZIP is in {project} already: it came in with {earlier}.")
         _require_empty(project, tables)
         export = Export(data)
+        _require_no_waiting_undo(export)
         counts: Counter[str] = Counter()
         for table in tables:
             counts[table.noun] += len(table.rows(export))
@@ -56,6 +57,15 @@ def _require_empty(project: Project, tables: list[Table]) -> None:
         )
 
 
+def _require_no_waiting_undo(export: Export) -> None:
+    """The request would stay behind, and the records that it calls wrong would count here."""
+    if any(undo.get("state") == UndoState.PENDING for undo in export.archive.rows("imports.undo")):
+        raise TableError(
+            "On the other site, a request to undo an import waits for S&MA. "
+            "Have it answered or withdrawn there, and export the project again."
+        )
+
+
 def _general_notes(export: Export, tables: list[Table]) -> Iterator[str]:
     yield (
         "Signatures are shown as made elsewhere. Anyone can write such a ZIP, so they fill no slot "
@@ -71,6 +81,7 @@ def _general_notes(export: Export, tables: list[Table]) -> Iterator[str]:
         for label, why in left_out_tables().items()
     }
     yield f"Not brought over, so keep the ZIP: {_counted(left)}."
+    yield "No export holds drafts, watchers, saved filters, saved mappings or webhooks."
     yield (
         f"{export.source}. Its journal ends at entry {journal['length']}, with the hash "
         f"{journal['head']}. Compare that with the other site’s."

@@ -17,7 +17,10 @@ _TEXTS = ("description", "status_title", "marking")
 
 
 class Settings(Table):
-    """What the administrator has set here stays. A rule is only ever turned on."""
+    """What the administrator has set here stays.
+
+    The approval of inputs is turned on: runs need no signature, so forged ones could meet a goal.
+    """
 
     def in_the_way(self, project: Project) -> int:
         return 0
@@ -26,15 +29,13 @@ class Settings(Table):
         old = export.project
         if old["marking"] and project.marking not in ("", old["marking"]):
             yield f"This project keeps its marking line. The export’s is “{old['marking']}”."
-        if old["approve_inputs"] and not project.approve_inputs:
-            yield "As on the other site, S&MA must approve each campaign’s inputs."
+        yield "No campaign meets its goal until S&MA approves its inputs here."
 
     def write(self, transfer: Transfer) -> None:
         old, project = transfer.export.project, transfer.project
-        values = {name: getattr(project, name) or old[name] for name in (*_TEXTS, "approve_inputs")}
-        transfer.update("project.edited", project, values)
-        if project.approve_inputs:
-            supersede(transfer.user, project, [APPROVAL_WAIVED], "The rule is on again.")
+        values = {name: getattr(project, name) or old[name] for name in _TEXTS}
+        transfer.update("project.edited", project, values | {"approve_inputs": True})
+        supersede(transfer.user, project, [APPROVAL_WAIVED], "The rule is on again.")
 
 
 class Items(Table):

@@ -111,9 +111,10 @@ class Transfer:
         for batch in in_batches(list(self._origins.items()), lambda *_: None):
             pairs = []
             for subject, lines in batch:
-                text = "\n".join(lines)[:LONGEST_TEXT]
-                origin = Origin(**self.about(subject), source=self.export.source, text=text)
-                pairs.append((origin, subject))
+                text, about = "\n".join(lines), self.about(subject)
+                for start in range(0, len(text), LONGEST_TEXT):
+                    part = text[start : start + LONGEST_TEXT]
+                    pairs.append((Origin(**about, source=self.export.source, text=part), subject))
             self._create("origin.imported", pairs)
 
 

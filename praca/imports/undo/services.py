@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.errors import Forbidden, Refused
+from praca.common.errors import Forbidden, Refused, permitted
 from praca.common.fields import LONGEST_TEXT
 from praca.common.validation import required_text
 from praca.common.wording import first_few
@@ -25,6 +25,7 @@ from praca.projects.slots import require_absent_could_sign, sign_as
 STEP = "undo"
 UNDONE = "import.undone"
 _MOST_NAMED = 200
+_MOST_PLANNED_FOR_A_LINK = 2_000
 MEANING = "I approve undoing this import, and declare the records that it lists void."
 
 
@@ -47,6 +48,14 @@ def require_something_to_undo(plan: UndoPlan) -> None:
         return
     reasons = first_few([f"{each.name}: {each.why}".rstrip(".") for each in plan.left], 5)
     raise Refused(f"Nothing of {plan.record} can be undone. {reasons or 'It is all void'}.")
+
+
+def may_offer_undo(roles: Roles, record: Import) -> bool:
+    """Planning reads every record, so a large import is taken to have something left."""
+    if record.undone == "Undone" or not permitted(require_may_ask, roles, record):
+        return False
+    is_large = record.added + record.skipped > _MOST_PLANNED_FOR_A_LINK
+    return is_large or permitted(require_something_to_undo, UndoPlan(record))
 
 
 def undo_import(

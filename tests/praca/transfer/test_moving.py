@@ -167,7 +167,9 @@ def test_a_unit_that_ran_on_after_its_retirement_is_not_retired_here(world):
         retired = {"unit": unit, "retired_on": day(1), "basis": "Logbook."}
         life.add_service_record(world.engineer, world.project, **retired)
     world.run(campaign, unit=unit)
-    records = ServiceRecord.objects.filter(project=move(world).project)
+    there = move(world)
+    assert "so lose that date: ran after." in there.said
+    records = ServiceRecord.objects.filter(project=there.project)
     assert dict(records.values_list("unit__serial", "retired_on")) == {
         "ran before": day(1),
         "ran after": None,

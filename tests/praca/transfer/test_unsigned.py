@@ -5,8 +5,9 @@ import pytest
 from growth import services as growth
 from praca.problems import services as problems
 from praca.projects import services as projects
+from tests.growth.status.desk import Desk
 from tests.praca.transfer.moving import move
-from tests.world import fresh, proof, version
+from tests.world import api, fresh, proof, version
 
 
 def test_signed_credit_and_approval_do_not_come(world):
@@ -25,6 +26,22 @@ def test_signed_credit_and_approval_do_not_come(world):
     assert new["reliability"] == pytest.approx(0.5 / (0.5 + 0.5 * 0.5))
     assert new["awaits_approval"]
     assert "inputs: 1; runs with more credit than their type’s: 1" in there.said
+
+
+def test_passes_alone_make_no_project_ready_and_a_waiting_change_is_named(world):
+    campaign = Desk(world).met()
+    world.run(campaign, effectiveness=0.99)
+    assert Desk(world).blockers() == set()
+
+    there = move(world)
+    Desk(there).settle()
+    client, campaign = api(world.sma), there.project.campaigns.get()
+    status = client.get("/api/v1/projects/NEW/status/").json()
+    assert [each["kind"] for each in status["blockers"]] == ["unapproved"]
+    assert "must be asked for again: " in there.said
+    growth.approve_inputs(world.sma, campaign, version(campaign), proof(world.sma))
+    Desk(there).settle()
+    assert client.get("/api/v1/projects/NEW/status/").json()["ready"]
 
 
 def test_a_ruling_and_a_lower_severity_do_not_come(world):
