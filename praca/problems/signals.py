@@ -9,7 +9,8 @@ problem_changed = Signal()
 verification_proposed = Signal()
 
 # Sent for many reports that were written in bulk, in place of `problem_changed`, with `problems`
-# and `actor`. `new` tells whether they have just been made.
+# and `actor`. `new` tells whether they have just been made. With `same_text=True`, nothing that
+# search reads has changed.
 problems_changed = Signal()
 
 # Asked for the analysis form of a `problem`. A receiver answers with the failure modes to offer,

@@ -27,5 +27,6 @@ def index_changed_text(entry: Entry, row: Any, **kwargs: Any) -> None:
 
 
 @receiver(problems_changed)
-def index_many(problems: list[Any], **kwargs: Any) -> None:
-    reports_changed([each.pk for each in problems])
+def index_many(problems: list[Any], same_text: bool = False, **kwargs: Any) -> None:
+    if not same_text:
+        reports_changed([each.pk for each in problems])

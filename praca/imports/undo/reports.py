@@ -103,7 +103,7 @@ class ReportUndoer(Undoer):
         Problem.objects.filter(pk__in=[each.pk for each in reports]).update(
             content_version=F("version")
         )
-        problems_changed.send(Problem, problems=reports, actor=user, new=False)
+        problems_changed.send(Problem, problems=reports, actor=user, new=False, same_text=True)
         if notices := unread_requests((self.label, each.pk) for each in reports):
             retire_if_met(self.project.pk, notices)
 

@@ -6,10 +6,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from praca.audit.verify import findings
+from praca.common.bulk import copier
 from praca.journal.models import Entry
+from praca.problems.models import Problem
 from praca.projects import services as projects
 from praca.projects.selectors import BulkUnitFinder, UnitFinder
-from tests.praca.imports.loading import load, refused
+from praca.search.index import index_reports, rebuild
+from praca.search.models import Document
+from tests.praca.imports.loading import load, refused, undo
 from tests.world import day
 
 FILES = {
@@ -103,3 +107,26 @@ def test_finding_units(world, finder):
         find("a1")
     with pytest.raises(ValidationError, match="no unit “TANK/A1”"):
         find("TANK/A1")
+
+
+def test_copied_rows_share_neither_values_nor_links(world):
+    new_report = copier(Problem(project=world.project, initiator=world.engineer))
+    first, second = new_report(), new_report()
+    first.extra_fields["rig"], first.initiator = "B", world.sma
+    assert (second.extra_fields, second.initiator) == ({}, world.engineer)
+
+
+def test_indexing_leaves_the_reports_between_those_asked_for(world):
+    load(world, "problems", "date,title\n2024-01-01,Leak\n2024-01-02,Crack\n2024-01-03,Burr")
+    first, _, last = world.project.problems.order_by("pk").values_list("pk", flat=True)
+    world.project.problems.update(description="Dent")
+    assert index_reports([first, last, last]) == 2
+    assert ["dent" in each.plain for each in Document.objects.order_by("pk")] == [True, False, True]
+
+
+def test_undoing_reports_leaves_the_index_as_a_rebuild_makes_it(world):
+    record, _ = load(world, "problems", "date,title,status\n2024-01-01,Leak,closed")
+    undo(world, record)
+    kept = list(Document.objects.values())
+    assert (world.project.problems.get().state, rebuild()) == ("void", 1)
+    assert list(Document.objects.values()) == kept
