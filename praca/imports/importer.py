@@ -194,10 +194,10 @@ class Importer:
             return None
         for earlier in same if self.sheet else ():
             if _destination(earlier.choices) == _destination(used):
-                note = f"This very file came in with {earlier}."
-                return Plan(
-                    0, earlier.added + earlier.skipped, "nothing", lambda *_: [], [], [note]
-                )
+                notes = [f"This very file came in with {earlier}."]
+                if any(each.name == "changed" for each in self.kind.questions()):
+                    notes.append("To bring in what it left out, say with --changed to update.")
+                return Plan(0, earlier.added + earlier.skipped, "nothing", lambda *_: [], [], notes)
         return None
 
     def _choices_used(self) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import product
+from collections.abc import Hashable, Iterator
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 from praca.exchange.errors import Faults, quoted
@@ -48,8 +48,9 @@ def _keys(day: datetime.date, title: str, description: str) -> _Keys:
     return [(day, title, words), (day, title), (day, words), (title, words), day]
 
 
-_FIRST_IN_DOUBT, _SAME_DAY = 3, 4  # Places among the keys.
-_MOST_COMPARED = 10_000  # Pairs of a row and a report that share one key.
+# Each rule is some of the keys.
+_EXACT, _DAY_AND_ONE_TEXT, _BOTH_TEXTS, _SAME_DAY = slice(1), slice(1, 3), slice(3, 4), slice(4, 5)
+_MOST_COMPARED = 100  # Pairs of a row and a report that share one key.
 
 
 def _words(title: str, description: str) -> set[str]:
@@ -131,7 +132,7 @@ class Known:
             for values in imported.values_list(*_Earlier._fields).iterator()
             if values[0] not in self._taken and not wanted.isdisjoint(found := _keys(*values[2:5]))
         ]
-        for line, report in self._pairs(keys, earlier, 0):
+        for line, report in self._pairs(keys, earlier, _EXACT):
             self.changed[line] = report.number
             del keys[line]
         going_on = {sources[number] for number in self._taken if number in sources}
@@ -141,57 +142,54 @@ class Known:
         same_log = {pk for log in logs if going_on.intersection(log) for pk in log}
         titles = Counter(map(rows.title, rows.lines))
 
-        def comparable(report: _Earlier, rule: int) -> bool:
+        def comparable(report: _Earlier, rule: slice) -> bool:
             if report.imported in same_log:
                 return True
             # In another log, a title that many rows share says nothing by itself.
             continued = going_on and skipped[report.imported]
             return rule != _SAME_DAY and bool(continued or titles[report.title] <= 1)
 
-        for rule in range(1, _SAME_DAY + 1):
+        for rule in (_DAY_AND_ONE_TEXT, _BOTH_TEXTS, _SAME_DAY):
             candidates = [each for each in earlier if comparable(each[0], rule)]
             for line, report in self._pairs(keys, candidates, rule):
-                sure = rule < _FIRST_IN_DOUBT and report.imported in going_on
+                sure = rule == _DAY_AND_ONE_TEXT and report.imported in going_on
                 if sure or not doubts.is_new(line, report.doubt):
                     self.changed[line] = report.number
                     del keys[line]
         return list(keys)
 
     def _pairs(
-        self, keys: dict[int, _Keys], earlier: list[tuple[_Earlier, _Keys]], rule: int
+        self, keys: dict[int, _Keys], earlier: list[tuple[_Earlier, _Keys]], rule: slice
     ) -> Iterator[tuple[int, _Earlier]]:
         """Lines, each with a free report that agrees with it by this rule and is then taken."""
         reports, lines = defaultdict(list), defaultdict(list)
         for report, found in earlier:
-            if report.number not in self._taken:
-                reports[found[rule]].append(report)
+            for key in found[rule] if report.number not in self._taken else ():
+                reports[key].append(report)
         for line, found in keys.items():
-            if found[rule] in reports:
-                lines[found[rule]].append(line)
+            for key in filter(reports.__contains__, found[rule]):
+                lines[key].append(line)
+        few, many = list[tuple[int, _Earlier]](), []
         for key, alike in lines.items():
-            paired = set()
-            for line, report in self._closest_first(alike, reports[key]):
-                name = self._rows.get("legacy_id", line)
-                told_apart = name and report.legacy_id and name != report.legacy_id
-                if not (told_apart or line in paired or report.number in self._taken):
-                    paired.add(line)
-                    self._taken.add(report.number)
-                    yield line, report
+            if rule != _EXACT and len(alike) * len(reports[key]) <= _MOST_COMPARED:
+                few += product(alike, reports[key])
+            else:
+                many.append(product(alike, reports[key]))
+        paired = set()
+        # The closest first, or a new row could take the report of an edited one.
+        for line, report in chain(sorted(few, key=lambda pair: self._distance(*pair)), *many):
+            if line in paired or report.number in self._taken:
+                continue
+            name = self._rows.get("legacy_id", line)
+            if not (name and report.legacy_id and name != report.legacy_id):
+                paired.add(line)
+                self._taken.add(report.number)
+                yield line, report
 
-    def _closest_first(
-        self, lines: list[int], reports: list[_Earlier]
-    ) -> Iterable[tuple[int, _Earlier]]:
-        """Or a new row could take the report of an edited one with the same date and title."""
-        if not 1 < len(lines) * len(reports) <= _MOST_COMPARED:
-            return product(lines, reports)
-        said = {n: _words(self._rows.title(n), self._rows.description(n)) for n in lines}
-        stored = {each.number: _words(each.title, each.description) for each in reports}
-
-        def distance(pair: tuple[int, _Earlier]) -> float:
-            new, old = said[pair[0]], stored[pair[1].number]
-            return len(new ^ old) / (len(new | old) or 1)
-
-        return sorted(product(lines, reports), key=distance)
+    def _distance(self, line: int, report: _Earlier) -> float:
+        new = _words(self._rows.title(line), self._rows.description(line))
+        old = _words(report.title, report.description)
+        return len(new ^ old) / (len(new | old) or 1)
 
     def notes(self) -> Iterator[str]:
         names = Counter(self._rows.read.get("legacy_id", {}).values())

@@ -77,12 +77,13 @@ class Gains:
     ) -> None:
         if (reader := self._reader.actions) is None:
             return
-        facts = self._reader.facts(line)
+        facts, free = self._reader.facts(line), report.state in STEPS["edit_analysis"].states
         stated = reader.stated(line, facts)
         found = pair(stated, stored, [actions.same_action], actions.reworded_action)
         for values, old in zip(stated, found, strict=True):
             if old is None:
-                gained.actions.append(reader.completed(values, line, facts))
+                # Completing it makes remarks, which are untrue of one that cannot be added.
+                gained.actions.append(reader.completed(values, line, facts) if free else values)
                 self._differ(line, report, "Corrective action", "", values["text"])
             else:
                 given = {name: value for name, value in values.items() if name != "written"}

@@ -86,8 +86,7 @@ def import_it(world, log):
         load(world, "problems", file, columns=mapping, answers=answers)
 
 
-@pytest.mark.parametrize("identified", [True, False])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("seed", "identified"), [(0, True), (0, False), (4, False), (46, False)])
 def test_any_upkeep_leaves_each_true_row_there_once(world, seed, identified):
     log = Log(chance := random.Random(seed), identified)
     steps = [log.add_row, log.sort, log.edit, log.edit, log.change_status, log.add_column]

@@ -201,3 +201,12 @@ def test_our_own_export_carries_them_to_another_project(world, form):
         ("Valve leaks", "caused_by", "Bore oversize"),
     ]
     assert load(world, "problems", exported, project=target, **UPDATE)[0] is None
+
+    late = {"text": "Paint", "owner": user, "due_date": day(9)}
+    problems.add_row(user, report, version(report), CorrectiveAction, **late)
+    for later in ("csv", "xlsx"):
+        exported = api(user).get(f"/api/v1/projects/LV/export/problems.{later}").getvalue()
+        load(world, "problems", exported, project=target, **UPDATE)
+    for rows in (actions, parts):
+        assert sorted(rows(problem__project=target)) == sorted(rows(problem__project=source))
+    assert (target.problems.count(), len(links(problem__project=target))) == (4, 2)

@@ -81,11 +81,12 @@ def test_the_only_row_of_a_later_import_is_known_after_an_edit(world):
     assert (fault.line, "may be LV-0003" in fault.cause) == (4, True)
 
 
-def test_a_new_row_does_not_take_the_report_of_an_edited_one(world):
+@pytest.mark.parametrize(("title", "text"), [("Leak", "At the aft seal"), ("Drip", "At the seal")])
+def test_a_new_row_does_not_take_the_report_of_an_edited_one(world, title, text):
     load(world, "problems", LOG)
-    later = LOG.replace("At the seal", "Under the tank\n2024-01-01,Leak,At the aft seal")
+    later = LOG.replace("At the seal", f"Under the tank\n2024-01-01,{title},{text}")
     load(world, "problems", later, answers={"changed": "update"})
-    assert described(world) == ["At the aft seal", "In the weld", "Under the tank"]
+    assert described(world) == [text, "In the weld", "Under the tank"]
 
 
 @pytest.mark.parametrize(("legacy_id", "plans", "added"), [("", 1, 2), ("NCR-0412", 2, 1)])
