@@ -1,7 +1,7 @@
-# See docs/deployment.md. Settings go in .env, beside this file.
+# See docs/operations/deployment.md. Settings go in .env, beside this file.
 name: praca
 
-x-password: &password ${POSTGRES_PASSWORD:?put one in .env, as docs/deployment.md shows}
+x-password: &password ${POSTGRES_PASSWORD:?put one in .env, as docs/operations/deployment.md shows}
 
 x-praca: &praca
   build: .

@@ -1,1 +1,1 @@
-"""PRACA beside Redmine, at programme scale. See docs/speed.md."""
+"""PRACA beside Redmine, at programme scale. See docs/operations/speed.md."""

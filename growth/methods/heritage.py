@@ -1,4 +1,4 @@
-"""A prior from what like hardware has done. The rule is this project's own; see docs/verdict.md."""
+"""A prior from what like hardware has done. The rule is our own; see docs/guide/verdict.md."""
 
 from growth.methods import binomial
 from growth.methods.classes import graded

@@ -1,4 +1,4 @@
-"""Replays a campaign's events into demonstrated reliability. See docs/method.md."""
+"""Replays a campaign's events into demonstrated reliability. See docs/methods/method.md."""
 
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from copy import copy

@@ -1,6 +1,6 @@
 """What a history has shown of the next mission: each part's exposure, the faults and their fixes.
 
-`mission_figures` turns this into a reliability and its bound. See docs/mission.md.
+`mission_figures` turns this into a reliability and its bound. See docs/methods/mission.md.
 """
 
 from collections.abc import Hashable, Iterable, Mapping

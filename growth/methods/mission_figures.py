@@ -1,4 +1,4 @@
-"""Mission reliability and its bound, from a gamma process of faults. See docs/mission.md."""
+"""Mission reliability and its bound, from a gamma process of faults: docs/methods/mission.md."""
 
 import math
 from collections import Counter

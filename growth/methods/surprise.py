@@ -1,4 +1,4 @@
-"""Whether the runs contradict the judged inputs. See docs/verdict.md."""
+"""Whether the runs contradict the judged inputs. See docs/guide/verdict.md."""
 
 import math
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""How much one file may hold. docs/file-formats.md states the same figures."""
+"""How much one file may hold. docs/reference/file-formats.md states the same figures."""
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000

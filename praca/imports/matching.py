@@ -1,7 +1,7 @@
 """Which rows of a log are records that earlier imports made, though the log was edited since.
 
 Rows are compared by their values alone, so columns may be added, renamed or mapped another way.
-docs/importing.md gives the rules.
+docs/guide/importing.md gives the rules.
 """
 
 from collections import Counter, OrderedDict, defaultdict

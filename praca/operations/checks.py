@@ -66,7 +66,9 @@ def _misspelt() -> Findings:
     for name in sorted(os.environ.keys() - known - _OF_CLIENTS):
         if name.upper().startswith("PRACA_"):
             close = difflib.get_close_matches(name.upper().removeprefix("PRACA_"), short, 1)
-            advice = f"Did you mean {short[close[0]]}?" if close else "See docs/settings.md."
+            advice = (
+                f"Did you mean {short[close[0]]}?" if close else "See docs/reference/settings.md."
+            )
         elif close := difflib.get_close_matches(name, known - os.environ.keys(), 1, 0.9):
             advice = f"Did you mean {close[0]}?"
         else:

@@ -1,4 +1,4 @@
-"""Settings come from the environment; docs/settings.md lists them."""
+"""Settings come from the environment; docs/reference/settings.md lists them."""
 
 from praca.settings.api import *  # noqa: F403
 from praca.settings.base import *  # noqa: F403

@@ -1,4 +1,4 @@
-"""Who gets in, and for how long. docs/security.md gives the reasons."""
+"""Who gets in, and for how long. docs/operations/security.md gives the reasons."""
 
 from praca import environment as env
 from praca.settings.base import PRACA_DEMO

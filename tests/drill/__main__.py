@@ -1,4 +1,4 @@
-"""The fault drill: `python -m tests.drill [--long] [--seed N]`. docs/faults.md describes it."""
+"""The fault drill: `python -m tests.drill [--long] [--seed N]`. See docs/operations/faults.md."""
 
 import argparse
 import os

@@ -4,7 +4,7 @@ def after_passes(count, prior=0.5, effectiveness=0.5):
 
 
 def after_events(events, prior, effectiveness, severity, fix):
-    """The same for "pass", "fail" and "fix" in order, by the formulas of docs/method.md."""
+    """The same for "pass", "fail" and "fix" in order, by the formulas of docs/methods/method.md."""
     clear, known = prior, 0
     for event in events:
         if event == "pass":

@@ -1,4 +1,4 @@
-"""The reference cases. `python -m tests.growth.calculators.cases` writes docs/validation.md."""
+"""The reference cases, and their page, docs/methods/validation.md."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from growth.calculators.registry import InputError, calculate
 
 HERE = Path(__file__).parent
-PAGE = HERE.parents[2] / "docs" / "validation.md"
+PAGE = HERE.parents[2] / "docs/methods/validation.md"
 
 # Each case names its source, and gives expected values as path: [value, tolerance].
 CASES = [
@@ -18,10 +18,10 @@ CASES = [
 INTRODUCTION = """\
 # Validation
 
-Each row is a case that the [calculators](calculators.md) were given, with the expected value and
-its source. Of a case with several values, the row shows the one that used most of its tolerance.
-The inputs are in `tests/growth/calculators/`. This page is written by running them, and a test
-fails if it is out of date:
+Each row is a case that the [calculators](../reference/calculators.md) were given, with the
+expected value and its source. Of a case with several values, the row shows the one that used most
+of its tolerance. The inputs are in `tests/growth/calculators/`. This page is written by running
+them, and a test fails if it is out of date:
 
 ```sh
 .venv/bin/python -m tests.growth.calculators.cases

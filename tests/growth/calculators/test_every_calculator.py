@@ -104,7 +104,7 @@ def test_the_form_gives_the_same_answer_with_help_and_a_plot(calculator):
 
 @each_calculator
 def test_the_docs_list_it_with_its_fields(calculator):
-    text = (Path(__file__).parents[3] / "docs" / "calculators.md").read_text()
+    text = (Path(__file__).parents[3] / "docs/reference/calculators.md").read_text()
     (row,) = (line for line in text.splitlines() if line.startswith(f"| `{calculator.name}` |"))
     assert all(f"`{field.name}`" in row for field in calculator.fields)
 

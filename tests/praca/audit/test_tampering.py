@@ -24,7 +24,7 @@ from praca.problems import services as problems
 from praca.problems.models import Attachment
 from tests.world import fresh, version
 
-# Secrets and counters. docs/verify.md lists them among what cannot be detected.
+# Secrets and counters. docs/operations/verify.md lists them among what cannot be detected.
 UNCHECKED = {"password", "last_login", "revision"}
 
 

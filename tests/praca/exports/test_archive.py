@@ -25,7 +25,7 @@ from tests.praca.attachments.files import ABC, attach
 from tests.world import api, browser
 
 URL = "/projects/LV/export/project.zip"
-MANUAL = Path(__file__).parents[3] / "docs" / "exporting.md"
+MANUAL = Path(__file__).parents[3] / "docs/reference/exporting.md"
 
 
 class Export:

@@ -24,9 +24,9 @@ def said(findings):
 
 
 def test_the_known_names_are_those_of_the_settings_page_and_the_examples_use_no_other():
-    page = (ROOT / "docs/settings.md").read_text()
+    page = (ROOT / "docs/reference/settings.md").read_text()
     assert checks.known_names() == set(re.findall(r"^\| `([A-Z0-9_]+)` \|", page, re.M))
-    for name in ("deploy/praca.env", "compose.yaml", "Dockerfile", "docs/deployment.md"):
+    for name in ("deploy/praca.env", "compose.yaml", "Dockerfile", "docs/operations/deployment.md"):
         used = set(re.findall(r"PRACA_[A-Z0-9_]+", (ROOT / name).read_text()))
         assert used <= checks.known_names(), name
 
@@ -38,7 +38,7 @@ def test_the_known_names_are_those_of_the_settings_page_and_the_examples_use_no_
         ("praca_https", "Did you mean PRACA_HTTPS?"),
         ("PRACA_DATABASE_URL", "Did you mean DATABASE_URL?"),
         ("DATABSE_URL", "Did you mean DATABASE_URL?"),
-        ("PRACA_ZZZ", "See docs/settings.md."),
+        ("PRACA_ZZZ", "See docs/reference/settings.md."),
     ],
 )
 def test_a_misspelt_variable_is_named_without_its_value(name, advice):

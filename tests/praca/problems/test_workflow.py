@@ -209,7 +209,7 @@ def test_home_queues_hold_what_each_person_can_do(world):
 
 
 def test_the_docs_hold_the_workflow_table():
-    docs = (Path(__file__).parents[3] / "docs" / "workflow.md").read_text()
+    docs = (Path(__file__).parents[3] / "docs/guide/workflow.md").read_text()
     for step in workflow.STEPS.values():
         signed = "Yes" if step.signed else ""
         cells = [step.label, ", ".join(step.states), step.who, step.needs, signed]

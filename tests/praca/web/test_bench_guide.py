@@ -1,4 +1,4 @@
-"""The script in docs/bench.md, as printed, against a live server."""
+"""The script in docs/guide/bench.md, as printed, against a live server."""
 
 import re
 import subprocess
@@ -10,7 +10,7 @@ from growth.api.routes import RunRoutes
 from praca.accounts.services import issue_token
 from praca.common import jobs
 
-GUIDE = Path(__file__).parents[3] / "docs" / "bench.md"
+GUIDE = Path(__file__).parents[3] / "docs/guide/bench.md"
 
 
 def test_the_script_logs_one_run_through_a_lost_answer_and_waits_for_the_figure(

@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 # The manual's own lines check every signature here, which keeps them true.
-_manual = (Path(__file__).parents[3] / "docs/webhooks.md").read_text(encoding="utf-8")
+_manual = (Path(__file__).parents[3] / "docs/reference/webhooks.md").read_text(encoding="utf-8")
 _names = {}
 exec(re.search(r"```python\n(.*?)```", _manual, re.S)[1], _names)
 
