@@ -78,15 +78,22 @@ class RunLog:
         }
         known = set(self.project.runs.values_list("fingerprint", flat=True))
         self.fingerprints: set[str] = set()
+        self.same: dict[str, RunRow] = {}  # The rows that were skipped, by their fingerprints.
         for row in rows:
             # It names the campaign imported into, so that a run moved since is still known.
             self.fingerprints.add(fingerprint := digest(campaign.pk, row.fingerprint))
             if fingerprint in known or self._is_own(row):
                 self.skipped += 1
+                self.same[fingerprint] = row
             elif values := self._values(row, faults):
                 self.new[row.line] = values | {"fingerprint": fingerprint}
         if skip_resaved:
             self._skip_resaved(self.fingerprints)
+
+    def read_again(self, fingerprint: str) -> Values | None:
+        """What a skipped row says. It was checked when it came in."""
+        values = self._values(self.same[fingerprint], Faults())
+        return values and values | {"fingerprint": fingerprint}
 
     def _skip_resaved(self, fingerprints: set[str]) -> None:
         """A spreadsheet respells dates and numbers in kept columns, which alters a fingerprint."""

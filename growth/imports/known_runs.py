@@ -21,7 +21,7 @@ from praca.exchange.likeness import likeness
 from praca.imports.decisions import Doubts
 from praca.imports.fields import cause_of
 from praca.imports.kind import Difference, Question, some
-from praca.imports.matching import LogRow, match_rows
+from praca.imports.matching import BY_AN_IMPORT, LogRow, match_rows
 from praca.journal.models import Entry
 
 CHANGED = Question(
@@ -59,9 +59,11 @@ class KnownRuns:
         self._series = answers.get(SERIES.name, "").casefold()
         self._skipped_in_doubt: list[int] = []
         self._missing: list[Run] = []
+        self._changed_back: list[Run] = []
         doubts = Doubts(answers, faults)
         if rows:
             self._sort(rows, doubts, faults)
+            self._compare_with_corrected(faults)
         doubts.finish()
 
     def _sort(self, rows: list[RunRow], doubts: Doubts, faults: Faults) -> None:
@@ -107,6 +109,21 @@ class KnownRuns:
                 if row.key not in self._skipped_in_doubt:
                     self._require_answer(found, faults)
 
+    def _compare_with_corrected(self, faults: Faults) -> None:
+        """A run whose correction went to S&MA still has the fingerprint of its earlier row."""
+        log = self._log
+        asked = log.project.change_requests.filter(target="run", reason__regex=BY_AN_IMPORT)
+        runs = log.campaign.runs.filter(pk__in=asked.values("target_id"), void=False)
+        for run in runs.select_related("unit", "test_type").order_by("entered"):
+            if run.fingerprint not in log.same or not (row := log.read_again(run.fingerprint)):
+                continue
+            found = _compare(log.same[run.fingerprint].line, run, row)
+            if found.fields:
+                self.changed.append(found)
+                self._require_answer(found, faults)
+            elif pending_for(run).filter(reason__regex=BY_AN_IMPORT).exists():
+                self._changed_back.append(run)
+
     def _require_answer(self, found: Changed, faults: Faults) -> None:
         """Passed over in a note, a pass that has become a failure would go on counting."""
         if found.fields.keys() & {"date", "outcome"} and not self._answer:
@@ -122,8 +139,7 @@ class KnownRuns:
             chain=self._log.project.pk, action="run.logged", reason__startswith="Import "
         )
         named = (
-            (pk, re.match(r"Import (\d+):", why))
-            for pk, why in logged.values_list("row_id", "reason")
+            (pk, re.match(BY_AN_IMPORT, why)) for pk, why in logged.values_list("row_id", "reason")
         )
         return {pk: int(found[1]) for pk, found in named if found}
 
@@ -170,6 +186,11 @@ class KnownRuns:
         elif left:
             advice = f" Say with --changed to update them. {_OR_ANOTHER_LOG}" * (not self._answer)
             yield f"Changed in the file, and left as they are here: {left}.{advice}"
+        if self._changed_back:
+            yield (
+                "The file no longer has the corrections that wait for S&MA on these, so withdraw "
+                f"them: {some(self._changed_back)}."
+            )
         if self._missing:
             yield f"No longer in the file, but counted until they are void: {some(self._missing)}."
 

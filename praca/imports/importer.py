@@ -193,7 +193,7 @@ class Importer:
         if self.kind.attachments or undone.filter(imported__kind=self.kind_name).exists():
             return None
         for earlier in same if self.sheet else ():
-            if _destination(earlier.choices) == _destination(used):
+            if _destination(earlier.choices) == _destination(used) and not _updated_since(earlier):
                 notes = [f"This very file came in with {earlier}."]
                 if any(each.name == "changed" for each in self.kind.questions()):
                     notes.append("To bring in what it left out, say with --changed to update.")
@@ -248,6 +248,16 @@ class Importer:
             lines += plan.write(record, self.progress)
             journal.note(self.user, RECORDS_WRITTEN, record)
             return record, lines
+
+
+def _updated_since(earlier: Import) -> bool:
+    """Whether a later file may have changed its records, so that they differ from its rows."""
+    return Import.objects.filter(
+        project=earlier.project_id,
+        kind=earlier.kind,
+        number__gt=earlier.number,
+        choices__answers__changed__iexact="update",
+    ).exists()
 
 
 def _destination(choices: dict[str, Any]) -> tuple[str, ...]:

@@ -14,6 +14,8 @@ from itertools import chain, islice
 from praca.exchange.cells import name_key
 from praca.exchange.likeness import likeness
 
+# The reason that an import gives for each of its writes, with its number.
+BY_AN_IMPORT = r"^Import ([0-9]+):"
 _IDENTIFIERS = {
     name_key(f"{noun} {word}")
     for noun in ("", "run", "test", "record", "case", "firing", "flight", "launch", "shot")

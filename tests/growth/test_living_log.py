@@ -13,7 +13,7 @@ from praca.audit.verify import findings
 from praca.exchange.errors import TableError
 from praca.projects.services import create_unit
 from tests.praca.imports.loading import load, refused
-from tests.world import day, version
+from tests.world import day, proof, version
 
 HEAD = "Date,Result,Duration,Comment\n"
 LOG = (
@@ -208,3 +208,22 @@ def test_any_upkeep_leaves_each_true_row_there_once(world, campaign, seed):
         assert days == Counter(row["Date"] for row in log.rows)
     failed = Counter(row["Date"] for row in log.rows if row["Result"] == "fail")
     assert Counter(str(run.date) for run in campaign.runs.filter(outcome="fail")) == failed
+
+
+def test_the_first_file_again_is_compared_with_what_a_later_one_changed(world, campaign):
+    load(world, "runs", LOG, **into())
+    load(world, "runs", LOG.replace("Hot", "Warm"), **into(changed="update"))
+    assert "left as they are here: Run 4" in load(world, "runs", LOG, **into())[1]
+
+
+def test_a_failure_that_was_signed_into_a_pass_and_changed_back_counts_again(world, campaign):
+    failed = LOG.replace("04,pass", "04,fail")
+    load(world, "runs", failed, **into())
+    load(world, "runs", LOG, **into(changed="update"))
+    assert "so withdraw them: Run 4." in load(world, "runs", failed, **into())[1]
+    growth.approve_change(world.sma, campaign.change_requests.get(), proof(world.sma))
+    assert stored(campaign, "outcome")[3] == ("pass",)
+    (fault,) = refused(world, "runs", failed, **into())
+    assert 'is Run 4, but has changed (outcome was "pass", is "fail")' in fault.cause
+    load(world, "runs", failed, **into(changed="update"))
+    assert stored(campaign, "outcome")[3:] == [("fail",)] and findings() == []

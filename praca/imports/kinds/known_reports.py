@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from itertools import chain, product
 from typing import Any, NamedTuple
 
@@ -10,8 +11,10 @@ from praca.exchange.errors import Faults, quoted
 from praca.imports.decisions import Doubts
 from praca.imports.kind import Question, some
 from praca.imports.kinds.report_rows import ReportRows
-from praca.imports.matching import imports_by_log
+from praca.imports.matching import BY_AN_IMPORT, imports_by_log
+from praca.imports.models import UndoState
 from praca.imports.sheet import place_of
+from praca.journal.models import Entry
 from praca.projects.models import Project
 
 CHANGED = Question(
@@ -80,11 +83,26 @@ class Known:
             elif name := number if number in names else legacy_id in names and legacy_id:
                 self._by_name[name].append((number, date, title))
 
+    @cached_property
+    def _updated(self) -> set[str]:
+        """The reports that an import has edited. Their fingerprints are still of the first row."""
+        edits = Entry.objects.filter(
+            chain=self._project.pk,
+            action__in=("report.edited", "action.edited", "part.edited"),
+            reason__regex=BY_AN_IMPORT,
+        )
+        for each in self._project.imports.filter(undos__state=UndoState.DONE, undos__left=0):
+            edits = edits.exclude(reason__startswith=f"{each}:")
+        reports = self._project.problems.filter(pk__in=edits.values("subject_id"))
+        return set(reports.values_list("number", flat=True))
+
     def holds(self, line: int) -> bool:
         rows = self._rows
         for number in filter(None, map(self._by_mark.get, rows.fingerprints[line].split())):
             if number not in self._taken:
                 self._taken.add(number)
+                if number in self._updated:
+                    self.changed[line] = number
                 return True
         names = self._numbers.get(line), rows.get("legacy_id", line)
         return any(

@@ -7,7 +7,8 @@ import pytest
 from praca.audit.verify import findings
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
-from tests.praca.imports.loading import load, refused
+from praca.problems.services.editing import edit
+from tests.praca.imports.loading import load, refused, undo
 
 HEAD = "ncr_id,Date opened,Status,Date closed,Description\n"
 NCRS = HEAD + "NCR-0412,2024-01-01,Open,,Bore oversize\nNCR-0413,2024-01-02,Open,,Thread damaged\n"
@@ -37,7 +38,7 @@ def test_an_edited_row_edits_its_report_unless_that_is_locked(world):
     load(world, "problems", edited)
     assert described(world) == ["At the seal", "In the weld"]
     load(world, "problems", edited, answers={"changed": "update"})
-    _, said = load(world, "problems", LOG.replace("weld", "root"), answers={"changed": "update"})
+    _, said = load(world, "problems", edited.replace("weld", "root"), answers={"changed": "update"})
     assert "LV-0002 was left" in said
     assert described(world) == ["At both seals", "In the weld"] and findings() == []
 
@@ -99,3 +100,29 @@ def test_a_report_filed_meanwhile_matters_only_with_an_identifier(world, legacy_
     world.file(title="Bore oversize", date_identified=date(2024, 1, 1), legacy_id=legacy_id)
     record, _ = importer.commit()
     assert (stages.count("Checking"), record.added) == (plans, added)
+
+
+def test_a_row_that_is_changed_back_is_shown_and_takes_its_edit_back(world):
+    load(world, "problems", LOG)
+    load(world, "problems", LOG.replace("the seal", "both seals"), answers={"changed": "update"})
+    assert "left as they are here: LV-0001." in load(world, "problems", LOG)[1]
+    load(world, "problems", LOG, answers={"changed": "update"})
+    assert described(world) == ["At the seal", "In the weld"]
+    assert load(world, "problems", LOG, answers={"changed": "update"})[0] is None
+
+
+def test_an_action_that_is_changed_back_takes_its_edit_back(world):
+    log = "id,date,title,Corrective action\n7,2024-01-01,Leak,Replace the aft seal\n"
+    for each in (log, log.replace("aft", "front"), log):
+        load(world, "problems", each, answers={"changed": "update"})
+    assert world.project.problems.get().actions.get().text == "Replace the aft seal"
+
+
+def test_after_an_update_is_undone_the_first_row_takes_back_no_edit_made_here(world):
+    update = {"answers": {"changed": "update"}}
+    load(world, "problems", LOG)
+    undo(world, load(world, "problems", LOG.replace("the seal", "both seals"), **update)[0])
+    report = world.project.problems.get(title="Leak")
+    edit(world.engineer, report, report.version, description="At the aft seal")
+    load(world, "problems", LOG, **update)
+    assert described(world) == ["At the aft seal", "In the weld"]
