@@ -7,6 +7,7 @@ from pathlib import Path
 from praca.exchange.errors import TableError, quoted
 from praca.exchange.limits import MAX_BYTES
 
+SPLIT_IT = "Split it by date."
 ENCODING_HELP = (
     "the file's encoding, such as cp1250 or cp1251; UTF-8, UTF-16 and plainly Western text in "
     "cp1252 are recognised without it"
@@ -38,9 +39,9 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return decode(read_bytes(path), encoding)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, if_too_large: str = SPLIT_IT) -> bytes:
     try:
-        require_within_limit(path.stat().st_size)
+        require_within_limit(path.stat().st_size, if_too_large)
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)  # A pipe has no size.
     except FileNotFoundError:
@@ -49,13 +50,13 @@ def read_bytes(path: Path) -> bytes:
         if isinstance(error, IsADirectoryError):
             raise TableError(f"{path} is a directory. Name a CSV file in it.") from None
         raise TableError(f"{path} cannot be read: {error.strerror}.") from None
-    require_within_limit(len(data))
+    require_within_limit(len(data), if_too_large)
     return data
 
 
-def require_within_limit(size: int) -> None:
+def require_within_limit(size: int, advice: str = SPLIT_IT) -> None:
     if size > MAX_BYTES:
-        raise TableError(f"The file is larger than {MAX_BYTES // 10**6} MB. Split it by date.")
+        raise TableError(f"The file is larger than {MAX_BYTES // 10**6} MB. {advice}")
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:

@@ -18,12 +18,12 @@ from praca.attachments.stores import store
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.common.validation import validate
-from praca.exchange.decoding import require_within_limit
+from praca.exchange.decoding import SPLIT_IT, require_within_limit
 from praca.exchange.errors import TableError
 from praca.imports.choices import Choices
 from praca.imports.importer import NO_ATTACHMENTS
 from praca.imports.kind import kind_named
-from praca.imports.models import Mapping, Stage, Upload
+from praca.imports.models import KindName, Mapping, Stage, Upload
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
 
@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 
 # In a new upload's review: start from the last choices, or from those of the upload with this id.
 PRESELECT = "preselect"
+USE_BACKUP = "To move a project of this size, back up its site and restore that."
 
 
 def start(
@@ -49,7 +50,7 @@ def start(
     if attachments and not kind_named(kind).takes_attachments:
         raise ValidationError({"attachments": NO_ATTACHMENTS})
     try:
-        require_within_limit(file.size)
+        require_within_limit(file.size, advice_if_too_large(kind))
     except TableError as error:
         raise ValidationError({"file": str(error)}) from error
     upload = Upload(
@@ -67,6 +68,10 @@ def start(
         upload.attachments_stored_as = attachments.keep_for_import()
     with transaction.atomic():
         return _queue(upload, Stage.CHECKING)
+
+
+def advice_if_too_large(kind: str) -> str:
+    return USE_BACKUP if kind == KindName.PROJECT else SPLIT_IT
 
 
 def choose(user: User, upload: Upload, version: int, choices: Choices) -> Upload:

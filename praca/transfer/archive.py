@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from praca.exchange.errors import TableError, quoted
 from praca.exports.archive import FORMAT, FORMAT_VERSION
 from praca.exports.tables import JOURNAL
+from praca.imports.services import USE_BACKUP
 
 Row = dict[str, Any]
 
@@ -70,14 +71,16 @@ class ProjectZip:
 
     def _check_limits(self, packed: int) -> None:
         if len(self._sizes) > MOST_FILES:
-            raise TableError(f"The ZIP holds more than {MOST_FILES:,} files.")
+            raise TableError(f"The ZIP holds more than {MOST_FILES:,} files. {USE_BACKUP}")
         if sum(self._sizes.values()) > MOST_UNPACKED:
-            raise TableError(f"The ZIP unpacks to more than {MOST_UNPACKED // 10**9} GB.")
+            most = MOST_UNPACKED // 10**9
+            raise TableError(f"The ZIP unpacks to more than {most} GB. {USE_BACKUP}")
         sizes = {label: self._sizes[_path_of(label)] for label in self.tables}
         if sum(sizes.values()) > max(RATIO_ALLOWANCE, packed * MOST_RATIO):
             raise TableError(f"The ZIP’s tables unpack to more than {MOST_RATIO} times its size.")
         if sum(sizes.values()) - sizes.get(JOURNAL, 0) > MOST_IN_TABLES:
-            raise TableError(f"The ZIP’s tables unpack to more than {MOST_IN_TABLES // 10**6} MB.")
+            most = MOST_IN_TABLES // 10**6
+            raise TableError(f"The ZIP’s tables unpack to more than {most} MB. {USE_BACKUP}")
         for each in self._zip.infolist():
             if each.flag_bits & _ENCRYPTED or each.compress_type not in _METHODS:
                 raise TableError(f"The ZIP is encrypted, or was packed again. {_WHERE_FROM}")

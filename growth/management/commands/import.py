@@ -89,7 +89,8 @@ class Command(ServiceCommand):
 
             def read(choices: Choices) -> Importer:
                 importer = Importer(user, project, kind, choices, progress)
-                return importer.read(plain_name(path.name), read_bytes(path), attachments)
+                data = read_bytes(path, services.advice_if_too_large(kind))
+                return importer.read(plain_name(path.name), data, attachments)
 
             try:
                 last = options["last_choices"]
