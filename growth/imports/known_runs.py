@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,7 @@ from growth.importing import RunLog, Values
 from growth.models import Run
 from growth.run_rows import OUTCOME_AS_WRITTEN, RunRow
 from growth.services.proposals import pending_for
-from growth.services.runs import correct_run, keep_imported_cells
+from growth.services.runs import correct_run, correction_would_wait, keep_imported_cells
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.exchange.errors import Faults
@@ -175,6 +176,15 @@ class KnownRuns:
         wanted = self.changed if self._answer == "update" else []
         return [each for each in wanted if not pending_for(each.run).exists()]
 
+    @cached_property
+    def _will_wait(self) -> dict[Run, None]:
+        waiting: dict[Run, None] = {}
+        for each in self.to_update:
+            with suppress(Refused, ValidationError):  # The update tells of these.
+                if each.fields and correction_would_wait(each.run, each.fields):
+                    waiting[each.run] = None
+        return waiting
+
     def notes(self) -> Iterator[str]:
         if self._skipped_in_doubt:
             lines = some(sorted(self._skipped_in_doubt))
@@ -186,6 +196,8 @@ class KnownRuns:
         elif left:
             advice = f" Say with --changed to update them. {_OR_ANOTHER_LOG}" * (not self._answer)
             yield f"Changed in the file, and left as they are here: {left}.{advice}"
+        if self._will_wait:
+            yield _waiting_note(list(self._will_wait))
         if self._changed_back:
             yield (
                 "The file no longer has the corrections that wait for S&MA on these, so withdraw "
@@ -209,8 +221,13 @@ class KnownRuns:
                 yield f"{each.run} was left: {cause_of(refusal)}"
                 continue
             keep_imported_cells(user, run, each.cells, each.row["fingerprint"], reason)
-        if waiting:
-            yield f"These corrections wait for S&MA’s signature: {some(waiting)}."
+        # One correction can make the next one wait.
+        if unforeseen := [run for run in waiting if run not in self._will_wait]:
+            yield _waiting_note(unforeseen)
+
+
+def _waiting_note(runs: list[Run]) -> str:
+    return f"These corrections wait for S&MA’s signature before they count: {some(runs)}."
 
 
 def _series_of(choices: dict[str, Any]) -> str:

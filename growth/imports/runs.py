@@ -162,5 +162,9 @@ class Runs(IntoCampaign):
             return [*plan.write(record, progress), *said]
 
         updated = len(known.to_update)
-        what = plan.what + f"; and corrections to {counted(updated, 'run')}" * bool(updated)
+        what, corrections = plan.what, f"corrections to {counted(updated, 'run')}"
+        if updated:
+            what = (
+                f"{what}; and {corrections}" if plan.added else f"{corrections} in {self.campaign}"
+            )
         return replace(plan, what=what, write=write, differences=known.differences, updated=updated)

@@ -139,9 +139,22 @@ def correct_run(
     user: User, run: Run, version: int, *, reason: str = "", **values: Any
 ) -> ChangeRequest | None:
     """Save the correction, or give the request in which it waits for S&MA."""
-    if run.outcome == Outcome.FAIL and values.get("outcome", Outcome.FAIL) != Outcome.FAIL:
-        values["problem"] = None
-    return _correct(user, run, version, values, RUN_FIELDS, reason)
+    return _correct(user, run, version, _with_report(run, values), RUN_FIELDS, reason)
+
+
+def correction_would_wait(run: Run, values: dict[str, Any]) -> bool:
+    """Whether `correct_run` would put any of these values before S&MA. Raises as that would."""
+    proposed = Run.objects.get(pk=run.pk)
+    _, after = journal.propose(proposed, _with_report(run, values), allowed=RUN_FIELDS)
+    _check_correction(run, proposed, after)
+    return bool(_held(run, proposed, after))
+
+
+def _with_report(run: Run, values: dict[str, Any]) -> dict[str, Any]:
+    stops_failing = (
+        run.outcome == Outcome.FAIL and values.get("outcome", run.outcome) != run.outcome
+    )
+    return values | {"problem": None} if stops_failing else values
 
 
 def keep_imported_cells(
@@ -171,15 +184,12 @@ def _correct(
         run.check_version(version)
         _, after = journal.propose(proposed, values, allowed=allowed)
         _check_correction(run, proposed, after)
-        inputs = {name: value for name, value in after.items() if name not in Run.LABELS}
-        clocks = {clock: getattr(proposed, clock) for clock in _judged_clocks_raised(run, proposed)}
-        if inputs or clocks:
+        clocks = _judged_clocks_raised(run, proposed)
+        if after.keys() - set(Run.LABELS) or clocks:
             reason = required_text("reason", reason)
-        held = inputs | clocks if _waits(run, proposed, after) else {}
-        now = {}
+        held, now = _held(run, proposed, after), {}
         if _becomes_failure(run, proposed):
-            # It counts at once, with the time that counted before. Only the rest waits.
-            held = {name: held[name] for name in held if name not in ("outcome", "problem")}
+            # It counts at once, with the time that counted before.
             now = dict.fromkeys(clocks if run.outcome == Outcome.NO_TEST else ())
         now |= {name: getattr(proposed, name) for name in after if name not in held}
         apply_correction(user, run, now, reason)
@@ -189,6 +199,15 @@ def _correct(
         asked = held | (_credit(proposed) if held.keys() & _CREDIT else {})
         before = snapshot(run, [*_BASIS, *held])
         return ask_sma(user, run.campaign, run, title, before, asked, reason)
+
+
+def _held(run: Run, proposed: Run, after: dict[str, Any]) -> dict[str, Any]:
+    """The part of a correction that waits for S&MA. A new failure itself never does."""
+    if not _waits(run, proposed, after):
+        return {}
+    at_once = (*Run.LABELS, *(("outcome", "problem") if _becomes_failure(run, proposed) else ()))
+    clocks = {clock: getattr(proposed, clock) for clock in _judged_clocks_raised(run, proposed)}
+    return {name: value for name, value in after.items() if name not in at_once} | clocks
 
 
 def correction_waits(run: Run, values: dict[str, Any]) -> bool:

@@ -7,11 +7,15 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from praca.exchange.errors import Fault, TableError
+from praca.accounts.models import User
+from praca.exchange.errors import Fault, TableError, quoted
 from praca.exchange.table import distinct_names
 from praca.exchange.writing import csv_chunks
+from praca.imports.choices import Choices
 from praca.imports.fields import Field
 from praca.imports.importer import Importer
+from praca.imports.kind import Question, kind_named
+from praca.imports.models import Import
 from praca.imports.sheet import Sheet
 
 MOST_SHOWN = 100
@@ -50,6 +54,50 @@ def without_options(text: str) -> str:
     for pattern, words in _ON_THE_PAGE.items() if "--" in text else ():
         text = re.sub(pattern, words, text)  # type: ignore[call-overload]
     return text
+
+
+def how_read(record: Import, user: User) -> list[tuple[str, str]]:
+    """An import's choices, under the names that the page gave them."""
+    choices = Choices.of(record.choices)
+    kind = kind_named(record.kind)(user, record.project, choices)
+    fields = {each.name: each for each in kind.fields()}
+    questions = {each.name: each for each in kind.questions()}
+
+    def label(name: str) -> str:
+        asked = fields.get(name)
+        return asked.label if asked else _label(name)
+
+    def option(asked: Field | Question | None, text: str) -> str:
+        return ((asked and asked.options) or {}).get(text, text) or "blank"
+
+    listed = {
+        "Sheet": [choices.sheet],
+        "Encoding": [choices.encoding],
+        "Date order": [DATE_ORDER_NAMES.get(choices.date_order, "")],
+        "Columns": [
+            f"{label(name)} from {quoted(column) if column else 'no column'}"
+            for name, column in choices.columns.items()
+        ],
+        "Values": [
+            f"{label(name)}: {quoted(text)} as {option(fields.get(name), value)}"
+            for name, swaps in choices.values.items()
+            for text, value in swaps.items()
+        ],
+        "Where blank": [
+            f"{label(name)}: {option(fields.get(name), text)}"
+            for name, text in choices.defaults.items()
+            if text
+        ],
+        "Mended cells": [
+            f"Line {line}, {column}: {text or 'blank'}"
+            for line, cells in choices.cells.items()
+            for column, text in cells.items()
+        ],
+    }
+    for name, text in kind.answers.items():
+        asked = questions.get(name)
+        listed[asked.label if asked else _label(name)] = [option(asked, text)]
+    return [(name, "\n".join(lines)) for name, lines in listed.items() if any(lines)]
 
 
 def faults_as_csv(faults: Iterable[Fault]) -> Iterator[bytes]:

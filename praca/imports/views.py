@@ -21,7 +21,7 @@ from praca.imports.fields import cause_of
 from praca.imports.kind import counted, kind_named
 from praca.imports.models import Import, KindName, Mapping, Stage, Upload
 from praca.imports.receiving import ImportReceiver
-from praca.imports.review import faults_as_csv, without_options
+from praca.imports.review import faults_as_csv, how_read, without_options
 from praca.imports.undo.entries import history_of_import
 from praca.imports.undo.services import may_offer_undo, pending_undo, require_may_decide
 from praca.projects.access import require_role
@@ -218,6 +218,7 @@ def one_import(request: Visit, number: int) -> HttpResponse:
     context = {
         "record": record,
         "notes": map(without_options, record.summary.splitlines()),
+        "how_read": how_read(record, request.user),
         "waiting": acceptance.waiting(record).count(),
         "may_accept": permitted(acceptance.require_may_accept, request.user, request.roles, record),
         "may_undo": may_offer_undo(request.roles, record),

@@ -11,6 +11,8 @@ import pytest
 from growth import services as growth
 from praca.audit.verify import findings
 from praca.exchange.errors import TableError
+from praca.imports.choices import Choices
+from praca.imports.importer import Importer
 from praca.projects.services import create_unit
 from tests.praca.imports.loading import load, refused
 from tests.world import day, proof, version
@@ -227,3 +229,14 @@ def test_a_failure_that_was_signed_into_a_pass_and_changed_back_counts_again(wor
     assert 'is Run 4, but has changed (outcome was "pass", is "fail")' in fault.cause
     load(world, "runs", failed, **into(changed="update"))
     assert stored(campaign, "outcome")[3:] == [("fail",)] and findings() == []
+
+
+def test_the_preview_of_corrections_says_which_will_wait(world, campaign):
+    load(world, "runs", LOG.replace("04,pass", "04,fail"), **into())
+    importer = Importer(world.engineer, world.project, "runs", Choices(**into(changed="update")))
+    plan = importer.read("log.csv", LOG.replace("01,pass", "01,fail").encode()).check()
+    assert plan.what.startswith("corrections to 2 runs in QUAL")
+    waits = ["These corrections wait for S&MA’s signature before they count: Run 4."]
+    assert [note for note in plan.notes if "S&MA" in note] == waits
+    assert [line for line in importer.commit()[1] if "S&MA" in line] == waits
+    assert campaign.change_requests.get().run.number == 4

@@ -15,6 +15,7 @@ from praca.problems.choices import OPEN_STATES, State
 from praca.problems.models import Problem
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import edit
+from praca.problems.workflow import STEPS
 from praca.projects.models import Project
 
 _EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS)
@@ -25,6 +26,7 @@ class ChangedReports:
         self.differences: list[Difference] = []
         self.edits: dict[str, dict[str, Any]] = {}  # By number. A blank cell takes nothing away.
         self._project, self._rows, self._other_state = project, rows, list[str]()
+        self._locked: list[str] = []
         for batch in in_batches(sorted(numbers.items()), lambda *_: None):
             reports = project.problems.filter(number__in=[number for _, number in batch])
             found = {each.number: each for each in reports.select_related("item", "unit__item")}
@@ -46,8 +48,11 @@ class ChangedReports:
             self.differences.append(
                 Difference(line, number, label, _words(stored[name]), _words(said[name]))
             )
-        if edits:
+        step = "set_final_code" if edits.keys() == {"final_code"} else "edit_analysis"
+        if edits and report.state in (*STEPS[step].states, State.ANALYSIS):
             self.edits[number] = edits
+        elif edits:
+            self._locked.append(number)
         was, now = (_open_or(state) for state in (report.state, values["state"]))
         if was != now and (self._rows.sheet.has("state") or now != "open"):
             self.differences.append(Difference(line, number, "State", was, now))
@@ -57,6 +62,11 @@ class ChangedReports:
         if self.edits and not updating:
             left = f"Changed in the file, and left as they are here: {some(list(self.edits))}."
             yield f"{left} Say with --changed to update them."
+        if self._locked:
+            yield (
+                "Changed in the file, but locked, so left as they are until they are rejected or "
+                f"reopened: {some(self._locked)}."
+            )
         if self._other_state:
             yield (
                 "The file now gives these another state. Here only signatures move a report, so "

@@ -98,9 +98,11 @@ class Reports(Kind):
         updated = len({*changed.edits, *(records.gaining if records else ())}) if updating else 0
         states = Counter(rows.state(line) for line in new)
         ended = [f"{states[s]:,} {s} elsewhere" for s in (State.CLOSED, State.VOID) if states[s]]
-        what = ", ".join([f"{states[OPEN]:,} open", *ended])
+        by_state = ", ".join([f"{states[OPEN]:,} open", *ended])
+        what = f"{counted(len(new), 'report')} into {self.project}: {by_state}"
         if updated:
-            what += f"; and edits to {counted(updated, 'report')}"
+            edits = f"edits to {counted(updated, 'report')}"
+            what = f"{what}; and {edits}" if new else f"{edits} in {self.project}"
         units = {line: (rows.get("unit", line), rows.get("item", line)) for line in new}
         notes = [*changed.notes(updating), *known.notes(), *rows.notes(new)]
         notes += import_notes(self.project, units)
@@ -135,7 +137,7 @@ class Reports(Kind):
         return Plan(
             len(new),
             len(rows.lines) - len(new),
-            f"{counted(len(new), 'report')} into {self.project}: {what}",
+            what,
             write,
             preview,
             notes,

@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import CommandError, call_command
 
 from praca.imports import tasks
 from praca.imports.models import Mapping, Upload
@@ -20,12 +21,12 @@ CHOSEN = {
 
 
 class Page:
-    def __init__(self, world):
-        self.client = browser(world.engineer)
+    def __init__(self, world, user=None):
+        self.client = browser(user or world.engineer)
 
-    def upload(self, content, url=NEW, name="log.csv"):
+    def upload(self, content, url=NEW, name="log.csv", kind="problems"):
         file = SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
-        self.url = self.client.post(url, {"kind": "problems", "file": file}).url
+        self.url = self.client.post(url, {"kind": kind, "file": file}).url
         return self.checked()
 
     def checked(self):
@@ -107,3 +108,32 @@ def test_a_bad_cell_is_mended_in_the_preview_and_the_summary_says_so(world, page
 def test_a_cell_that_is_not_there_is_refused(world, cells):
     (fault,) = refused(world, "problems", "title,date\nLeak,2021-06-04\n", cells=cells)
     assert "no cell to mend" in fault.cause
+
+
+def test_a_project_zip_has_nothing_to_choose(world):
+    page = Page(world, world.admin)
+    page.upload(b"No ZIP", kind="project")
+    shown = page.client.get(page.url).text
+    assert "how it is read" not in shown.lower() and "Upload it again" in shown
+
+
+def test_a_project_zip_that_is_too_large_is_not_to_be_split(world, monkeypatch, tmp_path):
+    monkeypatch.setattr("praca.exchange.decoding.MAX_BYTES", 3)
+    (path := tmp_path / "lv.zip").write_bytes(b"Large")
+    with path.open("rb") as file:
+        shown = browser(world.admin).post(NEW, {"kind": "project", "file": file}).text
+    assert "back up its site" in shown and "Split it" not in shown
+    with pytest.raises(CommandError, match="back up its site"):
+        call_command("import", "project", path, "--project", "LV", "--user", "admin")
+
+
+def test_the_imports_page_names_its_choices_as_the_form_did(world, page):
+    record, _ = load(world, "problems", LOG, answers={"doubtful": "add"}, **CHOSEN)
+    shown = dict(page.client.get(record.get_absolute_url()).context["how_read"])
+    assert 'Date identified from "When"' in shown.pop("Columns").splitlines()
+    assert shown == {
+        "Date order": "Day, month, year",
+        "Values": 'State: "Shipped" as Closed elsewhere',
+        "Where blank": "Nonconformance or failure: Failure",
+        "Rows that may be there already": "Are new: add them",
+    }

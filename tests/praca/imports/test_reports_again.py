@@ -38,8 +38,9 @@ def test_an_edited_row_edits_its_report_unless_that_is_locked(world):
     load(world, "problems", edited)
     assert described(world) == ["At the seal", "In the weld"]
     load(world, "problems", edited, answers={"changed": "update"})
-    _, said = load(world, "problems", edited.replace("weld", "root"), answers={"changed": "update"})
-    assert "LV-0002 was left" in said
+    later = edited.replace("weld", "root")
+    record, said = load(world, "problems", later, answers={"changed": "update"})
+    assert record is None and "rejected or reopened: LV-0002." in said
     assert described(world) == ["At both seals", "In the weld"] and findings() == []
 
 
@@ -106,7 +107,8 @@ def test_a_row_that_is_changed_back_is_shown_and_takes_its_edit_back(world):
     load(world, "problems", LOG)
     load(world, "problems", LOG.replace("the seal", "both seals"), answers={"changed": "update"})
     assert "left as they are here: LV-0001." in load(world, "problems", LOG)[1]
-    load(world, "problems", LOG, answers={"changed": "update"})
+    _, said = load(world, "problems", LOG, answers={"changed": "update"})
+    assert said.startswith("Imported edits to 1 report in LV.")
     assert described(world) == ["At the seal", "In the weld"]
     assert load(world, "problems", LOG, answers={"changed": "update"})[0] is None
 
