@@ -20,6 +20,12 @@ _FILLER = {"of", "in", "at", "per", "this", "time", "group", "failure", "event",
 _TOTAL_WORDS = {"cumulative", "cum", "cumul", "accumulated", "running", "total"}
 _FAILURE_WORDS = {"failures", "failure", "faults", "defects", "errors", "count", "events"}
 _TIME_WORDS = {"time", "times", "hours", "cycles", "between"}
+_OTHER_UNITS = {
+    **dict.fromkeys(("minutes", "min", "mins"), "minutes"),
+    **dict.fromkeys(("seconds", "s", "sec", "secs"), "seconds"),
+    "ms": "milliseconds",
+    "days": "days",
+}
 _ONE_FAILURE = {"1", "f", "x", "y", "fail", "failed", "failure", "yes", "true", "exact"}
 _NO = {"0", "n", "no", "false"}
 _SUSPENSION = re.compile(
@@ -190,4 +196,14 @@ def check_one_run_a_row(sheet: Sheet, outcomes: dict[int, str], faults: Faults) 
         if re.search("^cum|cumul|runningtotal", name_key(column.name)):
             cause = f"is a running total, but each run needs its own {name}. {rename}"
             faults.add(sheet.header.line, cause, column=column.name)
+    if unit := _other_unit(name := sheet.written("hours").name):
+        cause = f"is in {unit}, but is read as hours. Give the times in hours. {rename}"
+        faults.add(sheet.header.line, cause, column=name)
     return notes
+
+
+def _other_unit(name: str) -> str:
+    """As in "Duration (min)", but not "Min duration" or "Hours per day"."""
+    words = name_words(name)
+    in_hours = {"hours", "hour", "hrs", "hr", "h"}.intersection(words)
+    return "" if in_hours or not words else _OTHER_UNITS.get(words[-1], "")

@@ -64,6 +64,8 @@ def test_a_column_that_means_something_else_is_kept(world, campaign):
         ("Qty", {}, "stands for 5 runs"),
         ("No. of failures", {}, "this pass had a failure"),
         ("Cumulative hours", {"hours": "Cumulative hours"}, "is a running total"),
+        ("Duration (min)", {"hours": "Duration (min)"}, "is in minutes"),
+        ("burn_time_s", {"hours": "burn_time_s"}, "is in seconds"),
     ],
 )
 def test_a_row_of_a_log_is_one_run(world, campaign, name, columns, cause):
@@ -74,3 +76,10 @@ def test_a_row_of_a_log_is_one_run(world, campaign, name, columns, cause):
 def test_a_running_total_beside_no_hours_is_told(world, campaign):
     text = "date,outcome,Run #,Qty,Total hours\n2024-01-01,pass,7,1,5\n"
     assert "the runs have no hours" in load(world, "runs", text, answers=INTO)[1]
+
+
+@pytest.mark.parametrize("name", ["Min duration", "Hour(s)"])
+def test_a_name_that_only_looks_like_another_unit_is_read_as_hours(world, campaign, name):
+    text = f"date,outcome,{name}\n2024-01-01,pass,5\n"
+    load(world, "runs", text, columns={"hours": name}, answers=INTO)
+    assert campaign.runs.get().hours == 5
