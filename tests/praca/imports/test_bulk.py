@@ -7,6 +7,9 @@ from django.test.utils import CaptureQueriesContext
 
 from praca.audit.verify import findings
 from praca.common.bulk import copier
+from praca.imports.choices import Choices
+from praca.imports.importer import Importer
+from praca.journal import services as journal
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.projects import services as projects
@@ -130,3 +133,17 @@ def test_undoing_reports_leaves_the_index_as_a_rebuild_makes_it(world):
     kept = list(Document.objects.values())
     assert (world.project.problems.get().state, rebuild()) == ("void", 1)
     assert list(Document.objects.values()) == kept
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_a_file_is_read_and_checked_before_the_project_is_locked(world, kind, monkeypatch):
+    world.campaign()
+    projects.create_unit(world.engineer, world.project, serial="SN-0")
+    steps, lock = [], journal.lock
+    monkeypatch.setattr(journal, "lock", lambda chain: steps.append("Locking") or lock(chain))
+    choices = Choices.of({"answers": {"campaign": "QUAL"} if kind == "runs" else {}})
+    importer = Importer(world.engineer, world.project, kind, choices, lambda s, *_: steps.append(s))
+    text = file_of(kind, [1 if kind == "units" else 0])
+    assert importer.read("old.csv", text.encode()).commit()[0].added == 1
+    assert steps[:3] == ["Reading", "Checking", "Locking"]
+    assert set(steps[3:]) <= {"Locking", "Writing"}
