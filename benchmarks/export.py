@@ -23,8 +23,8 @@ django.setup()
 from django.db import connection, transaction  # noqa: E402
 from django.test.utils import setup_test_environment  # noqa: E402
 
-from praca.audit.stored import batches  # noqa: E402
 from praca.journal.models import Entry  # noqa: E402
+from praca.journal.stored import batches  # noqa: E402
 from praca.journal.values import canonical, sha256, snapshot  # noqa: E402
 from praca.problems.models import CorrectiveAction, Problem  # noqa: E402
 from tests.world import World, api  # noqa: E402

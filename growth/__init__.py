@@ -1,1 +1,3 @@
 """Test campaigns and the reliability that they demonstrate."""
+
+import praca  # noqa: F401 (it makes this package's old paths importable)

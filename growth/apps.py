@@ -1,11 +1,56 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import Importable, MenuItem, Panel
 
 
-class GrowthConfig(AppConfig):
+class GrowthConfig(features.FeatureConfig):
     name = "growth"
-    journalled = {"growth.designchange": "campaign__project"}
+    journalled = {
+        "growth.campaign": "project",
+        "growth.casefailure": "run__project",
+        "growth.changerequest": "project",
+        "growth.designchange": "campaign__project",
+        "growth.factor": "project",
+        "growth.faultclass": "campaign__project",
+        "growth.grading": "project",
+        "growth.placement": "problem__project",
+        "growth.run": "project",
+        "growth.testtype": "campaign__project",
+    }
+    unjournalled = {
+        "growth.study": "Derived from the records",
+        "growth.track": "Derived from the records",
+    }
+    signed_records = ("growth.signed.SignedChangeRequests", "growth.signed.SignedCampaigns")
+    exported_as = {"growth.campaign": ("key",), "growth.testtype": ("name",)}
+    export_summary = {"growth.run": "runs"}
+    import_kinds = (
+        Importable("runs", "Test runs", "growth.imports.runs.Runs", 20),
+        Importable(
+            "failure-times", "Failure times", "growth.imports.failure_times.FailureTimes", 30
+        ),
+        Importable("junit", "JUnit results", "growth.imports.junit.JUnit", 40),
+    )
     import_undoers = ("growth.imports.undo.RunUndoer",)
     transfer_tables = "growth.transfer"
+    urls = ("growth.site_urls",)
+    project_urls = ("growth.urls",)
+    api_urls = ("growth.exports.api", "growth.api.unit_runs", "growth.api.urls")
+    panels = (
+        Panel("home.waiting", "growth/panels/waiting.html", 10),
+        Panel("home.project", "growth/panels/campaigns_at_home.html"),
+        Panel("project.overview", "growth/panels/overview.html"),
+        Panel("report.warnings", "growth/panels/run_disagreements.html"),
+        Panel("report.aside", "growth/panels/report_cost.html", 10),
+        Panel("report.signing", "growth/panels/report_cost.html"),
+        Panel("unit.summary", "growth/panels/unit_totals.html", 20),
+        Panel("unit.records", "growth/panels/unit_runs.html"),
+        Panel("export.lists", "growth/panels/export_runs.html"),
+    )
+    menu_items = (
+        MenuItem("site", "calculators", "Calculators", 40),
+        MenuItem("project", "campaigns", "Campaigns", 60),
+        MenuItem("members", "factors", "Grading", 50),
+    )
 
     def ready(self) -> None:
         from growth import notices, receivers, tasks  # noqa: F401

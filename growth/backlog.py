@@ -8,9 +8,8 @@ from growth import tasks
 from growth.models import Study, Track
 from growth.models.campaign import METHOD_VERSION
 from praca.accounts.models import User
+from praca.common.job_kinds import Job, JobKind, JobState, key_of
 from praca.common.jobs import enqueue_after_commit
-from praca.operations.jobs import Job, Kind, State
-from praca.operations.vitals import key_of
 
 
 def _behind(model: Any, noun: str) -> Iterator[Job]:
@@ -25,7 +24,7 @@ def _behind(model: Any, noun: str) -> Iterator[Job]:
         yield Job(
             key=str(campaign.pk),
             title=f"{noun} of {campaign}",
-            state=State.FAILED if last.failed else State.WAITING,
+            state=JobState.FAILED if last.failed else JobState.WAITING,
             since=last.computed_at,
             cause="The last attempt raised an error; see the log." if last.failed else waiting,
             project=campaign.project.key,
@@ -40,6 +39,6 @@ def _refresh(user: User, job: Job) -> None:
 
 
 KINDS = [
-    Kind("figure", partial(_behind, Track, "Figure"), _refresh),
-    Kind("study", partial(_behind, Study, "Analyses"), _refresh),
+    JobKind("figure", partial(_behind, Track, "Figure"), _refresh),
+    JobKind("study", partial(_behind, Study, "Analyses"), _refresh),
 ]

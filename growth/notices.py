@@ -1,5 +1,6 @@
 """Who is told of what happens to a campaign."""
 
+import copy
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,8 +11,10 @@ from growth.services.approval import awaiting_approval, input_authors
 from growth.services.decisions import why_inapplicable
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
+from praca.notices.causes.act import Act
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_act, post_each
+from praca.notices.receivers import CAUSES
 from praca.notices.requests import finds_open_requests, request_key
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
@@ -79,3 +82,27 @@ def tell_of_contradiction(campaign: Campaign, summary: dict[str, Any]) -> None:
     text = f"Its goal cannot be met on judgement. The greatest surprise was {worst['problem']}."
     once = f"contradicted {campaign.pk} {worst['run']}"
     post_each(team, [News(Kind.OUTCOME, people, campaign, headline, text, once=once)])
+
+
+def change_requested(act: Act) -> Iterator[News]:
+    change = act.subject
+    # Through a copy, so that the caller's request does not keep today's target cached.
+    people = act.team.independent_sma({author.pk for author in copy.copy(change).authors})
+    headline = f"A change to {change.campaign} waits for your signature"
+    key = request_key("change", change.pk)
+    yield News(Kind.SIGNATURE, people, change, headline, change.reason, request=key)
+
+
+def change_decided(act: Act) -> Iterator[News]:
+    change = act.subject
+    headline = f"Your change to {change.campaign} was {change.decision}"
+    yield News(Kind.OUTCOME, [change.requested_by_id], change, headline, act.entry.reason)
+
+
+CAUSES.update(
+    {
+        "change.requested": (change_requested,),
+        "change.approved": (change_decided,),
+        "change.declined": (change_decided,),
+    }
+)

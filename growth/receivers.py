@@ -10,7 +10,7 @@ from growth.models import CaseFailure, Outcome, Placement, Run
 from growth.services.placing import campaigns_counting, place, place_all, place_new
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.problems.models import Problem, Verification

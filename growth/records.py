@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from django.db.models import Q
 
 from growth.models import Campaign, DesignChange, FaultClass, Outcome, Run, TestType
-from praca.common.database import consistent_reads, instances
+from praca.common.database import consistent_reads
+from praca.common.orm.instances import instances
 from praca.estimates import Estimate
 from praca.problems.models import Problem
 

@@ -17,8 +17,8 @@ from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
 from praca.common.idempotency import digest
-from praca.common.prepared import Among, listed, prepared_for_user
-from praca.common.related import children
+from praca.common.orm.prepared import Among, listed, prepared_for_user
+from praca.common.orm.related import children
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.projects.models import Project

@@ -6,11 +6,11 @@ from typing import Any
 from growth.design.life.models import ServiceRecord
 from growth.models import Decision
 from growth.services.staleness import mark_stale
-from praca.audit.stored import read_object
 from praca.common.fields import LONGEST_TEXT
 from praca.common.idempotency import digest
 from praca.exchange.errors import quoted
 from praca.imports.kind import some
+from praca.journal.stored import read_object
 from praca.projects.models import Project
 from praca.transfer.archive import Row
 from praca.transfer.export import Export

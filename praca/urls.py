@@ -1,29 +1,18 @@
 from django.urls import include, path, re_path
 
-from praca.api_urls import AROUND_REPORTS
-from praca.problems.views import home, lists
+from praca.problems.views.home import home
 from praca.projects.views import new_project
 from praca.web import refusals, site
+from praca.web.urls import included
 
-in_project = [
-    path("", include(module))
-    for module in (
-        *("praca.projects.urls", "praca.codes.urls", "praca.problems.urls"),
-        *("growth.design.urls", "growth.urls"),
-    )
-]
+in_project = included("project_urls")
 
 urlpatterns = [
-    path("", home.home, name="home"),
+    path("", home, name="home"),
     path("healthz", site.health, name="health"),
-    path("", include("praca.operations.urls")),
-    path("problems/", lists.all_reports, name="all_problems"),
     path("new-project/", new_project, name="new_project"),
-    path("calculators/", include("growth.calculator_urls")),
-    path("", include("growth.exports.urls")),
-    path("", include("growth.status.urls")),
     path("accounts/", include("praca.accounts.urls")),
-    *(path("", include(f"praca.{app}.urls")) for app in AROUND_REPORTS),
+    *included("urls"),
     path("projects/<slug:project>/", include(in_project)),
     path("api/v1/", include("praca.api_urls")),
     re_path("^api/", site.no_such_route),

@@ -9,7 +9,7 @@ from growth import selectors, tasks
 from growth import services as growth
 from praca.accounts import services as accounts
 from praca.codes.models import DefectCode
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.journal.signing import Proof
 from praca.problems import services as problems
 from praca.problems.models import CorrectiveAction, Problem

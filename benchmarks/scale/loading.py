@@ -29,8 +29,8 @@ from growth.models import Run  # noqa: E402
 from growth.services.staleness import mark_stale  # noqa: E402
 from praca.accounts.models import User  # noqa: E402
 from praca.codes.models import CLOSING_STAGES, DefectCode  # noqa: E402
-from praca.common.bulk import insert  # noqa: E402
 from praca.common.database import prepare_database  # noqa: E402
+from praca.common.orm.bulk import insert  # noqa: E402
 from praca.journal import services as journal  # noqa: E402
 from praca.problems import services as problems  # noqa: E402
 from praca.problems.choices import OPEN_STATES, Cause  # noqa: E402

@@ -8,15 +8,15 @@ from growth import services
 from growth.services.approval import require_may_waive
 from praca.projects.api import ProjectSerializer
 from praca.projects.models import Project
-from praca.web.api_input import ReasonBody, SignedBody
-from praca.web.api_views import Routes
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.input import ReasonBody, SignedBody
 
 
 class WaiveApprovalBody(ReasonBody, SignedBody):
     pass
 
 
-class ApprovalRuleRoutes(Routes):
+class ApprovalRuleRoutes(InProjectViewSet):
     serializer_class = ProjectSerializer
     versioned = signed = ("waive",)
 

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from growth import services
 from growth.api.routes import PartRoutes, or_waiting, parts_schema
 from growth.models import DesignChange
-from praca.web.api_input import ReasonBody, RecordBody, reason_field
+from praca.web.api.input import ReasonBody, RecordBody, reason_field
 
 
 class DesignChangeSerializer(RecordBody):

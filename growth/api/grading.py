@@ -11,10 +11,12 @@ from growth import selectors, services
 from growth.api.serializers import CampaignKey, ChangeSerializer
 from growth.models import Factor, Grading
 from growth.services.grading import FACTOR_KEEPERS, Target
+from praca.accounts.api.fields import UserName
 from praca.problems.api.serializers import ProblemNumber
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Body, RecordBody, UserName, reason_field
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
+from praca.web.api.input import Body, RecordBody, reason_field
+from praca.web.api.viewsets import DIGITS
 
 
 class FactorSerializer(RecordBody):
@@ -23,7 +25,7 @@ class FactorSerializer(RecordBody):
         fields = ("id", "subject", *Factor.FIELDS)
 
 
-class FactorRoutes(RecordRoutes):
+class FactorRoutes(InProjectRecordViewSet):
     serializer_class = FactorSerializer
     queryset = Factor.objects.none()
     lookup_value_regex = DIGITS
@@ -81,7 +83,7 @@ class GradingBody(Body):
     rationale = reason_field()
 
 
-class GradingRoutes(ReadRoutes):
+class GradingRoutes(InProjectReadViewSet):
     serializer_class = GradingSerializer
     queryset = Grading.objects.none()
     lookup_value_regex = DIGITS

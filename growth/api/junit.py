@@ -17,10 +17,9 @@ from praca.exchange.errors import TableError
 from praca.exchange.junit import MAX_JUNIT_BYTES
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
-from praca.imports.models import KindName
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.unit_items import unit_warnings
-from praca.web.api_warnings import with_warnings
+from praca.web.api.warnings import with_warnings
 
 _ANSWERS = ("repeat_coverage", "test_type", "unit", "date", "label")
 
@@ -62,7 +61,7 @@ class JUnitRoutes(InCampaign):
         """The body is one JUnit XML file, which becomes one run. 200 if it is there already."""
         answers = request.query_params.dict() | {"campaign": self.campaign.key}
         choices, body = Choices.of({"answers": answers}), request.data
-        importer = Importer(self.user, self.project, KindName.JUNIT, choices)
+        importer = Importer(self.user, self.project, "junit", choices)
         try:
             record, _ = importer.read(
                 "JUnit XML", body if isinstance(body, bytes) else b""

@@ -22,21 +22,22 @@ from growth.services.approval import require_may_approve
 from growth.services.campaigns import joining_warning
 from growth.services.decisions import require_may_decide
 from growth.tracking import compute_track
-from praca.common.related import with_related
+from praca.common.orm.related import with_related
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.unit_items import unit_warnings
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet, InProjectViewSet
 from praca.tracing.scope import Scope
 from praca.tracing.units import LONGEST_REFERENCE, units_called
-from praca.web.api_input import Body, ReasonBody, SignedBody
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
-from praca.web.api_warnings import with_warnings
+from praca.web.api.input import Body, ReasonBody, SignedBody
+from praca.web.api.viewsets import DIGITS
+from praca.web.api.warnings import with_warnings
 
 _SHOWN = ("test_types__fault_class", "fault_classes")
 _A_PASS = OpenApiExample("A pass", {"date": "2025-03-14", "outcome": "pass"}, request_only=True)
 
 
-class _Changing(Routes):
+class _Changing(InProjectViewSet):
     write_roles = CONTRIBUTORS
 
     def saved_or_waiting(
@@ -56,7 +57,7 @@ def _warned(response: Response, warning: str | None) -> Response:
     return with_warnings(response, [warning] if warning else [])
 
 
-class CampaignRoutes(_Changing, RecordRoutes):
+class CampaignRoutes(_Changing, InProjectRecordViewSet):
     serializer_class = bodies.CampaignSerializer
     queryset = Campaign.objects.none()
     lookup_field, lookup_url_kwarg = "key__iexact", "campaign"
@@ -149,7 +150,7 @@ class InCampaign(_Changing):
         self.campaign = selectors.campaign_for(self.user, self.project, kwargs["campaign"])
 
 
-class PartRoutes(InCampaign, ReadRoutes):
+class PartRoutes(InCampaign, InProjectReadViewSet):
     """The ETag of a test type or a fault class is its campaign's."""
 
     add: Any
@@ -211,7 +212,7 @@ def _disagreements(run: Run | None) -> list[str]:
     return list(map(str, disagreements_of_run(Run.objects.get(pk=run.pk)))) if run else []
 
 
-def _runs(routes: Routes) -> Any:
+def _runs(routes: InProjectViewSet) -> Any:
     runs = Run.objects.visible_to(routes.user).filter(project=routes.project)
     return runs.select_related("campaign", "test_type", "problem", "unit__item", "logged_by")
 
@@ -220,7 +221,7 @@ def _runs(routes: Routes) -> Any:
     list=extend_schema(operation_id="runs_in_project"),
     retrieve=extend_schema(operation_id="run_in_project"),
 )
-class ProjectRunRoutes(ReadRoutes):
+class ProjectRunRoutes(InProjectReadViewSet):
     """The runs of every campaign. Reports name a run by its number alone."""
 
     serializer_class = bodies.RunSerializer
@@ -232,7 +233,7 @@ class ProjectRunRoutes(ReadRoutes):
         return _runs(self)
 
 
-class RunRoutes(InCampaign, RecordRoutes):
+class RunRoutes(InCampaign, InProjectRecordViewSet):
     serializer_class = bodies.RunSerializer
     filterset_class = RunFilter
     queryset = Run.objects.none()
@@ -274,7 +275,7 @@ class RunRoutes(InCampaign, RecordRoutes):
         return self.saved_or_waiting(run, change)
 
 
-class ChangeRoutes(RecordRoutes):
+class ChangeRoutes(InProjectRecordViewSet):
     """Changes that could raise a figure, and so wait for S&MA's signature."""
 
     serializer_class = bodies.ChangeSerializer
@@ -309,7 +310,7 @@ class ChangeRoutes(RecordRoutes):
         return self._decide(services.withdraw_change, Body)
 
 
-class CostRoutes(Routes):
+class CostRoutes(InProjectViewSet):
     serializer_class = figures.Cost
     filter_backends = ()
 
@@ -332,7 +333,7 @@ class CostRoutes(Routes):
 _OBJECT_OR_LIST = {"oneOf": [{"type": "object"}, {"type": "array", "items": {"type": "object"}}]}
 
 
-class CalculatorRoutes(Routes):
+class CalculatorRoutes(InProjectViewSet):
     harmless = ("calculate",)
 
     @extend_schema(request={"application/json": _OBJECT_OR_LIST}, responses={200: _OBJECT_OR_LIST})

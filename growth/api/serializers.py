@@ -6,18 +6,11 @@ from rest_framework import serializers
 from growth.models import Campaign, ChangeRequest, FaultClass, Run, TestType
 from growth.selectors import find_test_type
 from growth.services.priors import SOURCE_FIELDS
+from praca.accounts.api.fields import UserName
 from praca.problems.api.serializers import ProblemNumber
+from praca.projects.api_fields import ItemKey, UnitSerial
 from praca.projects.models import Project
-from praca.web.api_input import (
-    EstimateJSON,
-    ItemKey,
-    Named,
-    ReasonBody,
-    RecordBody,
-    UnitSerial,
-    UserName,
-    reason_field,
-)
+from praca.web.api.input import EstimateJSON, Named, ReasonBody, RecordBody, reason_field
 
 
 class CampaignKey(ItemKey):

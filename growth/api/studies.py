@@ -21,9 +21,9 @@ from growth.studies import outlook
 from growth.studies.strategy import ASSUMES, strategy_input
 from praca.common.errors import Refused
 from praca.projects.roles import Role
-from praca.web.api_input import Body, EstimateJSON
-from praca.web.api_views import Routes
-from praca.web.api_warnings import with_warnings
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.input import Body, EstimateJSON
+from praca.web.api.warnings import with_warnings
 
 MOST_SUPPOSED = 200
 
@@ -103,7 +103,7 @@ class StudyRoutes(InCampaign):
             raise ValidationError({"passes": error.messages}) from error
 
 
-class FixRecordRoutes(Routes):
+class FixRecordRoutes(InProjectViewSet):
     @extend_schema(responses={200: {"type": "object"}})
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """How often verified fixes held: `overall`, `by_claim`, and those that `did_not_hold`."""
@@ -118,7 +118,7 @@ class CalculatorSerializer(serializers.Serializer):
     example = serializers.DictField()
 
 
-class CalculatorListRoutes(Routes):
+class CalculatorListRoutes(InProjectViewSet):
     serializer_class = CalculatorSerializer
     filter_backends = ()
 

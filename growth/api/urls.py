@@ -2,7 +2,8 @@ from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
 from growth.api import approval, design_changes, grading, junit, routes, studies
-from praca.web.api_views import IN_PROJECT, KEY
+from praca.projects.viewsets import IN_PROJECT
+from praca.web.api.viewsets import KEY
 
 IN_CAMPAIGN = f"{IN_PROJECT}/campaigns/(?P<campaign>{KEY})"
 

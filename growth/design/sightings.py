@@ -12,7 +12,7 @@ from typing import NamedTuple
 from django.db.models import Value
 
 from growth.models import CaseFailure, Outcome, Run
-from praca.common.prepared import Among, listed
+from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 

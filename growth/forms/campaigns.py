@@ -9,10 +9,11 @@ from django.core.exceptions import ValidationError
 from growth.models import Basis, Campaign, DesignChange, FaultClass, Graded, TestType
 from growth.services.campaigns import has_evidence, joining_warning
 from growth.services.priors import SOURCE_FIELDS, take_prior
+from praca.accounts.forms import SigningPassword
 from praca.accounts.models import User
 from praca.common.fields import FractionInput
 from praca.common.validation import validate
-from praca.web.forms import PageForm, RecordForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, RecordForm, reason_input
 from praca.web.number_fields import NumberField
 
 _WAITS = "Once there is evidence, a change to a judged input needs a reason and S&MA’s signature."

@@ -16,7 +16,6 @@ from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.imports.fields import Field
 from praca.imports.kind import Plan, Question
-from praca.imports.models import KindName
 from praca.imports.sheet import Sheet
 
 _TIMES = {"gaps": "Gaps between failures", "cumulative": "Cumulative, from the start of the test"}
@@ -168,7 +167,7 @@ class FailureTimes(IntoCampaign):
         def place(answers: dict[str, str]) -> list[str]:
             return [answers.get(name, "").casefold() for name in ("campaign", "series")]
 
-        earlier = self.project.imports.filter(kind=KindName.FAILURE_TIMES)
+        earlier = self.project.imports.filter(kind="failure-times")
         alike = [each for each in earlier if place(each.choices["answers"]) == place(self.answers)]
         voided = (undo.voided.get("growth.run", ()) for each in alike for undo in each.undos.all())
         return int(sum(each.added for each in alike) - sum(map(len, voided)))

@@ -37,6 +37,8 @@ _SHOWN = ("date", "outcome", "test_type", "unit", "hours", "cycles", "notes", "p
 
 
 class IntoCampaign(Kind):
+    answers_in_address = ("campaign",)
+
     def questions(self) -> list[Question]:
         campaigns = {each.key: str(each) for each in self.project.campaigns.filter(retired=False)}
         return [Question("campaign", "Campaign", "It is where the runs go.", campaigns, True)]

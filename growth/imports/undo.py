@@ -13,7 +13,7 @@ from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.imports.fields import cause_of
-from praca.imports.models import KindName, Undo
+from praca.imports.models import Undo
 from praca.imports.undo.base import EDITED_AGAIN, Obstacle, Undoer, earlier_values, in_chunks
 from praca.imports.undo.entries import ImportEntries
 from praca.imports.undo.reports import authors_of
@@ -27,7 +27,7 @@ _KEPT = ("extra", "fingerprint")
 
 class RunUndoer(Undoer):
     model, noun = Run, "run"
-    kinds = (KindName.RUNS, KindName.FAILURE_TIMES, KindName.JUNIT)
+    kinds = ("runs", "failure-times", "junit")
     also_handles = (ChangeRequest._meta.label_lower,)
 
     def __init__(self, entries: ImportEntries) -> None:

@@ -11,8 +11,8 @@ from growth.services.proposals import ask_sma, pending_for
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.errors import Refused
-from praca.common.prepared import prepared
-from praca.common.related import children
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import children
 from praca.journal import services as journal
 from praca.problems.models import Problem
 from praca.projects.access import writing

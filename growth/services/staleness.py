@@ -5,7 +5,7 @@ from django.db.models import F
 
 from growth.models import Campaign
 from praca.common.jobs import enqueue_after_commit
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 
 
 def mark_stale(campaign_ids: Iterable[int]) -> None:

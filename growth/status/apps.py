@@ -1,8 +1,36 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import MenuItem, Panel
 
 
-class StatusConfig(AppConfig):
+class StatusConfig(features.FeatureConfig):
     name = "growth.status"
+    journalled = {
+        "status.constraint": "problem__project",
+        "status.issuedreport": "project",
+        "status.milestone": "project",
+        "status.schedule": "project",
+    }
+    checked_apart = ("status.snapshot", "status.snapshotfile")
+    unjournalled = {
+        "status.keptfile": "Derived from the records",
+        "status.keptstatus": "Derived from the records",
+        "status.rise": "Derived from the records",
+    }
+    not_backed_up = ("status.keptstatus", "status.keptfile")
+    signed_records = ("growth.status.signed.SignedStatusReports",)
+    verify_checks = ("growth.status.verify.check_issued_files",)
+    exported_files = ("growth.exports.files.issued_reports",)
+    panels = (
+        Panel("report.aside", "status/panels/constraints.html", 20),
+        Panel("item.links", "status/panels/item_link.html", 10),
+        Panel("unit.buttons", "status/panels/unit_button.html"),
+    )
+    menu_items = (
+        MenuItem("site", "status_overview", "Overview", 20),
+        MenuItem("project", "status", "Status", 10),
+    )
+    urls = ("growth.status.urls",)
+    api_urls = ("growth.status.api.urls",)
 
     def ready(self) -> None:
         from growth.status import keeping, receivers, tasks  # noqa: F401

@@ -4,6 +4,7 @@ from growth.methods.verdict import CONTRADICTED, judge
 from growth.status import design, verdict
 from growth.status.cautions import cautions
 from growth.status.changes import changes_since
+from growth.status.checks import check_cautions
 from growth.status.rules import in_force, kinds_of
 from growth.status.trends import trends
 from growth.tracking import Json
@@ -43,6 +44,7 @@ def assess(facts: Json, figures: Json) -> Json:
     status["design"] = design.comparison(facts, status["campaigns"])
     found = cautions(facts, status["campaigns"], status["trends"]["rises"])
     found += design.design_cautions(facts, status["design"])
+    found += check_cautions(facts)
     status["cautions"] = in_force(facts, "cautions", found)
     status["changes"] = facts["previous"] and changes_since(facts["previous"], facts, status)
     return status

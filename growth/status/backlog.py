@@ -7,13 +7,12 @@ from growth.status.models import Snapshot
 from growth.status.models.snapshot import Rendering
 from growth.status.services.drafts import retry_for_site
 from praca.accounts.models import User
-from praca.operations.jobs import Job, Kind, State
-from praca.operations.vitals import key_of
+from praca.common.job_kinds import Job, JobKind, JobState, key_of
 
 _STATES: dict[str, str] = {
-    Rendering.WAITING: State.WAITING,
-    Rendering.RUNNING: State.RUNNING,
-    Rendering.FAILED: State.FAILED,
+    Rendering.WAITING: JobState.WAITING,
+    Rendering.RUNNING: JobState.RUNNING,
+    Rendering.FAILED: JobState.FAILED,
 }
 
 
@@ -37,4 +36,4 @@ def _render_again(user: User, job: Job) -> None:
     retry_for_site(user, int(job.key))
 
 
-KINDS = [Kind("status_report", _unrendered, _render_again)]
+KINDS = [JobKind("status_report", _unrendered, _render_again)]

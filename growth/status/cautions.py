@@ -7,7 +7,6 @@ from growth.methods.verdict import MET_ON_JUDGEMENT, RECORD
 from growth.mtbf import mtbf_in_words
 from growth.status.verdict import (
     contradiction_in_words,
-    finding,
     on_campaign,
     on_report,
     on_waiver,
@@ -16,6 +15,7 @@ from growth.status.verdict import (
 )
 from growth.tracking import Json
 from praca.problems.choices import State
+from praca.problems.readiness import finding
 
 
 def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json]:

@@ -20,9 +20,8 @@ from growth.status.rules import kinds_today
 from growth.status.scope import Scope, counted_in, in_use, sighted_in
 from growth.tracking import Json
 from praca.codes.models import DefectCode
-from praca.common.related import with_related
+from praca.common.orm.related import with_related
 from praca.discrepancies.models import Discrepancy
-from praca.imports.models import UndoState
 from praca.journal.models import Chain, Entry
 from praca.problems.choices import OPEN_STATES, Kind, State
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification, Waiver
@@ -80,9 +79,6 @@ def read_facts(
         "waiting_changes": [
             {"id": pk, "campaign": key, "title": title}
             for pk, key, title in changes.order_by("pk").values_list("pk", "campaign__key", "title")
-        ],
-        "imports_to_undo": [
-            str(each) for each in project.imports.filter(undos__state=UndoState.PENDING).reverse()
         ],
         "outdated_reports": {}
         if for_verdict_only

@@ -6,8 +6,9 @@ from growth.status.groupings import GROUPINGS
 from growth.status.models import Milestone, Schedule
 from growth.status.models.milestone import MilestoneState
 from growth.status.services.issuing import LONGEST_REMARKS
+from praca.accounts.forms import SigningPassword
 from praca.common.fields import EstimateInput, FractionInput
-from praca.web.forms import PageForm, RecordForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, RecordForm, reason_input
 
 _GOAL = "goals."
 

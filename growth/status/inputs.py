@@ -12,7 +12,7 @@ from growth.status.frozen import thaw
 from growth.status.models import IssuedReport
 from growth.status.scope import Scope
 from growth.tracking import Json
-from praca.common.related import with_related
+from praca.common.orm.related import with_related
 
 
 def read_inputs(scope: Scope) -> Json:

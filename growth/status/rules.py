@@ -6,18 +6,17 @@ adding a kind here leaves every earlier report as it was.
 
 from collections.abc import Iterable
 
+from growth.status.checks import declared_checks
 from growth.tracking import Json
 
 # In the order in which they are shown: the words for one, and for several.
-BLOCKERS = {
+_OWN_BLOCKERS = {
     "no_campaign": ("no campaign to give a figure", ""),
     "stale_figure": ("figure that is not current", "figures that are not current"),
-    "import_to_undo": ("import waiting to be undone", "imports waiting to be undone"),
     "unapproved": ("campaign with unapproved inputs", "campaigns with unapproved inputs"),
     "contradicted": ("campaign with contradicted inputs", "campaigns with contradicted inputs"),
     "short_of_goal": ("campaign short of its goal", "campaigns short of their goal"),
     "mtbf_missed": ("missed MTBF target", "missed MTBF targets"),
-    "life_used": ("life limit reached", "life limits reached"),
     "red_flag": ("open red flag", "open red flags"),
     "open_failure": ("open failure", "open failures"),
     "uncounted_failure": ("failure counted in no campaign", "failures counted in no campaign"),
@@ -44,11 +43,25 @@ _FORMAT_1 = {
     ),
 }
 
-CAUTIONS = (
+_OWN_CAUTIONS = (
     *_FORMAT_1["cautions"],
     *("unapproved", "contradicted", "mtbf_undecided", "subsystem_joined", "untested_change"),
-    *("retired_campaign", "failed_since_acceptance", "corrected_run"),
+    *("retired_campaign", "corrected_run"),
 )
+
+
+def _with_declared(own: dict[str, tuple[str, str]]) -> dict[str, tuple[str, str]]:
+    kinds, words = list(own), dict(own)
+    for check in declared_checks():
+        for name, kind in check.blockers.items():
+            kinds.insert(kinds.index(kind.after) + 1 if kind.after else len(kinds), name)
+            words[name] = (kind.one, kind.several)
+    return {name: words[name] for name in kinds}
+
+
+BLOCKERS = _with_declared(_OWN_BLOCKERS)
+_DECLARED_CAUTIONS = (kind for check in declared_checks() for kind in check.cautions)
+CAUTIONS = tuple(dict.fromkeys((*_OWN_CAUTIONS, *_DECLARED_CAUTIONS)))
 
 
 def kinds_today() -> dict[str, list[str]]:
@@ -65,5 +78,7 @@ def in_force(facts: Json, which: str, findings: Iterable[Json]) -> list[Json]:
     known, applied, found = kinds_today()[which], set(kinds_of(facts, which)), list(findings)
     # Dropping a kind that nobody listed above would give a false "ready".
     if unlisted := {each["kind"] for each in found}.difference(known):
-        raise ValueError(f"Add {', '.join(sorted(unlisted))} to the {which} in {__name__}.")
+        raise ValueError(
+            f"Add {', '.join(sorted(unlisted))} to the {which} of its check, or of {__name__}."
+        )
     return [each for each in found if each["kind"] in applied]

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from growth.models.campaign import METHOD_VERSION
 from growth.status.assessment import assess, verdict_of
+from growth.status.checks import read_checks
 from growth.status.design import read_blocking_design, read_design
 from growth.status.facts import FORMAT, read_facts, stamp
 from growth.status.figures import read_campaigns
@@ -45,6 +46,7 @@ def read_status(scope: Scope) -> tuple[Json, Json]:
         facts = read_facts(scope)
         facts["campaigns"], figures = read_campaigns(scope)
         facts["design"] = read_design(scope)
+        facts["checks"] = read_checks(scope)
         facts |= read_inputs(scope) | {"previous": None, "previous_unreadable": None}
         if last := IssuedReport.objects.filter(**scope.links).first():
             try:
@@ -137,6 +139,7 @@ def brief_status(scope: Scope, among: Q | None = None) -> Json:
         scope = Scope(**scope.links)
         facts = read_facts(scope, for_verdict_only=True, among=among)
         facts["design"] = read_blocking_design(scope)
+        facts["checks"] = read_checks(scope, blocking_only=True)
         facts["campaigns"], figures = read_campaigns(scope, for_verdict_only=True)
     return verdict_of(facts, figures)
 

@@ -1,7 +1,6 @@
 """Whether the records say "ready", what stands in the way, and what else a review should know."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import (
@@ -13,11 +12,13 @@ from growth.methods.verdict import (
     obstacles,
 )
 from growth.mtbf import mtbf_in_words
+from growth.status.checks import check_blockers
 from growth.status.models.milestone import MilestoneKind
 from growth.status.rules import BLOCKERS as BLOCKERS
 from growth.status.rules import in_force
 from growth.tracking import Json
 from praca.problems.choices import OPEN_STATES, State
+from praca.problems.readiness import finding
 
 _FIGURES = {
     "reliability": "figure",
@@ -25,11 +26,6 @@ _FIGURES = {
     "mission_lower_bound": "mission bound",
 }
 _NEED_READINESS = (MilestoneKind.FLIGHT, MilestoneKind.DELIVERY)
-
-
-def finding(kind: str, text: str, **about: Any) -> Json:
-    blank = dict.fromkeys(("problem", "campaign", "waiver"))
-    return {"kind": kind, **blank, "title": "", "text": text, **about}
 
 
 def on_report(kind: str, report: Json, text: str) -> Json:
@@ -46,11 +42,7 @@ def on_waiver(kind: str, waiver: Json, text: str) -> Json:
 
 
 def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
-    found = [*_of_campaigns(campaigns), *_of_waivers(facts)]
-    found += (finding("life_used", each["text"], title=each["unit"]) for each in spent_lives(facts))
-    for name in facts.get("imports_to_undo", ()):
-        text = "Its records are said to be wrong, and count until S&MA answers the request."
-        found.append(finding("import_to_undo", text, title=f"{name} waits to be undone"))
+    found = [*_of_campaigns(campaigns), *_of_waivers(facts), *check_blockers(facts)]
     reports = {report["number"]: report for report in facts["reports"]}
     for report in reports.values():
         found += (on_report(kind, report, text) for kind, text in _of_report(report))
@@ -59,12 +51,6 @@ def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
         found += (on_report("constraint", reports[n], text) for n in milestone["constraints"])
     rank = {kind: place for place, kind in enumerate(BLOCKERS)}
     return sorted(in_force(facts, "blockers", found), key=lambda blocker: rank[blocker["kind"]])
-
-
-def spent_lives(facts: Json) -> list[Json]:
-    """They block only that unit: a worn-out test article says nothing against its sisters."""
-    limits = facts.get("design", {}).get("life_limits", ()) if facts["scope"]["unit"] else ()
-    return [each for each in limits if each["used"] >= 1]
 
 
 def _of_campaigns(campaigns: list[Json]) -> Iterator[Json]:

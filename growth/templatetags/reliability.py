@@ -7,7 +7,6 @@ from django.utils.html import format_html
 
 from growth import selectors
 from growth.calculators.outputs import number
-from growth.design.maintenance.panel import downtime_panel
 from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
 from growth.models import Basis, Run
@@ -66,11 +65,6 @@ def report_cost(context: Any, problem: Any) -> dict[str, Any]:
 @register.inclusion_tag("growth/run_disagreements.html", takes_context=True)
 def run_disagreements(context: Any, record: Problem | Run) -> dict[str, Any]:
     return panels.run_disagreements(context["request"], record)
-
-
-@register.inclusion_tag("maintenance/panel.html", takes_context=True)
-def downtime_of(context: Any, problem: Any) -> dict[str, Any]:
-    return downtime_panel(problem, context["contributes"])
 
 
 @register.simple_tag(takes_context=True)

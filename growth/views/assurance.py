@@ -13,15 +13,17 @@ from growth.services import approval
 from growth.services.retirement import needs_signature
 from growth.views.campaigns import editable_campaign
 from growth.views.changes import saved_or_waiting
+from praca.accounts.forms import SignatureForm
 from praca.common.errors import Refused
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.forms import ReasonForm, SignatureForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.forms import ReasonForm
+from praca.web.pages import Done, form_page
 
 
 @project_page
-def approve_inputs(request: Visit, key: str) -> HttpResponse:
+def approve_inputs(request: ProjectRequest, key: str) -> HttpResponse:
     found = selectors.campaign_for(request.user, request.project, key)
 
     def save(**values: Any) -> Done:
@@ -49,7 +51,7 @@ def approve_inputs(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def waive_approval(request: Visit) -> HttpResponse:
+def waive_approval(request: ProjectRequest) -> HttpResponse:
     project, back = request.project, reverse("campaigns", args=[request.project.key])
 
     def save(**values: Any) -> Done:
@@ -71,7 +73,7 @@ def waive_approval(request: Visit) -> HttpResponse:
 
 
 @project_page
-def retire(request: Visit, key: str) -> HttpResponse:
+def retire(request: ProjectRequest, key: str) -> HttpResponse:
     found = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
@@ -97,7 +99,7 @@ def retire(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def reinstate(request: Visit, key: str) -> HttpResponse:
+def reinstate(request: ProjectRequest, key: str) -> HttpResponse:
     found = selectors.campaign_for(request.user, request.project, key)
     require_role(request.roles, CONTRIBUTORS)
 

@@ -19,18 +19,19 @@ from growth.views.panels import already_shown
 from praca.common.errors import permitted
 from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ADMINS, ASSURANCE, CONTRIBUTORS
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
 @project_page
-def campaigns(request: Visit) -> HttpResponse:
+def campaigns(request: ProjectRequest) -> HttpResponse:
     may = {"may_waive": request.roles & ASSURANCE, "may_require": request.roles & ADMINS}
     return render(request, "growth/campaigns.html", may)
 
 
 @project_page
-def campaign(request: Visit, key: str) -> HttpResponse:
+def campaign(request: ProjectRequest, key: str) -> HttpResponse:
     """The page; or, when it asks for itself, just its figures, and only if they have moved."""
     refreshing = "HX-Request" in request.headers
     if refreshing:
@@ -62,18 +63,18 @@ def campaign(request: Visit, key: str) -> HttpResponse:
     return render(request, f"growth/{'figures' if refreshing else 'campaign'}.html", context)
 
 
-def _with_subsystems(request: Visit, found: Campaign) -> list[Campaign]:
+def _with_subsystems(request: ProjectRequest, found: Campaign) -> list[Campaign]:
     return [found, *selectors.campaigns_for(request.user).filter(parent=found)]
 
 
-def _scale(request: Visit) -> str:
+def _scale(request: ProjectRequest) -> str:
     return "nines" if request.GET.get("scale") == "nines" else "linear"
 
 
 # The chart's own styles are inline. It holds no script, and the rest of the policy still applies.
 @csp_update({"style-src": ["'unsafe-inline'"]})
 @project_page
-def chart(request: Visit, key: str) -> HttpResponse:
+def chart(request: ProjectRequest, key: str) -> HttpResponse:
     found = selectors.campaign_for(request.user, request.project, key, with_points=True)
     figures, scale = selectors.figures(found), _scale(request)
     if figures["reliability"] is None:
@@ -89,7 +90,7 @@ def chart(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def new_campaign(request: Visit) -> HttpResponse:
+def new_campaign(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
 
     def save(**values: Any) -> Done:
@@ -114,7 +115,7 @@ def new_campaign(request: Visit) -> HttpResponse:
 
 
 @project_page
-def preview(request: Visit) -> HttpResponse:
+def preview(request: ProjectRequest) -> HttpResponse:
     """One line on the inputs typed so far in the form of a new campaign."""
     require_role(request.roles, CONTRIBUTORS)
     typed = {name: request.GET.get(name, "") for name in PREVIEWED}
@@ -133,14 +134,14 @@ def _first_fault(form: forms.NewCampaignForm, error: ValidationError) -> str:
     return f"{form.fields[name].label}: {message}" if name in form.fields else message
 
 
-def editable_campaign(request: Visit, key: str) -> Campaign:
+def editable_campaign(request: ProjectRequest, key: str) -> Campaign:
     found = selectors.campaign_for(request.user, request.project, key)
     require_role(request.roles, CONTRIBUTORS)
     return found
 
 
 @project_page
-def edit_campaign(request: Visit, key: str) -> HttpResponse:
+def edit_campaign(request: ProjectRequest, key: str) -> HttpResponse:
     found = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
@@ -173,16 +174,16 @@ _PARTS: dict[str, tuple[Any, ...]] = {
 
 
 @project_page
-def test_type_form(request: Visit, key: str, pk: int | None = None) -> HttpResponse:
+def test_type_form(request: ProjectRequest, key: str, pk: int | None = None) -> HttpResponse:
     return _part_form(request, key, "test_types", pk)
 
 
 @project_page
-def fault_class_form(request: Visit, key: str, pk: int | None = None) -> HttpResponse:
+def fault_class_form(request: ProjectRequest, key: str, pk: int | None = None) -> HttpResponse:
     return _part_form(request, key, "fault_classes", pk)
 
 
-def _part_form(request: Visit, key: str, parts: str, pk: int | None) -> HttpResponse:
+def _part_form(request: ProjectRequest, key: str, parts: str, pk: int | None) -> HttpResponse:
     found, (form_class, add, edit) = editable_campaign(request, key), _PARTS[parts]
     row = None if pk is None else get_object_or_404(getattr(found, parts), pk=pk)
     noun = getattr(found, parts).model._meta.verbose_name

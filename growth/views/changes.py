@@ -6,11 +6,13 @@ from django.shortcuts import get_object_or_404, render
 from growth import services
 from growth.models import ChangeRequest, Placement
 from growth.services.decisions import MEANING, VERBS, may, require_may, why_inapplicable
+from praca.accounts.forms import SignatureForm
 from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.forms import PageForm, ReasonForm, SignatureForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.forms import PageForm, ReasonForm
+from praca.web.pages import Done, form_page, paged
 
 _DECISIONS: dict[str, tuple[type[PageForm], Any]] = {
     "approve": (SignatureForm, services.approve_change),
@@ -25,18 +27,18 @@ def saved_or_waiting(record: Any, change: ChangeRequest | None) -> Done:
     return Done(change.get_absolute_url(), "This change takes effect when S&MA signs it.")
 
 
-def _changes(request: Visit) -> Any:
+def _changes(request: ProjectRequest) -> Any:
     changes = ChangeRequest.objects.visible_to(request.user).filter(project=request.project)
     return changes.select_related("project", "campaign", "requested_by")
 
 
 @project_page
-def changes(request: Visit) -> HttpResponse:
+def changes(request: ProjectRequest) -> HttpResponse:
     return render(request, "growth/changes.html", {"changes": paged(request, _changes(request))})
 
 
 @project_page
-def change(request: Visit, pk: int) -> HttpResponse:
+def change(request: ProjectRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(_changes(request), pk=pk)
     context = {
         "change": found,
@@ -49,7 +51,7 @@ def change(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def decide(request: Visit, pk: int, verb: str) -> HttpResponse:
+def decide(request: ProjectRequest, pk: int, verb: str) -> HttpResponse:
     found = get_object_or_404(_changes(request), pk=pk)
     form_class, service = _DECISIONS[verb]
 
@@ -72,7 +74,7 @@ def decide(request: Visit, pk: int, verb: str) -> HttpResponse:
 
 
 @project_page
-def request_release(request: Visit, key: str, number: str) -> HttpResponse:
+def request_release(request: ProjectRequest, key: str, number: str) -> HttpResponse:
     placements = Placement.objects.filter(campaign__project=request.project, campaign__key=key)
     placement = get_object_or_404(placements, problem__number=number)
     require_role(request.roles, CONTRIBUTORS)

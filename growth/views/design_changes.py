@@ -10,12 +10,13 @@ from growth.models import ChangeRequest
 from growth.services.approval import require_in_use
 from growth.views.campaigns import editable_campaign
 from growth.views.changes import saved_or_waiting
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 @project_page
-def new_design_change(request: Visit, key: str) -> HttpResponse:
+def new_design_change(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
@@ -39,7 +40,9 @@ def new_design_change(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def change_design_change(request: Visit, key: str, pk: int, withdrawing: bool) -> HttpResponse:
+def change_design_change(
+    request: ProjectRequest, key: str, pk: int, withdrawing: bool
+) -> HttpResponse:
     campaign = editable_campaign(request, key)
     row = get_object_or_404(campaign.design_changes, pk=pk)
     service: Any = services.withdraw_design_change if withdrawing else services.edit_design_change

@@ -15,12 +15,13 @@ from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.problems.standing import Standing
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 @project_page
-def factors(request: Visit) -> HttpResponse:
+def factors(request: ProjectRequest) -> HttpResponse:
     found = list(request.project.factors.all())
     context = {
         "subjects": [(s.label, [each for each in found if each.subject == s]) for s in Graded],
@@ -32,7 +33,7 @@ def factors(request: Visit) -> HttpResponse:
 
 
 @project_page
-def add_starter_factors(request: Visit) -> HttpResponse:
+def add_starter_factors(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, grading.FACTOR_KEEPERS)
     back = reverse("factors", args=[request.project.key])
 
@@ -52,7 +53,7 @@ def add_starter_factors(request: Visit) -> HttpResponse:
 
 
 @project_page
-def factor_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def factor_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, grading.FACTOR_KEEPERS)
     factor = None if pk is None else get_object_or_404(request.project.factors, pk=pk)
     back = reverse("factors", args=[request.project.key])
@@ -74,7 +75,9 @@ def factor_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
 
 @project_page
-def grade_in_campaign(request: Visit, key: str, parts: str = "", pk: int = 0) -> HttpResponse:
+def grade_in_campaign(
+    request: ProjectRequest, key: str, parts: str = "", pk: int = 0
+) -> HttpResponse:
     campaign = editable_campaign(request, key)
     return _grade(
         request, get_object_or_404(getattr(campaign, parts), pk=pk) if parts else campaign
@@ -82,7 +85,7 @@ def grade_in_campaign(request: Visit, key: str, parts: str = "", pk: int = 0) ->
 
 
 @project_page
-def grade_fix(request: Visit, number: str) -> HttpResponse:
+def grade_fix(request: ProjectRequest, number: str) -> HttpResponse:
     problem = problem_for(request.user, request.project, number)
     standing = Standing(problem, request.user, request.roles)
     standing.require_role("edit_analysis")
@@ -91,7 +94,7 @@ def grade_fix(request: Visit, number: str) -> HttpResponse:
 
 
 def _grade(
-    request: Visit, target: grading.Target, allowed: Any = lambda: None, **context: Any
+    request: ProjectRequest, target: grading.Target, allowed: Any = lambda: None, **context: Any
 ) -> HttpResponse:
     subject, record = grading.subject_of(target), grading.record_of(target)
     in_use = grading.factors_in_use(request.project, subject)
@@ -122,5 +125,5 @@ def _grade(
 
 
 @project_page
-def fixes(request: Visit) -> HttpResponse:
+def fixes(request: ProjectRequest) -> HttpResponse:
     return render(request, "growth/fixes.html", {"fix_record": fix_record(request.project)})

@@ -12,12 +12,12 @@ from growth.models import Campaign, Run
 from growth.run_reports import disagreements_of_report, disagreements_of_run
 from growth.services.placing import campaigns_counting
 from praca.accounts.models import User
-from praca.common.related import children, read_related
+from praca.common.orm.related import children, read_related
 from praca.problems.models import Problem
 from praca.problems.standing import Standing
 from praca.problems.workflow import STEPS
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
-from praca.web.pages import Visit, project_page
 
 
 def campaign_list(user: User, project: Project) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def report_cost(user: User, problem: Problem) -> dict[str, Any]:
     }
 
 
-def run_disagreements(request: Visit, record: Problem | Run) -> dict[str, Any]:
+def run_disagreements(request: ProjectRequest, record: Problem | Run) -> dict[str, Any]:
     found = (
         disagreements_of_run(record) if isinstance(record, Run) else disagreements_of_report(record)
     )
@@ -58,12 +58,12 @@ def run_disagreements(request: Visit, record: Problem | Run) -> dict[str, Any]:
     }
 
 
-def already_shown(request: Visit, campaigns: Iterable[Campaign]) -> bool:
+def already_shown(request: ProjectRequest, campaigns: Iterable[Campaign]) -> bool:
     return request.headers.get("X-Seen") == selectors.freshness(campaigns)
 
 
 @project_page
-def campaign_list_panel(request: Visit) -> HttpResponse:
+def campaign_list_panel(request: ProjectRequest) -> HttpResponse:
     context = campaign_list(request.user, request.project)
     if already_shown(request, (campaign for campaign, _ in context["campaigns"])):
         return HttpResponse(status=204)
@@ -71,7 +71,7 @@ def campaign_list_panel(request: Visit) -> HttpResponse:
 
 
 @project_page
-def report_cost_panel(request: Visit, number: str) -> HttpResponse:
+def report_cost_panel(request: ProjectRequest, number: str) -> HttpResponse:
     problems = Problem.objects.visible_to(request.user).submitted()
     problem = get_object_or_404(problems, project=request.project, number=number)
     # Nearly every poll ends here, so it reads neither the report's rows nor any track's points.

@@ -15,20 +15,21 @@ from growth.views.changes import saved_or_waiting
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.tree import Tree
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
 @project_page
-def runs(request: Visit, key: str) -> HttpResponse:
+def runs(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = selectors.campaign_for(request.user, request.project, key)
     rows = campaign.runs.select_related("project", "test_type", "unit__item", "problem__project")
     return render(request, "growth/runs.html", {"campaign": campaign, "runs": paged(request, rows)})
 
 
-def _warn_of_limits(request: Visit, run: Run) -> None:
+def _warn_of_limits(request: ProjectRequest, run: Run) -> None:
     """The run has happened, so it is never refused."""
     for warning in limit_warnings(request.project, unit=run.unit) if run.unit else ():
         level = messages.ERROR if warning["state"] == "over" else messages.WARNING
@@ -36,7 +37,7 @@ def _warn_of_limits(request: Visit, run: Run) -> None:
 
 
 @project_page
-def new_run(request: Visit, key: str) -> HttpResponse:
+def new_run(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = editable_campaign(request, key)
 
     def save(**values: Any) -> Done:
@@ -64,14 +65,14 @@ def new_run(request: Visit, key: str) -> HttpResponse:
     )
 
 
-def _run(request: Visit, number: int) -> Run:
+def _run(request: ProjectRequest, number: int) -> Run:
     runs = Run.objects.visible_to(request.user).filter(project=request.project)
     found: Run = get_object_or_404(runs, number=number)
     return found
 
 
 @project_page
-def run(request: Visit, number: int) -> HttpResponse:
+def run(request: ProjectRequest, number: int) -> HttpResponse:
     found = _run(request, number)
     context = {
         "run": found,
@@ -82,7 +83,7 @@ def run(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def change_run(request: Visit, number: int, voiding: bool) -> HttpResponse:
+def change_run(request: ProjectRequest, number: int, voiding: bool) -> HttpResponse:
     found = _run(request, number)
     require_role(request.roles, CONTRIBUTORS)
     service: Any = services.void_run if voiding else services.correct_run

@@ -21,15 +21,15 @@ from growth.studies.strategy import ASSUMES, strategy_input
 from growth.tracking import compute_track
 from growth.views.calculators import calculator_page, with_inline_plots
 from praca.common.idempotency import digest
-from praca.web.pages import Visit, project_page
+from praca.projects.decorators import ProjectRequest, project_page
 
 
-def _campaign(request: Visit, key: str) -> Campaign:
+def _campaign(request: ProjectRequest, key: str) -> Campaign:
     return selectors.campaign_for(request.user, request.project, key)
 
 
 @project_page
-def study(request: Visit, key: str, tab: str) -> HttpResponse:
+def study(request: ProjectRequest, key: str, tab: str) -> HttpResponse:
     """The page; or, when it asks for itself, just its figures, and only if they have moved."""
     campaign, refreshing = _campaign(request, key), "HX-Request" in request.headers
     stored = Study.objects.filter(campaign=campaign).values_list("computed_at", "failed")
@@ -62,7 +62,7 @@ def study(request: Visit, key: str, tab: str) -> HttpResponse:
 
 @csp_update({"style-src": ["'unsafe-inline'"]})
 @project_page
-def plot(request: Visit, key: str, name: str, place: int) -> HttpResponse:
+def plot(request: ProjectRequest, key: str, name: str, place: int) -> HttpResponse:
     campaign = _campaign(request, key)
     results = selectors.studies(campaign)
     if "methods" not in results:
@@ -79,7 +79,7 @@ def plot(request: Visit, key: str, name: str, place: int) -> HttpResponse:
 
 @with_inline_plots
 @project_page
-def in_calculator(request: Visit, key: str, name: str) -> HttpResponse:
+def in_calculator(request: ProjectRequest, key: str, name: str) -> HttpResponse:
     """A calculator, filled in from the campaign."""
     campaign = _campaign(request, key)
     assumes: tuple[str, ...] = ()
@@ -103,7 +103,7 @@ def in_calculator(request: Visit, key: str, name: str) -> HttpResponse:
 
 
 @project_page
-def what_if(request: Visit, key: str) -> HttpResponse:
+def what_if(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = _campaign(request, key)
     found = Evaluation(read_records(campaign.pk))
     form, answer = WhatIfForm(request.GET, found), None
@@ -117,7 +117,7 @@ def what_if(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def as_of(request: Visit, key: str) -> HttpResponse:
+def as_of(request: ProjectRequest, key: str) -> HttpResponse:
     campaign, form = _campaign(request, key), AsOfForm(request.GET or None)
     context: dict[str, Any] = {"campaign": campaign, "tab": "as_of", "form": form}
     if form.is_valid():

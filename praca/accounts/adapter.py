@@ -10,8 +10,9 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 
 from praca.accounts import services, totp_secrets
-from praca.accounts.limits import PASSWORDS, LockedOut, sign_in_mark
+from praca.accounts.limits import PASSWORDS, sign_in_mark
 from praca.accounts.models import User
+from praca.common.errors import LockedOut
 
 _KNOWN_SECONDS = 365 * 86_400
 _MOST_KNOWN = 20  # People who share one browser, as at a test bench.

@@ -1,10 +1,32 @@
-from django.apps import AppConfig
 from django.contrib.auth.signals import user_logged_in
 from django.db.backends.signals import connection_created
 
+from praca.common import features
+from praca.common.features import MenuItem
 
-class AccountsConfig(AppConfig):
+
+class AccountsConfig(features.FeatureConfig):
     name = "praca.accounts"
+    journalled = {"accounts.user": ""}
+    unjournalled = {
+        "accounts.attempts": "Counts of wrong passwords",
+        "accounts.resetrequest": "Mail that waits; the journal notes the reset itself",
+        "accounts.signingcode": "Good for minutes; the signature says that one was used",
+        "accounts.token": "A way of signing in; the journal notes each one made or revoked",
+        # Whole apps of the libraries that signing in uses.
+        "account": "Sign-in",
+        "auth": "Unused",
+        "contenttypes": "Unused",
+        "knox": "API tokens",
+        "mfa": "Secrets of second factors; the journal notes each one set up or removed",
+        "sessions": "Sign-in",
+        "socialaccount": "Unused: an account holds its own identity at the provider",
+    }
+    # Sessions would let in people who have since signed out, and a reset would be long out of date.
+    not_backed_up = ("sessions.session", "accounts.resetrequest")
+    exported_as = {"accounts.user": ("username",)}
+    menu_items = (MenuItem("site", "accounts", "Accounts", 50, admin_only=True),)
+    api_urls = ("praca.accounts.api.urls",)
 
     def ready(self) -> None:
         from praca.accounts import sessions, sign_in_database

@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from praca.accounts import resets
 from praca.accounts.models import ResetRequest, User
+from praca.common.job_kinds import Job, JobKind, JobState
 from praca.common.jobs import enqueue_after_commit
-from praca.operations.jobs import Job, Kind, State
 
 
 def _unsent() -> Iterator[Job]:
@@ -17,7 +17,7 @@ def _unsent() -> Iterator[Job]:
             yield Job(
                 key=str(request.pk),
                 title=f"Password reset for {names}",
-                state=State.FAILED if request.error else State.WAITING,
+                state=JobState.FAILED if request.error else JobState.WAITING,
                 since=request.asked_at,
                 cause=request.error,
                 can_retry=bool(request.error),
@@ -29,4 +29,4 @@ def _retry(user: User, job: Job) -> None:
     enqueue_after_commit("praca.accounts.tasks.send_reset_mail")
 
 
-KINDS = [Kind("reset_mail", _unsent, _retry)]
+KINDS = [JobKind("reset_mail", _unsent, _retry)]

@@ -12,7 +12,6 @@ from django.urls import reverse
 
 from praca.accounts import oidc, second_factor, signing_codes
 from praca.accounts.limits import PASSWORDS
-from praca.accounts.limits import LockedOut as LockedOut
 from praca.accounts.models import User
 from praca.journal.models import ProvedBy
 from praca.journal.signing import Proof

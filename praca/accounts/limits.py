@@ -8,21 +8,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
 from praca.accounts.models import Attempts, User
+from praca.common.errors import LockedOut
 from praca.common.idempotency import digest
 
 log = logging.getLogger(__name__)
-
-
-class LockedOut(ValidationError):
-    """Too many wrong guesses, so this one was not looked at."""
-
-    seconds = 300  # The longest that it can last.
 
 
 @dataclass(frozen=True)

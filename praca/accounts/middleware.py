@@ -6,8 +6,9 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect
 
-from praca.accounts import kept_forms, sessions
+from praca.accounts import sessions
 from praca.accounts.models import User
+from praca.web import kept_forms
 
 _PAGE_METHODS = ("GET", "HEAD", "POST")
 

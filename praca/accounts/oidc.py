@@ -12,7 +12,8 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from praca.accounts import kept_forms, sessions
+from praca.accounts import sessions
+from praca.web import kept_forms
 
 log = logging.getLogger(__name__)
 

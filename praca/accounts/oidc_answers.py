@@ -19,10 +19,11 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from praca.accounts import kept_forms, oidc, oidc_claims, services, signing_codes
+from praca.accounts import oidc, oidc_claims, services, signing_codes
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.journal.signing import FRESH_SECONDS
+from praca.web import kept_forms
 
 log = logging.getLogger(__name__)
 

@@ -14,9 +14,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from praca.accounts import services
-from praca.accounts.limits import RESETS, LockedOut
+from praca.accounts.limits import RESETS
 from praca.accounts.models import ResetRequest, User
-from praca.common.errors import Refused
+from praca.common.errors import LockedOut, Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN

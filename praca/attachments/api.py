@@ -15,6 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from praca.accounts.api.fields import UserName
 from praca.attachments import photos, responses, services
 from praca.attachments.negotiation import FileOrJSON
 from praca.attachments.receiving import Receiver
@@ -23,8 +24,9 @@ from praca.attachments.stores import store
 from praca.problems.models import Attachment, Problem
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Body, JSONParser, ReasonBody, UserName
-from praca.web.api_views import DIGITS, IN_REPORT, ReadRoutes
+from praca.projects.viewsets import IN_REPORT, InProjectReadViewSet
+from praca.web.api.input import Body, JSONParser, ReasonBody
+from praca.web.api.viewsets import DIGITS
 
 
 class AttachmentSerializer(serializers.ModelSerializer):
@@ -66,7 +68,7 @@ class StoreDown(APIException):
     default_code = "store_down"
 
 
-class AttachmentRoutes(ReadRoutes):
+class AttachmentRoutes(InProjectReadViewSet):
     serializer_class = AttachmentSerializer
     parser_classes = (UploadParser,)
     content_negotiation_class = FileOrJSON

@@ -18,8 +18,8 @@ from botocore.exceptions import BotoCoreError, ClientError
 from botocore.session import Session
 from urllib3.exceptions import HTTPError
 
-from praca.attachments.bucket_settings import BucketSettings
 from praca.attachments.stores import Unreachable, waiting_room
+from praca.settings.bucket import BucketSettings
 
 _FULL = ("QuotaExceeded", "XMinioStorageFull", "XMinioAdminBucketQuotaExceeded")
 _QUIET_SECONDS = 10

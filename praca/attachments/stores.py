@@ -13,7 +13,7 @@ from typing import Protocol
 
 from django.conf import settings
 
-from praca.attachments.bucket_settings import BucketSettings
+from praca.settings.bucket import BucketSettings
 
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 

@@ -14,14 +14,14 @@ from praca.problems.models import Attachment, Problem
 from praca.problems.standing import Standing
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import report_page
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import ReasonForm
-from praca.web.pages import Visit, project_page
 
 
 # The CSRF check reads the body, so it is put off until the receiver is in place.
 @csrf_exempt
 @report_page
-def attach(request: Visit, standing: Standing) -> HttpResponse:
+def attach(request: ProjectRequest, standing: Standing) -> HttpResponse:
     standing.require_role("attach")
     with closing(Receiver()) as receiver:
         request.upload_handlers = [receiver]
@@ -29,7 +29,7 @@ def attach(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @csrf_protect
-def _upload_form(request: Visit, standing: Standing, receiver: Receiver) -> HttpResponse:
+def _upload_form(request: ProjectRequest, standing: Standing, receiver: Receiver) -> HttpResponse:
     def write(version: int, caption: str, file: Any) -> None:
         files = receiver.received()
         services.attach_received(request.user, standing.problem, version, files, caption)
@@ -56,7 +56,7 @@ def _upload_form(request: Visit, standing: Standing, receiver: Receiver) -> Http
 
 
 @report_page
-def strike(request: Visit, standing: Standing, pk: int) -> HttpResponse:
+def strike(request: ProjectRequest, standing: Standing, pk: int) -> HttpResponse:
     attachment = get_object_or_404(standing.problem.attachments, pk=pk)
     return report_form(
         request,
@@ -73,7 +73,7 @@ def strike(request: Visit, standing: Standing, pk: int) -> HttpResponse:
 
 
 @project_page
-def give_out(request: Visit, number: str, pk: int, side: int | None = None) -> Any:
+def give_out(request: ProjectRequest, number: str, pk: int, side: int | None = None) -> Any:
     """The file itself, or with `side` a smaller copy of a photo."""
     problems = Problem.objects.visible_to(request.user).filter(project=request.project)
     rows = Attachment.objects.filter(problem__in=problems.filter(number=number))

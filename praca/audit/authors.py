@@ -9,8 +9,8 @@ from typing import Any
 from django.db.models import Exists, F, OuterRef, Subquery
 
 from praca.audit.findings import Finding, Places
-from praca.audit.stored import read, read_object
 from praca.journal.models import Entry
+from praca.journal.stored import read, read_object
 from praca.problems.extra import ENGINEER_SECTIONS
 from praca.problems.models import ExtraField, Problem, Waiver
 from praca.problems.sections import ENGINEER_FIELDS, ROWS

@@ -7,8 +7,8 @@ from typing import Any
 
 from praca.audit.findings import SITE, Finding, Places, quoted
 from praca.audit.heads import Head
-from praca.audit.stored import batches, read
 from praca.journal.models import SITE_CHAIN, Chain, Entry
+from praca.journal.stored import batches, read
 
 _COLUMNS = [field.name for field in Entry._meta.fields]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 from praca.audit.findings import Finding, Places, label_of, quoted
-from praca.audit.stored import read
 from praca.codes.models import DefectCode
+from praca.journal.stored import read
 
 
 def check_standard_codes(places: Places) -> Iterator[Finding]:

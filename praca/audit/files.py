@@ -1,15 +1,13 @@
-"""Every file of an attachment or an issued report is there, with the bytes that were stored."""
+"""Every file of an attachment is there, with the bytes that were stored."""
 
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from django.apps import apps
-
 from praca.attachments import storage
 from praca.attachments.stores import Unreachable, store
 from praca.audit.findings import Finding, Places
-from praca.audit.stored import read
+from praca.journal.stored import read
 from praca.problems.models import Attachment
 
 
@@ -24,16 +22,6 @@ def check_files(places: Places) -> Iterator[Finding]:
         if fault:
             for row in sharing:
                 yield Finding(places.of_row(Attachment, row["id"]), fault)
-
-
-def check_issued_files(places: Places) -> Iterator[Finding]:
-    model = apps.get_model("status.issuedreport")
-    for pk in model.objects.order_by("pk").values_list("pk", flat=True):
-        try:
-            faults = list(model.objects.get(pk=pk).faults())
-        except Exception as error:  # A damaged row can fail to load in any way.
-            faults = [f"it cannot be read, so its files were not checked ({error!r:.200})."]
-        yield from (Finding(places.of_row(model, pk), fault) for fault in faults)
 
 
 def _fault(checksum: str) -> str:

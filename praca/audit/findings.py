@@ -9,9 +9,9 @@ from django.apps import apps
 from django.db.models import Model
 from django.utils.text import capfirst
 
-from praca.audit.stored import Unreadable, read
 from praca.common.models import Record
 from praca.journal.models import SITE_CHAIN, Signature
+from praca.journal.stored import Unreadable, read
 from praca.projects.models import Project
 
 SITE = "(site)"  # No project can have this key.

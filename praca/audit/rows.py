@@ -9,12 +9,12 @@ from typing import Any
 from django.apps import apps
 from django.db.models import F, Model, OuterRef, Q, Subquery
 
-from praca.audit import scope
 from praca.audit.findings import Finding, Places, label_of, quoted
-from praca.audit.stored import batches, equal, read, read_object
 from praca.codes.models import DefectCode
 from praca.common.models import Record, SignedRecord
+from praca.journal import scope
 from praca.journal.models import Entry
+from praca.journal.stored import batches, equal, read, read_object
 from praca.journal.values import plain, same
 
 Row = dict[str, Any]

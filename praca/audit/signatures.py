@@ -10,17 +10,18 @@ from typing import Any
 
 from django.apps import apps
 
-from praca.audit.elsewhere import ended_elsewhere
 from praca.audit.findings import Finding, Places, label_of
-from praca.audit.signed import ANOTHER, KINDS, Kind, Needs
-from praca.audit.stored import batches, equal, read, read_object
-from praca.common.related import with_related
+from praca.common.features import declared_code
+from praca.common.orm.related import with_related
 from praca.journal.models import Signature
+from praca.journal.stored import batches, equal, read, read_object
 from praca.journal.values import sha256
 from praca.projects.roles import Role
+from praca.projects.signed_records import ANOTHER, Needs, SignedRecordKind
 
 Signed = dict[str, Any]
 
+KINDS: list[type[SignedRecordKind]] = declared_code("signed_records")
 _READ = ("subject_id", "step", "role", "signer_name", "content")
 
 
@@ -38,7 +39,7 @@ def check_signed_records(places: Places) -> Iterator[Finding]:
             yield from _check_or_split(places, kind, ids)
 
 
-def _check_or_split(places: Places, kind: type[Kind], ids: list[int]) -> list[Finding]:
+def _check_or_split(places: Places, kind: type[SignedRecordKind], ids: list[int]) -> list[Finding]:
     """Halve a batch that cannot be read, until the damaged records stand alone."""
     try:
         return list(_check(places, kind, ids))
@@ -50,14 +51,14 @@ def _check_or_split(places: Places, kind: type[Kind], ids: list[int]) -> list[Fi
     return [finding for half in halves for finding in _check_or_split(places, kind, half)]
 
 
-def _check(places: Places, kind: type[Kind], ids: list[int]) -> Iterator[Finding]:
-    rules, standing, unsigned = kind(ids), defaultdict(list), ended_elsewhere(kind.label, ids)
+def _check(places: Places, kind: type[SignedRecordKind], ids: list[int]) -> Iterator[Finding]:
+    rules, standing = kind(ids), defaultdict(list)
     signatures = Signature.objects.standing().filter(subject_type=kind.label, subject_id__in=ids)
     for signature in read(signatures, _READ):
         standing[signature["subject_id"]].append(signature)
     records = apps.get_model(kind.label)._base_manager.filter(pk__in=ids).order_by("pk")
     for record in with_related(records, *kind.related):
-        given, needs = standing[record.pk], {} if record.pk in unsigned else rules.needs(record)
+        given, needs = standing[record.pk], rules.needs(record)
         content = cache(partial(rules.content, record))
         faults = list(_unjustified(needs, given))
         for signature in given:

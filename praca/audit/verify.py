@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 from django.apps import apps
 from django.db import connection
 
-from praca.audit import chains, rows, scope, signatures
+from praca.audit import chains, rows, signatures
 from praca.audit.authors import check_authors
 from praca.audit.codes import check_standard_codes
-from praca.audit.files import check_files, check_issued_files
+from praca.audit.files import check_files
 from praca.audit.findings import Finding, Places
 from praca.audit.heads import Head
-from praca.audit.stored import any_bytes_as_text
 from praca.common.database import consistent_reads
+from praca.common.features import declared_code
+from praca.journal import scope
 from praca.journal.models import Entry, Signature
+from praca.journal.stored import any_bytes_as_text
 from praca.problems.models import Attachment, Problem
 
 CHECKS = (
@@ -26,7 +28,7 @@ CHECKS = (
     signatures.check_hashes,
     signatures.check_signed_records,
     check_files,
-    check_issued_files,
+    *declared_code("verify_checks"),
 )
 
 

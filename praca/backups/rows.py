@@ -13,15 +13,9 @@ from django.db.models import JSONField, TextField
 from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
 
-# Sessions would let in people who have since signed out. The index differs between the databases,
-# and is built again, as is a kept status. A request for a password reset would be long out of date.
-NOT_COPIED = (
-    "sessions.session",
-    "search.document",
-    "status.keptstatus",
-    "status.keptfile",
-    "accounts.resetrequest",
-)
+from praca.common.features import declared
+
+NOT_COPIED = tuple(declared("not_backed_up"))
 
 _BATCH = 200
 _STRING_OR_LARGE_FLOAT = re.compile(r'"(?:[^"\\]++|\\.)*+"|([0-9][0-9.]*+e\+[0-9]{1,3})')

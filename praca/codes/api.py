@@ -5,12 +5,13 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from praca.codes import services
 from praca.codes.filters import CodeFilter
 from praca.codes.models import DefectCode
-from praca.web.api_input import RecordBody
-from praca.web.api_views import ReadRoutes
+from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet
+from praca.web.api.input import RecordBody
 
 
 class CodeSerializer(RecordBody):
@@ -26,7 +27,7 @@ class CodeSerializer(RecordBody):
         return code.project_id is None
 
 
-class CodeRoutes(ReadRoutes):
+class CodeRoutes(InProjectReadViewSet):
     serializer_class = CodeSerializer
     filterset_class = CodeFilter
     queryset = DefectCode.objects.none()
@@ -48,3 +49,8 @@ class CodeRoutes(ReadRoutes):
     @action(["POST"], detail=True)
     def restore(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.set_retired(self.user, self.project, self.get_object(), False))
+
+
+router = SimpleRouter()
+router.register(f"{IN_PROJECT}/codes", CodeRoutes, "api-codes")
+urlpatterns = router.urls

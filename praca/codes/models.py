@@ -84,3 +84,8 @@ class Retirement(models.Model):
 
     def __str__(self) -> str:
         return str(self.code)
+
+
+def offered_in(project: Project) -> Q:
+    """The standard codes, and the project's own."""
+    return Q(project=None) | Q(project=project)

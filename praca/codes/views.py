@@ -8,8 +8,9 @@ from praca.codes import services
 from praca.codes.filters import CodeFilter
 from praca.codes.models import DefectCode
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import PageForm, RecordForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
 class CodeForm(RecordForm):
@@ -19,7 +20,7 @@ class CodeForm(RecordForm):
 
 
 @project_page
-def codes(request: Visit) -> HttpResponse:
+def codes(request: ProjectRequest) -> HttpResponse:
     found = CodeFilter(request.GET, DefectCode.objects.of(request.project))
     context = {
         "filters": found.form,
@@ -30,7 +31,7 @@ def codes(request: Visit) -> HttpResponse:
 
 
 @project_page
-def new_code(request: Visit) -> HttpResponse:
+def new_code(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, services.CODE_KEEPERS)
     back = reverse("codes", args=[request.project.key])
 
@@ -42,7 +43,7 @@ def new_code(request: Visit) -> HttpResponse:
 
 
 @project_page
-def set_retired(request: Visit, pk: int, retired: bool) -> HttpResponse:
+def set_retired(request: ProjectRequest, pk: int, retired: bool) -> HttpResponse:
     require_role(request.roles, services.CODE_KEEPERS)
     code = get_object_or_404(DefectCode.objects.of(request.project), pk=pk)
     back = f"{reverse('codes', args=[request.project.key])}?q={code.code}"

@@ -1,7 +1,8 @@
 from typing import Any
 
-from django.apps import AppConfig
 from django.db.backends.signals import connection_created
+
+from praca.common import features
 
 
 def _tune(connection: Any, **kwargs: Any) -> None:
@@ -10,8 +11,9 @@ def _tune(connection: Any, **kwargs: Any) -> None:
         connection.connection.execute("SET jit = off; SET max_parallel_workers_per_gather = 0")
 
 
-class CommonConfig(AppConfig):
+class CommonConfig(features.FeatureConfig):
     name = "praca.common"
+    unjournalled = {"common.receipt": "Answers kept for retries"}
 
     def ready(self) -> None:
         connection_created.connect(_tune)

@@ -8,7 +8,6 @@ from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models.base import ModelState
 
 from praca.common.capacity import bounded, waiting_for
 from praca.home import file_lock
@@ -65,20 +64,6 @@ def bound_sqlite_writers(execute: Any, sql: str, params: Any, many: bool, contex
         with waiting_for("sqlite"):
             return execute(sql, params, many, context)
     return execute(sql, params, many, context)
-
-
-def instances(rows: Any, columns: tuple[str, ...]) -> list[Any]:
-    """As `rows.only(*columns)`, but three times as quick: it runs no model's `__init__`."""
-    return [stored_row(rows.model, values, rows.db) for values in rows.values(*columns)]
-
-
-def stored_row(model: Any, values: Any, alias: str) -> Any:
-    """A record from its columns' names and values, without running `__init__`."""
-    row = object.__new__(model)
-    row.__dict__.update(values)
-    row._state = state = ModelState()
-    state.adding, state.db = False, alias
-    return row
 
 
 def prepare_database(*, upgrade: bool = False) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model
 
 
@@ -43,3 +43,9 @@ def permitted(require: Callable[..., Any], *arguments: Any) -> bool:
     except (Forbidden, Refused):
         return False
     return True
+
+
+class LockedOut(ValidationError):
+    """Too many wrong guesses, so this one was not looked at."""
+
+    seconds = 300  # The longest that it can last.

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from praca.common.fields import LONGEST_TEXT
-from praca.common.related import linked
+from praca.common.orm.related import linked
 
 
 def validate(row: models.Model, project_id: int | None, only: Sequence[Any] | None = None) -> None:

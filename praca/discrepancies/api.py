@@ -7,6 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from praca.accounts.api.fields import UserName
+from praca.codes.api_fields import CodeName
 from praca.discrepancies import services
 from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy
@@ -14,14 +16,14 @@ from praca.discrepancies.selectors import log_of
 from praca.discrepancies.standing import Standing
 from praca.problems.api.serializers import ProblemNumber, SignBody, SignedReasonBody
 from praca.projects.api import UnitWarningRoutes
+from praca.projects.api_fields import ItemKey, UnitSerial
 from praca.projects.roles import CONTRIBUTORS
-from praca.transfer.serializers import WithMadeElsewhere
-from praca.web.api_input import CodeName, ItemKey, ReasonBody, RecordBody, UnitSerial, UserName
-from praca.web.api_output import WithSignatures
-from praca.web.api_views import IN_PROJECT, RecordRoutes
+from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet
+from praca.web.api.input import ReasonBody, RecordBody
+from praca.web.api.output import WithDeclaredFields, WithSignatures
 
 
-class DiscrepancySerializer(WithSignatures, WithMadeElsewhere, RecordBody):
+class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordBody):
     item = ItemKey(required=False, help_text="The unit's item by default, or else the root.")
     unit = UnitSerial(required=False, allow_null=True)
     defect_code = CodeName(required=False, allow_null=True)
@@ -41,7 +43,6 @@ class DiscrepancySerializer(WithSignatures, WithMadeElsewhere, RecordBody):
             "logged_by",
             "problem",
             "signatures",
-            "made_elsewhere",
             "unsigned",
             "allowed",
         )
@@ -65,7 +66,7 @@ class RaiseBody(ReasonBody):
     )
 
 
-class DiscrepancyRoutes(UnitWarningRoutes, RecordRoutes):
+class DiscrepancyRoutes(UnitWarningRoutes, InProjectRecordViewSet):
     serializer_class = DiscrepancySerializer
     filterset_class = DiscrepancyFilter
     queryset = Discrepancy.objects.none()

@@ -1,8 +1,18 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import MenuItem, Panel
 
 
-class DiscrepanciesConfig(AppConfig):
+class DiscrepanciesConfig(features.FeatureConfig):
     name = "praca.discrepancies"
+    journalled = {"discrepancies.discrepancy": "project"}
+    signed_records = ("praca.discrepancies.signed.SignedDiscrepancies",)
+    panels = (
+        Panel("home.waiting", "discrepancies/queue.html", 60),
+        Panel("report.notices", "discrepancies/raised_from.html"),
+    )
+    menu_items = (MenuItem("project", "discrepancies", "Minor log", 30),)
+    urls = ("praca.discrepancies.urls",)
+    api_urls = ("praca.discrepancies.api",)
 
     def ready(self) -> None:
         from praca.discrepancies import receivers  # noqa: F401

@@ -3,11 +3,12 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from praca.accounts.forms import SigningPassword
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.standing import CLOSERS, Standing
 from praca.projects.unit_choice import ItemAndUnitForm
-from praca.web.forms import PageForm, ReasonForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, ReasonForm, reason_input
 
 _ESSENTIAL = ("description", "item", "date_identified")
 

@@ -16,13 +16,14 @@ from praca.discrepancies.selectors import log_of
 from praca.discrepancies.standing import CLOSURE, MEANINGS, VOID, WHO_MAY, Standing
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import SEARCH_FROM, PageForm, ReasonForm
-from praca.web.pages import Done, View, Visit, form_page, paged, project_page
+from praca.web.pages import Done, View, form_page, paged
 
 
 @project_page
-def log(request: Visit) -> HttpResponse:
+def log(request: ProjectRequest) -> HttpResponse:
     found = DiscrepancyFilter(request.GET, log_of(request.user, request.project), request=request)
     items = [("", "Any"), *((item.key, item.name) for item in request.project.items.all())]
     found.form.fields["item"].widget = widgets.Select({"data-search-from": SEARCH_FROM}, items)
@@ -38,7 +39,7 @@ def log(request: Visit) -> HttpResponse:
 
 
 @project_page
-def new_entry(request: Visit) -> HttpResponse:
+def new_entry(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
     project = request.project
 
@@ -64,7 +65,7 @@ def entry_page(view: View) -> View:
 
     @project_page
     @wraps(view)
-    def inner(request: Visit, number: str) -> HttpResponse:
+    def inner(request: ProjectRequest, number: str) -> HttpResponse:
         entry = get_object_or_404(log_of(request.user, request.project), number__iexact=number)
         return view(request, Standing(entry, request.user, request.roles))
 
@@ -91,7 +92,7 @@ def _why_not_you(standing: Standing) -> str:
 
 
 @entry_page
-def record(request: Visit, standing: Standing) -> HttpResponse:
+def record(request: ProjectRequest, standing: Standing) -> HttpResponse:
     context = _content(standing) | {
         "may": dict.fromkeys(standing.allowed, True),
         "why_not_you": _why_not_you(standing),
@@ -101,7 +102,7 @@ def record(request: Visit, standing: Standing) -> HttpResponse:
 
 
 def _step(
-    request: Visit,
+    request: ProjectRequest,
     standing: Standing,
     verb: str,
     form_class: type[PageForm],
@@ -130,13 +131,13 @@ def _step(
 
 
 @entry_page
-def edit(request: Visit, standing: Standing) -> HttpResponse:
+def edit(request: ProjectRequest, standing: Standing) -> HttpResponse:
     page = {"title": "Edit the entry", "form_options": {"instance": standing.discrepancy}}
     return _step(request, standing, "edit", forms.EntryForm, services.edit, "Saved.", **page)
 
 
 @entry_page
-def sign(request: Visit, standing: Standing) -> HttpResponse:
+def sign(request: ProjectRequest, standing: Standing) -> HttpResponse:
     page = {
         "title": "Sign the closure",
         "meaning": MEANINGS[CLOSURE],
@@ -147,7 +148,7 @@ def sign(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @entry_page
-def send_back(request: Visit, standing: Standing) -> HttpResponse:
+def send_back(request: ProjectRequest, standing: Standing) -> HttpResponse:
     verb = "Send back" if standing.discrepancy.is_open else "Reopen"
     intro = "Its signatures are superseded and stay visible. It can then be edited and signed anew."
     page, done = {"title": verb, "button": verb, "intro": intro}, "It is open for editing again."
@@ -155,13 +156,13 @@ def send_back(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @entry_page
-def void(request: Visit, standing: Standing) -> HttpResponse:
+def void(request: ProjectRequest, standing: Standing) -> HttpResponse:
     page = {"title": "Void", "meaning": MEANINGS[VOID], "button": "Sign"}
     return _step(request, standing, "void", forms.VoidForm, services.void, "Voided.", **page)
 
 
 @entry_page
-def raise_to_report(request: Visit, standing: Standing) -> HttpResponse:
+def raise_to_report(request: ProjectRequest, standing: Standing) -> HttpResponse:
     return _step(
         request,
         standing,

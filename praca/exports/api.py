@@ -11,14 +11,14 @@ from praca.exports.listing import Listing, Selection
 from praca.exports.lists import IN_A_PROJECT
 from praca.exports.reports import REPORTS
 from praca.exports.responses import EXTENSION, ZIP_TYPE, list_file, project_file
-from praca.web.api_views import IN_PROJECT, Routes
+from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
 
 
 def list_route(listing: Listing, under: str = IN_PROJECT) -> URLPattern:
     """A class for each list, so that the schema shows each one's filters."""
     name = listing.name if under else f"all_{listing.name}"
 
-    class ListRoutes(Routes):
+    class ListRoutes(InProjectViewSet):
         content_negotiation_class = FileOrJSON
         filterset_class = listing.filterset
         queryset = listing.model.objects.none()
@@ -40,7 +40,7 @@ def list_route(listing: Listing, under: str = IN_PROJECT) -> URLPattern:
     return re_path(f"^{pattern}$", view, name=f"api-export-{name}")
 
 
-class ArchiveRoutes(Routes):
+class ArchiveRoutes(InProjectViewSet):
     content_negotiation_class = FileOrJSON
 
     @extend_schema(operation_id="export_project", responses={(200, ZIP_TYPE): OpenApiTypes.BINARY})

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
 from praca import __version__
 from praca.accounts.models import User
-from praca.audit.stored import batches, read
 from praca.common.database import consistent_reads
+from praca.common.features import declared_code
 from praca.exports.tables import USER_FIELDS, USERS, tables_of
 from praca.exports.zipping import StreamedZip
 from praca.journal.models import Chain
+from praca.journal.stored import batches, read
 from praca.journal.values import plain
 from praca.projects.access import require_role
 from praca.projects.models import Project
@@ -24,7 +24,6 @@ FORMAT_VERSION = 1
 FORMAT = "praca-project"
 EXPORTERS = ADMINS | ASSURANCE
 
-_STORED_FILES = ("praca.exports.files.attachments", "growth.exports.files.issued_reports")
 # A value that was damaged in the database goes out as the text that is there.
 _to_json = json.JSONEncoder(ensure_ascii=False, default=str).encode
 
@@ -88,8 +87,8 @@ class Archive:
 
     def _stored_files(self, archive: StreamedZip) -> Iterator[bytes]:
         """One bad file must not lock a team out of the rest of its record."""
-        for source in _STORED_FILES:
-            for file in import_string(source)(self.project):
+        for stored_files in declared_code("exported_files"):
+            for file in stored_files(self.project):
                 if file.fault:
                     self.damaged.append({"path": file.path, "fault": file.fault})
                 else:

@@ -7,22 +7,14 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
+from praca.common.features import declared_by_key
 from praca.estimates import Estimate
 from praca.exchange.writing import Cell
 
 Values = dict[str, Any]
 
 # A link is written as the API writes it. Several parts are joined by a slash.
-_NAMED_BY = {
-    "accounts.user": ("username",),
-    "codes.defectcode": ("code",),
-    "growth.campaign": ("key",),
-    "growth.testtype": ("name",),
-    "problems.problem": ("number",),
-    "projects.item": ("key",),
-    "projects.project": ("key",),
-    "projects.unit": ("item__key", "serial"),
-}
+_NAMED_BY = declared_by_key("exported_as")
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from praca.attachments import storage
-from praca.audit.stored import BATCH
 from praca.exports.tables import rows_of
+from praca.journal.stored import BATCH
 from praca.projects.models import Project
 
 _BLOCK = 256 * 1024

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from praca.audit.stored import BATCH, batches
 from praca.exchange.cells import name_key
 from praca.exchange.writing import Cell
 from praca.exports.columns import Column, Values, cell, kept
+from praca.journal.stored import BATCH, batches
 from praca.projects.models import Project
 
 # An address copied from a list may hold these. An export has every page.

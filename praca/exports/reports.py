@@ -9,9 +9,9 @@ from typing import Any
 
 from praca.exports.columns import Column, Values, fields, gathered, joined
 from praca.exports.listing import Listing
+from praca.lists.filters import ProblemFilter
 from praca.problems.choices import LinkKind
 from praca.problems.extra import PREFIX
-from praca.problems.filters import ProblemFilter
 from praca.problems.models import (
     CorrectiveAction,
     DefectivePart,

@@ -8,11 +8,11 @@ from praca.common.errors import Refused
 from praca.exports.archive import EXPORTERS
 from praca.exports.listing import Listing, Selection
 from praca.exports.responses import list_file, project_file
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import in_words
-from praca.web.pages import Visit, project_page
 
 
-def export_list(request: Visit, listing: Listing, extension: str, **address: str) -> Any:
+def export_list(request: ProjectRequest, listing: Listing, extension: str, **address: str) -> Any:
     try:
         return list_file(Selection(listing, request, **address), extension)
     except ValidationError as error:
@@ -29,11 +29,11 @@ export_project_list = project_page(export_list)
 
 
 @project_page
-def about_export(request: Visit) -> HttpResponse:
+def about_export(request: ProjectRequest) -> HttpResponse:
     context = {"allowed": request.roles & EXPORTERS, "exporters": in_words(EXPORTERS)}
     return render(request, "exports/project.html", context)
 
 
 @project_page
-def export_project(request: Visit) -> Any:
+def export_project(request: ProjectRequest) -> Any:
     return project_file(request.user, request.project)

@@ -14,8 +14,8 @@ from praca.common.fields import read_estimate
 from praca.common.idempotency import digest
 from praca.estimates import Estimate
 from praca.exchange.errors import quoted
-from praca.imports.kind import counted, in_batches, some
-from praca.imports.models import Acceptance, Import
+from praca.imports.kind import EarlierFix, counted, in_batches, kind_named, some
+from praca.imports.models import ACCEPTED, Acceptance, Import
 from praca.journal import services as journal
 from praca.journal.signing import Proof
 from praca.journal.values import snapshot
@@ -38,11 +38,9 @@ from praca.projects.roles import ASSURANCE, Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma, sign_as
 from praca.projects.team import People, Team
-from praca.transfer.earlier_fixes import EarlierFix, earlier_fixes
 
 STEP = "acceptance"
 MEANING = "I accept that these reports were closed as their old records say, with this credit."
-ACCEPTED = ("date", "effectiveness")
 _NO_FIX = Estimate(0.0, 0.0)
 
 
@@ -137,7 +135,7 @@ def accept_fixes(
             effectiveness=read_estimate(effectiveness),
             evidence=evidence,
         )
-        earlier = earlier_fixes(record)
+        earlier = kind_named(record.kind).earlier_fixes(record)
         fixes = [
             _verification(user, acceptance, problem, taken, earlier.get(problem.pk))
             for problem in problems

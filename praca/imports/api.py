@@ -12,21 +12,23 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from praca.accounts.api.fields import UserName
 from praca.attachments.api import UploadParser
 from praca.attachments.incoming import Incoming
 from praca.attachments.negotiation import FileOrJSON
 from praca.exchange.errors import Fault
 from praca.imports import acceptance, services
 from praca.imports.choices import Choices
-from praca.imports.models import Acceptance, Import, KindName, Mapping, Upload
+from praca.imports.models import Acceptance, Import, Mapping, Upload, kind_choices
 from praca.imports.receiving import ATTACHMENTS, ImportReceiver
 from praca.imports.undo.api import UndoRoutes
 from praca.imports.undo.entries import history_of_import
 from praca.imports.views import fault_file
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Body, EstimateJSON, JSONParser, RecordBody, SignedBody, UserName
-from praca.web.api_output import WithSignatures
-from praca.web.api_views import DIGITS, IN_PROJECT, ReadRoutes
+from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet
+from praca.web.api.input import Body, EstimateJSON, JSONParser, RecordBody, SignedBody
+from praca.web.api.output import WithSignatures
+from praca.web.api.viewsets import DIGITS
 
 
 @extend_schema_field(OpenApiTypes.OBJECT)
@@ -48,7 +50,7 @@ class ChoicesJSON(serializers.Field):
 
 class NewUploadBody(Body):
     file = serializers.FileField()
-    kind = serializers.ChoiceField(KindName.choices)
+    kind = serializers.ChoiceField(kind_choices())
     choices = ChoicesJSON(required=False)
     mapping = serializers.CharField(required=False, help_text="A saved one, to start from.")
     last_choices = serializers.BooleanField(
@@ -85,7 +87,7 @@ class UploadSerializer(UploadBriefSerializer):
         fields = (*UploadBriefSerializer.Meta.fields, "choices", "review")
 
 
-class UploadRoutes(ReadRoutes):
+class UploadRoutes(InProjectReadViewSet):
     """Your own files on their way in. Poll one while its state is `checking` or `importing`."""
 
     serializer_class = UploadSerializer
@@ -248,7 +250,7 @@ class MappingSerializer(RecordBody):
         fields = ("id", "kind", "name", "choices")
 
 
-class MappingRoutes(ReadRoutes):
+class MappingRoutes(InProjectReadViewSet):
     serializer_class = MappingSerializer
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS

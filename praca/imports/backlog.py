@@ -7,20 +7,19 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
+from praca.common.job_kinds import Job, JobKind, JobState, key_of
 from praca.imports import tasks
 from praca.imports.models import BUSY, Stage, Upload
-from praca.operations.jobs import Job, Kind, State
-from praca.operations.vitals import key_of
 
 
 def _unfinished() -> Iterator[Job]:
     uploads = Upload.objects.filter(state__in=(*BUSY, Stage.FAILED)).defer("review", "faults")
     for upload in uploads.select_related("project", "user"):
-        busy = State.RUNNING if upload.started_at else State.WAITING
+        busy = JobState.RUNNING if upload.started_at else JobState.WAITING
         yield Job(
             key=str(upload.pk),
             title=f"Import by {upload.user.username}: {upload.get_kind_display()}",
-            state=busy if upload.busy else State.FAILED,
+            state=busy if upload.busy else JobState.FAILED,
             since=upload.created_at,
             cause=upload.error or (upload.progress or {}).get("stage", ""),
             project=upload.project.key,
@@ -29,4 +28,4 @@ def _unfinished() -> Iterator[Job]:
         )
 
 
-KINDS = [Kind("import", _unfinished)]
+KINDS = [JobKind("import", _unfinished)]

@@ -4,14 +4,15 @@ from typing import Any
 
 from django import forms
 
+from praca.accounts.forms import SigningPassword
 from praca.common.fields import EstimateInput
 from praca.exchange.limits import MAX_BYTES
 from praca.imports.choices import Choices
 from praca.imports.kind import Kind, counted, kind_named
-from praca.imports.models import Acceptance, KindName, Mapping, Upload
+from praca.imports.models import Acceptance, Mapping, Upload, kind_choices
 from praca.imports.review import DATE_ORDER_NAMES
 from praca.projects.roles import Roles
-from praca.web.forms import PageForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, reason_input
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -37,9 +38,7 @@ _MOST_RESOLUTIONS = 200
 
 
 def kinds_open_to(roles: Roles) -> list[tuple[str, str]]:
-    return [
-        (name, str(label)) for name, label in KindName.choices if roles & kind_named(name).roles
-    ]
+    return [(name, str(label)) for name, label in kind_choices() if roles & kind_named(name).roles]
 
 
 class UploadForm(PageForm):

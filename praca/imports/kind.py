@@ -1,5 +1,6 @@
 """What each kind of import provides."""
 
+import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -8,12 +9,14 @@ from django.db.models import QuerySet
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
+from praca.common.features import declared
 from praca.common.wording import first_few, several
+from praca.estimates import Estimate
 from praca.exchange.errors import Faults, quoted
 from praca.exchange.header import Wanted
 from praca.imports.choices import Choices
 from praca.imports.fields import Field
-from praca.imports.models import Import, KindName
+from praca.imports.models import Import
 from praca.imports.sheet import Sheet
 from praca.journal.models import Entry
 from praca.projects.models import Project
@@ -40,17 +43,6 @@ EVERYDAY_ACTIONS = frozenset(
         "signature.given",
     }
 )
-_CLASSES = {
-    KindName.PROBLEMS: "praca.imports.kinds.reports.Reports",
-    KindName.ITEMS: "praca.imports.kinds.tree.Items",
-    KindName.UNITS: "praca.imports.kinds.tree.Units",
-    KindName.CODES: "praca.imports.kinds.codes.Codes",
-    KindName.RUNS: "growth.imports.runs.Runs",
-    KindName.FAILURE_TIMES: "growth.imports.failure_times.FailureTimes",
-    KindName.JUNIT: "growth.imports.junit.JUnit",
-    KindName.FMEA: "growth.design.fmea.importing.Worksheets",
-    KindName.PROJECT: "praca.transfer.kind.WholeProject",
-}
 
 
 @dataclass(frozen=True)
@@ -78,6 +70,13 @@ class Difference(NamedTuple):
         return f"{self.name} was {stored}, is {in_file}"
 
 
+class EarlierFix(NamedTuple):
+    date: datetime.date
+    effectiveness: Estimate
+    entered: int  # It keeps the fix in its place among the runs of its day.
+    shared: bool  # Whether it was closed as an occurrence of another report's fault.
+
+
 @dataclass
 class Plan:
     """What an import would do, as the project now stands."""
@@ -103,6 +102,7 @@ class Kind:
     subheadings: ClassVar[tuple[str, ...]] = ()  # Names that a header's second row may have.
     # The journal's actions after which a plan that was made before them still holds.
     unaffected_by: ClassVar[frozenset[str]] = frozenset()
+    answers_in_address: ClassVar[tuple[str, ...]] = ()  # Those that a link to the upload can give.
     takes_attachments: ClassVar[bool] = False
     why_not_undoable: ClassVar[str] = ""  # Blank if such an import can be undone.
     attachments: Any = None  # The `AttachmentZip` that came beside the file.
@@ -132,13 +132,21 @@ class Kind:
         """Mend the rows in place, before any cell is read. Gives what to tell the person."""
         return []
 
+    @staticmethod
+    def earlier_fixes(record: Import) -> dict[int, EarlierFix]:
+        """By report id, the most that S&MA's acceptance of such an import can give."""
+        return {}
+
     def plan(self, content: Any, faults: Faults) -> Plan:
         """`content` is a sheet if the kind is tabular, and otherwise the file's bytes."""
         raise NotImplementedError
 
 
 def kind_named(name: str) -> type[Kind]:
-    found: type[Kind] = import_string(_CLASSES[KindName(name)])
+    paths = {kind.name: kind.path for kind in declared("import_kinds")}
+    if name not in paths:
+        raise ValueError(f"{name!r} is not a kind of import")
+    found: type[Kind] = import_string(paths[name])
     return found
 
 

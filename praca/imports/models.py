@@ -1,5 +1,6 @@
 import json
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -9,6 +10,7 @@ from django.urls import reverse
 from django.utils.text import capfirst
 
 from praca.accounts.models import User
+from praca.common.features import declared
 from praca.common.fields import EstimateField, Prose
 from praca.common.models import Record, one_of
 from praca.journal.models import Signature
@@ -17,18 +19,13 @@ from praca.projects.models import InProjectQuerySet, Project
 
 # The journal's entries between these two actions are those of the import.
 FINISHED, RECORDS_WRITTEN = "import.finished", "import.records_written"
+ACCEPTED = ("date", "effectiveness")  # What an acceptance notes of each verification.
 
 
-class KindName(models.TextChoices):
-    PROBLEMS = "problems", "Problem reports"
-    RUNS = "runs", "Test runs"
-    FAILURE_TIMES = "failure-times", "Failure times"
-    JUNIT = "junit", "JUnit results"
-    ITEMS = "items", "Product tree"
-    UNITS = "units", "Units"
-    CODES = "codes", "Defect codes"
-    FMEA = "fmea", "FMEA worksheets"
-    PROJECT = "project", "A whole project, from another site"
+def kind_choices() -> list[tuple[str, str]]:
+    """The name and label of each kind of file that an app declares."""
+    kinds = sorted(declared("import_kinds"), key=attrgetter("order"))
+    return [(kind.name, kind.label) for kind in kinds]
 
 
 class Import(Record):
@@ -38,7 +35,7 @@ class Import(Record):
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="imports")
     number = models.PositiveIntegerField()
-    kind = models.CharField(max_length=20, choices=KindName)
+    kind = models.CharField(max_length=20, choices=kind_choices)
     file_name = models.CharField(max_length=255)
     sha256 = models.CharField("SHA-256 of the file", max_length=64)
     choices = models.JSONField("how it was read", blank=True)
@@ -112,6 +109,10 @@ class Acceptance(Record):
     def signed_content(self) -> dict[str, Any]:
         return snapshot(self, ("imported", "effectiveness", "evidence", "reports"))
 
+    def lists(self, verification: Any) -> bool:
+        listed = self.reports.get(verification.problem.number)
+        return bool(listed == snapshot(verification, ACCEPTED))
+
 
 class UndoState(models.TextChoices):
     PENDING = "pending", "Waiting for S&MA"
@@ -160,6 +161,14 @@ class Undo(Record):
     def pending(self) -> bool:
         return self.state == UndoState.PENDING
 
+    @property
+    def is_signed(self) -> bool:
+        return self.state == UndoState.DONE and self.needs_signature
+
+    def signed_away(self, problem: Any) -> bool:
+        """Whether its signature stands for the one that voiding this report would need."""
+        return self.is_signed and problem.pk in self.voided_reports
+
     @cached_property
     def voided_reports(self) -> frozenset[int]:
         return frozenset(self.voided.get("problems.problem", ()))
@@ -178,7 +187,7 @@ class Mapping(models.Model):
     """How to read files of one layout, kept for the next one."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
-    kind = models.CharField(max_length=20, choices=KindName)
+    kind = models.CharField(max_length=20, choices=kind_choices)
     name = models.CharField(max_length=100)
     choices = models.JSONField(blank=True)
 
@@ -217,7 +226,7 @@ class Upload(Record):
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    kind = models.CharField(max_length=20, choices=KindName)
+    kind = models.CharField(max_length=20, choices=kind_choices)
     file_name = models.CharField(max_length=255)
     stored_as = models.CharField(max_length=32)
     attachments_name = models.CharField(

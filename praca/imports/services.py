@@ -23,7 +23,7 @@ from praca.exchange.errors import TableError
 from praca.imports.choices import Choices
 from praca.imports.importer import NO_ATTACHMENTS
 from praca.imports.kind import kind_named
-from praca.imports.models import KindName, Mapping, Stage, Upload
+from praca.imports.models import Mapping, Stage, Upload
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
 
@@ -71,7 +71,7 @@ def start(
 
 
 def advice_if_too_large(kind: str) -> str:
-    return USE_BACKUP if kind == KindName.PROJECT else SPLIT_IT
+    return USE_BACKUP if kind == "project" else SPLIT_IT
 
 
 def choose(user: User, upload: Upload, version: int, choices: Choices) -> Upload:

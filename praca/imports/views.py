@@ -12,29 +12,30 @@ from django.views.decorators.http import require_POST
 
 from praca.attachments.incoming import Incoming
 from praca.common.errors import Refused, Stale, permitted
-from praca.common.related import with_related
+from praca.common.orm.related import with_related
 from praca.exchange.errors import Fault
 from praca.exchange.writing import CSV_TYPE
 from praca.imports import acceptance, forms, services
 from praca.imports.choices import Choices
 from praca.imports.fields import cause_of
 from praca.imports.kind import counted, kind_named
-from praca.imports.models import Import, KindName, Mapping, Stage, Upload
+from praca.imports.models import Import, Mapping, Stage, Upload
 from praca.imports.receiving import ImportReceiver
 from praca.imports.review import faults_as_csv, how_read, without_options
 from praca.imports.undo.entries import history_of_import
 from praca.imports.undo.services import may_offer_undo, pending_undo, require_may_decide
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
-def _uploads(request: Visit) -> Any:
+def _uploads(request: ProjectRequest) -> Any:
     return Upload.objects.visible_to(request.user).filter(project=request.project).defer("faults")
 
 
 @project_page
-def imports(request: Visit) -> HttpResponse:
+def imports(request: ProjectRequest) -> HttpResponse:
     project = request.project
     mappings = Mapping.objects.filter(project=project)
     context = {
@@ -53,7 +54,7 @@ def imports(request: Visit) -> HttpResponse:
 # The CSRF check reads the body, so it is put off until the receiver is in place.
 @csrf_exempt
 @project_page
-def new_upload(request: Visit) -> HttpResponse:
+def new_upload(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
     with closing(ImportReceiver()) as receiver:
         request.upload_handlers = [receiver]
@@ -61,14 +62,14 @@ def new_upload(request: Visit) -> HttpResponse:
 
 
 @csrf_protect
-def _upload_form(request: Visit, receiver: ImportReceiver) -> HttpResponse:
+def _upload_form(request: ProjectRequest, receiver: ImportReceiver) -> HttpResponse:
     asked_again = request.GET.get("again", "")
     again = _uploads(request).filter(pk=asked_again[:18]) if asked_again.isdecimal() else None
 
     def save(kind: str, mapping: Mapping | None = None, **files: Any) -> Done:
-        campaign = request.GET.get("campaign", "")
-        asked = campaign and kind in (KindName.RUNS, KindName.FAILURE_TIMES, KindName.JUNIT)
-        choices = Choices.of({"answers": {"campaign": campaign}} if asked else {})
+        asked = kind_named(kind).answers_in_address
+        answers = {name: request.GET[name] for name in asked if request.GET.get(name)}
+        choices = Choices.of({"answers": answers} if answers else {})
         choices = services.with_mapping(request.project, kind, choices, str(mapping or ""))
         upload = services.start(
             request.user,
@@ -101,7 +102,7 @@ def _upload_form(request: Visit, receiver: ImportReceiver) -> HttpResponse:
 
 
 @project_page
-def upload(request: Visit, pk: int) -> HttpResponse:
+def upload(request: ProjectRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(_uploads(request), pk=pk)
     if request.headers.get("HX-Request"):
         if upload.busy:
@@ -139,7 +140,7 @@ def _on_page(fault: Fault) -> Fault:
     return fault._replace(cause=without_options(fault.cause))
 
 
-def _go_on(request: Visit, upload: Upload, form: forms.ChoicesForm) -> str:
+def _go_on(request: ProjectRequest, upload: Upload, form: forms.ChoicesForm) -> str:
     seen = request.POST.get("version", "")
     version, commits = (
         upload.version if seen == str(upload.version) else 0,
@@ -160,7 +161,7 @@ def _go_on(request: Visit, upload: Upload, form: forms.ChoicesForm) -> str:
 
 
 @project_page
-def faults(request: Visit, pk: int) -> Any:
+def faults(request: ProjectRequest, pk: int) -> Any:
     upload = get_object_or_404(_uploads(request), pk=pk)
     return fault_file(_on_page(Fault(*each)) for each in upload.faults)
 
@@ -172,7 +173,7 @@ def fault_file(found: Any) -> StreamingHttpResponse:
 
 @project_page
 @require_POST
-def discard(request: Visit, pk: int) -> HttpResponse:
+def discard(request: ProjectRequest, pk: int) -> HttpResponse:
     try:
         services.discard(request.user, get_object_or_404(_uploads(request), pk=pk))
     except Refused as refusal:
@@ -181,7 +182,7 @@ def discard(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def save_mapping(request: Visit, pk: int) -> HttpResponse:
+def save_mapping(request: ProjectRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(_uploads(request), pk=pk)
 
     def save(name: str) -> Done:
@@ -199,20 +200,20 @@ def save_mapping(request: Visit, pk: int) -> HttpResponse:
 
 @project_page
 @require_POST
-def delete_mapping(request: Visit, pk: int) -> HttpResponse:
+def delete_mapping(request: ProjectRequest, pk: int) -> HttpResponse:
     services.delete_mapping(
         request.user, get_object_or_404(Mapping, project=request.project, pk=pk)
     )
     return redirect("imports", request.project.key)
 
 
-def _import(request: Visit, number: int) -> Import:
+def _import(request: ProjectRequest, number: int) -> Import:
     found: Import = get_object_or_404(request.project.imports, number=number)
     return found
 
 
 @project_page
-def one_import(request: Visit, number: int) -> HttpResponse:
+def one_import(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     asked = pending_undo(record)
     context = {
@@ -232,7 +233,7 @@ def one_import(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def accept(request: Visit, number: int) -> HttpResponse:
+def accept(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     shown = ("project", "occurrence_of", "verifications_elsewhere")
 

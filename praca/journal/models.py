@@ -7,8 +7,8 @@ from django.apps import apps
 from django.conf import settings
 from django.db import models
 
-from praca.common.prepared import Among, listed, prepared
-from praca.common.related import read_related_of
+from praca.common.orm.prepared import Among, listed, prepared
+from praca.common.orm.related import read_related_of
 from praca.journal.display import Change, describe
 from praca.journal.values import canonical, plain, sha256
 

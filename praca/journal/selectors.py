@@ -6,9 +6,9 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db import models
-from django.db.models import OuterRef, Subquery, Value
+from django.db.models import OuterRef, Q, Subquery, Value
 
-from praca.common.prepared import Among, listed
+from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Entry
 
 
@@ -61,3 +61,9 @@ class EarlierValues:
             if changed_at > sequence:
                 values |= before
         return values
+
+
+def signatures_given_in(project: Any) -> Q:
+    """A signature names its subject by type and id, so only the journal ties it to a project."""
+    given = Entry.objects.filter(chain=project.pk, row_type="journal.signature")
+    return Q(pk__in=given.values("row_id"))

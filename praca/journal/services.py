@@ -8,11 +8,11 @@ from django.db import connection, models
 from django.db.models import F
 from django.utils import timezone
 
-from praca.common.bulk import copier, insert
 from praca.common.capacity import waiting_for
 from praca.common.errors import Stale
 from praca.common.models import Record, assign
-from praca.common.prepared import prepared
+from praca.common.orm.bulk import copier, insert
+from praca.common.orm.prepared import prepared
 from praca.common.validation import validate, validate_fields
 from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.journal.signals import entry_written

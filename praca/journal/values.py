@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import models
 
-from praca.common.related import linked
+from praca.common.orm.related import linked
 from praca.estimates import Estimate
 
 # Secrets, and counters that move without anyone changing the record.

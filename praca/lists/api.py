@@ -9,13 +9,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from praca.accounts.api.fields import UserName
 from praca.lists import services
 from praca.lists.models import SavedFilter
 from praca.problems.models import Problem
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet, InProjectViewSet
 from praca.tracing.scope import Scope
-from praca.web.api_input import Body, RecordBody, UserName
-from praca.web.api_views import DIGITS, IN_PROJECT, ReadRoutes, Routes
+from praca.web.api.input import Body, RecordBody
+from praca.web.api.viewsets import DIGITS
 
 
 class SavedFilterSerializer(RecordBody):
@@ -26,7 +28,7 @@ class SavedFilterSerializer(RecordBody):
         fields = ("id", *SavedFilter.FIELDS, "owner")
 
 
-class SavedFilterRoutes(ReadRoutes):
+class SavedFilterRoutes(InProjectReadViewSet):
     """Your own saved filters of a report list, and those shared with its project."""
 
     serializer_class = SavedFilterSerializer
@@ -78,7 +80,7 @@ class ReassignmentSerializer(serializers.Serializer):
     problems = ReassignedSerializer(many=True)
 
 
-class ReassignRoutes(Routes):
+class ReassignRoutes(InProjectViewSet):
     serializer_class = ReassignBody
     write_roles = CONTRIBUTORS
 

@@ -14,10 +14,10 @@ from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
 from praca.accounts.models import User
-from praca.common.prepared import Among, listed, prepared
-from praca.common.related import children
+from praca.common.orm.prepared import Among, listed, prepared
+from praca.common.orm.related import children
 from praca.lists.extra_filters import ExtraFilter
-from praca.problems.filters import ProblemFilter
+from praca.lists.filters import ProblemFilter
 from praca.problems.models import Problem
 from praca.projects.selectors import visible_ids
 from praca.tracing.scope import Scope

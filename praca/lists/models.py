@@ -6,8 +6,8 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from praca.accounts.models import User
-from praca.common.prepared import prepared
-from praca.common.related import read_related_of
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import read_related_of
 from praca.projects.models import Project
 
 LONGEST_QUERY_STRING = 4000

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
-from praca.common.prepared import prepared
-from praca.common.related import by_ids
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import by_ids
 from praca.problems.models import Problem
 
 _FEW = 20_000

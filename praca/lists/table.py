@@ -1,31 +1,21 @@
 """The table of reports."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-import django_tables2 as tables
+from django.core.paginator import Paginator
 from django.utils import timezone
 from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import mark_safe
-from django_tables2.data import TableData
 
-from praca.common.prepared import Among, listed, prepared
-from praca.common.related import read_related_of
+from praca.common.orm.prepared import Among, listed, prepared
+from praca.common.orm.related import read_related_of
 from praca.lists.pages import Reports
 from praca.problems.choices import OPEN_STATES, Kind, State
 from praca.problems.models import CorrectiveAction, Problem
 
-
-def _cells(name: str) -> dict[str, Any]:
-    return {"td": {"class": name}}
-
-
-_READ = (
-    *("project", "number", "title", "red_flag", "item", "state", "kind", "assignee", "version"),
-    *("due_date", "date_identified", "closed_on"),
-)
 _NONE = "—"
 _NAMES = {**dict(State.choices), **dict(Kind.choices)}
 
@@ -36,32 +26,33 @@ def _with_late_action(ids: str, today: datetime.date) -> Any:
     return actions.filter(done_date=None, due_date__lt=today).values_list("problem", flat=True)
 
 
-class _Sorted(TableData):
-    verbose_name, verbose_name_plural = "report", "reports"
-
-    def __len__(self) -> int:
-        return len(self.data)
-
-    def order_by(self, aliases: Any) -> None:
-        """The filter has sorted the rows, as it does for the API."""
+class ReportColumn(NamedTuple):
+    label: str
+    css: str = ""
+    descending_first: bool = False
 
 
-class ProblemTable(tables.Table):
-    tick = tables.Column(empty_values=(), orderable=False, attrs=_cells("tick"))
-    number = tables.Column(linkify=True)
-    title = tables.Column(attrs=_cells("wide"))
-    red_flag = tables.Column("Flag", initial_sort_descending=True)
-    item = tables.Column("Item", "item__name", attrs=_cells("wraps optional"))
-    state = tables.Column()
-    kind = tables.Column("Kind", attrs=_cells("spare"))
-    assignee = tables.Column("Assignee", attrs=_cells("person"))
-    due_date = tables.Column("Due", empty_values=())
-    date_identified = tables.DateColumn(
-        "Y-m-d", short=False, verbose_name="Identified", attrs=_cells("optional")
-    )
-    closed_on = tables.DateColumn(
-        "Y-m-d", short=False, verbose_name="Closed", attrs=_cells("spare")
-    )
+class Heading(NamedTuple):
+    label: str
+    css: str
+    sorted: str  # The value of `aria-sort`.
+    ordering: str  # What a click asks for.
+
+
+class ProblemTable:
+    """One page of reports, which the filter has sorted by `order_by`."""
+
+    tick = ReportColumn("", "tick")
+    number = ReportColumn("Number")
+    title = ReportColumn("Title", "wide")
+    red_flag = ReportColumn("Flag", descending_first=True)
+    item = ReportColumn("Item", "wraps optional")
+    state = ReportColumn("State")
+    kind = ReportColumn("Kind", "spare")
+    assignee = ReportColumn("Assignee", "person")
+    due_date = ReportColumn("Due")
+    date_identified = ReportColumn("Identified", "optional")
+    closed_on = ReportColumn("Closed", "spare")
 
     class Meta:
         order_by_field = "ordering"
@@ -70,22 +61,48 @@ class ProblemTable(tables.Table):
         self, problems: Any, assigns_in: Collection[int], all_of: list[int] | None = None
     ) -> None:
         """The open reports of the projects in `assigns_in` can be ticked."""
-        rows = _Sorted(Reports(problems, all_of, _READ))
-        super().__init__(rows, order_by=(), exclude=() if assigns_in else ("tick",))
-        self.assigns_in = assigns_in
+        self.assigns_in, self.order_by = assigns_in, ""
+        self.columns = {
+            name: column
+            for name, column in vars(ProblemTable).items()
+            if isinstance(column, ReportColumn) and (assigns_in or name != "tick")
+        }
+        fields = ("project", "version", *(name for name in self.columns if name != "tick"))
+        self._reports: Any = Reports(problems, all_of, fields)
+
+    def paginate(self, per_page: int = 50, page: Any = 1) -> None:
+        self.paginator = Paginator(self._reports, per_page)
+        self.page = self.paginator.get_page(page)
+
+    @property
+    def headings(self) -> Iterator[Heading]:
+        terms = self.order_by.split(",")
+        for name, column in self.columns.items():
+            if name in terms:
+                now, on_click = "ascending", f"-{name}"
+            elif f"-{name}" in terms:
+                now, on_click = "descending", name
+            else:
+                now, on_click = "none", f"-{name}" if column.descending_first else name
+            yield Heading(column.label, column.css, now, on_click)
 
     @cached_property
     def _shown(self) -> list[Problem]:
-        shown = [row.record for row in self.paginated_rows]
+        shown = list(self.page)
         read_related_of(shown, "project", "item", "assignee")
         return shown
 
     @property
     def body(self) -> str:
         """The rows as HTML. A template would take ten times as long over their 550 cells."""
-        starts = [(each.name, f"<td {each.attrs['td'].as_html()}>") for each in self.columns]
+        starts = {
+            name: f'<td class="{column.css}">' if column.css else "<td>"
+            for name, column in self.columns.items()
+        }
         rows = (
-            "".join(f"{start}{conditional_escape(cells[name])}</td>" for name, start in starts)
+            "".join(
+                f"{start}{conditional_escape(cells[name])}</td>" for name, start in starts.items()
+            )
             for cells in map(self._cells, self._shown)
         )
         return mark_safe("".join(f"<tr>{row}</tr>\n" for row in rows))

@@ -1,7 +1,8 @@
 from django.urls import path
 
-from praca.lists.views import reassign, saved
-from praca.web.pages import View, project_page
+from praca.lists.views import reassign, reports, saved
+from praca.projects.decorators import project_page
+from praca.web.pages import View
 
 # Each serves the list of all projects and, under the same name, one project's list.
 PAGES: list[tuple[str, View, str]] = [
@@ -13,6 +14,8 @@ PAGES: list[tuple[str, View, str]] = [
 ]
 
 urlpatterns = [
+    path("problems/", reports.all_reports, name="all_problems"),
+    path("projects/<slug:project>/problems/", reports.reports, name="problems"),
     *(path(f"problems/{route}", view, name=name) for route, view, name in PAGES),
     *(
         path(f"projects/<slug:project>/problems/{route}", project_page(view), name=name)

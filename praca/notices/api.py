@@ -18,7 +18,8 @@ from praca.notices.models import Kind, Mailbox, Notice
 from praca.notices.watchers import watchers_of
 from praca.problems.models import Problem
 from praca.problems.selectors import problem_for
-from praca.web.api_views import DIGITS, IN_REPORT, ReadRoutes, Routes
+from praca.projects.viewsets import IN_REPORT, InProjectReadViewSet, InProjectViewSet
+from praca.web.api.viewsets import DIGITS
 
 
 class NoticeFilter(django_filters.FilterSet):
@@ -32,7 +33,7 @@ class NoticeFilter(django_filters.FilterSet):
     project = django_filters.CharFilter(field_name="project__key", lookup_expr="iexact")
 
 
-class NoticeRoutes(ReadRoutes):
+class NoticeRoutes(InProjectReadViewSet):
     """Your own notices, newest first."""
 
     serializer_class = bodies.NoticeSerializer
@@ -60,7 +61,7 @@ class NoticeRoutes(ReadRoutes):
         return Response({"marked": services.mark_all_read(self.user, **values)})
 
 
-class MailChoiceRoutes(Routes):
+class MailChoiceRoutes(InProjectViewSet):
     serializer_class = bodies.MailChoiceSerializer
 
     def _choice(self) -> dict[str, Any]:
@@ -78,7 +79,7 @@ class MailChoiceRoutes(Routes):
         return self.retrieve(request)
 
 
-class MailStatusRoutes(Routes):
+class MailStatusRoutes(InProjectViewSet):
     serializer_class = bodies.MailStatusSerializer
 
     def retrieve(self, request: Request) -> Response:
@@ -92,7 +93,7 @@ class MailStatusRoutes(Routes):
         return self.retrieve(request)
 
 
-class WatcherRoutes(Routes):
+class WatcherRoutes(InProjectViewSet):
     serializer_class = bodies.WatcherSerializer
     queryset = User.objects.none()
     filter_backends = ()

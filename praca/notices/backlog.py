@@ -7,10 +7,10 @@ from django.db.models import Count, Min
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
+from praca.common.job_kinds import Job, JobKind, JobState
 from praca.notices.mail import outbox
 from praca.notices.models import MailServer
 from praca.notices.services import retry_mail_now
-from praca.operations.jobs import Job, Kind, State
 
 
 def _unsent() -> Iterator[Job]:
@@ -23,7 +23,7 @@ def _unsent() -> Iterator[Job]:
         yield Job(
             key=str(pk),
             title=f"Mail to {name}: {count} notice{pluralize(count)}",
-            state=State.FAILED if cause else State.WAITING,
+            state=JobState.FAILED if cause else JobState.WAITING,
             since=since,
             cause=cause,
             url=reverse("mail_status"),
@@ -31,4 +31,4 @@ def _unsent() -> Iterator[Job]:
         )
 
 
-KINDS = [Kind("mail", _unsent, lambda user, job: retry_mail_now(user))]
+KINDS = [JobKind("mail", _unsent, lambda user, job: retry_mail_now(user))]

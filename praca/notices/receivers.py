@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.causes import discrepancies, others, recurrences, reports, signatures
@@ -69,9 +69,6 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "discrepancy.voided": (discrepancies.moved,),
     "stand_in.named": (others.stand_in_named,),
     "stand_in.ended": (others.stand_in_ended,),
-    "change.requested": (others.change_requested,),
-    "change.approved": (others.change_decided,),
-    "change.declined": (others.change_decided,),
 }
 
 

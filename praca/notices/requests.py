@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.notices.models import Notice
 from praca.projects.team import People, Team
 

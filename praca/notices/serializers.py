@@ -1,8 +1,9 @@
 from rest_framework import serializers
 
+from praca.accounts.api.fields import UserName
 from praca.accounts.models import User
 from praca.notices.models import Delivery, Mailbox, MailServer, Notice
-from praca.web.api_input import Body, UserName
+from praca.web.api.input import Body
 
 _FAILURE = ("error", "failures", "failing_since", "retry_at")
 

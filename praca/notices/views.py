@@ -17,9 +17,10 @@ from praca.notices.watchers import watchers_of
 from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest
 from praca.projects.roles import CONTRIBUTORS, EVERYONE
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page, paged
+from praca.web.pages import Done, form_page, paged
 
 
 class DeliveryForm(PageForm):
@@ -41,7 +42,7 @@ class WatcherForm(PageForm):
         )
 
 
-def notices(request: Visit) -> HttpResponse:
+def notices(request: ProjectRequest) -> HttpResponse:
     mine, only_unread = Notice.objects.visible_to(request.user), "unread" in request.GET
     context = {
         "page": paged(request, mine.unread() if only_unread else mine),
@@ -51,13 +52,13 @@ def notices(request: Visit) -> HttpResponse:
     return render(request, "notices/list.html", context)
 
 
-def open_notice(request: Visit, pk: int) -> HttpResponse:
+def open_notice(request: ProjectRequest, pk: int) -> HttpResponse:
     notice = get_object_or_404(Notice.objects.visible_to(request.user), pk=pk)
     services.mark_read(request.user, notice)
     return redirect(notice.subject_url())
 
 
-def read_all(request: Visit) -> HttpResponse:
+def read_all(request: ProjectRequest) -> HttpResponse:
     if request.method == "POST":
         seen = request.POST.get("up_to", "")
         up_to = int(seen) if seen.isdecimal() and len(seen) < 19 else None
@@ -65,7 +66,7 @@ def read_all(request: Visit) -> HttpResponse:
     return redirect("notices")
 
 
-def mail_choice(request: Visit) -> HttpResponse:
+def mail_choice(request: ProjectRequest) -> HttpResponse:
     mailbox, back = Mailbox.of(request.user), reverse("notices")
 
     def save(delivery: str) -> Done:
@@ -87,7 +88,7 @@ def mail_choice(request: Visit) -> HttpResponse:
     )
 
 
-def mail_status(request: Visit) -> HttpResponse:
+def mail_status(request: ProjectRequest) -> HttpResponse:
     require_site_admin(request.user)
     if request.method != "POST":
         return render(request, "notices/mail_status.html", {"mail": report_for(request.user)})
@@ -100,7 +101,7 @@ def mail_status(request: Visit) -> HttpResponse:
 
 
 @report_page
-def watch(request: Visit, standing: Standing, watching: bool) -> HttpResponse:
+def watch(request: ProjectRequest, standing: Standing, watching: bool) -> HttpResponse:
     problem = standing.problem
     if request.method == "POST":
         try:
@@ -112,7 +113,7 @@ def watch(request: Visit, standing: Standing, watching: bool) -> HttpResponse:
 
 
 @report_page
-def add_watcher(request: Visit, standing: Standing) -> HttpResponse:
+def add_watcher(request: ProjectRequest, standing: Standing) -> HttpResponse:
     problem = standing.problem
     back = problem.get_absolute_url()
 

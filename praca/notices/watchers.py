@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from praca.accounts.models import User
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.notices.models import Watch
 from praca.problems.models import Comment, Problem
 from praca.projects.team import Team

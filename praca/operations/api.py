@@ -7,9 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.accounts.services import require_site_admin
+from praca.common.job_kinds import JobState
 from praca.operations import jobs, readiness
-from praca.web.api_input import Body
-from praca.web.api_views import Routes
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.input import Body
 
 
 class JobSerializer(serializers.Serializer):
@@ -17,7 +18,7 @@ class JobSerializer(serializers.Serializer):
     key = serializers.CharField(help_text="Tells it from the others of its kind.")
     title = serializers.CharField()
     project = serializers.CharField(allow_blank=True)
-    state = serializers.ChoiceField(jobs.State.choices)
+    state = serializers.ChoiceField(JobState.choices)
     since = serializers.DateTimeField(
         allow_null=True, help_text="For a figure or a study, when it was last computed."
     )
@@ -42,7 +43,7 @@ class ReadinessSerializer(serializers.Serializer):
     parts = SitePartSerializer(many=True)
 
 
-class JobRoutes(Routes):
+class JobRoutes(InProjectViewSet):
     serializer_class = JobSerializer
     filter_backends = ()
 

@@ -1,8 +1,12 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import MenuItem
 
 
-class OperationsConfig(AppConfig):
+class OperationsConfig(features.FeatureConfig):
     name = "praca.operations"
+    menu_items = (MenuItem("site", "jobs", "Jobs", 70, admin_only=True),)
+    urls = ("praca.operations.urls",)
+    api_urls = ("praca.operations.api",)
 
     def ready(self) -> None:
         from praca.operations import tasks, workers  # noqa: F401

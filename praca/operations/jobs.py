@@ -1,55 +1,25 @@
 """Pending and failed work. An app declares its kinds as `KINDS` in a module named `backlog`."""
 
-import datetime
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
 from django.apps import apps
-from django.db import models
 from django.utils.module_loading import module_has_submodule
 
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
 from praca.common.errors import Refused
+from praca.common.job_kinds import Job, JobKind, JobState
 from praca.common.jobs import enqueue_after_commit
 from praca.operations import vitals
-
-
-class State(models.TextChoices):
-    """In the order in which they are listed."""
-
-    FAILED = "failed"
-    RUNNING = "running"
-    WAITING = "waiting"
-
-
-@dataclass(frozen=True)
-class Job:
-    key: str  # Tells it from the others of its kind.
-    title: str
-    state: str
-    since: datetime.datetime | None
-    cause: str = ""
-    project: str = ""
-    url: str = ""
-    can_retry: bool = False
-    task: str = ""  # From `vitals.key_of`: an error in that task is shown as this job's.
-    kind: str = ""
-
-
-@dataclass(frozen=True)
-class Kind:
-    name: str
-    find: Callable[[], Iterable[Job]]
-    retry: Callable[[User, Job], object] | None = None
 
 
 def _other_tasks() -> Iterator[Job]:
     for key, error in vitals.errors().items():
         title = key.removesuffix("()")
-        yield Job(key, title, State.FAILED, error.since, _cause(error), can_retry=True)
+        yield Job(key, title, JobState.FAILED, error.since, _cause(error), can_retry=True)
 
 
 def _run_again(user: User, job: Job) -> None:
@@ -61,11 +31,11 @@ def _cause(error: vitals.TaskError) -> str:
     return error.cause if error.count == 1 else f"{error.cause} ({error.count} times)"
 
 
-_OTHER = Kind("task", _other_tasks, _run_again)
+_OTHER = JobKind("task", _other_tasks, _run_again)
 
 
 @cache
-def kinds() -> dict[str, Kind]:
+def kinds() -> dict[str, JobKind]:
     declaring = (
         app for app in apps.get_app_configs() if module_has_submodule(app.module, "backlog")
     )
@@ -79,7 +49,7 @@ def backlog(user: User) -> list[Job]:
     found = [replace(job, kind=kind.name) for kind in kinds().values() for job in kind.find()]
     errors, claimed = vitals.errors(), {job.task for job in found}
     jobs = [
-        replace(job, state=State.FAILED, cause=_cause(errors[job.task]))
+        replace(job, state=JobState.FAILED, cause=_cause(errors[job.task]))
         if job.task in errors
         else job
         for job in found
@@ -87,7 +57,10 @@ def backlog(user: User) -> list[Job]:
     ]
     return sorted(
         jobs,
-        key=lambda job: (State.values.index(job.state), job.since.timestamp() if job.since else 0),
+        key=lambda job: (
+            JobState.values.index(job.state),
+            job.since.timestamp() if job.since else 0,
+        ),
     )
 
 

@@ -10,8 +10,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from praca.common.errors import Refused
+from praca.common.job_kinds import JobState
 from praca.operations import jobs, readiness
-from praca.web.pages import Visit, paged
+from praca.projects.decorators import ProjectRequest
+from praca.web.pages import paged
 
 log = logging.getLogger(__name__)
 
@@ -40,18 +42,18 @@ def _log_once(trouble: str) -> None:
 
 
 @never_cache
-def jobs_page(request: Visit) -> HttpResponse:
+def jobs_page(request: ProjectRequest) -> HttpResponse:
     backlog = jobs.backlog(request.user)
     context = {
         "page": paged(request, backlog),
-        "failed": sum(job.state == jobs.State.FAILED for job in backlog),
+        "failed": sum(job.state == JobState.FAILED for job in backlog),
         "parts": readiness.parts(),
     }
     return render(request, "operations/jobs.html", context)
 
 
 @require_POST
-def retry(request: Visit) -> HttpResponse:
+def retry(request: ProjectRequest) -> HttpResponse:
     try:
         job = jobs.retry(request.user, request.POST.get("kind", ""), request.POST.get("key", ""))
         messages.success(request, f"Trying again: {job.title}. Reload this page for the outcome.")

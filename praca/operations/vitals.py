@@ -20,6 +20,7 @@ from typing import Any
 from django.conf import settings
 from redis import Redis, RedisError
 
+from praca.common.job_kinds import key_of
 from praca.operations.logs import without_secrets
 
 SWEEP = "sweep"
@@ -104,10 +105,6 @@ class TaskError:
     @property
     def since(self) -> datetime.datetime:
         return _moment(self.first)
-
-
-def key_of(task: str, arguments: Sequence[Any]) -> str:
-    return f"{task}({', '.join(map(str, arguments))})"
 
 
 def note_error(task: str, arguments: Sequence[Any], error: BaseException) -> None:

@@ -8,10 +8,10 @@ from rest_framework.request import Request
 
 from praca.attachments.negotiation import FileOrJSON
 from praca.printing.report import printed_report
-from praca.web.api_views import IN_REPORT, Routes
+from praca.projects.viewsets import IN_REPORT, InProjectViewSet
 
 
-class PrintRoutes(Routes):
+class PrintRoutes(InProjectViewSet):
     content_negotiation_class = FileOrJSON
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})

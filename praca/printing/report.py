@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
 from praca.attachments import photos, storage
 from praca.common.database import consistent_reads
+from praca.common.features import declared_by_key
 from praca.journal.models import Signature
 from praca.printing import pdf
 from praca.printing.blocks import (
@@ -21,7 +23,6 @@ from praca.printing.blocks import (
     signatures,
     table,
 )
-from praca.printing.elsewhere import made_elsewhere_blocks
 from praca.problems import extra, waiver_standing
 from praca.problems.choices import Signing, State
 from praca.problems.links import ties_of
@@ -69,7 +70,10 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         "G": _signatures(problem),
     }
     sections = {f"{letter}  {TITLES[letter]}": list(lettered[letter]) for letter in TITLES} | {
-        "Made elsewhere": list(made_elsewhere_blocks(problem)),
+        **{
+            title: list(import_string(path)(problem))
+            for title, path in declared_by_key("pdf_sections").items()
+        },
         "Dissent": list(_dissents(problem)),
         "Links to other reports": list(_links(problem)),
         "Attachments": list(_attachments(problem, images)),

@@ -1,8 +1,56 @@
-from django.apps import AppConfig
+from django.db.models import Q
+
+from praca.common import features
+from praca.common.features import MenuItem, Panel
 
 
-class ProblemsConfig(AppConfig):
+class ProblemsConfig(features.FeatureConfig):
     name = "praca.problems"
+    journalled = {
+        "problems.agendaitem": "meeting__project",
+        "problems.attachment": "problem__project",
+        "problems.comment": "problem__project",
+        "problems.correctiveaction": "problem__project",
+        "problems.coveredunit": "waiver__project",
+        "problems.damageeffect": "problem__project",
+        "problems.defectivepart": "problem__project",
+        "problems.dissent": "problem__project",
+        "problems.extrafield": "project",
+        "problems.link": "problem__project",
+        "problems.meeting": "project",
+        "problems.problem": "project",
+        "problems.riskrule": "project",
+        "problems.seat": "meeting__project",
+        "problems.signingrule": "project",
+        "problems.verification": "problem__project",
+        "problems.vote": "item__meeting__project",
+        "problems.waiver": "project",
+    }
+    checked_apart = ("problems.problem_authors",)
+    never_entered = {"problems.problem": Q(state="draft")}
+    signed_records = (
+        "praca.problems.signed.SignedReports",
+        "praca.problems.signed.SignedWaivers",
+        "praca.problems.signed.SignedMeetings",
+    )
+    exported_rows = {
+        "problems.problem": "praca.problems.selectors.submitted_in",
+        "problems.problem_authors": "praca.problems.selectors.under_reports_of",
+    }
+    exported_as = {"problems.problem": ("number",)}
+    export_summary = {"problems.problem": "reports"}
+    panels = (
+        Panel("home.waiting", "problems/waiting.html", 50),
+        Panel("report.aside", "problems/links.html", 40),
+    )
+    menu_items = (
+        MenuItem("project", "board", "Board", 40),
+        MenuItem("project", "waivers", "Waivers", 50),
+        MenuItem("members", "workflow", "Workflow", 20),
+        MenuItem("members", "extra_fields", "Extra fields", 30),
+    )
+    project_urls = ("praca.problems.urls",)
+    api_urls = ("praca.problems.api.urls",)
 
     def ready(self) -> None:
         from praca.problems import receivers  # noqa: F401

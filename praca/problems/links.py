@@ -8,8 +8,8 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q
 
 from praca.codes.models import DefectCode, Stage
-from praca.common.prepared import prepared
-from praca.common.related import children, read_related_of
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES, LinkKind
 from praca.problems.models import Link, Problem, Verification
 

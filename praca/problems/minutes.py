@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Missing, Refused, permitted
-from praca.common.related import with_related
+from praca.common.orm.related import with_related
 from praca.problems.models import AgendaItem, Meeting, Ruling
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role

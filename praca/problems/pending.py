@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from praca.common.errors import Forbidden, Refused, permitted
-from praca.common.related import by_ids, children, read_related_of
+from praca.common.orm.related import by_ids, children, read_related_of
 from praca.journal.models import Signature, signatures_of_many
 from praca.problems import guards
 from praca.problems.choices import State

@@ -16,7 +16,7 @@ from django.db.models.lookups import Contains, Exact
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.prepared import Among, listed
+from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, State
 from praca.problems.links import with_recurrence_question

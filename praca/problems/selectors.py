@@ -1,11 +1,11 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 
 from praca.accounts.models import User
-from praca.common.prepared import only_or_404, prepared_for_user
-from praca.common.related import read_related, read_related_of, with_related
+from praca.common.orm.prepared import only_or_404, prepared_for_user
+from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, State
 from praca.problems.models import AgendaItem, Problem, Ruling
@@ -130,3 +130,12 @@ def awaiting_agenda(problems: Any) -> Any:
     return problems.filter(
         ~Exists(standing), state=State.REVIEW, disposition__in=BOARD_DISPOSITIONS
     )
+
+
+def submitted_in(project: Project) -> Q:
+    return Q(project=project) & ~Q(state=State.DRAFT)
+
+
+def under_reports_of(project: Project) -> Q:
+    """For rows that link to a submitted report."""
+    return Q(problem__project=project) & ~Q(problem__state=State.DRAFT)

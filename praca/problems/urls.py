@@ -7,7 +7,6 @@ from praca.problems.views import (
     extra_fields,
     filing,
     home,
-    lists,
     report,
     rules,
     steps,
@@ -41,7 +40,6 @@ on_report = [
 
 urlpatterns = [
     path("", home.overview, name="project"),
-    path("problems/", lists.reports, name="problems"),
     path("problems/new/", filing.file_report, name="new_problem"),
     path("problems/<slug:number>/", include(on_report)),
     path("drafts/<int:pk>/", filing.file_report, name="draft"),

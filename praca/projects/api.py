@@ -4,16 +4,25 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
+from praca.accounts.api.fields import UserName
 from praca.accounts.services import require_site_admin
 from praca.journal.models import Entry
 from praca.projects import services, stand_ins
+from praca.projects.api_fields import ItemKey, RolesJSON
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
 from praca.projects.unit_items import misfit_warnings, unit_warnings
-from praca.web.api_input import ItemKey, ReasonBody, RecordBody, RolesJSON, UserName, reason_field
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
-from praca.web.api_warnings import with_warnings
+from praca.projects.viewsets import (
+    IN_PROJECT,
+    InProjectReadViewSet,
+    InProjectRecordViewSet,
+    InProjectViewSet,
+)
+from praca.web.api.input import ReasonBody, RecordBody, reason_field
+from praca.web.api.viewsets import DIGITS
+from praca.web.api.warnings import with_warnings
 
 
 class ProjectSerializer(RecordBody):
@@ -61,13 +70,13 @@ class UnitSerializer(RecordBody):
         fields = ("id", "item", *services.UNIT_FIELDS, *read_only_fields, "reason")
 
 
-class UnitWarningRoutes(Routes):
+class UnitWarningRoutes(InProjectViewSet):
     def show_saved(self, record: Any, status: int = 200) -> Response:
         """As `show`, with a warning if the record's unit is of another item."""
         return with_warnings(self.show(record, status), unit_warnings(record.unit, record.item))
 
 
-class ProjectRoutes(RecordRoutes):
+class ProjectRoutes(InProjectRecordViewSet):
     serializer_class = ProjectSerializer
     queryset = Project.objects.none()
     lookup_field, lookup_url_kwarg = "key__iexact", "project"
@@ -88,7 +97,7 @@ class ProjectRoutes(RecordRoutes):
         return self.show(services.edit_project(self.user, self.project, self.seen, **values))
 
 
-class MemberRoutes(Routes):
+class MemberRoutes(InProjectViewSet):
     serializer_class = MemberSerializer
     queryset = Membership.objects.none()
     write_roles = ADMINS
@@ -105,7 +114,7 @@ class MemberRoutes(Routes):
         return self.show(member, 201)
 
 
-class StandInRoutes(ReadRoutes):
+class StandInRoutes(InProjectReadViewSet):
     serializer_class = StandInSerializer
     queryset = StandIn.objects.none()
     lookup_value_regex = DIGITS
@@ -125,7 +134,7 @@ class StandInRoutes(ReadRoutes):
         return self.show(stand_ins.end_stand_in(self.user, row, **self.values(body=ReasonBody)))
 
 
-class ItemRoutes(RecordRoutes):
+class ItemRoutes(InProjectRecordViewSet):
     serializer_class = ItemSerializer
     queryset = Item.objects.none()
     lookup_field = "key"
@@ -142,7 +151,7 @@ class ItemRoutes(RecordRoutes):
         return self.show(services.edit_item(self.user, item, self.seen, **self.values(item)))
 
 
-class UnitRoutes(RecordRoutes):
+class UnitRoutes(InProjectRecordViewSet):
     serializer_class = UnitSerializer
     queryset = Unit.objects.none()
     lookup_value_regex = DIGITS
@@ -158,3 +167,12 @@ class UnitRoutes(RecordRoutes):
         unit = self.get_object()
         unit = services.edit_unit(self.user, unit, self.seen, **self.values(unit))
         return with_warnings(self.show(unit), misfit_warnings(unit))
+
+
+router = SimpleRouter()
+router.register("projects", ProjectRoutes, "api-projects")
+router.register(f"{IN_PROJECT}/members", MemberRoutes, "api-members")
+router.register(f"{IN_PROJECT}/stand-ins", StandInRoutes, "api-stand-ins")
+router.register(f"{IN_PROJECT}/items", ItemRoutes, "api-items")
+router.register(f"{IN_PROJECT}/units", UnitRoutes, "api-units")
+urlpatterns = router.urls

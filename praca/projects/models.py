@@ -12,7 +12,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import Prose, imported_columns_field, validate_date, validate_key
 from praca.common.models import Record, Voidable, WithoutVoid, require_unique
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.projects.roles import (
     CONTRIBUTORS,
     SIGNERS,

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
 from praca.common.models import caseless
-from praca.common.prepared import prepared_for_user
+from praca.common.orm.prepared import prepared_for_user
 from praca.projects.models import Item, Project, StandIn, Unit, roles_held
 from praca.projects.roles import Roles
 

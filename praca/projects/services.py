@@ -9,8 +9,8 @@ from django.db.models.functions import Lower
 
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
-from praca.common.bulk import assign_ids
 from praca.common.models import assign
+from praca.common.orm.bulk import assign_ids
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal import signing

@@ -7,10 +7,11 @@ from django.utils import timezone
 
 from praca.projects import stand_ins
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import StandIn
 from praca.projects.roles import CONTRIBUTORS, SIGNERS
 from praca.web.forms import ReasonForm, RecordForm, reason_input
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 class StandInForm(RecordForm):
@@ -27,7 +28,7 @@ class StandInForm(RecordForm):
 
 
 @project_page
-def name_stand_in(request: Visit) -> HttpResponse:
+def name_stand_in(request: ProjectRequest) -> HttpResponse:
     project, user = request.project, request.user
     signers = project.people(SIGNERS)
     if not stand_ins.appoints_for_others(user, project):
@@ -53,7 +54,7 @@ def name_stand_in(request: Visit) -> HttpResponse:
 
 
 @project_page
-def end_stand_in(request: Visit, pk: int) -> HttpResponse:
+def end_stand_in(request: ProjectRequest, pk: int) -> HttpResponse:
     stand_in = get_object_or_404(request.project.stand_ins, pk=pk)
     back = reverse("members", args=[request.project.key]) + "#stand-ins"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.projects.models import Membership, StandIn, roles_held, stand_ins_in_force
 from praca.projects.roles import Role, Roles
 from praca.projects.slots import Slot, signable_roles

@@ -10,14 +10,15 @@ from praca.accounts.services import require_site_admin
 from praca.journal.models import Entry
 from praca.projects import forms, services
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ADMINS, SIGNERS, TREE_EDITORS
 from praca.projects.selectors import walk_tree
 from praca.projects.stand_ins import appoints_for_others
 from praca.projects.unit_items import misfit_warnings
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
-def new_project(request: Visit) -> HttpResponse:
+def new_project(request: ProjectRequest) -> HttpResponse:
     require_site_admin(request.user)
 
     def save(**values: Any) -> Done:
@@ -31,7 +32,7 @@ def new_project(request: Visit) -> HttpResponse:
 
 
 @project_page
-def edit_project(request: Visit) -> HttpResponse:
+def edit_project(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, ADMINS)
     project, back = request.project, request.project.get_absolute_url()
 
@@ -51,18 +52,18 @@ def edit_project(request: Visit) -> HttpResponse:
 
 
 @project_page
-def history(request: Visit) -> HttpResponse:
+def history(request: ProjectRequest) -> HttpResponse:
     entries = paged(request, Entry.objects.filter(chain=request.project.pk))
     return render(request, "projects/history.html", {"entries": entries})
 
 
 @project_page
-def entry_subject(request: Visit, pk: int) -> HttpResponse:
+def entry_subject(request: ProjectRequest, pk: int) -> HttpResponse:
     return redirect(get_object_or_404(Entry, chain=request.project.pk, pk=pk).read_subject())
 
 
 @project_page
-def members(request: Visit) -> HttpResponse:
+def members(request: ProjectRequest) -> HttpResponse:
     project = request.project
     current = project.stand_ins.filter(ended=False, last_day__gte=timezone.localdate())
     appoints = appoints_for_others(request.user, project)
@@ -77,7 +78,7 @@ def members(request: Visit) -> HttpResponse:
 
 
 @project_page
-def member_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def member_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, ADMINS)
     project, back = request.project, reverse("members", args=[request.project.key])
     member = None if pk is None else get_object_or_404(project.memberships, pk=pk)
@@ -100,7 +101,7 @@ def member_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
 
 @project_page
-def tree(request: Visit) -> HttpResponse:
+def tree(request: ProjectRequest) -> HttpResponse:
     context = {
         "items": list(walk_tree(request.project)),
         "editable": request.roles & TREE_EDITORS,
@@ -109,7 +110,7 @@ def tree(request: Visit) -> HttpResponse:
 
 
 @project_page
-def item_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def item_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, TREE_EDITORS)
     project, back = request.project, reverse("tree", args=[request.project.key])
     item = None if pk is None else get_object_or_404(project.items, pk=pk)
@@ -133,7 +134,7 @@ def item_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
 
 @project_page
-def units(request: Visit) -> HttpResponse:
+def units(request: ProjectRequest) -> HttpResponse:
     context = {
         "units": paged(request, request.project.units.select_related("item"), 100),
         "editable": request.roles & TREE_EDITORS,
@@ -142,7 +143,7 @@ def units(request: Visit) -> HttpResponse:
 
 
 @project_page
-def unit_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def unit_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, TREE_EDITORS)
     project, back = request.project, reverse("units", args=[request.project.key])
     unit = None if pk is None else get_object_or_404(project.units, pk=pk)

@@ -7,15 +7,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.problems.models import Problem
+from praca.projects.viewsets import IN_PROJECT, IN_REPORT, InProjectViewSet
 from praca.search import selectors
 from praca.search import serializers as bodies
 from praca.search.codes import suggested_codes
 from praca.search.similar import Similar, similar_to, similar_to_text
 from praca.search.snippets import hits
-from praca.web.api_views import IN_PROJECT, IN_REPORT, Routes
 
 
-class SearchRoutes(Routes):
+class SearchRoutes(InProjectViewSet):
     serializer_class = bodies.SearchHitSerializer
     filter_backends = ()
     own_parameters = ("q", "project")
@@ -34,7 +34,7 @@ class SearchRoutes(Routes):
         )
 
 
-class _AboutReport(Routes):
+class _AboutReport(InProjectViewSet):
     filter_backends = ()
 
     def similar(self) -> list[Similar]:
@@ -59,7 +59,7 @@ class SuggestedCodeRoutes(_AboutReport):
         return self.show_list(suggested_codes(self.project, self.similar()), self.serializer_class)
 
 
-class TypedRoutes(Routes):
+class TypedRoutes(InProjectViewSet):
     serializer_class = bodies.TypedReportBody
     harmless = ("compare",)
 

@@ -1,8 +1,17 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import Panel
 
 
-class SearchConfig(AppConfig):
+class SearchConfig(features.FeatureConfig):
     name = "praca.search"
+    unjournalled = {"search.document": "Derived from the records"}
+    not_backed_up = ("search.document",)  # It differs between the databases.
+    panels = (
+        Panel("site.header", "search/box.html", 10),
+        Panel("report.aside", "search/similar_panel.html", 60),
+    )
+    urls = ("praca.search.urls",)
+    api_urls = ("praca.search.api",)
 
     def ready(self) -> None:
         from praca.search import receivers  # noqa: F401

@@ -8,7 +8,7 @@ from typing import Any
 from django.apps import apps
 from django.db import transaction
 
-from praca.common.bulk import insert_values
+from praca.common.orm.bulk import insert_values
 from praca.journal import services as journal
 from praca.problems.choices import State
 from praca.projects.models import Project

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Case, Q, QuerySet, Value, When
 from django.db.models.functions import Upper
 
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models.problem import has_number
 from praca.projects.models import Project

@@ -3,7 +3,8 @@ from rest_framework import serializers
 from praca.common.fields import LONGEST_TEXT
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models import Problem
-from praca.web.api_input import Body, ItemKey
+from praca.projects.api_fields import ItemKey
+from praca.web.api.input import Body
 
 
 class SearchParameters(serializers.Serializer):

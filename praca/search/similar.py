@@ -12,7 +12,7 @@ from django.core.cache import caches
 
 from praca.accounts.models import User
 from praca.common.idempotency import digest
-from praca.common.related import by_ids, read_related_of
+from praca.common.orm.related import by_ids, read_related_of
 from praca.problems.models import Problem
 from praca.projects.models import Item
 from praca.search.engines import engine

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.apps import apps
 from django.db.models import Q, Value
 
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 
 
 class Zone(StrEnum):

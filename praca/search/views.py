@@ -6,10 +6,11 @@ from django.shortcuts import get_object_or_404, render
 
 from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
-from praca.common.prepared import prepared_for_user
-from praca.common.related import by_ids, read_related_of
+from praca.common.orm.prepared import prepared_for_user
+from praca.common.orm.related import by_ids, read_related_of
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models import Problem
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Item, Project
 from praca.search import selectors
 from praca.search.codes import suggested_codes
@@ -17,7 +18,7 @@ from praca.search.query import first_matches
 from praca.search.similar import similar_to, similar_to_text
 from praca.search.snippets import hits
 from praca.web.forms import PageForm
-from praca.web.pages import Visit, paged, project_page
+from praca.web.pages import paged
 
 PAGE_SIZE = 20
 IN_PANEL = 5
@@ -33,7 +34,7 @@ class SearchForm(PageForm):
     q = forms.CharField(label="Words", required=False, max_length=LONGEST_QUERY)
     project = forms.ChoiceField(required=False)
 
-    def __init__(self, request: Visit) -> None:
+    def __init__(self, request: ProjectRequest) -> None:
         super().__init__(selectors.without_nulls(request.GET))
         choice: Any = self.fields["project"]
         choice.choices = [("", "All of yours"), *_projects(request.user)]
@@ -50,7 +51,7 @@ class TypedForm(PageForm):
         self.choose_from("item", self.project.items.all())
 
 
-def search(request: Visit) -> HttpResponse:
+def search(request: ProjectRequest) -> HttpResponse:
     form = SearchForm(request)
     context: dict[str, Any] = {"form": form}
     if form.is_valid() and (query := form.cleaned_data["q"]):
@@ -67,7 +68,7 @@ def search(request: Visit) -> HttpResponse:
 
 
 @project_page
-def similar(request: Visit, number: str) -> HttpResponse:
+def similar(request: ProjectRequest, number: str) -> HttpResponse:
     """The panel of a report's page; or, opened by itself, the whole list."""
     problems = Problem.objects.visible_to(request.user).submitted().select_related("item")
     problem = get_object_or_404(problems, project=request.project, number=number)
@@ -81,7 +82,7 @@ def similar(request: Visit, number: str) -> HttpResponse:
 
 
 @project_page
-def similar_to_typed(request: Visit) -> HttpResponse:
+def similar_to_typed(request: ProjectRequest) -> HttpResponse:
     """Writes nothing. It takes a POST because a description can be too long for an address."""
     form = TypedForm(request.POST or request.GET, project=request.project)
     form.full_clean()

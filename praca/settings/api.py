@@ -1,12 +1,12 @@
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["praca.accounts.authentication.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["praca.web.api_output.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["praca.web.api_input.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["praca.web.api.output.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["praca.web.api.input.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "praca.web.api_output.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "praca.web.api_schema.Schema",
-    "EXCEPTION_HANDLER": "praca.web.api_output.answer_error",
+    "DEFAULT_PAGINATION_CLASS": "praca.web.api.output.Pagination",
+    "DEFAULT_SCHEMA_CLASS": "praca.web.api.schema.Schema",
+    "EXCEPTION_HANDLER": "praca.web.api.output.answer_error",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 KNOX_TOKEN_MODEL = "knox.AuthToken"

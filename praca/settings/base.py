@@ -50,3 +50,6 @@ if DATABASES["default"]["ENGINE"] == env.SQLITE:
     DATABASES[SIGN_IN_DATABASE] = DATABASES["default"] | {"NAME": _file}
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# The model of a test run, which a verification may cite.
+RUN_MODEL = "growth.Run"

@@ -1,6 +1,6 @@
 from praca import environment as env
-from praca.attachments.bucket_settings import read_bucket
 from praca.settings.base import PRACA_DEMO, PRACA_HOME
+from praca.settings.bucket import read_bucket
 
 ATTACHMENTS = PRACA_HOME / "attachments"
 LARGEST_ATTACHMENT = env.whole("PRACA_ATTACHMENT_MB", default=200, most=4000) * 2**20

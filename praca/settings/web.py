@@ -50,7 +50,6 @@ INSTALLED_APPS = [
     *SIGN_IN_APPS,
     "django_filters",
     "django_htmx",
-    "django_tables2",
     "rest_framework",
     "knox",
     "drf_spectacular",
@@ -73,26 +72,27 @@ MIDDLEWARE = [
     "praca.web.unavailable.LimitWaiting",
 ]
 
-CSRF_FAILURE_VIEW = "praca.accounts.kept_forms.stale_form"
+CSRF_FAILURE_VIEW = "praca.web.kept_forms.stale_form"
 ROOT_URLCONF = "praca.urls"
 WSGI_APPLICATION = "praca.wsgi.application"
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+# A wheel carries the repository's templates inside the package.
+TEMPLATE_FOLDER = (PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent) / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE / "templates"],
+        "DIRS": [TEMPLATE_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "praca.web.site.site_context",
+                "praca.projects.context_processors.site_context",
             ],
         },
     }
 ]
-DJANGO_TABLES2_TEMPLATE = "web/table.html"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [PACKAGE / "static"]

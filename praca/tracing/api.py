@@ -7,19 +7,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.projects.models import Unit
+from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
 from praca.tracing import serializers as bodies
 from praca.tracing import units
 from praca.tracing.findings import Findings
 from praca.tracing.near import near_matches
 from praca.tracing.scope import Scope
 from praca.tracing.trace import By, Trace
-from praca.web.api_views import DIGITS, IN_PROJECT, Routes
+from praca.web.api.viewsets import DIGITS
 
 _PAGING = [OpenApiParameter("page", int), OpenApiParameter("page_size", int)]
+UNIT_PARAMETERS = [OpenApiParameter("id", int, "path"), *_PAGING]
+IN_UNIT = f"{IN_PROJECT}/units/(?P<pk>{DIGITS})"
 _AT_ONCE = 1000
 
 
-class _Tracing(Routes):
+class _Tracing(InProjectViewSet):
     filter_backends = ()
     own_parameters = ("by", "value", "type")
 
@@ -77,8 +80,8 @@ class SiteTraceRoutes(TraceRoutes):
     pass
 
 
-@extend_schema(parameters=[OpenApiParameter("id", int, "path"), *_PAGING])
-class UnitRecordRoutes(_Tracing):
+@extend_schema(parameters=UNIT_PARAMETERS)
+class UnitTraceViewSet(_Tracing):
     def unit(self) -> Unit:
         return get_object_or_404(self.scope.units, pk=self.kwargs["pk"])
 
@@ -88,24 +91,13 @@ class UnitRecordRoutes(_Tracing):
         found = units.records_of(self.scope, self.unit())
         return self.show_findings(found, self.parameters(bodies.TypeParameter).get("type"))
 
-    @extend_schema(responses=bodies.UnitRunsSerializer)
-    def runs(self, request: Request, **kwargs: Any) -> Response:
-        """A unit's runs in every campaign, newest first, with their totals."""
-        unit = self.unit()
-        response = self.show_list(units.runs_of(unit), bodies.UnitRunSerializer)
-        response.data["totals"] = bodies.RunTotalsSerializer(units.run_totals(unit)).data
-        return response
-
 
 urlpatterns = [
     path("trace/", SiteTraceRoutes.as_view({"get": "trace"}), name="api-trace"),
     re_path(f"^{IN_PROJECT}/trace/$", TraceRoutes.as_view({"get": "trace"}), name="api-trace"),
-    *(
-        re_path(
-            f"^{IN_PROJECT}/units/(?P<pk>{DIGITS})/{name}/$",
-            UnitRecordRoutes.as_view({"get": name}),
-            name=f"api-unit-{name}",
-        )
-        for name in ("records", "runs")
+    re_path(
+        f"^{IN_UNIT}/records/$",
+        UnitTraceViewSet.as_view({"get": "records"}),
+        name="api-unit-records",
     ),
 ]

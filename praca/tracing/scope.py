@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.apps import apps
+from django.conf import settings
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy
@@ -60,4 +61,4 @@ class Scope:
 
     @property
     def failed_runs(self) -> Any:
-        return self._within(apps.get_model("growth", "Run")).filter(outcome="fail", void=False)
+        return self._within(apps.get_model(settings.RUN_MODEL)).filter(outcome="fail", void=False)

@@ -49,44 +49,16 @@ class NearSerializer(serializers.Serializer):
     value = serializers.CharField()
 
 
-class _Page(serializers.Serializer):
+class PageSerializer(serializers.Serializer):
     count = serializers.IntegerField()
     next = serializers.URLField(allow_null=True)
     previous = serializers.URLField(allow_null=True)
 
 
-class FindingsSerializer(_Page):
+class FindingsSerializer(PageSerializer):
     results = FindingSerializer(many=True)
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="By type.")
 
 
 class TraceSerializer(FindingsSerializer):
     near = NearSerializer(many=True, help_text="What you may have meant, if nothing was found.")
-
-
-class UnitRunSerializer(serializers.Serializer):
-    number = serializers.IntegerField()
-    campaign = serializers.CharField(source="campaign.key")
-    test_type = serializers.CharField(source="test_type.name")
-    date = serializers.DateField()
-    outcome = serializers.CharField()
-    hours = serializers.FloatField(allow_null=True)
-    cycles = serializers.IntegerField(allow_null=True)
-    problem = serializers.CharField(allow_null=True)
-    void = serializers.BooleanField()
-
-
-class RunTotalsSerializer(serializers.Serializer):
-    runs = serializers.IntegerField()
-    passed = serializers.IntegerField()
-    failed = serializers.IntegerField()
-    no_test = serializers.IntegerField()
-    hours = serializers.FloatField(source="total_hours", allow_null=True)
-    cycles = serializers.IntegerField(source="total_cycles", allow_null=True)
-    runs_without_hours = serializers.IntegerField()
-    runs_without_cycles = serializers.IntegerField()
-
-
-class UnitRunsSerializer(_Page):
-    results = UnitRunSerializer(many=True)
-    totals = RunTotalsSerializer(help_text="Of all its runs that are not void.")

@@ -1,9 +1,8 @@
 """What has happened to one unit."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from django.db.models import Case, Count, Q, Sum, TextField, Value, When
+from django.db.models import Case, Q, TextField, Value, When
 from django.db.models.functions import Concat
 
 from praca.projects.models import Unit
@@ -49,21 +48,3 @@ def records_of(scope: Scope, unit: Unit) -> dict[str, Findings]:
         "discrepancy": Findings(scope.discrepancies, [logged]),
         "waiver": Findings(scope.waivers, [covered]),
     }
-
-
-def runs_of(unit: Unit) -> Any:
-    return unit.runs.select_related("project", "campaign", "test_type", "problem__project")
-
-
-def run_totals(unit: Unit) -> dict[str, Any]:
-    """Void runs count for nothing. Hours and cycles are None if no run gives any."""
-    return unit.runs.filter(void=False).aggregate(
-        runs=Count("pk"),
-        passed=Count("pk", filter=Q(outcome="pass")),
-        failed=Count("pk", filter=Q(outcome="fail")),
-        no_test=Count("pk", filter=Q(outcome="no_test")),
-        runs_without_hours=Count("pk", filter=Q(hours=None)),
-        runs_without_cycles=Count("pk", filter=Q(cycles=None)),
-        total_hours=Sum("hours"),
-        total_cycles=Sum("cycles"),
-    )

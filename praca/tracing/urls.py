@@ -1,7 +1,7 @@
 from django.urls import path
 
+from praca.projects.decorators import project_page
 from praca.tracing import views
-from praca.web.pages import project_page
 
 urlpatterns = [
     path("trace/", views.trace, name="trace"),

@@ -4,12 +4,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
 from praca.transfer.models import SignatureElsewhere
 from praca.transfer.serializers import SignatureElsewhereSerializer
-from praca.web.api_views import IN_PROJECT, Routes
 
 
-class SignatureElsewhereRoutes(Routes):
+class SignatureElsewhereRoutes(InProjectViewSet):
     serializer_class = SignatureElsewhereSerializer
 
     def get_queryset(self) -> Any:

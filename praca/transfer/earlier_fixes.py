@@ -1,21 +1,12 @@
 """What the other site had verified of each report: the most that accepting it here can give."""
 
-import datetime
-from typing import NamedTuple
-
 from praca.estimates import Estimate
+from praca.imports.kind import EarlierFix
 from praca.imports.models import Import
 from praca.problems.choices import State
 from praca.transfer.models import VerificationElsewhere
 
 _NO_FIX = Estimate(0.0, 0.0)
-
-
-class EarlierFix(NamedTuple):
-    date: datetime.date
-    effectiveness: Estimate
-    entered: int  # It keeps the fix in its place among the runs of its day.
-    shared: bool  # Whether it was closed as an occurrence of another report's fault.
 
 
 def earlier_fixes(record: Import) -> dict[int, EarlierFix]:

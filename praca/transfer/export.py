@@ -7,10 +7,10 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from praca.audit.scope import journalled_fields
 from praca.common.fields import validate_key
 from praca.exchange.errors import TableError, quoted
 from praca.exports.tables import EXPORTED, JOURNAL, USERS
+from praca.journal.scope import journalled_fields
 from praca.transfer.archive import ProjectZip, Row, refuse_as_damaged
 from praca.transfer.history import Tables, check_history
 

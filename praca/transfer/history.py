@@ -6,10 +6,10 @@ from typing import Any
 
 from django.apps import apps
 
-from praca.audit.stored import equal, read_object
 from praca.exchange.errors import quoted
 from praca.exports.tables import AUTHORS, JOURNAL, USERS
 from praca.journal.models import HASHED_FIELDS
+from praca.journal.stored import equal, read_object
 from praca.journal.values import canonical, plain, sha256
 from praca.transfer.archive import ProjectZip, Row, refuse_as_damaged
 

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping
 from praca.exchange.errors import Faults, TableError
 from praca.exports.tables import JOURNAL
 from praca.imports.kind import PREVIEWED, Kind, Plan, Progress
-from praca.imports.models import Import, KindName, UndoState
+from praca.imports.models import Import, UndoState
 from praca.problems.choices import State
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS
+from praca.transfer.earlier_fixes import earlier_fixes
 from praca.transfer.export import Export
 from praca.transfer.report_tables import REPORTS, state_here
 from praca.transfer.table import Table, left_out_tables, taken_tables
@@ -25,11 +26,11 @@ class WholeProject(Kind):
         "another new project."
     )
 
+    earlier_fixes = staticmethod(earlier_fixes)
+
     def plan(self, data: bytes, faults: Faults) -> Plan:
         project, tables = Project.objects.get(pk=self.project.pk), taken_tables()
-        same = project.imports.filter(
-            kind=KindName.PROJECT, sha256=hashlib.sha256(data).hexdigest()
-        )
+        same = project.imports.filter(kind="project", sha256=hashlib.sha256(data).hexdigest())
         if earlier := same.first():
             raise TableError(f"This very ZIP is in {project} already: it came in with {earlier}.")
         _require_empty(project, tables)

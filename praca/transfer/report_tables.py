@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from praca.attachments.incoming import Incoming, limit_in_words
-from praca.common.bulk import insert
+from praca.common.orm.bulk import insert
 from praca.exchange.errors import TableError, quoted
 from praca.imports.acceptance import ask_for_acceptance
 from praca.imports.kind import in_batches, some

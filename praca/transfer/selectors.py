@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Model
 
-from praca.common.prepared import Among, listed, prepared
+from praca.common.orm.prepared import Among, listed, prepared
 from praca.problems.models import Problem
 from praca.transfer.models import Origin, SignatureElsewhere, VerificationElsewhere
 

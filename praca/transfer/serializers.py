@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from praca.transfer.models import Origin, SignatureElsewhere, VerificationElsewhere
 from praca.transfer.selectors import made_elsewhere_of
-from praca.web.api_input import RecordBody
+from praca.web.api.input import RecordBody
 
 
 class OriginSerializer(serializers.ModelSerializer):
@@ -49,15 +49,17 @@ class MadeElsewhereSerializer(serializers.Serializer):
     signatures = SignatureElsewhereSerializer(many=True)
 
 
-class WithMadeElsewhere(serializers.Serializer):
+@extend_schema_field(MadeElsewhereSerializer(allow_null=True, read_only=True))
+class MadeElsewhereField(serializers.Field):
     """Reads those of a whole page at once."""
 
-    made_elsewhere = serializers.SerializerMethodField()
+    def __init__(self) -> None:
+        super().__init__(source="*", read_only=True)
 
-    @extend_schema_field(MadeElsewhereSerializer(allow_null=True))
-    def get_made_elsewhere(self, record: Any) -> Any:
-        known = self.__dict__.setdefault("_made_elsewhere", {})
+    def to_representation(self, record: Any) -> Any:
+        known = self.__dict__.setdefault("_known", {})
         if record.pk not in known:
-            page = (self.parent.instance if self.parent else None) or [record]
+            many = self.parent.parent
+            page = (many.instance if many else None) or [record]
             known |= dict.fromkeys(each.pk for each in page) | made_elsewhere_of(page)
         return known[record.pk] and MadeElsewhereSerializer(known[record.pk]).data

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.conf import settings
+
 from praca.common.fields import LONGEST_TEXT
 from praca.common.models import Record
 from praca.transfer.archive import Row
@@ -58,7 +60,10 @@ class Verifications(Table):
         if row["acceptance"]:
             evidence = export.by_id("imports.acceptance")[row["acceptance"]]["evidence"]
             evidence = f"Accepted with the other fixes of an import: {evidence}"[:LONGEST_TEXT]
-        run = row["confirming_run"] and export.by_id("growth.run")[row["confirming_run"]]
+        run = (
+            row["confirming_run"]
+            and export.by_id(settings.RUN_MODEL.lower())[row["confirming_run"]]
+        )
         return {
             "source": export.source,
             "evidence": evidence,

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest, HttpResponse
 
-from praca.accounts.identity import NEEDS_APP, UNSIGNED
 from praca.common.fields import LONGEST_TEXT
+from praca.journal.signing import Proof
 from praca.web.number_fields import as_text_box
 
 # Shorter lists are quicker to read than to search.
@@ -24,6 +25,7 @@ class PageForm(forms.Form):
     member_sets: dict[str, tuple[str, str]] = {}
     # Where the signer will be sent, in place of being asked for a password.
     provider = ""
+    proof_field: "ProofField | None" = None
 
     def __init__(self, *args: Any, project: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -87,35 +89,20 @@ def reason_input(help_text: str = "", *, required: bool = True) -> forms.CharFie
     )
 
 
-class SigningPassword(forms.CharField):
-    """`form_page` hands the service a `proof` in place of this field."""
+class ProofField(forms.CharField):
+    """A form's `password`. `form_page` hands the service a `proof` in its place."""
 
-    def __init__(
-        self, help_text: str = "Entering it is your signature.", unproven: str = UNSIGNED
-    ) -> None:
-        self.unproven = unproven
-        super().__init__(
-            label="Your password",
-            strip=False,
-            help_text=help_text,
-            widget=forms.PasswordInput({"autocomplete": "current-password"}),
-        )
+    def fit(self, request: HttpRequest, form: PageForm) -> None:
+        """Change the form to suit the way in which this person signs."""
+        raise NotImplementedError
 
-    def ask_for_totp(self, has_app: bool) -> None:
-        self.label, self.required = "Your authenticator code", has_app
-        once = "Each code works once: if you have just used it, wait for the next."
-        self.help_text = f"{self.help_text} {once}".strip() if has_app else NEEDS_APP
-        # Readable as it is typed, but never sent back.
-        shown = {"type": "text", "autocomplete": "one-time-code", "inputmode": "numeric"}
-        self.widget = forms.PasswordInput(shown)
+    def prove(self, request: HttpRequest, retry_key: str) -> Proof | HttpResponse:
+        """The proof, or a response that sends the person to get it."""
+        raise NotImplementedError
 
 
 class ReasonForm(PageForm):
     reason = reason_input()
-
-
-class SignatureForm(PageForm):
-    password = SigningPassword()
 
 
 def ticks(model: Any, label: str, help_text: str = "", **options: Any) -> forms.Field:

@@ -1,48 +1,22 @@
-"""The two things that page views are made of: a project's page, and a form that calls a service."""
+"""What page views share: paging, and a form that calls a service."""
 
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
-from typing import Any
+from typing import Any, cast
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from praca.accounts.identity import confirms_at_provider, prove_on_page
-from praca.accounts.models import User
 from praca.common import idempotency
 from praca.common.errors import Forbidden, Refused, Stale
-from praca.projects.models import Project, StandIn
-from praca.projects.roles import Roles
-from praca.projects.selectors import project_for
 from praca.web.conflicts import merge_members, reconcile
-from praca.web.forms import PageForm, SigningPassword
-
-
-class Visit(HttpRequest):
-    """A signed-in person's request; `project_page` adds the last two."""
-
-    user: User
-    project: Project
-    roles: Roles
-
+from praca.web.forms import PageForm, ProofField
 
 View = Callable[..., HttpResponse]
-
-
-def project_page(view: View) -> View:
-    @wraps(view)
-    def inner(request: Visit, project: str, **kwargs: Any) -> HttpResponse:
-        request.project = project_for(request.user, project)
-        request.roles = request.project.roles_of(request.user)
-        return view(request, **kwargs)
-
-    return inner
 
 
 def paged(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
@@ -56,7 +30,7 @@ class Done:
 
 
 def form_page(
-    request: Visit,
+    request: HttpRequest,
     form_class: type[PageForm],
     save: Callable[..., Done],
     *,
@@ -73,9 +47,6 @@ def form_page(
     """
     options = {"project": getattr(request, "project", None), **(form_options or {})}
     context |= {"version": record and record.version, "key": secrets.token_urlsafe(16)}
-    if context.get("meaning") and options["project"]:
-        lent = StandIn.objects.filter(project=options["project"], deputy=request.user)
-        context["standing_in"] = lent.select_related("absent").in_force()
     status, posted = 200, request.method == "POST"
     form = _fitted(request, form_class(request.POST if posted else None, **options))
     try:
@@ -117,32 +88,28 @@ def form_page(
     return render(request, template, {**context, "form": form}, status=status)
 
 
-def _fitted(request: Visit, form: PageForm) -> PageForm:
-    if isinstance(field := form.fields.get("password"), SigningPassword):
-        if confirms_at_provider(request):
-            del form.fields["password"]
-            form.provider = settings.OIDC_NAME
-        elif request.user.signs_with_totp:
-            field.ask_for_totp(request.user.has_totp)
+def _fitted(request: HttpRequest, form: PageForm) -> PageForm:
+    if isinstance(field := form.fields.get("password"), ProofField):
+        form.proof_field = field
+        field.fit(request, form)
     return form
 
 
 def _save(
-    request: Visit, form: PageForm, save: Callable[..., Done], version: dict[str, int]
+    request: HttpRequest, form: PageForm, save: Callable[..., Done], version: dict[str, int]
 ) -> HttpResponse:
     values: dict[str, Any] = form.cleaned_data | version
     key = request.POST.get("key_of_form") or request.headers.get(idempotency.HEADER, "")
-    field = form.fields.get("password")
-    if form.provider or isinstance(field, SigningPassword):
+    if form.proof_field:
         values.pop("password", None)
-        values["proof"] = prove_on_page(request, getattr(field, "unproven", ""), key)
+        values["proof"] = form.proof_field.prove(request, key)
         if isinstance(values["proof"], HttpResponse):
             return values["proof"]
     if key:
         # Going back and sending the form with other values is a new request, not a retry.
         digest = idempotency.request_digest(request.path, dict(request.POST.lists()))
         answer, repeated = idempotency.once(
-            request.user, key + digest, digest, lambda: vars(save(**values))
+            cast(Any, request.user), key + digest, digest, lambda: vars(save(**values))
         )
         done = Done(**answer)
     else:

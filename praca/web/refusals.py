@@ -3,7 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.views import defaults
 
-from praca.accounts import kept_forms
+from praca.web import kept_forms
 
 _GONE = "There is no such page, or it belongs to a project that you are no longer a member of."
 

@@ -1,7 +1,5 @@
 """Pages that belong to no record."""
 
-from typing import Any
-
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import RequestDataTooBig
@@ -11,16 +9,6 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
-
-from praca.projects.roles import CONTRIBUTORS
-
-
-def site_context(request: HttpRequest) -> dict[str, Any]:
-    return {
-        "demo": settings.PRACA_DEMO,
-        "project": getattr(request, "project", None),
-        "contributes": bool(getattr(request, "roles", frozenset()) & CONTRIBUTORS),
-    }
 
 
 @login_not_required

@@ -11,12 +11,12 @@ from django.http import HttpRequest, HttpResponse
 from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
 
-from praca.accounts.kept_forms import from_elsewhere, label_of, typed_in
 from praca.common.capacity import Busy, bounded
 from praca.common.database import bound_sqlite_writers
 from praca.common.idempotency import is_password
 from praca.common.outage import is_outage
 from praca.web import site
+from praca.web.kept_forms import from_elsewhere, label_of, typed_in
 
 _SEND_AGAIN = "Send this again, with the same Idempotency-Key."
 

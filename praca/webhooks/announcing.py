@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db.models import Q
 
 from praca.common.jobs import enqueue_after_commit
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.projects.models import Project
 from praca.webhooks.models import Delivery, Event, Webhook
 

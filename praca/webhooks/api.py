@@ -7,13 +7,14 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from praca.accounts.services import require_site_admin
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
+from praca.web.api.viewsets import DIGITS
 from praca.webhooks import serializers as bodies
 from praca.webhooks import services
 from praca.webhooks.models import Delivery, Webhook
 
 
-class SiteAdminRoutes(ReadRoutes):
+class SiteAdminRoutes(InProjectReadViewSet):
     lookup_value_regex = DIGITS
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -21,7 +22,7 @@ class SiteAdminRoutes(ReadRoutes):
         require_site_admin(self.user)
 
 
-class WebhookRoutes(SiteAdminRoutes, RecordRoutes):
+class WebhookRoutes(SiteAdminRoutes, InProjectRecordViewSet):
     """Webhooks. For site administrators."""
 
     serializer_class = bodies.WebhookSerializer

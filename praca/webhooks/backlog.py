@@ -6,7 +6,7 @@ from django.db.models import Count, Max, Min
 from django.template.defaultfilters import pluralize
 
 from praca.accounts.models import User
-from praca.operations.jobs import Job, Kind, State
+from praca.common.job_kinds import Job, JobKind, JobState
 from praca.webhooks.models import Delivery, DeliveryState, Webhook
 from praca.webhooks.services import redeliver_failed
 
@@ -29,7 +29,7 @@ def _undelivered() -> Iterator[Job]:
         yield Job(
             key=f"{pk}-{state}",
             title=f"Webhook {webhook}: {count} deliver{pluralize(count, 'y,ies')}",
-            state=State.FAILED if given_up or error else State.WAITING,
+            state=JobState.FAILED if given_up or error else JobState.WAITING,
             since=since,
             cause=f"{advice}. {error}".strip() if advice else "",
             project=webhook.only_project.key if webhook.only_project else "",
@@ -42,4 +42,4 @@ def _send_again(user: User, job: Job) -> None:
     redeliver_failed(user, Webhook.objects.get(pk=job.key.partition("-")[0]))
 
 
-KINDS = [Kind("webhook", _undelivered, _send_again)]
+KINDS = [JobKind("webhook", _undelivered, _send_again)]

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from praca.projects.models import Project
-from praca.web.api_input import Named, RecordBody
+from praca.web.api.input import Named, RecordBody
 from praca.webhooks.models import Delivery, Event, Webhook
 
 

@@ -12,8 +12,9 @@ from django.views.decorators.http import require_POST
 from praca.accounts.services import require_site_admin
 from praca.common.errors import Refused
 from praca.journal.models import Entry
+from praca.projects.decorators import ProjectRequest
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page, paged
+from praca.web.pages import Done, form_page, paged
 from praca.webhooks import services
 from praca.webhooks.forms import WebhookForm
 from praca.webhooks.models import Delivery, DeliveryState, Webhook
@@ -23,18 +24,18 @@ _UNSEEN_SECRET = "unseen_secret_of_webhook_{}"
 _QUEUED = "Reload this page to see the outcome."
 
 
-def _find(request: Visit, pk: int) -> Any:
+def _find(request: ProjectRequest, pk: int) -> Any:
     require_site_admin(request.user)
     return get_object_or_404(Webhook.objects.with_related(), pk=pk)
 
 
-def webhooks(request: Visit) -> HttpResponse:
+def webhooks(request: ProjectRequest) -> HttpResponse:
     require_site_admin(request.user)
     return render(request, "webhooks/list.html", {"webhooks": Webhook.objects.with_related()})
 
 
 @never_cache
-def webhook_page(request: Visit, pk: int) -> HttpResponse:
+def webhook_page(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook, asked = _find(request, pk), request.GET.get("state")
     state = asked if asked in DeliveryState.values else ""
     deliveries = webhook.deliveries.all()
@@ -51,14 +52,14 @@ def webhook_page(request: Visit, pk: int) -> HttpResponse:
     return render(request, "webhooks/webhook.html", context)
 
 
-def delivery_page(request: Visit, pk: int) -> HttpResponse:
+def delivery_page(request: ProjectRequest, pk: int) -> HttpResponse:
     require_site_admin(request.user)
     delivery = get_object_or_404(Delivery, pk=pk)
     payload = json.dumps(delivery.payload, indent=2, ensure_ascii=False)
     return render(request, "webhooks/delivery.html", {"delivery": delivery, "payload": payload})
 
 
-def new_webhook(request: Visit) -> HttpResponse:
+def new_webhook(request: ProjectRequest) -> HttpResponse:
     require_site_admin(request.user)
 
     def save(**values: Any) -> Done:
@@ -70,7 +71,7 @@ def new_webhook(request: Visit) -> HttpResponse:
     return form_page(request, WebhookForm, save, title="New webhook", button="Add", back=back)
 
 
-def edit_webhook(request: Visit, pk: int) -> HttpResponse:
+def edit_webhook(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook = _find(request, pk)
     back = webhook.get_absolute_url()
 
@@ -90,7 +91,7 @@ def edit_webhook(request: Visit, pk: int) -> HttpResponse:
     )
 
 
-def rotate_secret(request: Visit, pk: int) -> HttpResponse:
+def rotate_secret(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook = _find(request, pk)
     back = webhook.get_absolute_url()
 
@@ -113,26 +114,26 @@ def rotate_secret(request: Visit, pk: int) -> HttpResponse:
 
 
 @require_POST
-def set_paused(request: Visit, pk: int, paused: bool) -> HttpResponse:
+def set_paused(request: ProjectRequest, pk: int, paused: bool) -> HttpResponse:
     webhook = _find(request, pk)
     said = "Paused." if paused else "Resumed."
     return _press(request, webhook, said, services.set_paused, webhook, paused)
 
 
 @require_POST
-def send_test(request: Visit, pk: int) -> HttpResponse:
+def send_test(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook = _find(request, pk)
     return _press(request, webhook, f"A test is on its way. {_QUEUED}", services.send_test, webhook)
 
 
 @require_POST
-def redeliver_failed(request: Visit, pk: int) -> HttpResponse:
+def redeliver_failed(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook, said = _find(request, pk), f"All that had failed are on their way. {_QUEUED}"
     return _press(request, webhook, said, services.redeliver_failed, webhook)
 
 
 @require_POST
-def redeliver(request: Visit, pk: int) -> HttpResponse:
+def redeliver(request: ProjectRequest, pk: int) -> HttpResponse:
     require_site_admin(request.user)
     delivery = get_object_or_404(Delivery, pk=pk)
     said = f"{delivery} is on its way. {_QUEUED}"
@@ -140,7 +141,11 @@ def redeliver(request: Visit, pk: int) -> HttpResponse:
 
 
 def _press(
-    request: Visit, webhook: Webhook, said: str, service: Callable[..., Any], *arguments: Any
+    request: ProjectRequest,
+    webhook: Webhook,
+    said: str,
+    service: Callable[..., Any],
+    *arguments: Any,
 ) -> HttpResponse:
     try:
         service(request.user, *arguments)

@@ -8,8 +8,8 @@ from django.db import connection, connections, transaction
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from praca.common.prepared import prepared, prepared_for_user
-from praca.common.related import children, linked, read_related, read_related_of
+from praca.common.orm.prepared import prepared, prepared_for_user
+from praca.common.orm.related import children, linked, read_related, read_related_of
 from praca.journal import services as journal
 from praca.problems.models import Problem
 from praca.projects.models import Project

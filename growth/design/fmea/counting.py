@@ -10,7 +10,7 @@ from django.db.models import Q, Value
 
 from growth.design.fmea.matching import Index, Listed
 from growth.design.sightings import Evidence, FailedRun, Sighting, failed_runs, find_sightings
-from praca.common.prepared import Among, listed
+from praca.common.orm.prepared import Among, listed
 from praca.journal.selectors import last_sequence
 from praca.problems.choices import State
 from praca.problems.duplicates import duplicate_links, originals_of

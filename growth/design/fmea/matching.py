@@ -17,7 +17,7 @@ from django.db import models
 from django.db.models import Case, When
 
 from growth.design.fmea.models import ACCEPTED, RETIRED, FailureMode, keys_of, wording_key
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.journal.selectors import last_sequence
 from praca.problems.models import Problem
 from praca.projects.models import Item

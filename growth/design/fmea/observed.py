@@ -13,7 +13,7 @@ from growth.design.fmea.matching import Foresight, Index, Listed, Match
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.since_acceptance import Since, since_acceptance
 from growth.design.sightings import FailedRun, Sighting, failed_runs
-from praca.common.prepared import Among, listed
+from praca.common.orm.prepared import Among, listed
 from praca.problems.models import Problem
 
 LISTS = ("unforeseen", "without-mode", "unplaced")

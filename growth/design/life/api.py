@@ -16,7 +16,8 @@ from growth.design.life.lives import Fleet
 from growth.design.life.models import LifeLimit, LifeSetting, ServiceRecord
 from growth.models.campaign import Clock
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_views import DIGITS, IN_PROJECT, KEY, RecordRoutes, Routes
+from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet, InProjectViewSet
+from praca.web.api.viewsets import DIGITS, KEY
 
 QUESTION = [
     OpenApiParameter("clock", str, enum=Clock.values),
@@ -29,7 +30,7 @@ QUESTION = [
 ]
 
 
-class LifeRoutes(Routes):
+class LifeRoutes(InProjectViewSet):
     filter_backends = ()
     pagination_class = None
 
@@ -51,7 +52,7 @@ class LifeRoutes(Routes):
         return Response(Analysis(fleet, question).as_json())
 
 
-class _LifeRecordRoutes(RecordRoutes):
+class _LifeRecordRoutes(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
     related = "item"

@@ -12,9 +12,10 @@ from growth.design.life.models import LifeLimit, LifeSetting, ServiceRecord
 from growth.design.life.views import item_of, item_url
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,13 @@ SERVICE = Kind(
 )
 
 
-def _record(request: Visit, kind: Kind, pk: int) -> Any:
+def _record(request: ProjectRequest, kind: Kind, pk: int) -> Any:
     rows = kind.model.objects.visible_to(request.user).filter(project=request.project)
     return get_object_or_404(rows, pk=pk)
 
 
 @project_page
-def show(request: Visit, kind: Kind, pk: int) -> HttpResponse:
+def show(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
     record = _record(request, kind, pk)
     owner = getattr(record, kind.owner)
     context = {
@@ -80,7 +81,7 @@ def show(request: Visit, kind: Kind, pk: int) -> HttpResponse:
 
 
 @project_page
-def add(request: Visit, kind: Kind, pk: int) -> HttpResponse:
+def add(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
     units = request.project.units
     owner = item_of(request, pk) if kind.owner == "item" else get_object_or_404(units, pk=pk)
     require_role(request.roles, CONTRIBUTORS)
@@ -97,7 +98,7 @@ def add(request: Visit, kind: Kind, pk: int) -> HttpResponse:
 
 
 @project_page
-def edit(request: Visit, kind: Kind, pk: int) -> HttpResponse:
+def edit(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
     record = _record(request, kind, pk)
     require_role(request.roles, CONTRIBUTORS)
     back = record.get_absolute_url()

@@ -3,7 +3,8 @@ from typing import Any
 from rest_framework import serializers
 
 from growth.design.life.models import LifeLimit, LifeSetting, ServiceRecord
-from praca.web.api_input import ItemKey, RecordBody, UnitSerial, reason_field
+from praca.projects.api_fields import ItemKey, UnitSerial
+from praca.web.api.input import RecordBody, reason_field
 
 
 class LifeLimitSerializer(RecordBody):

@@ -16,14 +16,15 @@ from growth.design.life.lives import Fleet
 from growth.forms.calculators import CalculatorForm
 from growth.models.campaign import Clock
 from growth.views.calculators import calculator_page, with_inline_plots
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.pages import Visit, paged, project_page
+from praca.web.pages import paged
 
 UNITS_A_PAGE = 200
 
 
-def item_of(request: Visit, pk: int) -> Item:
+def item_of(request: ProjectRequest, pk: int) -> Item:
     return get_object_or_404(request.project.items.select_related("life_setting"), pk=pk)
 
 
@@ -32,13 +33,13 @@ def item_url(item: Item) -> str:
 
 
 @project_page
-def life_data(request: Visit) -> HttpResponse:
+def life_data(request: ProjectRequest) -> HttpResponse:
     return render(request, "life/overview.html", overview(request.project))
 
 
 @with_inline_plots
 @project_page
-def item_life(request: Visit, pk: int) -> HttpResponse:
+def item_life(request: ProjectRequest, pk: int) -> HttpResponse:
     item = item_of(request, pk)
     form = QuestionForm(fleet := Fleet(item), request.GET)
     context: dict[str, Any] = {
@@ -78,7 +79,7 @@ class _Source:
 
 @with_inline_plots
 @project_page
-def in_calculator(request: Visit, pk: int) -> HttpResponse:
+def in_calculator(request: ProjectRequest, pk: int) -> HttpResponse:
     item = item_of(request, pk)
     back = f"{item_url(item)}?{request.GET.urlencode()}"
     if not (question := QuestionForm(fleet := Fleet(item), request.GET).question()):

@@ -15,9 +15,11 @@ from growth.design.maintenance.models import Downtime, PreventiveTask
 from growth.design.maintenance.records import read_records
 from praca.journal.models import Entry
 from praca.problems.api.serializers import ProblemNumber
+from praca.projects.api_fields import ItemKey
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import ItemKey, ReasonBody, RecordBody, reason_field
-from praca.web.api_views import DIGITS, IN_PROJECT, RecordRoutes, Routes
+from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet, InProjectViewSet
+from praca.web.api.input import ReasonBody, RecordBody, reason_field
+from praca.web.api.viewsets import DIGITS
 
 
 class DowntimeSerializer(RecordBody):
@@ -30,7 +32,7 @@ class DowntimeSerializer(RecordBody):
         read_only_fields = ("removed",)
 
 
-class DowntimeRoutes(RecordRoutes):
+class DowntimeRoutes(InProjectRecordViewSet):
     """The ETag of a downtime is its report's."""
 
     serializer_class = DowntimeSerializer
@@ -76,7 +78,7 @@ class PreventiveTaskSerializer(RecordBody):
         fields = ("id", *PreventiveTask.FIELDS)
 
 
-class PreventiveTaskRoutes(RecordRoutes):
+class PreventiveTaskRoutes(InProjectRecordViewSet):
     serializer_class = PreventiveTaskSerializer
     queryset = PreventiveTask.objects.none()
     lookup_value_regex = DIGITS
@@ -125,7 +127,7 @@ class Maintainability(serializers.Serializer):
     items = ItemAvailability(many=True)
 
 
-class MaintainabilityRoutes(Routes):
+class MaintainabilityRoutes(InProjectViewSet):
     @extend_schema(responses=Maintainability)
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """MTBF, repair times and availability of each item, in the order of the tree."""

@@ -1,9 +1,14 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import MenuItem, Panel
 
 
-class MaintenanceConfig(AppConfig):
+class MaintenanceConfig(features.FeatureConfig):
     name = "growth.design.maintenance"
     journalled = {
         "maintenance.downtime": "problem__project",
         "maintenance.preventivetask": "project",
     }
+    panels = (Panel("report.aside", "maintenance/on_report.html", 30),)
+    menu_items = (MenuItem("units", "maintainability", "Maintainability", 30),)
+    project_urls = ("growth.design.maintenance.urls",)
+    api_urls = ("growth.design.maintenance.api",)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from growth.design.maintenance.services import why_no_more
-from praca.common.related import read_related
+from praca.common.orm.related import read_related
 from praca.problems.choices import LinkKind
 from praca.problems.models import Problem
 

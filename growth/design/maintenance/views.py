@@ -14,9 +14,10 @@ from growth.design.maintenance.records import read_records
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 # Each list of reports: a few words for the table, and what leaving them out means.
 LEFT_OUT = {
@@ -46,7 +47,7 @@ def _shown(row: dict[str, Any], pk: int) -> dict[str, Any]:
 
 
 @project_page
-def maintainability(request: Visit) -> HttpResponse:
+def maintainability(request: ProjectRequest) -> HttpResponse:
     records = read_records(request.project)
     rows = [_shown(row, item.pk) for item, row in zip(records.items, by_item(records), strict=True)]
     context = {"rows": rows, "tasks": records.tasks}
@@ -54,7 +55,7 @@ def maintainability(request: Visit) -> HttpResponse:
 
 
 @project_page
-def item(request: Visit, pk: int) -> HttpResponse:
+def item(request: ProjectRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(request.project.items, pk=pk)
     records = read_records(request.project)
     context = {
@@ -65,21 +66,21 @@ def item(request: Visit, pk: int) -> HttpResponse:
     return render(request, "maintenance/item.html", context)
 
 
-def _task(request: Visit, pk: int) -> PreventiveTask:
+def _task(request: ProjectRequest, pk: int) -> PreventiveTask:
     tasks = PreventiveTask.objects.visible_to(request.user).select_related("project", "item")
     found: PreventiveTask = get_object_or_404(tasks, project=request.project, pk=pk)
     return found
 
 
 @project_page
-def task(request: Visit, pk: int) -> HttpResponse:
+def task(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _task(request, pk)
     context = {"task": found, "entries": Entry.objects.about(found)}
     return render(request, "maintenance/task.html", context)
 
 
 @project_page
-def task_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def task_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
     found = None if pk is None else _task(request, pk)
     back = reverse("maintainability", args=[request.project.key])
@@ -103,7 +104,7 @@ def task_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
 
 @project_page
-def record_downtime(request: Visit, number: str) -> HttpResponse:
+def record_downtime(request: ProjectRequest, number: str) -> HttpResponse:
     problem = problem_for(request.user, request.project, number)
     require_role(request.roles, CONTRIBUTORS)
 
@@ -123,14 +124,14 @@ def record_downtime(request: Visit, number: str) -> HttpResponse:
     )
 
 
-def _downtime(request: Visit, pk: int) -> Downtime:
+def _downtime(request: ProjectRequest, pk: int) -> Downtime:
     require_role(request.roles, CONTRIBUTORS)
     rows = Downtime.objects.filter(problem__project=request.project)
     return get_object_or_404(rows.select_related("problem__project"), pk=pk)
 
 
 @project_page
-def edit_downtime(request: Visit, pk: int) -> HttpResponse:
+def edit_downtime(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _downtime(request, pk)
     back = found.problem.get_absolute_url()
 
@@ -151,7 +152,7 @@ def edit_downtime(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def remove_downtime(request: Visit, pk: int) -> HttpResponse:
+def remove_downtime(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _downtime(request, pk)
     back = found.problem.get_absolute_url()
 

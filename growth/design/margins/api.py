@@ -7,9 +7,11 @@ from rest_framework.routers import SimpleRouter
 
 from growth.design.margins import services
 from growth.design.margins.models import Margin
+from praca.projects.api_fields import ItemKey
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import ItemKey, RecordBody, reason_field
-from praca.web.api_views import DIGITS, IN_PROJECT, RecordRoutes
+from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet
+from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.viewsets import DIGITS
 
 
 def _answer(name: str, calculator: str) -> serializers.DictField:
@@ -31,7 +33,7 @@ class MarginSerializer(RecordBody):
         fields = ("id", *Margin.FIELDS, "interference", "demonstration", "short", "reason")
 
 
-class MarginRoutes(RecordRoutes):
+class MarginRoutes(InProjectRecordViewSet):
     serializer_class = MarginSerializer
     queryset = Margin.objects.none()
     lookup_value_regex = DIGITS

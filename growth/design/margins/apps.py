@@ -1,6 +1,11 @@
-from django.apps import AppConfig
+from praca.common import features
+from praca.common.features import MenuItem
 
 
-class MarginsConfig(AppConfig):
+class MarginsConfig(features.FeatureConfig):
     name = "growth.design.margins"
     journalled = {"margins.margin": "project"}
+    readiness_checks = ("growth.design.margins.readiness.ShortMargins",)
+    menu_items = (MenuItem("tree", "margins", "Margins", 60),)
+    project_urls = ("growth.design.margins.urls",)
+    api_urls = ("growth.design.margins.api",)

@@ -11,22 +11,23 @@ from growth.design.margins.forms import MarginForm
 from growth.views.calculators import answer_shown, with_inline_plots
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 
-def _margins(request: Visit) -> Any:
+def _margins(request: ProjectRequest) -> Any:
     return request.project.margins.select_related("item")
 
 
 @project_page
-def margins(request: Visit) -> HttpResponse:
+def margins(request: ProjectRequest) -> HttpResponse:
     return render(request, "margins/list.html", {"page": paged(request, _margins(request))})
 
 
 @with_inline_plots
 @project_page
-def margin(request: Visit, pk: int) -> HttpResponse:
+def margin(request: ProjectRequest, pk: int) -> HttpResponse:
     found, results = get_object_or_404(_margins(request), pk=pk), []
     for name, given in found.analysis.inputs.items():
         calculator = CALCULATORS[name]
@@ -41,7 +42,7 @@ def margin(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def margin_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def margin_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
     found = None if pk is None else get_object_or_404(_margins(request), pk=pk)
 

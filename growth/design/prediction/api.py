@@ -16,11 +16,12 @@ from growth.design.prediction.models import Design
 from growth.design.prediction.tree import Node, work_out
 from praca.attachments.negotiation import FileOrJSON
 from praca.journal.models import Entry
+from praca.projects.api_fields import ItemKey
 from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import ItemKey, RecordBody, reason_field
-from praca.web.api_output import EntrySerializer
-from praca.web.api_views import IN_PROJECT, Routes
+from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
+from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.output import EntrySerializer
 
 _RATE = "The constant rate, per million hours, that has this reliability."
 
@@ -68,7 +69,7 @@ class ImportanceSerializer(serializers.Serializer):
     )
 
 
-class DesignRoutes(Routes):
+class DesignRoutes(InProjectViewSet):
     serializer_class = DesignSerializer
     queryset = Design.objects.none()
     content_negotiation_class = FileOrJSON

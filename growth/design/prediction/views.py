@@ -13,25 +13,26 @@ from growth.status.layout.blocks import Links
 from growth.status.layout.design import comparison_table, ranking_table, remarks
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 _ROWS_A_PAGE = 200
 
 
-def _links(request: Visit) -> Links:
+def _links(request: ProjectRequest) -> Links:
     return Links({"project": {"key": request.project.key}})
 
 
-def _item(request: Visit, item: str | None) -> Item:
+def _item(request: ProjectRequest, item: str | None) -> Item:
     if item is None:
         return request.project.root_item
     return get_object_or_404(request.project.items, key__iexact=item)
 
 
 @project_page
-def comparison(request: Visit) -> HttpResponse:
+def comparison(request: ProjectRequest) -> HttpResponse:
     nodes, rows = selectors.comparison(request.project)
     page = paged(request, rows, _ROWS_A_PAGE)
     context = {
@@ -43,7 +44,7 @@ def comparison(request: Visit) -> HttpResponse:
 
 
 @project_page
-def item_design(request: Visit, item: str | None = None) -> HttpResponse:
+def item_design(request: ProjectRequest, item: str | None = None) -> HttpResponse:
     found, (nodes, rows) = _item(request, item), selectors.comparison(request.project)
     if (node := nodes.get(found.key)) is None:
         raise Http404("This item has just been given another key.")
@@ -70,7 +71,7 @@ def item_design(request: Visit, item: str | None = None) -> HttpResponse:
 
 
 @project_page
-def edit_design(request: Visit, item: str) -> HttpResponse:
+def edit_design(request: ProjectRequest, item: str) -> HttpResponse:
     require_role(request.roles, CONTRIBUTORS)
     found = _item(request, item)
     back = reverse("item_design", args=[request.project.key, found.key])

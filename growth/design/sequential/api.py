@@ -14,8 +14,8 @@ from growth.design.sequential.models import SequentialTest
 from growth.design.sequential.progress import progress
 from growth.records import read_records
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import RecordBody, reason_field
-from praca.web.api_views import RecordRoutes
+from praca.projects.viewsets import InProjectRecordViewSet
+from praca.web.api.input import RecordBody, reason_field
 
 
 class SequentialTestSerializer(RecordBody):
@@ -45,7 +45,7 @@ class SequentialProgress(serializers.Serializer):
     missing = serializers.CharField(allow_null=True, help_text="Why there is no answer.")
 
 
-class SequentialTestRoutes(InCampaign, RecordRoutes):
+class SequentialTestRoutes(InCampaign, InProjectRecordViewSet):
     serializer_class = SequentialTestSerializer
     queryset = SequentialTest.objects.none()
     write_roles = CONTRIBUTORS

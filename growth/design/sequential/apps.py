@@ -1,6 +1,9 @@
-from django.apps import AppConfig
+from praca.common import features
 
 
-class SequentialConfig(AppConfig):
+class SequentialConfig(features.FeatureConfig):
     name = "growth.design.sequential"
     journalled = {"sequential.sequentialtest": "project"}
+    readiness_checks = ("growth.design.sequential.readiness.RejectedTests",)
+    project_urls = ("growth.design.sequential.urls",)
+    api_urls = ("growth.design.sequential.api",)

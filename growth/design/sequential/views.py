@@ -24,11 +24,12 @@ from growth.views.calculators import with_inline_plots
 from praca.common.idempotency import digest
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
-def _tests(request: Visit) -> Any:
+def _tests(request: ProjectRequest) -> Any:
     tests = SequentialTest.objects.visible_to(request.user).filter(project=request.project)
     return tests.select_related("project", "campaign")
 
@@ -61,7 +62,7 @@ def _cards(campaign: Campaign, tests: list[SequentialTest], whole: bool) -> list
 
 
 def _page(
-    request: Visit, campaign: Campaign, tests: list[SequentialTest], whole: bool
+    request: ProjectRequest, campaign: Campaign, tests: list[SequentialTest], whole: bool
 ) -> HttpResponse:
     """The page; or, when it asks for itself, just its figures, and only if they have moved."""
     refreshing = "HX-Request" in request.headers
@@ -84,20 +85,20 @@ def _page(
 
 @with_inline_plots
 @project_page
-def tab(request: Visit, key: str) -> HttpResponse:
+def tab(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = selectors.campaign_for(request.user, request.project, key)
     return _page(request, campaign, list(_tests(request).filter(campaign=campaign)), whole=False)
 
 
 @with_inline_plots
 @project_page
-def one_test(request: Visit, pk: int) -> HttpResponse:
+def one_test(request: ProjectRequest, pk: int) -> HttpResponse:
     test = get_object_or_404(_tests(request), pk=pk)
     return _page(request, test.campaign, [test], whole=True)
 
 
 @project_page
-def new_test(request: Visit, key: str) -> HttpResponse:
+def new_test(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = selectors.campaign_for(request.user, request.project, key)
     require_role(request.roles, CONTRIBUTORS)
 
@@ -117,7 +118,7 @@ def new_test(request: Visit, key: str) -> HttpResponse:
 
 
 @project_page
-def edit_test(request: Visit, pk: int) -> HttpResponse:
+def edit_test(request: ProjectRequest, pk: int) -> HttpResponse:
     test = get_object_or_404(_tests(request), pk=pk)
     require_role(request.roles, CONTRIBUTORS)
 

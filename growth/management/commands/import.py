@@ -16,7 +16,7 @@ from praca.imports import services
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
 from praca.imports.last_choices import with_last_choices
-from praca.imports.models import KindName
+from praca.imports.models import kind_choices
 from praca.imports.review import faults_as_csv
 from praca.projects.models import Project
 
@@ -48,7 +48,7 @@ class Command(ServiceCommand):
     help = "Import records from a file: all of them, or none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("kind", choices=KindName.values)
+        parser.add_argument("kind", choices=list(dict(kind_choices())))
         parser.add_argument(
             "file", type=Path, help="CSV, TSV, XLSX, XLS or ODS; JUnit XML; or a project's ZIP"
         )

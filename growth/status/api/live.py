@@ -19,8 +19,8 @@ from growth.status.rules import BLOCKERS
 from growth.status.scope import Scope
 from growth.tracking import Json
 from praca.attachments.negotiation import FileOrJSON
-from praca.web.api_lists import ORDERING, WORDS
-from praca.web.api_views import Routes
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.lists import ORDERING, WORDS
 
 SCOPE = [
     OpenApiParameter("item", str, description="An item's key: only it and its parts."),
@@ -83,7 +83,7 @@ def answer_of(status: Json) -> Json:
     return shown | {"fingerprint": fingerprint(status)}
 
 
-class StatusRoutes(Routes):
+class StatusRoutes(InProjectViewSet):
     content_negotiation_class = FileOrJSON
     filter_backends = ()
     own_parameters = PARAMETERS

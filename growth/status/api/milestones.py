@@ -12,8 +12,9 @@ from growth.status.services.milestones import PLANNERS
 from praca.problems.api.serializers import ProblemNumber
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Named, ReasonBody, RecordBody, reason_field
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
+from praca.web.api.input import Named, ReasonBody, RecordBody, reason_field
+from praca.web.api.viewsets import DIGITS
 
 
 class MilestoneSerializer(RecordBody):
@@ -27,7 +28,7 @@ class MilestoneSerializer(RecordBody):
         fields = ("id", *Milestone.FIELDS, "reason")
 
 
-class MilestoneRoutes(RecordRoutes):
+class MilestoneRoutes(InProjectRecordViewSet):
     serializer_class = MilestoneSerializer
     queryset = Milestone.objects.none()
     lookup_value_regex = DIGITS
@@ -62,7 +63,7 @@ class ConstraintSerializer(RecordBody):
         read_only_fields = ("lifted",)
 
 
-class ConstraintRoutes(ReadRoutes):
+class ConstraintRoutes(InProjectReadViewSet):
     serializer_class = ConstraintSerializer
     queryset = Constraint.objects.none()
     lookup_value_regex = DIGITS

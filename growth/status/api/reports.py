@@ -17,21 +17,16 @@ from growth.status.models import IssuedReport, Schedule, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from growth.status.services.drafts import SCHEDULERS
+from praca.accounts.api.fields import UserName
 from praca.attachments.negotiation import FileOrJSON
 from praca.common.errors import Refused
 from praca.projects.access import require_role
+from praca.projects.api_fields import ItemKey, RolesJSON, UnitSerial
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS
-from praca.web.api_input import (
-    Body,
-    ItemKey,
-    RecordBody,
-    RolesJSON,
-    SignedBody,
-    UnitSerial,
-    UserName,
-)
-from praca.web.api_output import WithSignatures
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
+from praca.web.api.input import Body, RecordBody, SignedBody
+from praca.web.api.output import WithSignatures
+from praca.web.api.viewsets import DIGITS
 
 
 class ScopeBody(Body):
@@ -80,7 +75,7 @@ class IssuedReportSerializer(ScopeBody, WithSignatures, RecordBody):
         )
 
 
-class StoredRoutes(ReadRoutes):
+class StoredRoutes(InProjectReadViewSet):
     content_negotiation_class = FileOrJSON
     write_roles = CONTRIBUTORS
 
@@ -134,7 +129,7 @@ class StatusDraftRoutes(StoredRoutes):
         return self.show(services.request_draft(self.user, scope), 202)
 
 
-class IssuedReportRoutes(StoredRoutes, RecordRoutes):
+class IssuedReportRoutes(StoredRoutes, InProjectRecordViewSet):
     serializer_class = IssuedReportSerializer
     queryset = IssuedReport.objects.none()
     lookup_field = "number"
@@ -166,7 +161,7 @@ class ScheduleSerializer(ScopeBody, RecordBody):
         fields = ("id", *Schedule.FIELDS)
 
 
-class ScheduleRoutes(RecordRoutes):
+class ScheduleRoutes(InProjectRecordViewSet):
     serializer_class = ScheduleSerializer
     queryset = Schedule.objects.none()
     lookup_value_regex = DIGITS

@@ -3,7 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from growth.status.api import milestones, reports
 from growth.status.api.live import StatusRoutes
-from praca.web.api_views import IN_PROJECT
+from praca.projects.viewsets import IN_PROJECT
 
 router = SimpleRouter()
 for prefix, routes in {

@@ -5,6 +5,7 @@ from dataclasses import replace
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import JUDGEMENT, RECORD
 from growth.small_track import small_track_svg
+from growth.status.checks import declared_checks
 from growth.status.layout.blocks import (
     NOTHING,
     Card,
@@ -28,19 +29,12 @@ _MOST_NAMED = 6
 _MOST_CAUTIONS = 60
 _PAGES = {
     "no_campaign": ("campaigns", "Campaigns"),
-    "import_to_undo": ("imports", "Imports"),
     "awaits_closure": ("problems", "Reports"),
     "uncovered_items": ("tree", "Product tree"),
     "rise": ("trends", "Trends"),
     "open_discrepancies": ("discrepancies", "Minor log"),
-    "prediction_short": ("design", "Design"),
-    "life_limit": ("life_data", "Life data"),
-    "life_used": ("life_data", "Life data"),
-    "critical_items": ("critical_items", "Critical items"),
-    "failed_since_acceptance": ("critical_items", "Critical items"),
-    "unforeseen_failures": ("fmea_unforeseen", "FMEA"),
-    "margin_short": ("margins", "Margins"),
     "damaged_report": ("status_reports", "Issued"),
+    **{kind: page for check in declared_checks() for kind, page in check.pages.items()},
 }
 
 
@@ -197,6 +191,6 @@ def _record(finding: Json, links: Links) -> Cell:
     for route in ("waiver", "problem", "campaign"):
         if finding[route]:
             return links.cell(route, finding[route])
-    route, label = _PAGES[finding["kind"]]
+    route, label = _PAGES.get(finding["kind"], ("status", "Status"))
     query = "?state=approval" if finding["kind"] == "awaits_closure" else ""
     return Cell(label, url=links.page(route) + query)

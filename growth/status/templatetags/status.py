@@ -5,7 +5,7 @@ from django.utils.html import format_html
 
 from growth.status.layout.summary import milestone_standing
 from growth.status.models.milestone import MilestoneState
-from praca.common.related import children, read_related_of
+from praca.common.orm.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES
 from praca.projects.roles import ASSURANCE
 

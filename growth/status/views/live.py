@@ -22,10 +22,11 @@ from growth.status.models import KeptStatus
 from growth.status.scope import Scope
 from growth.tracking import Json
 from praca.common.idempotency import digest
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
 from praca.projects.selectors import walk_tree
-from praca.web.pages import View, Visit, paged, project_page
+from praca.web.pages import View, paged
 from praca.web.templatetags.pages import MOST_INDENTS
 
 
@@ -34,7 +35,7 @@ def scoped_page(view: View) -> View:
 
     @project_page
     @wraps(view)
-    def inner(request: Visit, **kwargs: Any) -> HttpResponse:
+    def inner(request: ProjectRequest, **kwargs: Any) -> HttpResponse:
         try:
             return view(request, Scope.named(request.project, request.GET), **kwargs)
         except ValidationError as error:
@@ -43,14 +44,14 @@ def scoped_page(view: View) -> View:
     return inner
 
 
-def refusal(request: Visit, why: object, status: int) -> HttpResponse:
+def refusal(request: ProjectRequest, why: object, status: int) -> HttpResponse:
     back = reverse("status", args=[request.project.key])
     context = {"title": "This cannot be shown", "refusal": why, "back": back}
     return render(request, "web/form.html", context, status=status)
 
 
 def sections_for(
-    request: Visit, document: Document, wanted: Callable[[str], bool] = lambda name: True
+    request: ProjectRequest, document: Document, wanted: Callable[[str], bool] = lambda name: True
 ) -> list[Section]:
     return drawing.sections_of(document, wanted, request.GET.get("all"))
 
@@ -62,7 +63,7 @@ def chart_response(chart: Chart | None) -> HttpResponse:
 
 
 @scoped_page
-def status(request: Visit, scope: Scope, tab: str) -> HttpResponse:
+def status(request: ProjectRequest, scope: Scope, tab: str) -> HttpResponse:
     mark, whole = selectors.mark_of(request.project), request.GET.get("all")
     kept = keeping.look_at(scope, mark) if selectors.is_large(request.project) else None
     seen = kept.seen_at(mark) if kept else mark
@@ -101,7 +102,7 @@ def _from_kept(scope: Scope, kept: KeptStatus, tab: str, mark: str, whole: str |
 
 
 @scoped_page
-def chart(request: Visit, scope: Scope, name: str) -> HttpResponse:
+def chart(request: ProjectRequest, scope: Scope, name: str) -> HttpResponse:
     """That of a large project goes with its kept page, which says if it is behind."""
     kept = KeptStatus.objects.of(scope).exclude(mark="").only("mark").first()
     if kept is None or not selectors.is_large(request.project):
@@ -114,12 +115,12 @@ def chart(request: Visit, scope: Scope, name: str) -> HttpResponse:
 
 
 @scoped_page
-def file(request: Visit, scope: Scope, kind: str) -> HttpResponse:
+def file(request: ProjectRequest, scope: Scope, kind: str) -> HttpResponse:
     return live_file(scope, kind)
 
 
 @scoped_page
-def trend_reports(request: Visit, scope: Scope) -> HttpResponse:
+def trend_reports(request: ProjectRequest, scope: Scope) -> HttpResponse:
     bar = BarForm(request.GET if request.GET.get("by") else {"by": "opened"}).bar()
     label, reports = selectors.read_whole(selectors.listed_behind, scope, bar)
     page = paged(request, [report["number"] for report in reversed(reports)])
@@ -134,7 +135,7 @@ def trend_reports(request: Visit, scope: Scope) -> HttpResponse:
     return render(request, "status/trend_reports.html", context)
 
 
-def overview(request: Visit) -> HttpResponse:
+def overview(request: ProjectRequest) -> HttpResponse:
     projects = list(Project.objects.visible_to(request.user))
     marks = {each: selectors.mark_of(each) for each in projects if selectors.is_large(each)}
     kept = {each: keeping.look_at(Scope(each), mark) for each, mark in marks.items()}

@@ -15,18 +15,19 @@ from growth.status.services.milestones import PLANNERS, require_may_lift
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
-def _milestones(request: Visit) -> Any:
+def _milestones(request: ProjectRequest) -> Any:
     milestones = Milestone.objects.visible_to(request.user).filter(project=request.project)
     return milestones.select_related("project")
 
 
 @project_page
-def milestones(request: Visit) -> HttpResponse:
+def milestones(request: ProjectRequest) -> HttpResponse:
     status = selectors.milestone_status(request.project)
     context = {
         "tab": "milestones",
@@ -38,7 +39,7 @@ def milestones(request: Visit) -> HttpResponse:
 
 
 @project_page
-def milestone(request: Visit, pk: int) -> HttpResponse:
+def milestone(request: ProjectRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(_milestones(request), pk=pk)
     status = selectors.milestone_status(request.project)
     now = next((each for each in status["milestones"] if each["id"] == found.pk), None)
@@ -55,7 +56,7 @@ def milestone(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def milestone_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def milestone_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, PLANNERS)
     found = None if pk is None else get_object_or_404(_milestones(request), pk=pk)
 
@@ -79,7 +80,7 @@ def milestone_form(request: Visit, pk: int | None = None) -> HttpResponse:
 
 
 @project_page
-def mark_constraint(request: Visit, number: str) -> HttpResponse:
+def mark_constraint(request: ProjectRequest, number: str) -> HttpResponse:
     problem = problem_for(request.user, request.project, number)
     require_role(request.roles, CONTRIBUTORS)
 
@@ -100,7 +101,7 @@ def mark_constraint(request: Visit, number: str) -> HttpResponse:
 
 
 @project_page
-def lift_constraint(request: Visit, pk: int) -> HttpResponse:
+def lift_constraint(request: ProjectRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(selectors.constraints_for(request.user, request.project), pk=pk)
     back = found.problem.get_absolute_url()
 

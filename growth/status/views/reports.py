@@ -25,14 +25,15 @@ from growth.tracking import Json
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ASSURANCE
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 READ_BY_SIGNER = ("glance", "blockers", "cautions", "changes")
 
 
 @project_page
-def reports(request: Visit) -> HttpResponse:
+def reports(request: ProjectRequest) -> HttpResponse:
     snapshots = selectors.snapshots_for(request.user, request.project)
     schedules = Schedule.objects.visible_to(request.user).filter(project=request.project)
     context = {
@@ -49,7 +50,7 @@ def reports(request: Visit) -> HttpResponse:
 
 
 @scoped_page
-def issue(request: Visit, scope: Scope) -> HttpResponse:
+def issue(request: ProjectRequest, scope: Scope) -> HttpResponse:
     require_role(request.roles, ASSURANCE)
     seen = request.POST.get("fingerprint", "")
     status = selectors.live_status(scope)
@@ -78,11 +79,11 @@ def issue(request: Visit, scope: Scope) -> HttpResponse:
 
 @scoped_page
 @require_POST
-def new_draft(request: Visit, scope: Scope) -> HttpResponse:
+def new_draft(request: ProjectRequest, scope: Scope) -> HttpResponse:
     return redirect(services.request_draft(request.user, scope))
 
 
-def _snapshot(request: Visit, pk: int | None = None, number: str = "") -> Snapshot:
+def _snapshot(request: ProjectRequest, pk: int | None = None, number: str = "") -> Snapshot:
     named = {"report__number": number} if number else {"pk": pk, "report": None}
     snapshots = selectors.snapshots_for(request.user, request.project)
     found: Snapshot = get_object_or_404(snapshots, **named)
@@ -94,7 +95,7 @@ def _status(snapshot: Snapshot) -> Json | None:
 
 
 @project_page
-def stored(request: Visit, **which: Any) -> HttpResponse:
+def stored(request: ProjectRequest, **which: Any) -> HttpResponse:
     snapshot = _snapshot(request, **which)
     report, url = snapshot.report, snapshot.get_absolute_url()
     context: dict[str, Any] = {"snapshot": snapshot, "url": url, "charts_at": url}
@@ -117,7 +118,7 @@ def stored(request: Visit, **which: Any) -> HttpResponse:
 
 
 @project_page
-def stored_chart(request: Visit, name: str, **which: Any) -> HttpResponse:
+def stored_chart(request: ProjectRequest, name: str, **which: Any) -> HttpResponse:
     try:
         status = _status(_snapshot(request, **which))
     except Damaged as damage:
@@ -126,7 +127,7 @@ def stored_chart(request: Visit, name: str, **which: Any) -> HttpResponse:
 
 
 @project_page
-def download(request: Visit, kind: str, **which: Any) -> HttpResponse:
+def download(request: ProjectRequest, kind: str, **which: Any) -> HttpResponse:
     try:
         return stored_file(_snapshot(request, **which), kind)
     except Refused as refused:
@@ -135,7 +136,7 @@ def download(request: Visit, kind: str, **which: Any) -> HttpResponse:
 
 @project_page
 @require_POST
-def retry(request: Visit, **which: Any) -> HttpResponse:
+def retry(request: ProjectRequest, **which: Any) -> HttpResponse:
     snapshot = _snapshot(request, **which)
     if snapshot.failed:
         try:
@@ -146,7 +147,7 @@ def retry(request: Visit, **which: Any) -> HttpResponse:
 
 
 @project_page
-def schedule_form(request: Visit, pk: int | None = None) -> HttpResponse:
+def schedule_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     require_role(request.roles, SCHEDULERS)
     schedules = Schedule.objects.visible_to(request.user).filter(project=request.project)
     schedule = None if pk is None else get_object_or_404(schedules, pk=pk)

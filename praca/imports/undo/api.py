@@ -8,12 +8,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from praca.accounts.api.fields import UserName
 from praca.imports.models import Undo
 from praca.imports.undo import services
 from praca.imports.undo.plan import UndoPlan
-from praca.web.api_input import Body, RecordBody, SignedBody, UserName
-from praca.web.api_output import WithSignatures
-from praca.web.api_views import RecordRoutes
+from praca.projects.viewsets import InProjectRecordViewSet
+from praca.web.api.input import Body, RecordBody, SignedBody
+from praca.web.api.output import WithSignatures
 
 
 class UndoSerializer(WithSignatures, RecordBody):
@@ -64,7 +65,7 @@ class DeclineUndoBody(Body):
     reason = serializers.CharField()
 
 
-class UndoRoutes(RecordRoutes):
+class UndoRoutes(InProjectRecordViewSet):
     """For the routes of imports to inherit."""
 
     @extend_schema(responses=UndoPlanSerializer)

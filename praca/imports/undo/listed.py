@@ -8,7 +8,7 @@ from django.db import models
 from praca.accounts.models import User
 from praca.codes.models import DefectCode, Retirement
 from praca.common.models import Voidable
-from praca.imports.models import KindName, Undo
+from praca.imports.models import Undo
 from praca.imports.undo.base import Obstacle, Undoer, in_chunks
 from praca.journal import services as journal
 from praca.projects.models import Item, Project, Unit
@@ -45,18 +45,18 @@ class VoidableUndoer(Undoer):
 
 
 class ItemUndoer(VoidableUndoer):
-    model, noun, kinds = Item, "item", (KindName.ITEMS,)
+    model, noun, kinds = Item, "item", ("items",)
 
 
 class UnitUndoer(VoidableUndoer):
-    model, noun, kinds = Unit, "unit", (KindName.UNITS,)
+    model, noun, kinds = Unit, "unit", ("units",)
 
     def in_use(self) -> Any:
         return super().in_use().select_related("item")
 
 
 class CodeUndoer(VoidableUndoer):
-    model, noun, kinds = DefectCode, "defect code", (KindName.CODES,)
+    model, noun, kinds = DefectCode, "defect code", ("codes",)
 
     def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
         project, values = Project.objects.get(pk=self.project.pk), {"void": True}

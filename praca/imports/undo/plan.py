@@ -6,8 +6,8 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from django.apps import apps
-from django.utils.module_loading import import_string
 
+from praca.common.features import declared_code
 from praca.common.idempotency import digest
 from praca.common.wording import first_few, several
 from praca.imports.models import Import
@@ -27,8 +27,7 @@ class Left(NamedTuple):
 
 @cache
 def undoer_classes() -> list[type[Undoer]]:
-    paths = (getattr(app, "import_undoers", ()) for app in apps.get_app_configs())
-    return [import_string(path) for of_app in paths for path in of_app]
+    return declared_code("import_undoers")
 
 
 class UndoPlan:

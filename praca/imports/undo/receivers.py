@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.dispatch import receiver
 
 from praca.common.models import Voidable
-from praca.common.prepared import prepared
+from praca.common.orm.prepared import prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 

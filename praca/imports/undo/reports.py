@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import F, Q
 
 from praca.accounts.models import User
-from praca.imports.models import KindName, Undo
+from praca.imports.models import Undo
 from praca.imports.undo.base import EDITED_AGAIN, Obstacle, Undoer, earlier_values, in_chunks
 from praca.imports.undo.entries import Edit, ImportEntries
 from praca.imports.undo.report_rows import row_changes
@@ -25,7 +25,7 @@ _EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
 
 
 class ReportUndoer(Undoer):
-    model, noun, kinds = Problem, "report", (KindName.PROBLEMS,)
+    model, noun, kinds = Problem, "report", ("problems",)
 
     def __init__(self, entries: ImportEntries) -> None:
         super().__init__(entries)

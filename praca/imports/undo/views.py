@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from praca.accounts.forms import SignatureForm
 from praca.common.errors import Refused
 from praca.imports.kind import kind_named
 from praca.imports.models import Import
@@ -13,9 +14,10 @@ from praca.imports.undo import services
 from praca.imports.undo.plan import UndoPlan
 from praca.journal.signing import Proof
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ASSURANCE
-from praca.web.forms import PageForm, ReasonForm, SignatureForm, reason_input
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.forms import PageForm, ReasonForm, reason_input
+from praca.web.pages import Done, form_page
 
 
 class UndoForm(PageForm):
@@ -32,7 +34,7 @@ class UndoForm(PageForm):
             del self.fields["with_worked_on"]
 
 
-def _import(request: Visit, number: int) -> Import:
+def _import(request: ProjectRequest, number: int) -> Import:
     found: Import = get_object_or_404(request.project.imports, number=number)
     return found
 
@@ -42,7 +44,7 @@ def _about(record: Import) -> dict[str, Any]:
 
 
 @project_page
-def undo(request: Visit, number: int) -> HttpResponse:
+def undo(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     require_role(request.roles, kind_named(record.kind).roles)
     plan = UndoPlan(record)
@@ -73,7 +75,7 @@ def undo(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def approve(request: Visit, number: int) -> HttpResponse:
+def approve(request: ProjectRequest, number: int) -> HttpResponse:
     record, user, roles = _import(request, number), request.user, request.roles
     require_role(roles, ASSURANCE)
     asked = services.pending_undo(record)
@@ -105,7 +107,7 @@ def approve(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def decline(request: Visit, number: int) -> HttpResponse:
+def decline(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     asked = services.pending_undo(record)
 
@@ -124,7 +126,7 @@ def decline(request: Visit, number: int) -> HttpResponse:
 
 @project_page
 @require_POST
-def withdraw(request: Visit, number: int) -> HttpResponse:
+def withdraw(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     try:
         asked = services.pending_undo(record)

@@ -18,8 +18,8 @@ from praca.common.models import assign
 from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN
+from praca.lists.filters import ProblemFilter
 from praca.lists.models import LONGEST_QUERY_STRING, SavedFilter
-from praca.problems.filters import ProblemFilter
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project

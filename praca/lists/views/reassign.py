@@ -15,9 +15,10 @@ from praca.lists.forms import ReassignForm
 from praca.lists.models import list_url
 from praca.problems.models import Problem
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest
 from praca.projects.roles import CONTRIBUTORS
 from praca.tracing.scope import Scope
-from praca.web.pages import Done, Visit, form_page
+from praca.web.pages import Done, form_page
 
 _TICK = re.compile(r"([0-9]{1,18})\.([0-9]{1,9})")
 
@@ -34,7 +35,7 @@ def _versions(ticks: list[str]) -> dict[int, int]:
     return {int(tick[1]): int(tick[2]) for tick in map(_TICK.fullmatch, ticks) if tick}
 
 
-def reassign(request: Visit) -> HttpResponse:
+def reassign(request: ProjectRequest) -> HttpResponse:
     """The address holds what was ticked on the list; the form, what is still ticked."""
     project = getattr(request, "project", None)
     if project:

@@ -10,22 +10,23 @@ from praca.common.errors import permitted
 from praca.lists import services
 from praca.lists.forms import SavedFilterForm
 from praca.lists.models import SavedFilter, list_url
+from praca.projects.decorators import ProjectRequest
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, Roles
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page
+from praca.web.pages import Done, form_page
 
 
-def _place(request: Visit) -> tuple[Project | None, Roles]:
+def _place(request: ProjectRequest) -> tuple[Project | None, Roles]:
     return getattr(request, "project", None), getattr(request, "roles", frozenset())
 
 
-def _url(request: Visit, name: str, *args: int) -> str:
+def _url(request: ProjectRequest, name: str, *args: int) -> str:
     project, _ = _place(request)
     return reverse(name, args=[project.key, *args] if project else args)
 
 
-def _kept(request: Visit, pk: int) -> SavedFilter:
+def _kept(request: ProjectRequest, pk: int) -> SavedFilter:
     project, roles = _place(request)
     saved: SavedFilter = get_object_or_404(
         SavedFilter.objects.offered(request.user, project), pk=pk
@@ -34,7 +35,7 @@ def _kept(request: Visit, pk: int) -> SavedFilter:
     return saved
 
 
-def saved_filters(request: Visit) -> HttpResponse:
+def saved_filters(request: ProjectRequest) -> HttpResponse:
     project, roles = _place(request)
     rows = [
         {
@@ -48,7 +49,7 @@ def saved_filters(request: Visit) -> HttpResponse:
     return render(request, "lists/saved.html", {"rows": rows, "back": list_url(project)})
 
 
-def save_filter(request: Visit) -> HttpResponse:
+def save_filter(request: ProjectRequest) -> HttpResponse:
     project, roles = _place(request)
     query = request.GET.urlencode()
 
@@ -69,7 +70,7 @@ def save_filter(request: Visit) -> HttpResponse:
     )
 
 
-def edit_filter(request: Visit, pk: int) -> HttpResponse:
+def edit_filter(request: ProjectRequest, pk: int) -> HttpResponse:
     saved, back = _kept(request, pk), _url(request, "saved_filters")
     _, roles = _place(request)
     may_share = saved.owner == request.user and (saved.shared or bool(roles & CONTRIBUTORS))
@@ -88,7 +89,7 @@ def edit_filter(request: Visit, pk: int) -> HttpResponse:
     )
 
 
-def delete_filter(request: Visit, pk: int) -> HttpResponse:
+def delete_filter(request: ProjectRequest, pk: int) -> HttpResponse:
     saved, back = _kept(request, pk), _url(request, "saved_filters")
 
     def delete() -> Done:

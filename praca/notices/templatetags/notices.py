@@ -6,7 +6,7 @@ from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from praca.accounts.models import User
-from praca.common.prepared import prepared_for_user
+from praca.common.orm.prepared import prepared_for_user
 from praca.notices.mail.health import is_failing
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Notice

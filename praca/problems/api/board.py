@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from praca.accounts.api.fields import UserName
 from praca.problems import selectors, services
 from praca.problems.api.serializers import AgendaItemSerializer, ProblemNumber, SignBody
 from praca.problems.models import Meeting, Waiver
@@ -15,11 +16,12 @@ from praca.problems.standing import Standing
 from praca.problems.waiver_filter import WaiverFilter
 from praca.problems.waiver_standing import WaiverStanding
 from praca.problems.workflow import CONVENERS
+from praca.projects.api_fields import UnitSerial
 from praca.projects.roles import SIGNERS
-from praca.transfer.serializers import WithMadeElsewhere
-from praca.web.api_input import Body, ReasonBody, RecordBody, SignedBody, UnitSerial, UserName
-from praca.web.api_output import WithSignatures
-from praca.web.api_views import DIGITS, RecordRoutes
+from praca.projects.viewsets import InProjectRecordViewSet
+from praca.web.api.input import Body, ReasonBody, RecordBody, SignedBody
+from praca.web.api.output import WithDeclaredFields, WithSignatures
+from praca.web.api.viewsets import DIGITS
 
 _MOST = 1000
 
@@ -47,7 +49,7 @@ class ConveningBody(RecordBody):
         fields = (*Meeting.FIELDS, "members", "agenda")
 
 
-class MeetingRoutes(RecordRoutes):
+class MeetingRoutes(InProjectRecordViewSet):
     serializer_class = MeetingSerializer
     queryset = Meeting.objects.none()
     lookup_field, lookup_value_regex = "number", DIGITS
@@ -84,7 +86,7 @@ class MeetingRoutes(RecordRoutes):
         )
 
 
-class WaiverSerializer(WithSignatures, WithMadeElsewhere, RecordBody):
+class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordBody):
     problem = ProblemNumber(read_only=True)
     units = serializers.ListField(child=UnitSerial(), required=False, max_length=_MOST)
     requested_by = UserName(read_only=True)
@@ -103,7 +105,6 @@ class WaiverSerializer(WithSignatures, WithMadeElsewhere, RecordBody):
             "requested_by",
             "status",
             "signatures",
-            "made_elsewhere",
             "unsigned",
             "allowed",
         )
@@ -129,7 +130,7 @@ class WaiverBody(RecordBody):
         fields = ("problem", *Waiver.FIELDS, "units")
 
 
-class WaiverRoutes(RecordRoutes):
+class WaiverRoutes(InProjectRecordViewSet):
     serializer_class = WaiverSerializer
     filterset_class = WaiverFilter
     queryset = Waiver.objects.none()

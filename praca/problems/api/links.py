@@ -13,8 +13,8 @@ from praca.problems.links import Tie, fixes_it_may_repeat, ties_of
 from praca.problems.models import Problem
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Body, reason_field
-from praca.web.api_views import Routes
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.input import Body, reason_field
 
 
 class TieSerializer(serializers.Serializer):
@@ -35,7 +35,7 @@ class UnlinkBody(LinkBody):
     reason = reason_field()
 
 
-class LinkRoutes(Routes):
+class LinkRoutes(InProjectViewSet):
     serializer_class = TieSerializer
     filter_backends = ()
     write_roles = CONTRIBUTORS

@@ -3,28 +3,24 @@
 from collections.abc import Callable
 from typing import Any
 
-from django_filters.utils import translate_validation
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from praca.common.related import read_related_of
-from praca.lists.pages import Reports
 from praca.problems import selectors, services, workflow
 from praca.problems.api import serializers as bodies
-from praca.problems.filters import GivenFilter, ProblemFilter
 from praca.problems.models import Problem
 from praca.problems.queues import waiting_rows
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.problems.standing import Standing
 from praca.projects.api import UnitWarningRoutes
 from praca.projects.roles import CONTRIBUTORS
-from praca.projects.selectors import visible_ids
 from praca.projects.unit_items import unit_warnings
-from praca.web.api_input import Body, ReasonBody
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes, Routes
-from praca.web.api_warnings import with_warnings
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet, InProjectViewSet
+from praca.web.api.input import Body, ReasonBody
+from praca.web.api.viewsets import DIGITS
+from praca.web.api.warnings import with_warnings
 
 _STEP_BODIES: dict[str, Any] = {
     "send_to_review": None,
@@ -46,7 +42,7 @@ def _step_route(name: str) -> Callable[..., Response]:
     """The route that takes one step of the workflow table, through the service of that name."""
     step, body = workflow.STEPS[name], _STEP_BODIES[name]
 
-    def route(self: "ProblemRoutes", request: Request, **kwargs: Any) -> Response:
+    def route(self: "BaseProblemViewSet", request: Request, **kwargs: Any) -> Response:
         problem = selectors.problem_for(self.user, self.project, kwargs["problem"])
         Standing(problem, self.user, self.roles).require_role(name)
         service = getattr(services, name)
@@ -58,17 +54,9 @@ def _step_route(name: str) -> Callable[..., Response]:
     return extend_schema(request=body)(routed)
 
 
-def _filtered(request: Request, projects: list[int]) -> Reports:
-    problems = Problem.objects.submitted().filter(project__in=projects)
-    found = GivenFilter(request.query_params, problems, request=request)
-    if not found.is_valid():
-        raise translate_validation(found.errors)
-    return Reports(found.qs, None if found.narrows() else projects)
-
-
-class ProblemRoutes(UnitWarningRoutes, RecordRoutes):
+# `praca.lists` adds the filtered list, and gives these routes their address.
+class BaseProblemViewSet(UnitWarningRoutes, InProjectRecordViewSet):
     serializer_class = bodies.ProblemSerializer
-    filterset_class = ProblemFilter
     queryset = Problem.objects.none()
     lookup_field, lookup_url_kwarg = "number", "problem"
     write_roles = CONTRIBUTORS
@@ -77,12 +65,6 @@ class ProblemRoutes(UnitWarningRoutes, RecordRoutes):
 
     def get_queryset(self) -> Any:
         return Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
-
-    def list(self, request: Request, **kwargs: Any) -> Response:
-        def shown(page: list[Problem]) -> Any:
-            return self.get_serializer(selectors.page_in_full(page), many=True).data
-
-        return self.show_list(_filtered(request, [self.project.pk]), self.serializer_class, shown)
 
     @extend_schema(request=bodies.FilingBody)
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -109,26 +91,7 @@ class ProblemRoutes(UnitWarningRoutes, RecordRoutes):
     rule_relevant = _step_route("rule_relevant")
 
 
-class AllProblemRoutes(Routes):
-    serializer_class = bodies.ListedProblemSerializer
-    filterset_class = ProblemFilter
-    queryset = Problem.objects.none()
-
-    @extend_schema(
-        operation_id="problems_in_all_projects", parameters=[OpenApiParameter("item", exclude=True)]
-    )
-    def list(self, request: Request) -> Response:
-        """The reports of all your projects, in brief."""
-
-        def shown(page: list[Problem]) -> Any:
-            read_related_of(page, "project", "item", "assignee")
-            return self.get_serializer(page, many=True).data
-
-        reports = _filtered(request, visible_ids(self.user))
-        return self.show_list(reports, self.serializer_class, shown)
-
-
-class DraftRoutes(UnitWarningRoutes, ReadRoutes):
+class DraftRoutes(UnitWarningRoutes, InProjectReadViewSet):
     """Your own reports that are not yet submitted."""
 
     serializer_class = bodies.DraftSerializer
@@ -162,7 +125,7 @@ class DraftRoutes(UnitWarningRoutes, ReadRoutes):
         return with_warnings(response, unit_warnings(problem.unit, problem.item))
 
 
-class WorkflowRoutes(Routes):
+class WorkflowRoutes(InProjectViewSet):
     write_roles = RULE_KEEPERS
     serializer_class = bodies.WorkflowSerializer
 
@@ -179,7 +142,7 @@ class WorkflowRoutes(Routes):
         return self.retrieve(request)
 
 
-class WaitingRoutes(Routes):
+class WaitingRoutes(InProjectViewSet):
     serializer_class = bodies.WaitingSerializer
     filter_backends = ()
 

@@ -20,11 +20,12 @@ from praca.problems.models import (
 from praca.problems.selectors import problem_for
 from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS, EVERYONE
-from praca.web.api_input import Body, ReasonBody, reason_field
-from praca.web.api_views import DIGITS, ReadRoutes
+from praca.projects.viewsets import InProjectReadViewSet
+from praca.web.api.input import Body, ReasonBody, reason_field
+from praca.web.api.viewsets import DIGITS
 
 
-class _UnderReport(ReadRoutes):
+class _UnderReport(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
     model: Any

@@ -3,7 +3,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from praca.common.related import children
+from praca.accounts.api.fields import UserName
+from praca.codes.api_fields import CodeName
+from praca.common.orm.related import children
 from praca.problems.choices import OPEN_STATES, RuleFor
 from praca.problems.models import (
     AgendaItem,
@@ -21,23 +23,11 @@ from praca.problems.selectors import find_problem, read_in_full
 from praca.problems.services.assigning import ASSIGNMENT
 from praca.problems.services.board import DECISIONS
 from praca.problems.standing import Standing
+from praca.projects.api_fields import ItemKey, RolesJSON, UnitSerial
 from praca.projects.models import Project
 from praca.projects.roles import Role
-from praca.transfer.serializers import WithMadeElsewhere
-from praca.web.api_input import (
-    Body,
-    CodeName,
-    ItemKey,
-    Named,
-    ReasonBody,
-    RecordBody,
-    RolesJSON,
-    SignedBody,
-    UnitSerial,
-    UserName,
-    reason_field,
-)
-from praca.web.api_output import SignatureSerializer, WithSignatures
+from praca.web.api.input import Body, Named, ReasonBody, RecordBody, SignedBody, reason_field
+from praca.web.api.output import SignatureSerializer, WithDeclaredFields, WithSignatures
 
 
 class ProblemNumber(Named):
@@ -182,7 +172,7 @@ class FilingBody(DraftSerializer):
         }
 
 
-class ProblemSerializer(WithSignatures, WithMadeElsewhere, DraftSerializer):
+class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
     initiator = UserName(read_only=True)
     analyst = UserName(read_only=True, allow_null=True)
     initial_code = CodeName(required=False, allow_null=True)
@@ -234,7 +224,6 @@ class ProblemSerializer(WithSignatures, WithMadeElsewhere, DraftSerializer):
             "damage_effects",
             "verification",
             "signatures",
-            "made_elsewhere",
             "unsigned",
             "allowed",
             "reason",

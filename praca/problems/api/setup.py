@@ -9,8 +9,8 @@ from praca.problems import services
 from praca.problems.models import ExtraField, RiskRule
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.projects.roles import ADMINS
-from praca.web.api_input import RecordBody, reason_field
-from praca.web.api_views import RecordRoutes, Routes
+from praca.projects.viewsets import InProjectRecordViewSet, InProjectViewSet
+from praca.web.api.input import RecordBody, reason_field
 
 
 class ExtraFieldSerializer(RecordBody):
@@ -19,7 +19,7 @@ class ExtraFieldSerializer(RecordBody):
         fields = ExtraField.FIXED + ExtraField.FIELDS
 
 
-class ExtraFieldRoutes(RecordRoutes):
+class ExtraFieldRoutes(InProjectRecordViewSet):
     serializer_class = ExtraFieldSerializer
     queryset = ExtraField.objects.none()
     lookup_field = "key"
@@ -44,7 +44,7 @@ class RiskRuleSerializer(RecordBody):
         fields = (*RiskRule.FIELDS, "reason")
 
 
-class RiskRuleRoutes(Routes):
+class RiskRuleRoutes(InProjectViewSet):
     serializer_class = RiskRuleSerializer
     write_roles = RULE_KEEPERS
 

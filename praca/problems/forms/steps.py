@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from praca.accounts.forms import SigningPassword
 from praca.problems import workflow
 from praca.problems.choices import FixScope
 from praca.problems.models import (
@@ -12,7 +13,7 @@ from praca.problems.models import (
     Vote,
 )
 from praca.projects.roles import SIGNERS, Role
-from praca.web.forms import PageForm, ReasonForm, RecordForm, SigningPassword, reason_input
+from praca.web.forms import PageForm, ReasonForm, RecordForm, reason_input
 
 
 class StepForm(PageForm):

@@ -21,7 +21,7 @@ from praca.common.fields import (
     validate_past,
 )
 from praca.common.models import SignedRecord, one_of
-from praca.common.related import children
+from praca.common.orm.related import children
 from praca.estimates import Estimate
 from praca.journal.models import Signature
 from praca.problems import choices, resolutions

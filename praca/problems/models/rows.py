@@ -3,6 +3,7 @@
 import datetime
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import Truncator
@@ -105,7 +106,7 @@ class Verification(models.Model):
     )
     evidence = Prose()
     confirming_run = models.ForeignKey(
-        "growth.Run", models.PROTECT, null=True, blank=True, related_name="confirmed"
+        settings.RUN_MODEL, models.PROTECT, null=True, blank=True, related_name="confirmed"
     )
     effectiveness = EstimateField(
         "confirmed effectiveness",

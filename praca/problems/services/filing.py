@@ -8,8 +8,8 @@ from django.db.models import Max
 from django.utils import timezone
 
 from praca.accounts.models import User
-from praca.common.bulk import copier, insert
 from praca.common.models import assign
+from praca.common.orm.bulk import copier, insert
 from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.problems import extra

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import F
 
 from praca.accounts.models import User
-from praca.common.bulk import insert
+from praca.common.orm.bulk import insert
 from praca.journal import services as journal
 from praca.problems.models import Attachment, CorrectiveAction, DefectivePart, Link, Problem
 from praca.problems.signals import problems_changed

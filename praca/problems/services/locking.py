@@ -6,7 +6,7 @@ from typing import Any
 
 from praca.accounts.models import User
 from praca.common.errors import Refused
-from praca.common.prepared import only_or_404, prepared_for_user
+from praca.common.orm.prepared import only_or_404, prepared_for_user
 from praca.problems.models import CorrectiveAction, Problem
 from praca.problems.signals import problem_changed
 from praca.problems.standing import Standing

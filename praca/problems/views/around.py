@@ -14,13 +14,13 @@ from praca.problems.standing import Standing
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import report_page
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest
 from praca.projects.roles import ASSURANCE
 from praca.web.forms import ReasonForm
-from praca.web.pages import Visit
 
 
 @report_page
-def assign(request: Visit, standing: Standing) -> HttpResponse:
+def assign(request: ProjectRequest, standing: Standing) -> HttpResponse:
     write = partial(services.assign, request.user, standing.problem)
     options = {"instance": standing.problem}
     return report_form(
@@ -29,7 +29,7 @@ def assign(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @report_page
-def link(request: Visit, standing: Standing) -> HttpResponse:
+def link(request: ProjectRequest, standing: Standing) -> HttpResponse:
     return report_form(
         request,
         standing,
@@ -45,7 +45,7 @@ def link(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @report_page
-def unlink(request: Visit, standing: Standing, kind: str, other: str) -> HttpResponse:
+def unlink(request: ProjectRequest, standing: Standing, kind: str, other: str) -> HttpResponse:
     target = problem_for(request.user, request.project, other)
     return report_form(
         request,
@@ -62,7 +62,7 @@ def unlink(request: Visit, standing: Standing, kind: str, other: str) -> HttpRes
 
 
 @report_page
-def recurrence(request: Visit, standing: Standing, other: str) -> HttpResponse:
+def recurrence(request: ProjectRequest, standing: Standing, other: str) -> HttpResponse:
     require_role(request.roles, ASSURANCE)
     fixed = problem_for(request.user, request.project, other)
     return report_form(
@@ -83,7 +83,7 @@ def recurrence(request: Visit, standing: Standing, other: str) -> HttpResponse:
 
 
 @report_page
-def dissent(request: Visit, standing: Standing) -> HttpResponse:
+def dissent(request: ProjectRequest, standing: Standing) -> HttpResponse:
     return report_form(
         request,
         standing,
@@ -99,7 +99,7 @@ def dissent(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @report_page
-def answer(request: Visit, standing: Standing, pk: int) -> HttpResponse:
+def answer(request: ProjectRequest, standing: Standing, pk: int) -> HttpResponse:
     row = get_object_or_404(standing.problem.dissents, pk=pk)
     return report_form(
         request,

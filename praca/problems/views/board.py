@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
+from praca.accounts.forms import SignatureForm
 from praca.common.errors import permitted
 from praca.journal.models import Entry
 from praca.problems import forms, services
@@ -20,17 +21,18 @@ from praca.problems.services.meetings import MINUTES_MEANING
 from praca.problems.standing import Standing
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
-from praca.web.forms import PageForm, SignatureForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.projects.decorators import ProjectRequest, project_page
+from praca.web.forms import PageForm
+from praca.web.pages import Done, form_page, paged
 
 
-def _meeting(request: Visit, number: int) -> Meeting:
+def _meeting(request: ProjectRequest, number: int) -> Meeting:
     meeting: Meeting = get_object_or_404(meetings_in_full(request.project), number=number)
     return meeting
 
 
 @project_page
-def board(request: Visit) -> HttpResponse:
+def board(request: ProjectRequest) -> HttpResponse:
     project = request.project
     meetings = project.meetings.annotate(
         items=Count("agenda"), undecided=Count("agenda", filter=Q(agenda__decision=Ruling.PENDING))
@@ -44,7 +46,7 @@ def board(request: Visit) -> HttpResponse:
 
 
 @project_page
-def meeting(request: Visit, number: int) -> HttpResponse:
+def meeting(request: ProjectRequest, number: int) -> HttpResponse:
     meeting, user = _meeting(request, number), request.user
     agenda = []
     for item in meeting.agenda.all():
@@ -63,7 +65,7 @@ def meeting(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def convene(request: Visit) -> HttpResponse:
+def convene(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, CONVENERS)
     project = request.project
 
@@ -88,7 +90,7 @@ def convene(request: Visit) -> HttpResponse:
 
 
 def _meeting_form(
-    request: Visit,
+    request: ProjectRequest,
     meeting: Meeting,
     form_class: type[PageForm],
     write: Callable[..., Any],
@@ -108,7 +110,7 @@ def _meeting_form(
 
 
 @project_page
-def edit_meeting(request: Visit, number: int) -> HttpResponse:
+def edit_meeting(request: ProjectRequest, number: int) -> HttpResponse:
     meeting = _meeting(request, number)
     return _meeting_form(
         request,
@@ -121,7 +123,7 @@ def edit_meeting(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def extend_agenda(request: Visit, number: int) -> HttpResponse:
+def extend_agenda(request: ProjectRequest, number: int) -> HttpResponse:
     return _meeting_form(
         request,
         _meeting(request, number),
@@ -134,7 +136,7 @@ def extend_agenda(request: Visit, number: int) -> HttpResponse:
 
 
 @project_page
-def sign_minutes(request: Visit, number: int) -> HttpResponse:
+def sign_minutes(request: ProjectRequest, number: int) -> HttpResponse:
     meeting = _meeting(request, number)
     return _meeting_form(
         request,

@@ -14,8 +14,9 @@ from praca.problems.sections import ROWS
 from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.problems.workflow import STEPS
+from praca.projects.decorators import ProjectRequest
 from praca.web.forms import PageForm, ReasonForm
-from praca.web.pages import Done, Visit, form_page
+from praca.web.pages import Done, form_page
 
 _EDIT_FORMS: dict[str, type[PageForm]] = {
     "edit_filing": forms.FinderForm,
@@ -30,7 +31,7 @@ _ROW_FORMS: dict[str, tuple[type[PageForm], str]] = {
 
 
 def report_form(
-    request: Visit,
+    request: ProjectRequest,
     standing: Standing,
     step: str,
     form_class: type[PageForm],
@@ -59,7 +60,7 @@ def report_form(
 
 
 @report_page
-def edit(request: Visit, standing: Standing, step: str) -> HttpResponse:
+def edit(request: ProjectRequest, standing: Standing, step: str) -> HttpResponse:
     def write(**values: Any) -> None:
         services.edit(request.user, standing.problem, **values)
 
@@ -83,7 +84,7 @@ def _row(standing: Standing, relation: str, pk: int | None) -> Any:
 
 @report_page
 def row_form(
-    request: Visit, standing: Standing, relation: str, pk: int | None = None
+    request: ProjectRequest, standing: Standing, relation: str, pk: int | None = None
 ) -> HttpResponse:
     row = _row(standing, relation, pk)
     form_class, noun = _ROW_FORMS[relation]
@@ -106,7 +107,7 @@ def row_form(
 
 
 @report_page
-def strike_row(request: Visit, standing: Standing, relation: str, pk: int) -> HttpResponse:
+def strike_row(request: ProjectRequest, standing: Standing, relation: str, pk: int) -> HttpResponse:
     row = _row(standing, relation, pk)
     return report_form(
         request,
@@ -121,7 +122,7 @@ def strike_row(request: Visit, standing: Standing, relation: str, pk: int) -> Ht
 
 
 @report_page
-def complete_action(request: Visit, standing: Standing, pk: int) -> HttpResponse:
+def complete_action(request: ProjectRequest, standing: Standing, pk: int) -> HttpResponse:
     action = _row(standing, "actions", pk)
     initial = {"done_date": action.done_date or timezone.localdate()}
     return report_form(
@@ -137,7 +138,7 @@ def complete_action(request: Visit, standing: Standing, pk: int) -> HttpResponse
 
 
 @report_page
-def comment(request: Visit, standing: Standing) -> HttpResponse:
+def comment(request: ProjectRequest, standing: Standing) -> HttpResponse:
     return report_form(
         request,
         standing,

@@ -10,15 +10,16 @@ from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Problem
 from praca.problems.selectors import drafts_of
+from praca.problems.views.autosave import Tab, autosave
 from praca.projects.access import require_role, writing
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
-from praca.search.autosave import Tab, autosave
 from praca.web.forms import PageForm
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 @project_page
-def file_report(request: Visit, pk: int | None = None) -> HttpResponse:
+def file_report(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     """A new report, or a draft taken up again."""
     if "tab" not in request.POST:
         return _filing_page(request, _own_report(request, pk))
@@ -37,13 +38,13 @@ def file_report(request: Visit, pk: int | None = None) -> HttpResponse:
         return _filing_page(request, draft)
 
 
-def _own_report(request: Visit, pk: int | None) -> Problem | None:
+def _own_report(request: ProjectRequest, pk: int | None) -> Problem | None:
     """In any state: the form may arrive again once its draft has been submitted."""
     problems = request.project.problems
     return None if pk is None else get_object_or_404(problems, initiator=request.user, pk=pk)
 
 
-def _filing_page(request: Visit, draft: Problem | None) -> HttpResponse:
+def _filing_page(request: ProjectRequest, draft: Problem | None) -> HttpResponse:
     user, project = request.user, request.project
     if draft and draft.number and request.method != "POST":
         return redirect(draft)
@@ -75,7 +76,7 @@ def _filing_page(request: Visit, draft: Problem | None) -> HttpResponse:
 
 
 @project_page
-def discard(request: Visit, pk: int) -> HttpResponse:
+def discard(request: ProjectRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(drafts_of(request.user, request.project), pk=pk)
     require_role(request.roles, CONTRIBUTORS)
 

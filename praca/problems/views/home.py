@@ -7,13 +7,13 @@ from django.shortcuts import render
 from praca.problems import queues
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.models import Problem
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS, CONTRIBUTORS
 from praca.projects.selectors import roles_by_project
-from praca.web.pages import Visit, project_page
 
 
-def home(request: Visit) -> HttpResponse:
+def home(request: ProjectRequest) -> HttpResponse:
     user, roles = request.user, roles_by_project(request.user)
     visible = list(Project.objects.visible_to(user))
     # Counting rows, not ids, lets an index answer alone.
@@ -33,7 +33,7 @@ def home(request: Visit) -> HttpResponse:
 
 
 @project_page
-def overview(request: Visit) -> HttpResponse:
+def overview(request: ProjectRequest) -> HttpResponse:
     problems = request.project.problems.submitted()
     counts = dict(problems.values_list("state").annotate(count=Count("*")))
     context = {

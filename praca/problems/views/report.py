@@ -8,8 +8,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from praca.common.errors import permitted
-from praca.common.prepared import prepared
-from praca.common.related import children, read_related
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import children, read_related
 from praca.journal.models import Entry, history_of
 from praca.problems import extra, sections
 from praca.problems.choices import OPEN_STATES, LinkKind, State
@@ -20,7 +20,8 @@ from praca.problems.selectors import problem_for, read_in_full
 from praca.problems.services.dissent import require_may_answer
 from praca.problems.services.linking import require_may_unlink
 from praca.problems.standing import Standing
-from praca.web.pages import View, Visit, project_page
+from praca.projects.decorators import ProjectRequest, project_page
+from praca.web.pages import View
 
 _OTHER_STEPS = ("reject", "reopen", "rule_not_relevant", "rule_relevant", "void")
 
@@ -30,7 +31,7 @@ def report_page(view: Callable[..., HttpResponse]) -> View:
 
     @project_page
     @wraps(view)
-    def inner(request: Visit, number: str, **kwargs: Any) -> HttpResponse:
+    def inner(request: ProjectRequest, number: str, **kwargs: Any) -> HttpResponse:
         problem = problem_for(request.user, request.project, number)
         return view(request, Standing(problem, request.user, request.roles), **kwargs)
 
@@ -88,7 +89,7 @@ def _may_unlink(standing: Standing, tie: Tie) -> bool:
 
 
 @report_page
-def report(request: Visit, standing: Standing) -> HttpResponse:
+def report(request: ProjectRequest, standing: Standing) -> HttpResponse:
     problem = standing.problem
     read_related(problem, "comments__author")
     context = content(standing)

@@ -10,12 +10,13 @@ from praca.problems.forms import RiskRuleForm, RuleForm
 from praca.problems.models import RiskRule
 from praca.problems.services.rules import RULE_KEEPERS, set_risk_rule, set_signing_rule
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import Role
-from praca.web.pages import Done, Visit, form_page, project_page
+from praca.web.pages import Done, form_page
 
 
 @project_page
-def rules(request: Visit) -> HttpResponse:
+def rules(request: ProjectRequest) -> HttpResponse:
     signers = workflow.signing_rules(request.project)
     context = {
         "rules": [(step, [Role(role).label for role in signers[step]]) for step in RuleFor],
@@ -27,7 +28,7 @@ def rules(request: Visit) -> HttpResponse:
 
 
 @project_page
-def edit_rule(request: Visit, step: str) -> HttpResponse:
+def edit_rule(request: ProjectRequest, step: str) -> HttpResponse:
     if step not in RuleFor.values:
         raise Http404
     require_role(request.roles, RULE_KEEPERS)
@@ -49,7 +50,7 @@ def edit_rule(request: Visit, step: str) -> HttpResponse:
 
 
 @project_page
-def edit_risk_rule(request: Visit) -> HttpResponse:
+def edit_risk_rule(request: ProjectRequest) -> HttpResponse:
     require_role(request.roles, RULE_KEEPERS)
     back = reverse("workflow", args=[request.project.key])
 

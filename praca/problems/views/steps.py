@@ -17,7 +17,7 @@ from praca.problems.standing import Standing
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import content, report_page
 from praca.problems.workflow import MEANINGS, STEPS
-from praca.web.pages import Visit
+from praca.projects.decorators import ProjectRequest
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _flagged(problem: Problem) -> bool:
 
 
 @report_page
-def take_step(request: Visit, standing: Standing, step: str) -> HttpResponse:
+def take_step(request: ProjectRequest, standing: Standing, step: str) -> HttpResponse:
     page, problem = PAGES[step], standing.problem
     standing.require_role(step)
     signing = standing.signing if step == "sign" else page.signing

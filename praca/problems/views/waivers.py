@@ -13,8 +13,9 @@ from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.problems.waiver_filter import WaiverFilter
 from praca.problems.waiver_standing import MEANING, WaiverStanding, why_unsignable
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.pages import Done, form_page, paged
 
 _PAGES: dict[str, dict[str, Any]] = {
     "edit": {"title": "Edit the waiver"},
@@ -32,13 +33,13 @@ _PAGES: dict[str, dict[str, Any]] = {
 }
 
 
-def _standing(request: Visit, number: str) -> WaiverStanding:
+def _standing(request: ProjectRequest, number: str) -> WaiverStanding:
     waiver = get_object_or_404(waivers_in_full(request.project), number=number)
     return WaiverStanding(waiver, Standing(waiver.problem, request.user, request.roles))
 
 
 @project_page
-def waivers(request: Visit) -> HttpResponse:
+def waivers(request: ProjectRequest) -> HttpResponse:
     found = WaiverFilter(request.GET, waivers_in_full(request.project).order_by("-sequence"))
     rows = found.qs if found.is_valid() else found.qs.none()
     context = {"waivers": paged(request, rows), "filters": found.form}
@@ -46,7 +47,7 @@ def waivers(request: Visit) -> HttpResponse:
 
 
 @project_page
-def waiver(request: Visit, number: str) -> HttpResponse:
+def waiver(request: ProjectRequest, number: str) -> HttpResponse:
     standing = _standing(request, number)
     context: dict[str, Any] = {
         "waiver": standing.waiver,
@@ -65,7 +66,7 @@ def waiver(request: Visit, number: str) -> HttpResponse:
 
 
 @report_page
-def request_waiver(request: Visit, standing: Standing) -> HttpResponse:
+def request_waiver(request: ProjectRequest, standing: Standing) -> HttpResponse:
     problem = standing.problem
 
     def save(**values: Any) -> Done:
@@ -91,7 +92,7 @@ def request_waiver(request: Visit, standing: Standing) -> HttpResponse:
 
 
 @project_page
-def change_waiver(request: Visit, number: str, verb: str) -> HttpResponse:
+def change_waiver(request: ProjectRequest, number: str, verb: str) -> HttpResponse:
     standing = _standing(request, number)
     waiver, back = standing.waiver, standing.waiver.get_absolute_url()
     variants: dict[str, tuple[Any, dict[str, Any], str]] = {

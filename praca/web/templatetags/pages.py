@@ -6,8 +6,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from praca.common.features import MenuItem
 from praca.journal.display import Change, describe
 from praca.journal.values import snapshot
+from praca.web.extensions import menu_items, panel_templates
 
 register = template.Library()
 
@@ -51,6 +53,32 @@ def under(context: Any, *names: str) -> bool:
     """Whether this page is one of the project's named pages, or below one."""
     urls = tuple(reverse(name, args=[context["project"].key]) for name in names)
     return bool(context["request"].path.startswith(urls))
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: Any, place: str) -> str:
+    """What the apps add at this place of a page. Blank if none of them has anything to show."""
+    drawn = []
+    for name in panel_templates(place):
+        with context.push():
+            drawn.append(context.template.engine.get_template(name).render(context).strip())
+    return SafeString("".join(drawn))
+
+
+@register.simple_tag(takes_context=True)
+def site_menu(context: Any) -> list[MenuItem]:
+    return [item for item in menu_items("site") if context["user"].is_admin or not item.admin_only]
+
+
+@register.simple_tag(takes_context=True)
+def project_menu(context: Any) -> dict[str, Any]:
+    """The project's `tabs`, and the `submenu` of the `section` that this page is in, if any."""
+    tabs = menu_items("project")
+    for section in tabs:
+        submenu = menu_items(section.url_name)
+        if submenu and under(context, *(item.url_name for item in submenu)):
+            return {"tabs": tabs, "section": section, "submenu": submenu}
+    return {"tabs": tabs}
 
 
 @register.simple_tag

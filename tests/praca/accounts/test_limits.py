@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
-from praca.accounts.limits import PASSWORDS, LockedOut
+from praca.accounts.limits import PASSWORDS
+from praca.common.errors import LockedOut
 from tests.praca.accounts.doors import is_in, sign_in
 from tests.world import PASSWORD, api, browser
 

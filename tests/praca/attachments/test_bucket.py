@@ -10,13 +10,13 @@ from django.core.management import CommandError
 from django.db import connections
 
 from praca.attachments import storage, stores
-from praca.attachments.bucket_settings import BucketSettings, read_bucket
 from praca.audit.verify import findings
 from praca.backups import target
 from praca.backups.manifest import Unusable
 from praca.imports import tasks
 from praca.imports.models import Upload
 from praca.problems.models import Attachment
+from praca.settings.bucket import BucketSettings, read_bucket
 from tests.praca.attachments.files import ABC, attach, photo, stored
 from tests.praca.backups.commands import praca
 from tests.world import api, browser, version

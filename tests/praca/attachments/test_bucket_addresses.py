@@ -3,7 +3,7 @@
 import pytest
 
 from praca.attachments.bucket import Bucket
-from praca.attachments.bucket_settings import read_bucket
+from praca.settings.bucket import read_bucket
 
 FIPS = "s3-fips.us-gov-west-1.amazonaws.com"
 DUAL = "s3-fips.dualstack.us-east-2.amazonaws.com"

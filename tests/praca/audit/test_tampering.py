@@ -10,15 +10,14 @@ from django.utils.text import capfirst
 
 from growth.design.fmea.models import FailureMode
 from praca.attachments.storage import path_of
-from praca.audit import scope
 from praca.audit.authors import check_authors
 from praca.audit.chains import check_chains
 from praca.audit.findings import Places
 from praca.audit.rows import check_rows, check_versions
 from praca.audit.signatures import check_signed_records
 from praca.audit.verify import audit, findings
+from praca.journal import scope, signing
 from praca.journal import services as journal
-from praca.journal import signing
 from praca.journal.models import Chain, Entry
 from praca.problems import services as problems
 from praca.problems.models import Attachment

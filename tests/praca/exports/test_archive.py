@@ -15,9 +15,9 @@ from growth.status import rendering, tasks
 from growth.status.models import SnapshotFile
 from praca.accounts.models import User
 from praca.attachments.storage import path_of
-from praca.audit.scope import JOURNALLED
 from praca.exports import files
 from praca.exports.tables import EXPORTED, LEFT_OUT
+from praca.journal.scope import JOURNALLED
 from praca.problems import services as problems
 from praca.projects import services as projects
 from tests.growth.status.desk import Desk

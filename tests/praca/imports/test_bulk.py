@@ -6,7 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from praca.audit.verify import findings
-from praca.common.bulk import copier
+from praca.common.orm.bulk import copier
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
 from praca.journal import services as journal

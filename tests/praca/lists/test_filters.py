@@ -7,8 +7,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from praca.lists.filters import ProblemFilter
 from praca.problems import services as problems
-from praca.problems.filters import ProblemFilter
 from praca.problems.models import DefectivePart, Problem
 from praca.projects import services as projects
 from tests.world import api, browser, day, version

@@ -22,7 +22,7 @@ from rest_framework import serializers
 from growth.status.api.reports import StatusDraftSerializer
 from praca.accounts.models import User
 from praca.projects.models import Project
-from praca.web.api_input import Body, Named
+from praca.web.api.input import Body, Named
 from praca.webhooks.serializers import ProjectKey
 from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
 from tests.world import api, browser

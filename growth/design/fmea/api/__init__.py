@@ -5,7 +5,7 @@ from growth.design.fmea.api.failures import FmeaRoutes, ReportRoutes
 from growth.design.fmea.api.modes import CriticalItemRoutes, ModeRoutes
 from growth.design.fmea.exporting import CRITICAL_ITEMS, MODES
 from praca.exports.api import list_route
-from praca.web.api_views import IN_PROJECT, IN_REPORT
+from praca.projects.viewsets import IN_PROJECT, IN_REPORT
 
 router = SimpleRouter()
 router.register(f"{IN_PROJECT}/failure-modes", ModeRoutes, "api-failure-modes")

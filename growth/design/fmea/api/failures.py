@@ -17,11 +17,11 @@ from growth.design.fmea.observed import Observed
 from growth.design.fmea.summary import summary_of
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import Body
-from praca.web.api_views import Routes
+from praca.projects.viewsets import InProjectViewSet
+from praca.web.api.input import Body
 
 
-def show_failures(routes: Routes, observed: Observed, ids: Any) -> Response:
+def show_failures(routes: InProjectViewSet, observed: Observed, ids: Any) -> Response:
     """Only the reports of the page are read, unless a filter or an order needs them all."""
     if routes.listing(FailureSerializer).asked_in(routes.request.query_params):
         return routes.show_list(observed.judged(ids), FailureSerializer)
@@ -32,7 +32,7 @@ def show_failures(routes: Routes, observed: Observed, ids: Any) -> Response:
     )
 
 
-class FmeaRoutes(Routes):
+class FmeaRoutes(InProjectViewSet):
     serializer_class = FailureSerializer
     filter_backends = ()
 
@@ -61,7 +61,7 @@ class FmeaRoutes(Routes):
         return self._failures("unplaced")
 
 
-class ReportRoutes(Routes):
+class ReportRoutes(InProjectViewSet):
     serializer_class = ReportInFmeaSerializer
     filter_backends = ()
     write_roles = CONTRIBUTORS

@@ -18,11 +18,12 @@ from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Observed
 from growth.design.fmea.selectors import modes_for, sighting_rows
 from praca.projects.roles import CONTRIBUTORS
-from praca.web.api_input import ReasonBody
-from praca.web.api_views import DIGITS, ReadRoutes, RecordRoutes
+from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
+from praca.web.api.input import ReasonBody
+from praca.web.api.viewsets import DIGITS
 
 
-class ModeRoutes(RecordRoutes):
+class ModeRoutes(InProjectRecordViewSet):
     serializer_class = FailureModeSerializer
     queryset = FailureMode.objects.none()
     filterset_class = ModeFilter
@@ -84,7 +85,7 @@ class ModeRoutes(RecordRoutes):
         return self.show_list(rows, SightingSerializer)
 
 
-class CriticalItemRoutes(ReadRoutes):
+class CriticalItemRoutes(InProjectReadViewSet):
     """The modes of criticality 1 to 2R, the worst first."""
 
     serializer_class = FailureModeSerializer

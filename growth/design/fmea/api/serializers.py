@@ -7,8 +7,9 @@ from growth.design.fmea.matching import Foresight, offered_for
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Judged, Observed, failures_of
 from growth.design.fmea.since_acceptance import Since
-from praca.web.api_input import ItemKey, RecordBody, SignedBody, reason_field
-from praca.web.api_output import WithSignatures
+from praca.projects.api_fields import ItemKey
+from praca.web.api.input import RecordBody, SignedBody, reason_field
+from praca.web.api.output import WithSignatures
 
 
 class FailureModeSerializer(WithSignatures, RecordBody):

@@ -1,12 +1,12 @@
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.services.acceptance import end_acceptance
 from praca.accounts.models import User
-from praca.imports.models import KindName, Undo
+from praca.imports.models import Undo
 from praca.imports.undo.listed import VoidableUndoer
 
 
 class ModeUndoer(VoidableUndoer):
-    model, noun, kinds = FailureMode, "failure mode", (KindName.FMEA,)
+    model, noun, kinds = FailureMode, "failure mode", ("fmea",)
 
     def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
         voided = set(ids)

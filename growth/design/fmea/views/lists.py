@@ -8,14 +8,15 @@ from django.shortcuts import get_object_or_404, render
 from growth.design.fmea.observed import Observed
 from growth.design.fmea.selectors import modes_for, worksheets
 from growth.design.fmea.summary import summary_of
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ASSURANCE
-from praca.web.pages import Visit, paged, project_page
+from praca.web.pages import paged
 
 _PREVIEWED = 10
 
 
 @project_page
-def fmea(request: Visit) -> HttpResponse:
+def fmea(request: ProjectRequest) -> HttpResponse:
     observed = Observed(request.project.pk)
     surprises = observed.unforeseen
     context = {
@@ -27,7 +28,7 @@ def fmea(request: Visit) -> HttpResponse:
 
 
 @project_page
-def failures(request: Visit, which: str) -> HttpResponse:
+def failures(request: ProjectRequest, which: str) -> HttpResponse:
     item = None
     if key := request.GET.get("item", "").replace("\0", ""):
         item = get_object_or_404(request.project.items, key__iexact=key)
@@ -38,7 +39,7 @@ def failures(request: Visit, which: str) -> HttpResponse:
 
 
 @project_page
-def worksheet(request: Visit, pk: int) -> HttpResponse:
+def worksheet(request: ProjectRequest, pk: int) -> HttpResponse:
     item = get_object_or_404(request.project.items.select_related("parent"), pk=pk)
     observed = Observed(request.project.pk)
     modes = modes_for(request.user, request.project).filter(item=item)
@@ -58,7 +59,7 @@ def worksheet(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def critical_items(request: Visit) -> HttpResponse:
+def critical_items(request: ProjectRequest) -> HttpResponse:
     modes = modes_for(request.user, request.project)
     critical, unrated = modes.critical(), modes.live().filter(criticality="")
     waiting = critical.filter(accepted_on=None)

@@ -17,22 +17,24 @@ from growth.design.fmea.observed import Observed
 from growth.design.fmea.selectors import modes_for, sighting_rows
 from growth.design.fmea.services.acceptance import MEANING, require_accepted, require_may_accept
 from growth.design.fmea.services.modes import require_live, require_retired
+from praca.accounts.forms import SignatureForm
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.projects.access import require_role
+from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS
-from praca.web.forms import PageForm, ReasonForm, SignatureForm
-from praca.web.pages import Done, Visit, form_page, paged, project_page
+from praca.web.forms import PageForm, ReasonForm
+from praca.web.pages import Done, form_page, paged
 
 
-def _mode(request: Visit, pk: int) -> FailureMode:
+def _mode(request: ProjectRequest, pk: int) -> FailureMode:
     found: FailureMode = get_object_or_404(modes_for(request.user, request.project), pk=pk)
     return found
 
 
 @project_page
-def mode(request: Visit, pk: int) -> HttpResponse:
+def mode(request: ProjectRequest, pk: int) -> HttpResponse:
     found, observed = _mode(request, pk), Observed(request.project.pk)
     observed.count_on([found])
     page = paged(request, sighting_rows(observed, pk))
@@ -50,7 +52,7 @@ def mode(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def new_mode(request: Visit, pk: int) -> HttpResponse:
+def new_mode(request: ProjectRequest, pk: int) -> HttpResponse:
     item = get_object_or_404(request.project.items, pk=pk)
     require_role(request.roles, CONTRIBUTORS)
 
@@ -72,7 +74,7 @@ def new_mode(request: Visit, pk: int) -> HttpResponse:
 
 @project_page
 @require_POST
-def add_from_report(request: Visit, problem: str) -> HttpResponse:
+def add_from_report(request: ProjectRequest, problem: str) -> HttpResponse:
     report = problem_for(request.user, request.project, problem)
     try:
         added = services.add_from_report(request.user, report)
@@ -84,7 +86,7 @@ def add_from_report(request: Visit, problem: str) -> HttpResponse:
 
 
 def _change(
-    request: Visit,
+    request: ProjectRequest,
     found: FailureMode,
     form: type[PageForm],
     service: Callable[..., FailureMode],
@@ -102,7 +104,7 @@ def _change(
 
 
 @project_page
-def edit(request: Visit, pk: int) -> HttpResponse:
+def edit(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _mode(request, pk)
     require_role(request.roles, CONTRIBUTORS)
     return _change(
@@ -119,7 +121,7 @@ def edit(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def retire(request: Visit, pk: int) -> HttpResponse:
+def retire(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _mode(request, pk)
     require_role(request.roles, CONTRIBUTORS)
     return _change(
@@ -137,7 +139,7 @@ def retire(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def restore(request: Visit, pk: int) -> HttpResponse:
+def restore(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _mode(request, pk)
     require_role(request.roles, CONTRIBUTORS)
     return _change(
@@ -153,7 +155,7 @@ def restore(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def accept(request: Visit, pk: int) -> HttpResponse:
+def accept(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _mode(request, pk)
     read = request.POST.get("observed", "")
     return _change(
@@ -175,7 +177,7 @@ def accept(request: Visit, pk: int) -> HttpResponse:
 
 
 @project_page
-def withdraw(request: Visit, pk: int) -> HttpResponse:
+def withdraw(request: ProjectRequest, pk: int) -> HttpResponse:
     found = _mode(request, pk)
     require_role(request.roles, ASSURANCE)
     return _change(

@@ -5,11 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
+from django.utils.text import capfirst
 
 from praca.accounts.commandline import ServiceCommand, active_user
+from praca.common.features import declared_by_key
 from praca.exports.archive import Archive
 from praca.exports.tables import JOURNAL
 from praca.projects.models import Project
+
+_ALWAYS_COUNTED = {"problems.attachment": "attachments", JOURNAL: "journal entries"}
 
 
 class Command(ServiceCommand):
@@ -37,14 +41,9 @@ class Command(ServiceCommand):
             _write(archive, path)
         except OSError as error:
             raise CommandError(f"Cannot write {path}: {error.strerror}.") from error
-        reports, runs, attachments, entries = (
-            archive.counts[label]
-            for label in ("problems.problem", "growth.run", "problems.attachment", JOURNAL)
-        )
-        self.stdout.write(
-            f"Exported {project} to {path}. Reports: {reports:,}; runs: {runs:,}; "
-            f"attachments: {attachments:,}; journal entries: {entries:,}."
-        )
+        nouns = declared_by_key("export_summary") | _ALWAYS_COUNTED
+        counts = "; ".join(f"{noun}: {archive.counts[label]:,}" for label, noun in nouns.items())
+        self.stdout.write(f"Exported {project} to {path}. {capfirst(counts)}.")
         if archive.damaged:
             raise CommandError(archive.damage_report)
 

@@ -1,0 +1,48 @@
+"""Life limits that are near or reached, for the status."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from growth.design.life.limits import limit_standings
+from praca.common.types import Json
+from praca.problems.readiness import (
+    BlockerKind,
+    ReadinessCheck,
+    finding,
+    first_findings,
+)
+
+
+class LifeLimits(ReadinessCheck):
+    name, group, order = "life_limits", "design", 10
+    blockers = {
+        "life_used": BlockerKind("life limit reached", "life limits reached", "mtbf_missed")
+    }
+    cautions = ("life_limit",)
+    pages = dict.fromkeys(("life_used", "life_limit"), ("life_data", "Life data"))
+
+    def read(self, scope: Any) -> list[Json]:
+        standings = limit_standings(scope.project, scope.items if scope.top else None, scope.unit)
+        return [
+            {name: each[name] for name in ("unit", "state", "used", "text")}
+            for each in standings
+            if each["state"] != "within" and (scope.unit or each["state"] != "retired")
+        ]
+
+    def read_blocking(self, scope: Any) -> list[Json]:
+        return self.read(scope) if scope.unit else []
+
+    def find_blockers(self, found: list[Json], facts: Json) -> Iterator[Json]:
+        for each in spent_lives(facts):
+            yield finding("life_used", each["text"], title=each["unit"])
+
+    def find_cautions(self, found: list[Json], facts: Json) -> Iterator[Json]:
+        blocking = spent_lives(facts)
+        others = [(each["unit"], each["text"]) for each in found if each not in blocking]
+        return first_findings("life_limit", others)
+
+
+def spent_lives(facts: Json) -> list[Json]:
+    """They block only that unit: a worn-out test article says nothing against its sisters."""
+    limits = facts.get("design", {}).get("life_limits", ()) if facts["scope"]["unit"] else ()
+    return [each for each in limits if each["used"] >= 1]

@@ -1,0 +1,15 @@
+from typing import Any
+
+from praca.codes.models import DefectCode
+from praca.projects.models import Project
+from praca.web.api.input import Named
+
+
+class CodeName(Named):
+    named_by = "code"
+
+    def find(self, project: Project, name: str) -> Any:
+        return DefectCode.objects.of(project).filter(code__iexact=name).first()
+
+    def to_representation(self, value: DefectCode) -> str:
+        return value.code

@@ -1,0 +1,1 @@
+"""Quicker reads and writes. Every use of the ORM's private parts is in this package."""

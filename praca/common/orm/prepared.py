@@ -1,0 +1,138 @@
+"""Queries compiled once. Django takes ten times as long to build a small query as to run it."""
+
+import datetime
+import json
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+import psycopg
+from django.db import connections, models
+from django.db.models.query import (
+    FlatValuesListIterable,
+    ModelIterable,
+    get_related_populators,
+)
+from django.http import Http404
+
+from praca.common.orm.instances import stored_row
+
+
+class _Blank(models.Expression):
+    """Stands for a value while the query is compiled."""
+
+    def __init__(self, place: int) -> None:
+        super().__init__(models.Field())
+        self.place = place
+
+    def __str__(self) -> str:
+        # A lookup such as `iexact` would put this text in the value's place.
+        raise TypeError("A prepared query must compare each of its values just as it is.")
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+
+class Among(models.Func):
+    """Whether a column holds one of the ids that `listed` gave. The SQL is the same for any."""
+
+    conditional, output_field = True, models.BooleanField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template, joiner = "%(expressions)s))", " IN (SELECT value FROM json_each("
+        return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        template, joiner = "%(expressions)s, '[]', '{}')::bigint[])", " = ANY(translate("
+        return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
+
+
+def listed(ids: Iterable[int]) -> str:
+    return json.dumps(list(ids))
+
+
+def _cursor() -> Any:
+    """On PostgreSQL, one that lets the server keep the query's plan, which Django's does not."""
+    database: Any = connections["default"]  # This thread's own.
+    cursor = database.cursor()
+    # Django could not log the text of a query that the server has kept.
+    if database.vendor == "postgresql" and not database.queries_logged:
+        cursor.cursor = psycopg.Cursor(database.connection)
+    return cursor
+
+
+class _Compiled:
+    def __init__(self, rows: Any, database: Any) -> None:
+        self.database, self.model, self.kind = database, rows.model, rows._iterable_class
+        self.compiler = compiler = rows.query.get_compiler(connection=database)
+        self.sql, self.params = compiler.as_sql()
+        columns = [column for column, *_ in compiler.select]
+        self.converters = compiler.get_converters(columns)
+        if self.kind is ModelIterable:
+            self.own = compiler.klass_info["select_fields"]
+            self.names = [columns[place].target.attname for place in self.own]
+            populators: Any = get_related_populators  # The stubs describe a later Django.
+            self.joined = populators(compiler.klass_info, compiler.select, rows.db)
+
+    def run(self, values: tuple[Any, ...]) -> list[Any]:
+        params = [
+            self._stored(values[each.place]) if isinstance(each, _Blank) else each
+            for each in self.params
+        ]
+        with _cursor() as cursor:
+            cursor.execute(self.sql, params)
+            records = self.compiler.apply_converters(cursor.fetchall(), self.converters)
+        if self.kind is ModelIterable:
+            return [self._instance(record) for record in records]
+        flat = self.kind is FlatValuesListIterable
+        return [record[0] if flat else tuple(record) for record in records]
+
+    def _stored(self, value: Any) -> Any:
+        if isinstance(value, datetime.datetime):
+            return self.database.ops.adapt_datetimefield_value(value)
+        if isinstance(value, datetime.date):
+            return self.database.ops.adapt_datefield_value(value)
+        return value
+
+    def _instance(self, record: list[Any]) -> Any:
+        own = record[self.own[0] : self.own[-1] + 1]
+        row = stored_row(self.model, zip(self.names, own, strict=True), self.database.alias)
+        for link in self.joined:
+            link.populate(record, row)
+        return row
+
+
+def prepared(build: Callable[..., Any]) -> Callable[..., list[Any]]:
+    """Turn a function that gives a queryset into one that reads its rows, afresh at each call.
+
+    Positional arguments are ids, texts or dates, never None, and `build` only compares columns
+    with them. It is called again for each set of keyword arguments, and may depend on nothing else.
+    The queryset gives records, with any `select_related`, or a `values_list`.
+    """
+    known: dict[str, _Compiled] = {}
+
+    def read(*values: Any, **shape: Hashable) -> list[Any]:
+        compiled = known.get(key := repr(shape))
+        if compiled is None:
+            rows = build(*map(_Blank, range(len(values))), **shape)
+            compiled = known[key] = _Compiled(rows, connections["default"])
+        return list(compiled.run(values))
+
+    return read
+
+
+def prepared_for_user(build: Callable[..., Any]) -> Callable[..., list[Any]]:
+    """The same, where the first argument is a user whom `build` passes to `visible_to`."""
+
+    @prepared
+    def read(user: Any, *values: Any, is_admin: bool) -> Any:
+        user.is_admin = is_admin
+        return build(user, *values)
+
+    return lambda user, *values: read(user.pk, *values, is_admin=user.is_admin)
+
+
+def only_or_404(rows: list[Any], model: type[models.Model]) -> Any:
+    """As `get_object_or_404`, for what a prepared query found by a unique key."""
+    if not rows:
+        raise Http404(f"No {model._meta.object_name} matches the given query.")
+    return rows[0]

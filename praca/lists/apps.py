@@ -1,0 +1,14 @@
+from praca.common import features
+from praca.common.features import MenuItem, Panel
+
+
+class ListsConfig(features.FeatureConfig):
+    name = "praca.lists"
+    unjournalled = {"lists.savedfilter": "A way of looking at the records"}
+    panels = (Panel("item.links", "lists/item_link.html", 20),)
+    menu_items = (
+        MenuItem("site", "all_problems", "All reports", 30),
+        MenuItem("project", "problems", "Reports", 20),
+    )
+    urls = ("praca.lists.urls",)
+    api_urls = ("praca.lists.report_api", "praca.lists.api")

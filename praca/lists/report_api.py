@@ -1,0 +1,66 @@
+"""The routes that list reports."""
+
+from typing import Any
+
+from django.urls import path
+from django_filters.utils import translate_validation
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from praca.common.orm.related import read_related_of
+from praca.lists.filters import GivenFilter, ProblemFilter
+from praca.lists.pages import Reports
+from praca.problems import selectors
+from praca.problems.api import serializers as bodies
+from praca.problems.api.problems import BaseProblemViewSet
+from praca.problems.models import Problem
+from praca.projects.selectors import visible_ids
+from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
+
+
+def _filtered(request: Request, projects: list[int]) -> Reports:
+    problems = Problem.objects.submitted().filter(project__in=projects)
+    found = GivenFilter(request.query_params, problems, request=request)
+    if not found.is_valid():
+        raise translate_validation(found.errors)
+    return Reports(found.qs, None if found.narrows() else projects)
+
+
+class AllProblemRoutes(InProjectViewSet):
+    serializer_class = bodies.ListedProblemSerializer
+    filterset_class = ProblemFilter
+    queryset = Problem.objects.none()
+
+    @extend_schema(
+        operation_id="problems_in_all_projects", parameters=[OpenApiParameter("item", exclude=True)]
+    )
+    def list(self, request: Request) -> Response:
+        """The reports of all your projects, in brief."""
+
+        def shown(page: list[Problem]) -> Any:
+            read_related_of(page, "project", "item", "assignee")
+            return self.get_serializer(page, many=True).data
+
+        reports = _filtered(request, visible_ids(self.user))
+        return self.show_list(reports, self.serializer_class, shown)
+
+
+class ProblemRoutes(BaseProblemViewSet):
+    filterset_class = ProblemFilter
+
+    def list(self, request: Request, **kwargs: Any) -> Response:
+        def shown(page: list[Problem]) -> Any:
+            return self.get_serializer(selectors.page_in_full(page), many=True).data
+
+        return self.show_list(_filtered(request, [self.project.pk]), self.serializer_class, shown)
+
+
+router = SimpleRouter()
+router.register(f"{IN_PROJECT}/problems", ProblemRoutes, "api-problems")
+
+urlpatterns = [
+    path("problems/", AllProblemRoutes.as_view({"get": "list"}), name="api-all-problems"),
+    *router.urls,
+]

@@ -1,0 +1,59 @@
+"""How an app adds blockers and cautions to the status: see `readiness_checks` in its config."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, ClassVar, NamedTuple
+
+from praca.common.types import Json
+
+MOST_OF_A_KIND = 10
+
+
+class BlockerKind(NamedTuple):
+    """The words for one and for several, and the kind that it is listed after, if not last."""
+
+    one: str
+    several: str
+    after: str = ""
+
+
+class ReadinessCheck:
+    """`read` queries; the other methods get what it gave, and must use no database or clock.
+
+    An issued report stores the facts, and is computed from them again. So go on reading every shape
+    that `read` has given, and keep the words of each finding.
+    """
+
+    name: ClassVar[str]  # Its facts are stored as `facts[group][name]`.
+    group: ClassVar[str] = "checks"
+    order: ClassVar[int] = 1000  # Of its cautions.
+    blockers: ClassVar[Mapping[str, BlockerKind]] = {}
+    cautions: ClassVar[tuple[str, ...]] = ()
+    pages: ClassVar[Mapping[str, tuple[str, str]]] = {}  # By kind: a URL name and label to link.
+
+    def read(self, scope: Any) -> Any:
+        """Plain JSON. `scope` has `project`, `items` and `reports`, and may have a `unit`."""
+        raise NotImplementedError
+
+    def read_blocking(self, scope: Any) -> Any:
+        """As much of `read` as a blocker can rest on."""
+        return self.read(scope)
+
+    def find_blockers(self, found: Any, facts: Json) -> Iterable[Json]:
+        return ()
+
+    def find_cautions(self, found: Any, facts: Json) -> Iterable[Json]:
+        return ()
+
+
+def finding(kind: str, text: str, **about: Any) -> Json:
+    """A blocker or caution. `about` may give a `title`, and the number of a `problem` to link."""
+    blank = dict.fromkeys(("problem", "campaign", "waiver"))
+    return {"kind": kind, **blank, "title": "", "text": text, **about}
+
+
+def first_findings(kind: str, found: list[tuple[str, str]]) -> Iterator[Json]:
+    """From titles and texts: the first few, and then how many more there are."""
+    for title, text in found[:MOST_OF_A_KIND]:
+        yield finding(kind, text, title=title)
+    if more := len(found[MOST_OF_A_KIND:]):
+        yield finding(kind, f"There are {more:,} more like these.", title="Others")

@@ -1,0 +1,108 @@
+"""What `praca verify` checks of this app's signatures."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import Q
+
+from praca.journal.models import Entry
+from praca.journal.stored import read, read_object
+from praca.problems import sections, waiver_standing
+from praca.problems.choices import Signing, State
+from praca.problems.models import Ruling, Waiver
+from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind, at_least_two
+
+
+class SignedReports(SignedRecordKind):
+    label = "problems.problem"
+    related = (
+        *("item", "unit__item", "initiator", "analyst", "initial_code", "final_code"),
+        *("occurrence_of", "project__extra_fields", "actions__owner", "parts", "damage_effects"),
+        *("attachments", "verifications__confirming_run", "waivers__covered__unit__item"),
+        *("verifications__acceptance", "agenda_items__meeting", "agenda_items__votes__voter"),
+        "undo",
+    )
+
+    def __init__(self, ids: list[int]) -> None:
+        """The slots of a finished step are no longer on the report, but the journal has them."""
+        entries = Entry.objects.filter(
+            Q(after_json__contains='"state":') | Q(after_json__contains='"signers":'),
+            subject_type=self.label,
+            subject_id__in=ids,
+            row_type=self.label,
+        )
+        values: dict[int, dict[str, Any]] = defaultdict(dict)
+        self.slots: dict[tuple[int, str], Any] = {}
+        self.states: dict[int, set[str]] = defaultdict(set)
+        for entry in read(entries.order_by("sequence"), ("subject_id", "after_json")):
+            after, now = read_object(entry["after_json"]) or {}, values[entry["subject_id"]]
+            now |= {name: after[name] for name in ("state", "signers") if name in after}
+            self.slots[entry["subject_id"], str(now.get("state"))] = now.get("signers")
+            self.states[entry["subject_id"]].add(str(now.get("state")))
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return sections.signed_content(record, Signing(step))
+
+    def needs(self, record: Any) -> Needs:
+        needs, item = self._by_state(record), record.agenda_item
+        if not record.relevant:
+            needs[Signing.NOT_RELEVANT] = BY_SMA
+        if item and item.decision == Ruling.APPROVED:
+            needs[Signing.BOARD] = BY_SMA
+        if record.verification and not _is_accepted(record):
+            needs[Signing.VERIFICATION] = BY_SMA
+        return needs
+
+    def _by_state(self, record: Any) -> Needs:
+        # It may bear no signature only for as long as it stays in the state that it came in.
+        if (
+            record.closed_elsewhere
+            and record.imported_id
+            and self.states[record.pk] == {record.state}
+        ):
+            return {}
+        if record.state == State.VOID and record.undo and record.undo.signed_away(record):
+            return {}
+        review, closure = (
+            at_least_two(self.slots.get((record.pk, state)) or ())
+            for state in (State.REVIEW, State.APPROVAL)
+        )
+        verified: Needs = {Signing.REVIEW: review, Signing.VERIFICATION: BY_SMA}
+        needs: dict[str, Needs] = {
+            State.REVIEW: {Signing.REVIEW: ()},
+            State.ACTION: {Signing.REVIEW: review},
+            State.APPROVAL: verified | {Signing.CLOSURE: ()},
+            State.CLOSED: verified | {Signing.CLOSURE: closure},
+            State.VOID: {Signing.VOID: BY_SMA},
+        }
+        return needs.get(record.state, {})
+
+
+class SignedWaivers(SignedRecordKind):
+    label = "problems.waiver"
+    related = ("problem", "covered__unit__item")
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return sections.waiver_content(record)
+
+    def needs(self, record: Any) -> Needs:
+        if record.state == Waiver.State.APPROVED:
+            return {waiver_standing.STEP: at_least_two(record.signers)}
+        return {waiver_standing.STEP: ()} if record.pending else {}
+
+
+class SignedMeetings(SignedRecordKind):
+    label = "problems.meeting"
+    related = ("seats__user", "agenda__problem", "agenda__votes__voter")
+
+    def content(self, record: Any, step: str) -> dict[str, Any]:
+        return sections.minutes_content(record)
+
+    def needs(self, record: Any) -> Needs:
+        return {"minutes": BY_SMA} if record.closed else {}
+
+
+def _is_accepted(record: Any) -> bool:
+    """Whether its verification is one that an acceptance, which is signed, lists."""
+    acceptance = record.verification.acceptance
+    return bool(record.closed_elsewhere and acceptance and acceptance.lists(record.verification))

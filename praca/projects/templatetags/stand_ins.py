@@ -1,0 +1,16 @@
+from typing import Any
+
+from django import template
+
+from praca.projects.models import StandIn
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def standing_in(context: Any) -> Any:
+    """The roles that the user holds today for someone absent, in the page's project."""
+    if not context.get("project"):
+        return ()
+    lent = StandIn.objects.filter(project=context["project"], deputy=context["request"].user)
+    return lent.select_related("absent").in_force()
