@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 from growth.evaluation import Evaluation
 from growth.events import Step
@@ -17,9 +16,8 @@ from growth.methods.mission import (
 )
 from growth.methods.mission_figures import exposure_cap
 from growth.methods.percent import stated_percent
+from praca.common.types import Json
 from praca.common.wording import several
-
-Json = dict[str, Any]
 
 
 def mission_summary(found: Evaluation) -> Json:

@@ -1,13 +1,10 @@
 """A campaign's MTBF against its target, which the verdict needs sooner than the studies give it."""
 
-from typing import Any
-
 from growth.calculators.outputs import number
 from growth.evaluation import Evaluation
 from growth.methods import lifetimes
+from praca.common.types import Json
 from praca.common.wording import several
-
-Json = dict[str, Any]
 
 
 def mtbf_against_target(found: Evaluation) -> Json | None:

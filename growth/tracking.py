@@ -13,11 +13,11 @@ from growth.methods.ledger import Failure, Figure, Ledger
 from growth.methods.track import BANDED_STEPS
 from growth.mission_summary import mission_points, mission_summary
 from growth.mtbf import mtbf_against_target
+from praca.common.types import Json
 from praca.estimates import Estimate
 
 __all__ = ["BANDED_STEPS", "Json", "compute_track"]
 
-Json = dict[str, Any]
 MOST_SURPRISES = 10
 
 

@@ -14,6 +14,7 @@ from praca.common.errors import Refused
 from praca.common.orm.prepared import prepared
 from praca.common.orm.related import children
 from praca.journal import services as journal
+from praca.problems.failures import IS_FAULT
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Item, Project
@@ -37,7 +38,7 @@ def _retired(project_id: int) -> Any:
 
 def place_all(user: User, project: Project) -> None:
     """After the tree or its campaigns have changed."""
-    faults = project.problems.submitted().exclude(counts_as_failure=False, counted_severity=None)
+    faults = project.problems.submitted().filter(IS_FAULT)
     orphaned = Run.objects.filter(campaign__retired=True, project=project).exclude(problem=None)
     by_run_alone = Q(seen_in_run=True, placements=None) & ~Q(pk__in=orphaned.values("problem"))
     for problem in faults.exclude(by_run_alone):

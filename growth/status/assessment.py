@@ -7,8 +7,8 @@ from growth.status.changes import changes_since
 from growth.status.checks import check_cautions
 from growth.status.rules import in_force, kinds_of
 from growth.status.trends import trends
-from growth.tracking import Json
 from praca.common.idempotency import digest
+from praca.common.types import Json
 from praca.problems.choices import OPEN_STATES
 
 _HEADING = ("format", "method", "date", "time", "journal", "title", "marking", "project", "scope")

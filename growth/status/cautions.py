@@ -13,7 +13,7 @@ from growth.status.verdict import (
     unapproved_in_words,
     valid_on,
 )
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.problems.choices import State
 from praca.problems.readiness import finding
 

@@ -8,7 +8,7 @@ from typing import Any
 from growth.methods.percent import stated_percent
 from growth.mtbf import mtbf_change
 from growth.status.input_changes import NOTED, changed_inputs, changed_lengths, differences
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.estimates import Estimate
 from praca.problems.choices import State
 

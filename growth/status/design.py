@@ -6,7 +6,7 @@ from growth.design.prediction.table import rows_of
 from growth.design.prediction.tree import work_out
 from growth.status.checks import check_cautions, read_checks
 from growth.status.scope import Scope
-from growth.tracking import Json
+from praca.common.types import Json
 
 
 def read_design(scope: Scope) -> Json:

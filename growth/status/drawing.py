@@ -10,7 +10,7 @@ from django.urls import reverse
 from growth.status.layout import ADVICE, document_of, reasons, trends, verdict_in_words
 from growth.status.layout.blocks import Document, Section, Table
 from growth.status.scope import Scope
-from growth.tracking import Json
+from praca.common.types import Json
 
 _TABS = ("status", "trends")
 _IN_BRIEF = ("project", "time", "ready", "open_reports")

@@ -18,12 +18,13 @@ from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
 from growth.status.rules import kinds_today
 from growth.status.scope import Scope, counted_in, in_use, sighted_in
-from growth.tracking import Json
 from praca.codes.models import DefectCode
 from praca.common.orm.related import with_related
+from praca.common.types import Json
 from praca.discrepancies.models import Discrepancy
 from praca.journal.models import Chain, Entry
-from praca.problems.choices import OPEN_STATES, Kind, State
+from praca.problems.choices import OPEN_STATES, State
+from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification, Waiver
 from praca.projects.models import Project
 
@@ -32,8 +33,8 @@ FORMAT = 2
 USUAL_TITLE = "Reliability status report"
 
 # The facts, and the search for reports that might block, both take these from here.
-_FAILURE = Q(counts_as_failure=True) | Q(seen_in_run=True) | Q(kind=Kind.FAILURE)
-_FAULT = _FAILURE | Q(counted_severity__isnull=False)
+_FAILURE = Q(counts_as_failure=True) | CALLED_A_FAILURE
+_FAULT = _FAILURE | IS_FAULT
 
 _COLUMNS = (
     *("pk", "number", "title", "state", "red_flag", "relevant", "disposition"),

@@ -5,8 +5,8 @@ from growth.inputs import judged_inputs
 from growth.models import Campaign, Study
 from growth.models.campaign import METHOD_VERSION
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca.common.orm.related import with_related
+from praca.common.types import Json
 
 _HEADLINE = (
     *("reliability", "unreliability", "lower_bound", "judged_on", "meets_goal", "binomial"),

@@ -10,10 +10,10 @@ from growth.status.models.issued import Damaged
 from growth.status.pdf import pdf_of
 from growth.status.scope import Scope
 from growth.status.selectors import is_very_large, live_status
-from growth.tracking import Json
 from praca.common.capacity import heavy_work
 from praca.common.errors import Refused
 from praca.common.subprocesses import in_subprocess
+from praca.common.types import Json
 from praca.printing import pdf
 
 # By the last part of the address.

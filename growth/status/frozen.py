@@ -6,7 +6,8 @@ from django.db.models import Model
 
 from growth.models import Campaign, DesignChange, FaultClass, Run, TestType
 from growth.records import RUN_COLUMNS, Records
-from growth.tracking import Json
+from praca.common.orm.related import set_children
+from praca.common.types import Json
 from praca.journal.values import plain
 from praca.problems.models import Problem, Verification
 
@@ -55,7 +56,7 @@ def thaw(campaigns: dict[str, Json], key: str) -> Records:
     for row in frozen["reports"]:
         problem = problems[row["id"]] = _thawed(Problem, row)
         standing = [_thawed(Verification, row["verification"])] if row["verification"] else []
-        problem._prefetched_objects_cache = {"verifications": standing}
+        set_children(problem, "verifications", standing)
     return Records(
         _thawed(Campaign, frozen["campaign"]),
         runs,

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from django.db.models import Q
 
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.problems.choices import OPEN_STATES, Cause, State
 
 Group = tuple[str, str]  # Its key and its label.

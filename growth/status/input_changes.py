@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from growth.tracking import Json
+from praca.common.types import Json
 
 # The facts that are compared here, which a baseline keeps.
 NOTED = ("campaign_inputs", "run_lengths")

@@ -11,8 +11,8 @@ from growth.models import Family, Outcome, Run
 from growth.status.frozen import thaw
 from growth.status.models import IssuedReport
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca.common.orm.related import with_related
+from praca.common.types import Json
 
 
 def read_inputs(scope: Scope) -> Json:

@@ -16,8 +16,8 @@ from growth.status.frozen import freeze
 from growth.status.models import IssuedReport, KeptFile
 from growth.status.scope import Scope
 from growth.status.selectors import mark_of, read_status
-from growth.tracking import Json
 from praca.common.database import consistent_reads
+from praca.common.types import Json
 from praca.journal.values import canonical
 from praca.projects.models import Project
 

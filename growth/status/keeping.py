@@ -16,11 +16,11 @@ from growth.status.issued_files import files_of
 from growth.status.models import KeptFile, KeptStatus
 from growth.status.models.kept import key_of
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca.celery import app
 from praca.common.capacity import heavy_work
 from praca.common.database import consistent_reads, without_waiting
 from praca.common.jobs import enqueue_after_commit
+from praca.common.types import Json
 
 log = logging.getLogger(__name__)
 

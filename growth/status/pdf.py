@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from growth.status.layout.blocks import Cell, Chart, Document, Gallery, Table
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.printing import pdf
 
 TEMPLATE = Path(__file__).parent / "typst" / "status.typ"

@@ -12,7 +12,8 @@ from growth.status.assessment import assess
 from growth.status.figures import figures_of
 from growth.status.frozen import thaw
 from growth.studies import compute_studies
-from growth.tracking import Json, compute_track
+from growth.tracking import compute_track
+from praca.common.types import Json
 from praca.journal.values import canonical
 
 # Another processor or numpy may differ in the last digits.

@@ -18,8 +18,8 @@ from growth.status.models.snapshot import Rendering, checksum
 from growth.status.pdf import pdf_of
 from growth.status.selectors import read_status
 from growth.status.workbook import workbook_of
-from growth.tracking import Json
 from praca.common.outage import is_outage, reconnect
+from praca.common.types import Json
 from praca.journal import services as journal
 from praca.journal.values import canonical
 from praca.notices.models import Kind

@@ -7,7 +7,7 @@ adding a kind here leaves every earlier report as it was.
 from collections.abc import Iterable
 
 from growth.status.checks import declared_checks
-from growth.tracking import Json
+from praca.common.types import Json
 
 # In the order in which they are shown: the words for one, and for several.
 _OWN_BLOCKERS = {

@@ -13,6 +13,7 @@ from django.db.models.functions import Lower
 
 from growth.models import Placement, Run
 from praca.problems.choices import OPEN_STATES, State
+from praca.problems.failures import IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Verification
 from praca.projects.models import Item, Project, Unit
 from praca.projects.selectors import find_unit, walk_tree
@@ -173,7 +174,7 @@ def sighted_in(campaigns: Any) -> set[int]:
 
 def _blemish_of(item_id: int) -> Q:
     """Reviewed as a harmless nonconformance of one unit, and disputed by nobody."""
-    harmless = Q(counts_as_failure=False, counted_severity=None, red_flag=False)
+    harmless = ~IS_FAULT & Q(red_flag=False)
     reviewed = ~Q(state__in=(State.ANALYSIS, State.REVIEW))
     disputed = Q(pk__in=Dissent.objects.filter(answer="").values("problem"))
     constraints = apps.get_model("status", "Constraint").objects.filter(lifted=False)

@@ -19,12 +19,12 @@ from growth.status.inputs import read_baseline, read_inputs
 from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca import __version__
 from praca.accounts.models import User
 from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
 from praca.common.subprocesses import in_subprocess
+from praca.common.types import Json
 from praca.journal.models import Chain
 from praca.problems.choices import OPEN_STATES
 from praca.projects.models import Project

@@ -16,7 +16,7 @@ from growth.status.groupings import (
     days_between,
     quarter_of,
 )
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.problems.choices import OPEN_STATES
 
 WATCHED = ("code", "item", "lot")

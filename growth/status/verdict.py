@@ -16,7 +16,7 @@ from growth.status.checks import check_blockers
 from growth.status.models.milestone import MilestoneKind
 from growth.status.rules import BLOCKERS as BLOCKERS
 from growth.status.rules import in_force
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.problems.choices import OPEN_STATES, State
 from praca.problems.readiness import finding
 

@@ -12,8 +12,8 @@ from growth.status.models import Rise
 from growth.status.scope import Scope
 from growth.status.services.milestones import PLANNERS
 from growth.status.trends import rising
-from growth.tracking import Json
 from praca.common.database import consistent_reads
+from praca.common.types import Json
 from praca.journal import services as journal
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_each

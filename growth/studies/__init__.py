@@ -2,7 +2,7 @@
 
 from growth.evaluation import Evaluation
 from growth.studies import clocks, counts, leaning, outlook
-from growth.tracking import Json
+from praca.common.types import Json
 
 
 def compute_studies(found: Evaluation) -> Json:

@@ -10,7 +10,7 @@ from growth.methods.mission_planning import BEYOND_REACH, OTHER_PARTS
 from growth.methods.planning import KNOWN_FAULTS, TOO_WEAK
 from growth.methods.verdict import CONTRADICTED, JUDGEMENT, RECORD
 from growth.models import TestType
-from growth.tracking import Json
+from praca.common.types import Json
 
 WHY_NOT = {
     KNOWN_FAULTS: "Faults must be fixed first",

@@ -8,7 +8,7 @@ from growth.evaluation import Evaluation
 from growth.methods.ledger import Failure, Fix
 from growth.models.campaign import Clock
 from growth.studies.running import calculated, lacking
-from growth.tracking import Json
+from praca.common.types import Json
 
 CLOCKS = tuple(Clock.values)
 INTERVALS = 6

@@ -7,7 +7,7 @@ from growth.methods.forecast import Flight, Repair
 from growth.methods.ledger import Failure, Fix
 from growth.methods.percent import meets, percent
 from growth.studies.running import calculated, lacking
-from growth.tracking import Json
+from praca.common.types import Json
 
 WIDE_RATIO = 3
 WIDE_GAP = 0.2

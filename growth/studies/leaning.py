@@ -6,7 +6,7 @@ from growth.evaluation import Evaluation
 from growth.methods import uncertainty
 from growth.methods.state import Input
 from growth.records import class_key, subsystem_key
-from growth.tracking import Json
+from praca.common.types import Json
 
 MOST_INPUTS = 30
 

@@ -12,7 +12,7 @@ from growth.methods.mission import FailureWithNoRun, MissionEvent, MissionHistor
 from growth.models import Campaign, TestType
 from growth.models.campaign import PlanModel
 from growth.studies.bases import by_basis, mixes_by_basis
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.estimates import Estimate
 
 _MOST_DRAWN = 500

@@ -3,7 +3,7 @@
 from growth.calculators.fields import InputError, read_object
 from growth.calculators.registry import CALCULATORS
 from growth.methods.limits import NoEstimate
-from growth.tracking import Json
+from praca.common.types import Json
 
 
 def lacking(calculator: str, what: str) -> Json:

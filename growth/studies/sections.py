@@ -14,7 +14,7 @@ from growth.calculators.registry import CALCULATORS
 from growth.plots import Axis, Picture, Plot, Series, Span, Spans, chances
 from growth.studies.clocks import CLOCKS, ON_TIMES
 from growth.studies.counts import ESTIMATES
-from growth.tracking import Json
+from praca.common.types import Json
 
 TABS = {
     "uncertainty": "Uncertainty",

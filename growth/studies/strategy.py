@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from growth.evaluation import Evaluation
 from growth.models import TestType
 from growth.records import class_key
-from growth.tracking import Json
+from praca.common.types import Json
 
 ASSUMES = (
     "Each row is one fault class of a subsystem, as it stands today, with its best test type at "

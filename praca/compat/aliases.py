@@ -32,6 +32,12 @@ MODULES = {
 # module, or in the one that it became.
 NAMES = {
     "growth.design.api": {"urlpatterns": "praca.compat.retired.design_api_urls"},
+    "growth.design.life.analysis": {"Json": "praca.common.types.Json"},
+    "growth.design.life.fleets": {"Json": "praca.common.types.Json"},
+    "growth.design.life.limits": {"Json": "praca.common.types.Json"},
+    "growth.design.life.lives": {"Json": "praca.common.types.Json"},
+    "growth.design.margins.analysis": {"Json": "praca.common.types.Json"},
+    "growth.design.prediction.table": {"Json": "praca.common.types.Json"},
     "growth.design.urls": {"urlpatterns": "praca.compat.retired.design_urls"},
     "growth.status.verdict": {
         "finding": "praca.problems.readiness.finding",
@@ -40,6 +46,7 @@ NAMES = {
     "growth.templatetags.reliability": {
         "downtime_of": "growth.design.maintenance.templatetags.maintenance.downtime_of"
     },
+    "growth.tracking": {"Json": "praca.common.types.Json"},
     "praca.accounts.api": {
         "UserRoutes": "praca.accounts.api.users.UserRoutes",
         "UserSerializer": "praca.accounts.api.users.UserSerializer",

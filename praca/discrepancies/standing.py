@@ -7,7 +7,7 @@ from praca.accounts.models import User
 from praca.common.errors import Forbidden, Missing, Refused, permitted
 from praca.discrepancies.models import Discrepancy, State
 from praca.journal.models import Signature
-from praca.journal.values import snapshot
+from praca.journal.values import signed_snapshot
 from praca.projects.access import require_role
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
 from praca.projects.slots import (
@@ -34,8 +34,27 @@ WHO_MAY = {
 _NOT_INDEPENDENT = "You wrote the disposition, so someone else must sign for S&MA."
 
 
+# Signed even when blank. Never change it: see `signed_snapshot`.
+ALWAYS_SIGNED = frozenset(
+    {
+        "number",
+        "logged_by",
+        "description",
+        "item",
+        "date_identified",
+        "unit",
+        "part_number",
+        "lot",
+        "supplier",
+        "disposition",
+        "rationale",
+        "defect_code",
+    }
+)
+
+
 def signed_content(discrepancy: Discrepancy) -> dict[str, Any]:
-    return snapshot(discrepancy, ("number", "logged_by", *Discrepancy.FIELDS))
+    return signed_snapshot(discrepancy, ("number", "logged_by", *Discrepancy.FIELDS), ALWAYS_SIGNED)
 
 
 class Standing:

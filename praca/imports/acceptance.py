@@ -29,6 +29,7 @@ from praca.notices.requests import (
     unread_requests,
 )
 from praca.problems.choices import State
+from praca.problems.failures import IS_FAULT
 from praca.problems.models import Dissent, Problem, Verification
 from praca.problems.models.problem import full_number
 from praca.problems.resolutions import not_known_as_fixes
@@ -47,7 +48,7 @@ _NO_FIX = Estimate(0.0, 0.0)
 def _unaccepted(problems: Any) -> Any:
     verified = Verification.objects.filter(problem=OuterRef("pk"), withdrawn=False)
     closed = problems.filter(~Exists(verified), closed_elsewhere=True, state=State.CLOSED)
-    return closed.exclude(counts_as_failure=False, counted_severity=None)
+    return closed.filter(IS_FAULT)
 
 
 def waiting(record: Import) -> Any:

@@ -3,12 +3,13 @@
 import datetime
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from django.db import models
 
 from praca.common.orm.related import linked
+from praca.common.types import Json
 from praca.estimates import Estimate
 
 # Secrets, and counters that move without anyone changing the record.
@@ -76,3 +77,21 @@ def canonical(content: Any) -> str:
 
 def sha256(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def signed_snapshot(row: models.Model, names: Iterable[str], always: Collection[str]) -> Json:
+    """As `snapshot`, but a field outside `always` is left out while it holds its default.
+
+    So a field can be added to a record, and the signatures given before it still match. Never
+    change an `always`: stored signatures depend on it.
+    """
+    return {
+        name: value
+        for name, value in snapshot(row, names).items()
+        if name in always or value != plain(_default_of(row, name))
+    }
+
+
+def _default_of(row: models.Model, name: str) -> Any:
+    field: Any = row._meta.get_field(name)
+    return field.get_default()

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import F, QuerySet
 
 from praca.common.orm.prepared import prepared
+from praca.common.orm.queries import explicit_ordering
 from praca.common.orm.related import by_ids
 from praca.problems.models import Problem
 
@@ -44,7 +45,7 @@ class Reports:
         if not self._count:
             return []
         problems = self.problems
-        if self._count <= _FEW and not problems.query.order_by:
+        if self._count <= _FEW and not explicit_ordering(problems):
             # Or the database walks back from the newest report, however old these few are.
             problems = problems.order_by((F("id") + 0).desc())
         return by_ids(Problem, list(problems.values_list("pk", flat=True)[part]), self.only)

@@ -13,6 +13,7 @@ from django.utils.safestring import mark_safe
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
 from praca.lists.pages import Reports
+from praca.problems import due_dates
 from praca.problems.choices import OPEN_STATES, Kind, State
 from praca.problems.models import CorrectiveAction, Problem
 
@@ -22,8 +23,8 @@ _NAMES = {**dict(State.choices), **dict(Kind.choices)}
 
 @prepared
 def _with_late_action(ids: str, today: datetime.date) -> Any:
-    actions = CorrectiveAction.objects.filter(Among("problem", ids), removed=False)
-    return actions.filter(done_date=None, due_date__lt=today).values_list("problem", flat=True)
+    actions = CorrectiveAction.objects.filter(Among("problem", ids))
+    return actions.filter(due_dates.actions_past_due(today)).values_list("problem", flat=True)
 
 
 class ReportColumn(NamedTuple):
@@ -124,7 +125,9 @@ class ProblemTable:
 
     @cached_property
     def _overdue(self) -> set[int]:
-        acting = listed(each.pk for each in self._shown if each.state == State.ACTION)
+        acting = listed(
+            each.pk for each in self._shown if each.state == due_dates.WORKING_ON_ACTIONS
+        )
         late = _with_late_action(acting, timezone.localdate())
         return {*late, *(each.pk for each in self._shown if each.past_due)}
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 from praca.notices.models import Kind
 from praca.notices.posting import News, post_each
 from praca.notices.watchers import watcher_ids
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems import due_dates
 from praca.problems.models import CorrectiveAction, Problem
 from praca.projects.team import Team
 
@@ -15,7 +15,7 @@ from praca.projects.team import Team
 def tell_of_overdue() -> None:
     """Each person hears once of each due date, however often this runs."""
     today, by_project = timezone.localdate(), defaultdict(list)
-    late = Problem.objects.filter(state__in=OPEN_STATES, due_date__lt=today)
+    late = Problem.objects.filter(due_dates.reports_past_due(today))
     problems = list(late.only("project", "number", "title", "due_date", "initiator", "assignee"))
     watchers = watcher_ids(problems)
     for problem in problems:
@@ -25,7 +25,7 @@ def tell_of_overdue() -> None:
             News(Kind.OVERDUE, people, problem, headline, once=once)
         )
     actions = CorrectiveAction.objects.filter(
-        problem__state=State.ACTION, removed=False, done_date=None, due_date__lt=today
+        due_dates.actions_past_due(today), problem__state=due_dates.WORKING_ON_ACTIONS
     )
     for action in actions.select_related("problem"):
         problem, due = action.problem, action.due_date

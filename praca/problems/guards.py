@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from django.utils.text import capfirst
 
 from praca.common.errors import Missing
-from praca.problems.choices import Disposition, Domain, FixScope, Kind, State
+from praca.problems.choices import Disposition, Domain, FixScope, State
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
 
@@ -15,7 +15,7 @@ def for_submission(problem: Problem) -> Iterator[Missing]:
 
 
 def for_review(problem: Problem) -> Iterator[Missing]:
-    failure = problem.kind == Kind.FAILURE or problem.seen_in_run
+    failure = problem.called_a_failure
     if not problem.found_in_test:
         yield from _blank(problem, ["process"])
     yield from _blank(problem, ("kind", "analysis", "root_cause", "root_cause_category", "effect"))

@@ -18,6 +18,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Signature
+from praca.problems import due_dates
 from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, State
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
@@ -111,8 +112,8 @@ class QueueRules:
 
     def overdue(self) -> Q:
         today = timezone.localdate()
-        actions = CorrectiveAction.objects.filter(removed=False, done_date=None, due_date__lt=today)
-        late = Q(due_date__lt=today) | Q(pk__in=actions.values("problem"), state=State.ACTION)
+        actions = CorrectiveAction.objects.filter(due_dates.actions_past_due(today))
+        late = due_dates.overdue(today, Q(pk__in=actions.values("problem")))
         oversees = self.held & (SIGNERS - ENGINEERS)
         return Q(late, state__in=OPEN_STATES) & (Q() if oversees else Q(assignee=self.user))
 

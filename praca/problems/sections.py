@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from praca.journal.values import plain, snapshot
+from praca.journal.values import plain, signed_snapshot, snapshot
 from praca.problems import extra
+from praca.problems import signed_fields as always
 from praca.problems.choices import Signing
 from praca.problems.models import (
     AgendaItem,
@@ -93,23 +94,14 @@ ROWS: dict[str, type[ReportRow]] = {
 }
 
 
-# Signed only when they hold a value, so that a signature given without them still matches.
-_IF_PRESENT = (
-    "impact",
-    "understanding",
-    "software_severity",
-    "occurrence_of",
-    "extra_fields",
-    "attachments",
-    "board",
-    "waivers",
-)
+# Signed only when there are any, so that a signature given without them still matches.
+_IF_PRESENT = ("extra_fields", "attachments", "board", "waivers")
 
 
 def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
     """A review and the board cover A to E as planned. Later steps add what was done, and F."""
     if step == Signing.NOT_RELEVANT:
-        content = snapshot(problem, ["number", "initiator", *RULED_ON])
+        content = signed_snapshot(problem, ["number", "initiator", *RULED_ON], always.REPORT)
         content["extra_fields"] = extra.values_in(problem, extra.FINDER_SECTIONS)
     else:
         content = _report(problem, planned=step in (Signing.REVIEW, Signing.BOARD))
@@ -122,19 +114,26 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
     names = ["number", "initiator", "analyst", "analysed_on", *FINDER_FIELDS, *ENGINEER_FIELDS]
     if planned and not problem.final_code_reviewed:
         names.remove("final_code")
-    content = snapshot(problem, [*names, "extra_fields"])
+    content = signed_snapshot(problem, [*names, "extra_fields"], always.REPORT)
     for relation, model in ROWS.items():
         fields = ["id", *model.FIELDS]
         if model is CorrectiveAction and not planned:
             fields += CorrectiveAction.COMPLETION
-        content[relation] = [snapshot(row, fields) for row in problem.rows(relation)]
+        rows = [
+            signed_snapshot(row, fields, always.ROWS.get(relation, ()))
+            for row in problem.rows(relation)
+        ]
+        if rows or relation in always.ROWS:
+            content[relation] = rows
     content["attachments"] = [
-        snapshot(row, Attachment.SIGNED)
+        signed_snapshot(row, Attachment.SIGNED, always.ATTACHMENT)
         for row in problem.rows("attachments")
         if row.part == Attachment.Part.REPORT or not planned
     ]
     if not planned and (verification := problem.verification):
-        content["verification"] = snapshot(verification, Verification.FIELDS)
+        content["verification"] = signed_snapshot(
+            verification, Verification.FIELDS, always.VERIFICATION
+        )
         cited = [waiver for waiver in problem.waivers.all() if waiver.pk in verification.waivers]
         content["waivers"] = [waiver_content(waiver) for waiver in cited]
     return content
@@ -146,17 +145,16 @@ def decision_content(item: AgendaItem) -> dict[str, Any]:
 
 
 def _vote_content(vote: Vote) -> dict[str, Any]:
-    # A member's own vote has no `stand_in`, as in the signatures of earlier releases.
-    people = ("voter", "stand_in") if vote.stand_in_id else ("voter",)
-    return snapshot(vote, (*people, *Vote.FIELDS))
+    return signed_snapshot(vote, ("voter", "stand_in", *Vote.FIELDS), always.VOTE)
 
 
 def minutes_content(meeting: Meeting) -> dict[str, Any]:
-    return snapshot(meeting, ("number", *Meeting.FIELDS)) | {
+    return signed_snapshot(meeting, ("number", *Meeting.FIELDS), always.MEETING) | {
         "members": plain(meeting.members),
         "agenda": [decision_content(item) for item in meeting.agenda.all()],
     }
 
 
 def waiver_content(waiver: Waiver) -> dict[str, Any]:
-    return snapshot(waiver, ("number", "problem", *Waiver.FIELDS)) | {"units": plain(waiver.units)}
+    terms = signed_snapshot(waiver, ("number", "problem", *Waiver.FIELDS), always.WAIVER)
+    return terms | {"units": plain(waiver.units)}

@@ -12,6 +12,7 @@ from django.core.cache import caches
 
 from praca.accounts.models import User
 from praca.common.idempotency import digest
+from praca.common.orm.queries import sql_of
 from praca.common.orm.related import by_ids, read_related_of
 from praca.problems.models import Problem
 from praca.projects.models import Item
@@ -60,7 +61,7 @@ class _Rarity:
         self.size = len(newest)
         self.all_reports = max(newest, default=0)  # Ids have few gaps, and counting is slow.
         # A full sample hardly changes with one report more, so its counts are kept a while.
-        key = f"rarity:{digest(str(problems.values('pk').query))}"
+        key = f"rarity:{digest(sql_of(problems.values('pk')))}"
         full = self.size == SAMPLE
         self.counts: Any = caches["charts"].get(key) if full else None
         if self.counts is None:

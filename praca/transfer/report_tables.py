@@ -15,6 +15,7 @@ from praca.exchange.errors import TableError, quoted
 from praca.imports.acceptance import ask_for_acceptance
 from praca.imports.kind import in_batches, some
 from praca.problems.choices import OPEN_STATES, RuleFor, State
+from praca.problems.failures import is_fault
 from praca.problems.models import Problem, RiskRule, Waiver
 from praca.problems.services.editing import held_for_figure
 from praca.problems.signals import problems_changed
@@ -128,7 +129,7 @@ class Reports(Table):
 
 
 def _is_fault(row: Row) -> bool:
-    return row["counts_as_failure"] or row["counted_severity"] is not None
+    return is_fault(row["counts_as_failure"], row["counted_severity"])
 
 
 class Actions(Table):

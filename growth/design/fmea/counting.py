@@ -14,6 +14,7 @@ from praca.common.orm.prepared import Among, listed
 from praca.journal.selectors import last_sequence
 from praca.problems.choices import State
 from praca.problems.duplicates import duplicate_links, originals_of
+from praca.problems.failures import IS_FAULT, is_fault
 from praca.problems.models import Link, Problem
 
 _UNCOUNTED_STATES = (State.DRAFT, State.VOID)
@@ -21,7 +22,7 @@ _UNCOUNTED_STATES = (State.DRAFT, State.VOID)
 
 def counted_reports(project_id: int) -> Any:
     """With their duplicates. `Report.counts` says the same of one report."""
-    faults = Problem.objects.filter(Q(counts_as_failure=True) | Q(counted_severity__isnull=False))
+    faults = Problem.objects.filter(IS_FAULT)
     return faults.filter(project=project_id, relevant=True).exclude(state__in=_UNCOUNTED_STATES)
 
 
@@ -42,7 +43,7 @@ class Report(NamedTuple):
 
     @property
     def counts(self) -> bool:
-        fault = self.counts_as_failure or self.counted_severity is not None
+        fault = is_fault(self.counts_as_failure, self.counted_severity)
         return fault and self.relevant and self.state not in _UNCOUNTED_STATES
 
 

@@ -10,7 +10,7 @@ from django.urls import reverse
 from praca.common.fields import Prose, imported_columns_field, validate_past
 from praca.common.models import Record, Voidable, WithoutVoid, one_of
 from praca.journal.models import Signature
-from praca.journal.values import snapshot
+from praca.journal.values import signed_snapshot
 from praca.projects.models import InProjectQuerySet, Item, Project
 
 LONGEST_NAME = 200  # As on a report.
@@ -81,6 +81,26 @@ class FailureMode(Record, Voidable):
         *("item", "name", "reference", "function", "cause"),
         *("local_effect", "next_effect", "end_effect", "detection", "criticality"),
         *("action", "status", "retention_rationale", "identified_on", "other_names"),
+    )
+    # Signed even when blank. Never change it: see `signed_snapshot`.
+    ALWAYS_SIGNED = frozenset(
+        {
+            "item",
+            "name",
+            "reference",
+            "function",
+            "cause",
+            "local_effect",
+            "next_effect",
+            "end_effect",
+            "detection",
+            "criticality",
+            "action",
+            "status",
+            "retention_rationale",
+            "identified_on",
+            "other_names",
+        }
     )
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="failure_modes")
@@ -177,4 +197,4 @@ class FailureMode(Record, Voidable):
 
     @property
     def signed_content(self) -> dict[str, Any]:
-        return snapshot(self, self.FIELDS)
+        return signed_snapshot(self, self.FIELDS, self.ALWAYS_SIGNED)

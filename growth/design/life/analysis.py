@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from growth.calculators.design.life import WEIBULL, answer_of, fit_of
 from growth.calculators.design.life_pictures import probability_plot
@@ -14,10 +13,9 @@ from growth.methods import mission_risk
 from growth.methods.limits import NoEstimate
 from growth.methods.weibull import Fit
 from growth.plots import Plot
+from praca.common.types import Json
 from praca.common.wording import several
 from praca.projects.models import Item, Unit
-
-Json = dict[str, Any]
 
 
 @dataclass(frozen=True)

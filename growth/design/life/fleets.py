@@ -2,15 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
 
 from growth.design.life.ages import Ageing
 from growth.design.life.limits import WARNED, limits_in_force, standings
 from growth.design.life.logbooks import Tree, read_logbooks
 from growth.models.campaign import Clock
+from praca.common.types import Json
 from praca.projects.models import Project
-
-Json = dict[str, Any]
 
 
 def fleet_leader(ageings: Iterable[Ageing]) -> Json | None:

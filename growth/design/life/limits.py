@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from typing import Any
 
 from growth.design.life.ages import Ageing, amount, tidy
 from growth.design.life.logbooks import Logbook, Tree, read_logbooks
 from growth.design.life.models import LifeLimit
+from praca.common.types import Json
 from praca.projects.models import Project, Unit
 
-Json = dict[str, Any]
 # The worst first. "unknown" is not known to be near, but has service of no stated length.
 STATES = ("over", "near", "unknown", "within", "retired")
 WARNED = STATES[:2]

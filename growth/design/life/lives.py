@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from growth.design.fmea.models import wording_key
 from growth.design.life.ages import Ageing, Sighting
 from growth.design.life.logbooks import Logbook, Tree, read_logbooks, reports_of
 from growth.design.life.modes import ReportModes
+from praca.common.types import Json
 from praca.problems.choices import LinkKind, State
+from praca.problems.failures import IS_FAULT
 from praca.problems.models import Link, Problem
 from praca.projects.models import Item
-
-Json = dict[str, Any]
 
 
 def mode_key(text: str) -> str:
@@ -30,7 +29,7 @@ class Fleet:
         parts = item.project.units.filter(item__in=below).exclude(item=item)
         self.units_of_parts = set(parts.values_list("pk", flat=True))
         faults = reports_of(item.project).filter(item__in=below)
-        faults = faults.exclude(counts_as_failure=False, counted_severity=None)
+        faults = faults.filter(IS_FAULT)
         self.strays = [report for report in faults if report.pk not in placed]
         self.half_placed = {each.pk: each for book in self.books for each in book.seen_elsewhere}
         self.faults = [each for each in (*placed.values(), *self.strays) if each.is_fault]

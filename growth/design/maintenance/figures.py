@@ -6,7 +6,7 @@ from growth.design.maintenance.records import Operation, Records
 from growth.methods import lifetimes
 from growth.methods.availability import Task, availability
 from growth.methods.repairs import mean_times
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.problems.models import Problem
 from praca.projects.models import Item
 

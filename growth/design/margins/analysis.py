@@ -8,11 +8,11 @@ from django.core.exceptions import ValidationError
 from growth.calculators.design.margins import SAFETY_MARGIN, STRESS_STRENGTH
 from growth.calculators.registry import InputError, calculate
 from growth.methods.interference import NORMAL
+from praca.common.types import Json
 
 if TYPE_CHECKING:
     from growth.design.margins.models import Margin
 
-Json = dict[str, Any]
 
 _PAIRS = {
     ("stress_mean", "stress_sd"): "the stress’s mean and its standard deviation",

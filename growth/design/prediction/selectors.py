@@ -1,12 +1,13 @@
 from typing import Any
 
 from growth.design.prediction.models import Design
-from growth.design.prediction.table import Json, rows_of
+from growth.design.prediction.table import rows_of
 from growth.design.prediction.tree import Node, work_out
 from growth.methods.blocks import importances, reliability_of
 from growth.status.figures import read_campaigns
 from growth.status.scope import Scope
 from praca.common.database import consistent_reads
+from praca.common.types import Json
 from praca.projects.models import Project
 from praca.projects.selectors import walk_tree
 

@@ -2,13 +2,11 @@
 
 import math
 from collections import defaultdict
-from typing import Any
 
 from growth.design.prediction.tree import Node
 from growth.methods.blocks import reliability_of, unreliability_of
 from growth.methods.verdict import judged_on
-
-Json = dict[str, Any]
+from praca.common.types import Json
 
 PREDICTED_SHORT, DEMONSTRATED_SHORT = "predicted", "demonstrated"
 _OF_A_CAMPAIGN = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from growth.design.sequential.models import SequentialTest
 from growth.methods.percent import percent, stated_percent
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.common.wording import several
 
 # Even an untruncated test can exceed a stated risk by about this factor.

@@ -12,7 +12,7 @@ from growth.models import Run
 from growth.records import Records
 from growth.studies.clocks import Timeline
 from growth.studies.running import calculated
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.journal.models import Entry
 
 

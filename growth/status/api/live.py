@@ -17,8 +17,8 @@ from growth.status.forms import BarForm
 from growth.status.groupings import GROUPINGS
 from growth.status.rules import BLOCKERS
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca.attachments.negotiation import FileOrJSON
+from praca.common.types import Json
 from praca.projects.viewsets import InProjectViewSet
 from praca.web.api.lists import ORDERING, WORDS
 

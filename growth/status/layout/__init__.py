@@ -11,7 +11,7 @@ from growth.status.layout import campaigns, changes, design, summary, trends
 from growth.status.layout.blocks import Cell, Chart, Document, Links, Section, facts_table, several
 from growth.status.models import IssuedReport
 from growth.status.rules import BLOCKERS
-from growth.tracking import Json
+from praca.common.types import Json
 
 ADVICE = "The verdict advises; people decide."
 _MOST_NAMED = 8

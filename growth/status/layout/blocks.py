@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import MET, SHORT, VERDICTS
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.common.wording import several as several
 
 NOTHING = "–"

@@ -33,7 +33,7 @@ from growth.status.layout.blocks import (
 )
 from growth.studies.bases import WHY_NOT
 from growth.studies.counts import ESTIMATES
-from growth.tracking import Json
+from praca.common.types import Json
 from praca.estimates import Estimate
 
 _COSTLIEST = 10

@@ -17,7 +17,7 @@ from growth.status.layout.blocks import (
     several,
 )
 from growth.status.layout.summary import finding_table
-from growth.tracking import Json
+from praca.common.types import Json
 
 _MOST_ROWS = 60
 _MOST_RANGES = 8

@@ -19,7 +19,7 @@ from growth.status.layout.blocks import (
     stated,
     verdict_of,
 )
-from growth.tracking import Json
+from praca.common.types import Json
 
 _MOST_RANKED = 10
 _MOST_COMPARED = 60

@@ -23,7 +23,7 @@ from growth.status.layout.blocks import (
     stated,
 )
 from growth.status.models.milestone import MilestoneKind
-from growth.tracking import Json
+from praca.common.types import Json
 
 _MOST_NAMED = 6
 _MOST_CAUTIONS = 60

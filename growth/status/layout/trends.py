@@ -18,7 +18,7 @@ from growth.status.layout.blocks import (
     number_column,
     several,
 )
-from growth.tracking import Json
+from praca.common.types import Json
 
 NAMES = ("flow", "pareto")
 _TALLEST_BARS = 10

@@ -6,7 +6,7 @@ from django.db import models
 
 from growth.status.models.scoped import Scoped
 from growth.status.scope import Scope
-from growth.tracking import Json
+from praca.common.types import Json
 
 
 class KeptQuerySet(models.QuerySet["KeptStatus"]):

@@ -20,8 +20,8 @@ from growth.status.layout.blocks import Chart, Document, Links, Section
 from growth.status.layout.summary import campaign_table
 from growth.status.models import KeptStatus
 from growth.status.scope import Scope
-from growth.tracking import Json
 from praca.common.idempotency import digest
+from praca.common.types import Json
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE

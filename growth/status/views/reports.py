@@ -21,8 +21,8 @@ from growth.status.scope import Scope
 from growth.status.services.drafts import DRAFTS_KEPT, SCHEDULERS
 from growth.status.services.issuing import MEANING
 from growth.status.views.live import chart_response, refusal, scoped_page, sections_for
-from growth.tracking import Json
 from praca.common.errors import Refused
+from praca.common.types import Json
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page

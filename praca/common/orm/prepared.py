@@ -2,8 +2,10 @@
 
 import datetime
 import json
+import re
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NoReturn
 
 import psycopg
 from django.db import connections, models
@@ -13,8 +15,13 @@ from django.db.models.query import (
     get_related_populators,
 )
 from django.http import Http404
+from django.utils import timezone
 
 from praca.common.orm.instances import stored_row
+
+# SQLite's are text by the time that a query is compiled.
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:")
 
 
 class _Blank(models.Expression):
@@ -101,11 +108,26 @@ class _Compiled:
         return row
 
 
+def _compile(build: Callable[..., Any], count: int, *, for_today: bool = False) -> _Compiled:
+    database = connections["default"]
+    with database.execute_wrapper(_refuse_query):
+        compiled = _Compiled(build(*map(_Blank, range(count))), database)
+    frozen = _MOMENT if for_today else _DATE
+    if any(frozen.match(str(each)) for each in compiled.params if not isinstance(each, _Blank)):
+        raise TypeError("A prepared query would keep this date or time. Pass it as an argument.")
+    return compiled
+
+
+def _refuse_query(*_: Any) -> NoReturn:
+    raise TypeError("A prepared query would keep what this query reads. Use a subquery.")
+
+
 def prepared(build: Callable[..., Any]) -> Callable[..., list[Any]]:
     """Turn a function that gives a queryset into one that reads its rows, afresh at each call.
 
     Positional arguments are ids, texts or dates, never None, and `build` only compares columns
-    with them. It is called again for each set of keyword arguments, and may depend on nothing else.
+    with them. It is called again for each set of keyword arguments, and may depend on nothing else:
+    a `build` that runs a query, or puts a date or time of its own into one, raises TypeError.
     The queryset gives records, with any `select_related`, or a `values_list`.
     """
     known: dict[str, _Compiled] = {}
@@ -113,22 +135,32 @@ def prepared(build: Callable[..., Any]) -> Callable[..., list[Any]]:
     def read(*values: Any, **shape: Hashable) -> list[Any]:
         compiled = known.get(key := repr(shape))
         if compiled is None:
-            rows = build(*map(_Blank, range(len(values))), **shape)
-            compiled = known[key] = _Compiled(rows, connections["default"])
+            compiled = known[key] = _compile(partial(build, **shape), len(values))
         return list(compiled.run(values))
 
     return read
 
 
 def prepared_for_user(build: Callable[..., Any]) -> Callable[..., list[Any]]:
-    """The same, where the first argument is a user whom `build` passes to `visible_to`."""
+    """The same, where the first argument is a user whom `build` passes to `visible_to`.
 
-    @prepared
-    def read(user: Any, *values: Any, is_admin: bool) -> Any:
-        user.is_admin = is_admin
-        return build(user, *values)
+    That may compare columns with the user and with today's date, and read `is_admin`: the query is
+    compiled anew each day. Any other attribute of the user raises AttributeError.
+    """
 
-    return lambda user, *values: read(user.pk, *values, is_admin=user.is_admin)
+    @lru_cache(maxsize=4)
+    def compiled(count: int, is_admin: bool, today: datetime.date) -> _Compiled:
+        def build_for(user: Any, *values: Any) -> Any:
+            user.is_admin = is_admin
+            return build(user, *values)
+
+        return _compile(build_for, count, for_today=True)
+
+    def read(user: Any, *values: Any) -> list[Any]:
+        query = compiled(1 + len(values), user.is_admin, timezone.localdate())
+        return query.run((user.pk, *values))
+
+    return read
 
 
 def only_or_404(rows: list[Any], model: type[models.Model]) -> Any:

@@ -98,6 +98,11 @@ class _Children(dict[str, Any]):
         return found
 
 
+def set_children(row: Any, name: str, rows: list[Any]) -> None:
+    """Make `children` give these for a row that has none read yet, without a query."""
+    setattr(row, _CACHE, {name: rows})
+
+
 def _read(row: Any, name: str) -> Any:
     return getattr(row, _CACHE, {}).get(name)
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from django.db.models import Q
-
 from praca.accounts.models import User
 from praca.attachments.services import imported_attachment
 from praca.common.wording import several
@@ -22,6 +20,7 @@ from praca.imports.report_records.parts import part_in_words
 from praca.imports.report_records.reading import RowReader
 from praca.imports.sheet import Sheet
 from praca.problems.choices import Kind, State
+from praca.problems.failures import IS_FAULT, is_fault
 from praca.problems.models import CorrectiveAction, DefectivePart, Link, Problem
 from praca.problems.services.imported_rows import add_imported_links, add_imported_rows
 from praca.problems.services.linking import link
@@ -81,11 +80,11 @@ class RecordsPlan:
         """Whether it counts as a fault, and whether it names a failure mode."""
         if isinstance(report, int):
             get = partial(self._rows.get, line=report)
-            fault = get("kind") == Kind.FAILURE or get("severity") is not None
+            fault = is_fault(get("kind") == Kind.FAILURE, get("severity"))
             return fault and self._rows.state(report) != State.VOID, bool(get("failure_mode"))
         if self._counted is None:
             reports = self._project.problems.submitted().values_list("number", flat=True)
-            faults = reports.filter(Q(counts_as_failure=True) | ~Q(counted_severity=None))
+            faults = reports.filter(IS_FAULT)
             self._counted = (
                 set(faults.exclude(state=State.VOID)),
                 set(reports.exclude(failure_mode="")),

@@ -24,8 +24,8 @@ from praca.common.models import SignedRecord, one_of
 from praca.common.orm.related import children
 from praca.estimates import Estimate
 from praca.journal.models import Signature
-from praca.problems import choices, resolutions
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems import choices, due_dates, failures, resolutions
+from praca.problems.choices import State
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 from praca.projects.roles import RolesField
 
@@ -57,11 +57,9 @@ class ProblemQuerySet(InProjectQuerySet["Problem"]):
         """Open and past its own due date, or in action with an action past its."""
         today = timezone.localdate()
         late = apps.get_model("problems", "CorrectiveAction").objects.filter(
-            problem=OuterRef("pk"), removed=False, done_date=None, due_date__lt=today
+            due_dates.actions_past_due(today), problem=OuterRef("pk")
         )
-        return self.filter(
-            Q(state__in=OPEN_STATES, due_date__lt=today) | Q(Exists(late), state=State.ACTION)
-        )
+        return self.filter(due_dates.overdue(today, Exists(late)))
 
 
 def _choice(name: str, among: type[models.TextChoices], **options: Any) -> Any:
@@ -330,8 +328,7 @@ class Problem(SignedRecord):
 
     @property
     def past_due(self) -> bool:
-        due = self.due_date
-        return self.state in OPEN_STATES and due is not None and due < timezone.localdate()
+        return due_dates.report_is_past_due(self, timezone.localdate())
 
     @property
     def needs_board(self) -> bool:
@@ -355,7 +352,11 @@ class Problem(SignedRecord):
     @property
     def is_fault(self) -> bool:
         """Whether it weighs on reliability, unless it is void or ruled not relevant."""
-        return self.counts_as_failure or self.counted_severity is not None
+        return failures.is_fault(self.counts_as_failure, self.counted_severity)
+
+    @property
+    def called_a_failure(self) -> bool:
+        return failures.called_a_failure(self.kind, self.seen_in_run)
 
     @property
     def filing_locked(self) -> bool:

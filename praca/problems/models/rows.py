@@ -6,10 +6,12 @@ from typing import Any, ClassVar
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.text import Truncator
 
 from praca.accounts.models import User
 from praca.common.fields import EstimateField, Prose, validate_date, validate_past
+from praca.problems import due_dates
 from praca.problems.choices import LinkKind
 from praca.problems.models.problem import Problem
 
@@ -47,6 +49,10 @@ class CorrectiveAction(ReportRow):
 
     def __str__(self) -> str:
         return Truncator(self.text).chars(80)
+
+    @property
+    def past_due(self) -> bool:
+        return due_dates.action_is_past_due(self, timezone.localdate())
 
 
 class DefectivePart(ReportRow):

@@ -13,7 +13,7 @@ from praca.common.orm.bulk import copier, insert
 from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.problems import extra
-from praca.problems.choices import Kind, State
+from praca.problems.choices import State
 from praca.problems.models import Problem, RiskRule
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import held_for_figure, values_to_save
@@ -144,7 +144,7 @@ def _next_number(project: Project) -> int:
 def _stamp(problem: Problem, sequence: int, entered: int) -> None:
     problem.sequence, problem.number = sequence, f"{problem.project.key}-{sequence:04d}"
     problem.submitted_at, problem.entered = timezone.now(), entered
-    problem.counts_as_failure = problem.seen_in_run or problem.kind == Kind.FAILURE
+    problem.counts_as_failure = problem.called_a_failure
 
 
 def file_imported(user: User, project: Project, rows: Sequence[dict[str, Any]]) -> list[Problem]:

@@ -12,7 +12,7 @@ from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
-from praca.problems.choices import FixScope, Kind, Signing, State
+from praca.problems.choices import FixScope, Signing, State
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.services.moves import (
@@ -51,7 +51,7 @@ def sign(user: User, problem: Problem, version: int, proof: Proof, role: str = "
 
 def _assessment(problem: Problem) -> dict[str, Any]:
     return {
-        "counts_as_failure": problem.kind == Kind.FAILURE or problem.seen_in_run,
+        "counts_as_failure": problem.called_a_failure,
         "counted_severity": problem.severity,
         "severity_signed": problem.severity is not None,
         "occurrence_signed": problem.occurrence_of_id is not None,

@@ -14,6 +14,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.fields import SkipField
 
+from praca.common.orm.queries import explicit_ordering
 from praca.common.search import LONGEST_QUERY, every_word_in
 from praca.projects.api_fields import UnitSerial
 from praca.web.api.columns import Column, Filter, columns_of, filters_of
@@ -140,7 +141,7 @@ def _ordered(rows: Any, order: list[tuple[Column, bool]]) -> Any:
         for column, descends in order:
             key = (Lower if column.kind == "text" else F)(str(column.path))
             keys.append(key.desc(nulls_last=True) if descends else key.asc(nulls_last=True))
-        return rows.order_by(*keys, *(rows.query.order_by or rows.model._meta.ordering), "pk")
+        return rows.order_by(*keys, *(explicit_ordering(rows) or rows.model._meta.ordering), "pk")
     for column, descends in reversed(order):
         pairs = [(_value(column, row), row) for row in rows]
         known = [pair for pair in pairs if pair[0] is not None]
