@@ -8,6 +8,7 @@ RUN /opt/praca/bin/pip install --no-cache-dir --requirement requirements.txt \
 COPY pyproject.toml README.md LICENSE ./
 COPY praca praca
 COPY growth growth
+COPY templates templates
 RUN /opt/praca/bin/pip install --no-cache-dir --no-deps . && /opt/praca/bin/pip check
 
 FROM python:3.11-slim-bookworm

@@ -26,7 +26,7 @@ from django.utils import timezone  # noqa: E402
 
 from growth.models import Run  # noqa: E402
 from growth.services.staleness import mark_stale  # noqa: E402
-from growth.status import keeping, services  # noqa: E402
+from growth.status import cache, services  # noqa: E402
 from growth.status.assessment import fingerprint  # noqa: E402
 from growth.status.recompute import differences, recomputed  # noqa: E402
 from growth.status.scope import Scope  # noqa: E402
@@ -95,7 +95,7 @@ def measure(size: int) -> bytes:
     token, page, scope = api(world.viewer), browser(world.viewer), Scope(world.project)
     url = "/api/v1/projects/LV/status/"
     page.get("/")
-    timed("The job that keeps it", lambda: keeping.keep(world.project.pk, None, None, 0))
+    timed("The job that keeps it", lambda: cache.keep(world.project.pk, None, None, 0))
     for name, client, address in (
         ("API", token, url),
         ("Page", page, "/projects/LV/status/"),

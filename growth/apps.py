@@ -31,7 +31,7 @@ class GrowthConfig(features.FeatureConfig):
         Importable("junit", "JUnit results", "growth.imports.junit.JUnit", 40),
     )
     import_undoers = ("growth.imports.undo.RunUndoer",)
-    transfer_tables = "growth.transfer"
+    transfer_tables = "growth.exports.transfer"
     urls = ("growth.site_urls",)
     project_urls = ("growth.urls",)
     api_urls = ("growth.exports.api", "growth.api.unit_runs", "growth.api.urls")

@@ -12,7 +12,7 @@ from growth.services.decisions import why_inapplicable
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.causes.act import Act
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_act, post_each
 from praca.notices.receivers import CAUSES
 from praca.notices.requests import finds_open_requests, request_key
@@ -37,15 +37,15 @@ def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> Non
     if entry.action in _FOR_SMA:
         headline = _FOR_SMA[entry.action].format(campaign=subject)
         text = entry.reason or row.description
-        news = News(Kind.OUTCOME, team.holding(ASSURANCE), subject, headline, text)
+        news = News(NoticeKind.OUTCOME, team.holding(ASSURANCE), subject, headline, text)
     elif entry.action in _NEED_APPROVAL and _requires_approval(entry.chain_id):
         people = team.independent_sma(input_authors([subject])[subject.pk])
         headline = f"The inputs of {subject} wait for your approval"
         key = request_key("inputs", subject.pk)
-        news = News(Kind.SIGNATURE, people, subject, headline, entry.reason, request=key)
+        news = News(NoticeKind.SIGNATURE, people, subject, headline, entry.reason, request=key)
     elif entry.action == "campaign.inputs_approved":
         people = input_authors([subject])[subject.pk]
-        news = News(Kind.OUTCOME, people, subject, f"S&MA approved the inputs of {subject}")
+        news = News(NoticeKind.OUTCOME, people, subject, f"S&MA approved the inputs of {subject}")
     else:
         return
     post_act(team, entry.actor, [news])
@@ -81,7 +81,7 @@ def tell_of_contradiction(campaign: Campaign, summary: dict[str, Any]) -> None:
     headline = f"The runs of {campaign} contradict its inputs"
     text = f"Its goal cannot be met on judgement. The greatest surprise was {worst['problem']}."
     once = f"contradicted {campaign.pk} {worst['run']}"
-    post_each(team, [News(Kind.OUTCOME, people, campaign, headline, text, once=once)])
+    post_each(team, [News(NoticeKind.OUTCOME, people, campaign, headline, text, once=once)])
 
 
 def change_requested(act: Act) -> Iterator[News]:
@@ -90,13 +90,13 @@ def change_requested(act: Act) -> Iterator[News]:
     people = act.team.independent_sma({author.pk for author in copy.copy(change).authors})
     headline = f"A change to {change.campaign} waits for your signature"
     key = request_key("change", change.pk)
-    yield News(Kind.SIGNATURE, people, change, headline, change.reason, request=key)
+    yield News(NoticeKind.SIGNATURE, people, change, headline, change.reason, request=key)
 
 
 def change_decided(act: Act) -> Iterator[News]:
     change = act.subject
     headline = f"Your change to {change.campaign} was {change.decision}"
-    yield News(Kind.OUTCOME, [change.requested_by_id], change, headline, act.entry.reason)
+    yield News(NoticeKind.OUTCOME, [change.requested_by_id], change, headline, act.entry.reason)
 
 
 CAUSES.update(

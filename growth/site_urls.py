@@ -1,6 +1,6 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("calculators/", include("growth.calculator_urls")),
+    path("calculators/", include("growth.views.calculator_urls")),
     path("", include("growth.exports.urls")),
 ]

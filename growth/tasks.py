@@ -7,14 +7,14 @@ from typing import Any
 from django.db.models import F
 from django.utils import timezone
 
-from growth.announcing import announcing_change
-from growth.evaluation import Evaluation
-from growth.events import read_records
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.events import read_records
+from growth.ledger.tracking import compute_track
 from growth.models import Campaign, Study, Track
 from growth.models.campaign import METHOD_VERSION
 from growth.notices import tell_of_contradiction
 from growth.studies import compute_studies
-from growth.tracking import compute_track
+from growth.webhooks import announcing_change
 from praca.celery import app
 
 

@@ -5,12 +5,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from growth import services
-from growth.api.routes import PartRoutes, or_waiting, parts_schema
+from growth.api.routes import PartViewSet, or_waiting, parts_schema
 from growth.models import DesignChange
-from praca.web.api.input import ReasonBody, RecordBody, reason_field
+from praca.web.api.input import ReasonInputSerializer, RecordSerializer, reason_field
 
 
-class DesignChangeSerializer(RecordBody):
+class DesignChangeSerializer(RecordSerializer):
     reason = reason_field(required=False)
 
     class Meta:
@@ -20,7 +20,7 @@ class DesignChangeSerializer(RecordBody):
 
 
 @parts_schema(DesignChangeSerializer)
-class DesignChangeRoutes(PartRoutes):
+class DesignChangeViewSet(PartViewSet):
     """Block upgrades. The ETag of one is its campaign's."""
 
     serializer_class = DesignChangeSerializer
@@ -31,9 +31,9 @@ class DesignChangeRoutes(PartRoutes):
         staticmethod(services.edit_design_change),
     )
 
-    @or_waiting(DesignChangeSerializer, request=ReasonBody)
+    @or_waiting(DesignChangeSerializer, request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def withdraw(self, request: Request, **kwargs: Any) -> Response:
-        row, values = self.get_object(), self.values(body=ReasonBody)
+        row, values = self.get_object(), self.values(body=ReasonInputSerializer)
         change = services.withdraw_design_change(self.user, row, self.seen, **values)
         return self.saved_or_waiting(row, change)

@@ -1,4 +1,4 @@
-"""The shape of the stored figures, for the schema. `growth.tracking` produces them."""
+"""The shape of the stored figures, for the schema. `growth.ledger.tracking` produces them."""
 
 from typing import Any
 

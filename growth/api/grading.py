@@ -11,21 +11,21 @@ from growth import selectors, services
 from growth.api.serializers import CampaignKey, ChangeSerializer
 from growth.models import Factor, Grading
 from growth.services.grading import FACTOR_KEEPERS, Target
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.problems.api.serializers import ProblemNumber
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
-from praca.web.api.input import Body, RecordBody, reason_field
+from praca.web.api.input import InputSerializer, RecordSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 
 
-class FactorSerializer(RecordBody):
+class FactorSerializer(RecordSerializer):
     class Meta:
         model = Factor
         fields = ("id", "subject", *Factor.FIELDS)
 
 
-class FactorRoutes(InProjectRecordViewSet):
+class FactorViewSet(InProjectRecordViewSet):
     serializer_class = FactorSerializer
     queryset = Factor.objects.none()
     lookup_value_regex = DIGITS
@@ -45,18 +45,18 @@ class FactorRoutes(InProjectRecordViewSet):
     @action(["POST"], detail=False, pagination_class=None, filter_backends=[])
     def starter(self, request: Request, **kwargs: Any) -> Response:
         """Add the starter scales, which are a starting point and not data."""
-        self.values(body=Body)
+        self.values(body=InputSerializer)
         added = services.add_starter_factors(self.user, self.project)
         return Response(FactorSerializer(added, many=True).data, 201)
 
 
-class GradingSerializer(RecordBody):
+class GradingSerializer(RecordSerializer):
     campaign = CampaignKey(allow_null=True)
     problem = ProblemNumber(allow_null=True)
     test_type = serializers.CharField(source="test_type.name", allow_null=True)
     fault_class = serializers.CharField(source="fault_class.name", allow_null=True)
     grades = serializers.JSONField(help_text="Empty for a prior taken from experience.")
-    graded_by = UserName()
+    graded_by = UsernameField()
     in_use = serializers.BooleanField()
 
     class Meta:
@@ -74,7 +74,7 @@ class GradingMade(GradingSerializer):
         fields = (*GradingSerializer.Meta.fields, "change")  # type: ignore[assignment]
 
 
-class GradingBody(Body):
+class GradingInputSerializer(InputSerializer):
     campaign = CampaignKey(required=False, help_text="Alone, it means the campaign's prior.")
     test_type = serializers.CharField(required=False, help_text="With `campaign`.")
     fault_class = serializers.CharField(required=False, help_text="With `campaign`.")
@@ -83,7 +83,7 @@ class GradingBody(Body):
     rationale = reason_field()
 
 
-class GradingRoutes(InProjectReadViewSet):
+class GradingViewSet(InProjectReadViewSet):
     serializer_class = GradingSerializer
     queryset = Grading.objects.none()
     lookup_value_regex = DIGITS
@@ -93,10 +93,10 @@ class GradingRoutes(InProjectReadViewSet):
     def get_queryset(self) -> Any:
         return selectors.gradings_of(self.project)
 
-    @extend_schema(request=GradingBody, responses={201: GradingMade, 202: GradingMade})
+    @extend_schema(request=GradingInputSerializer, responses={201: GradingMade, 202: GradingMade})
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Grade an input and use the result. If-Match is the campaign's or the report's ETag."""
-        values = self.values(body=GradingBody)
+        values = self.values(body=GradingInputSerializer)
         judged = {name: values.pop(name) for name in ("grades", "rationale")}
         made, change = services.grade(self.user, _target(values), self.seen, **judged)
         stored = self.get_queryset().get(pk=made.pk)

@@ -48,7 +48,7 @@ class AutomatedRunSerializer(RunSerializer):
         fields = (*RunSerializer.Meta.fields, "failed_cases")  # type: ignore[assignment]
 
 
-class JUnitRoutes(InCampaign):
+class JUnitViewSet(InCampaign):
     parser_classes = (BytesParser,)
     write_roles = CONTRIBUTORS
 

@@ -11,17 +11,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from growth import selectors, services
-from growth.api import figures
-from growth.api import serializers as bodies
-from growth.calculating import calculate_for_request
+from growth.api import figures, serializers
 from growth.calculators.registry import CALCULATORS, InputError
-from growth.events import read_records
+from growth.ledger.events import read_records
+from growth.ledger.run_reports import disagreements_of_run
+from growth.ledger.tracking import compute_track
 from growth.models import Campaign, ChangeRequest, FaultClass, Outcome, Run, TestType
-from growth.run_reports import disagreements_of_run
 from growth.services.approval import require_may_approve
+from growth.services.calculating import calculate_for_request
 from growth.services.campaigns import joining_warning
 from growth.services.decisions import require_may_decide
-from growth.tracking import compute_track
 from praca.common.orm.related import with_related
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
@@ -29,7 +28,7 @@ from praca.projects.unit_items import unit_warnings
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet, InProjectViewSet
 from praca.tracing.scope import Scope
 from praca.tracing.units import LONGEST_REFERENCE, units_called
-from praca.web.api.input import Body, ReasonBody, SignedBody
+from praca.web.api.input import InputSerializer, ReasonInputSerializer, SignedInputSerializer
 from praca.web.api.viewsets import DIGITS
 from praca.web.api.warnings import with_warnings
 
@@ -46,19 +45,21 @@ class _Changing(InProjectViewSet):
         """202 says that the change waits for S&MA."""
         if change is None:
             return self.show(row, status)
-        return Response(bodies.ChangeSerializer(change).data, 202)
+        return Response(serializers.ChangeSerializer(change).data, 202)
 
 
 def or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
-    return extend_schema(responses={status: serializer, 202: bodies.ChangeSerializer}, **options)
+    return extend_schema(
+        responses={status: serializer, 202: serializers.ChangeSerializer}, **options
+    )
 
 
 def _warned(response: Response, warning: str | None) -> Response:
     return with_warnings(response, [warning] if warning else [])
 
 
-class CampaignRoutes(_Changing, InProjectRecordViewSet):
-    serializer_class = bodies.CampaignSerializer
+class CampaignViewSet(_Changing, InProjectRecordViewSet):
+    serializer_class = serializers.CampaignSerializer
     queryset = Campaign.objects.none()
     lookup_field, lookup_url_kwarg = "key__iexact", "campaign"
     versioned = ("partial_update", "approve_inputs", "retire", "reinstate")
@@ -68,14 +69,14 @@ class CampaignRoutes(_Changing, InProjectRecordViewSet):
         campaigns = selectors.campaigns_for(self.user)
         return with_related(campaigns.filter(project=self.project), *_SHOWN)
 
-    @extend_schema(request=bodies.NewCampaignBody)
+    @extend_schema(request=serializers.NewCampaignInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
-        values = self.values(body=bodies.NewCampaignBody)
+        values = self.values(body=serializers.NewCampaignInputSerializer)
         warning = joining_warning(values.get("parent"))
         made = services.set_up_campaign(self.user, self.project, **values)
         return _warned(self.show(made, 201), warning)
 
-    @or_waiting(bodies.CampaignSerializer)
+    @or_waiting(serializers.CampaignSerializer)
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         campaign = self.get_object()
         seen, values = self.seen, self.values(campaign)
@@ -83,27 +84,35 @@ class CampaignRoutes(_Changing, InProjectRecordViewSet):
         change = services.edit_campaign(self.user, campaign, seen, **values)
         return _warned(self.saved_or_waiting(campaign, change), None if change else warning)
 
-    @extend_schema(request=SignedBody)
+    @extend_schema(request=SignedInputSerializer)
     @action(["POST"], detail=True, url_path="approve-inputs")
     def approve_inputs(self, request: Request, **kwargs: Any) -> Response:
         """By S&MA, other than one who set an input."""
         campaign = self.get_object()
         require_may_approve(self.user, self.roles, campaign)
-        seen, values = self.seen, self.values(body=SignedBody)
+        seen, values = self.seen, self.values(body=SignedInputSerializer)
         return self.show(services.approve_inputs(self.user, campaign, seen, **values))
 
-    @or_waiting(bodies.CampaignSerializer, request=ReasonBody)
+    @or_waiting(serializers.CampaignSerializer, request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def retire(self, request: Request, **kwargs: Any) -> Response:
         """At once if it has no evidence and no approval; otherwise it waits for S&MA."""
-        campaign, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        campaign, seen, values = (
+            self.get_object(),
+            self.seen,
+            self.values(body=ReasonInputSerializer),
+        )
         change = services.retire_campaign(self.user, campaign, seen, **values)
         return self.saved_or_waiting(campaign, change)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def reinstate(self, request: Request, **kwargs: Any) -> Response:
-        campaign, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        campaign, seen, values = (
+            self.get_object(),
+            self.seen,
+            self.values(body=ReasonInputSerializer),
+        )
         return self.show(services.reinstate_campaign(self.user, campaign, seen, **values))
 
     @extend_schema(parameters=[figures.ReliabilityParameters], responses=figures.Reliability)
@@ -131,11 +140,13 @@ class CampaignRoutes(_Changing, InProjectRecordViewSet):
             )
         return Response(summary | {"points": points} if with_points else summary)
 
-    @extend_schema(request=bodies.ReleaseBody, responses={202: bodies.ChangeSerializer})
+    @extend_schema(
+        request=serializers.ReleaseInputSerializer, responses={202: serializers.ChangeSerializer}
+    )
     @action(["POST"], detail=True)
     def release(self, request: Request, **kwargs: Any) -> Response:
         """Ask S&MA to take out a report that now belongs elsewhere."""
-        campaign, values = self.get_object(), self.values(body=bodies.ReleaseBody)
+        campaign, values = self.get_object(), self.values(body=serializers.ReleaseInputSerializer)
         placement = get_object_or_404(campaign.placements, problem=values["problem"])
         change = services.request_release(self.user, placement, values["reason"])
         return self.saved_or_waiting(campaign, change)
@@ -150,7 +161,7 @@ class InCampaign(_Changing):
         self.campaign = selectors.campaign_for(self.user, self.project, kwargs["campaign"])
 
 
-class PartRoutes(InCampaign, InProjectReadViewSet):
+class PartViewSet(InCampaign, InProjectReadViewSet):
     """The ETag of a test type or a fault class is its campaign's."""
 
     add: Any
@@ -179,16 +190,16 @@ def parts_schema(serializer: Any) -> Any:
     )
 
 
-@parts_schema(bodies.TestTypeSerializer)
-class TestTypeRoutes(PartRoutes):
-    serializer_class = bodies.TestTypeSerializer
+@parts_schema(serializers.TestTypeSerializer)
+class TestTypeViewSet(PartViewSet):
+    serializer_class = serializers.TestTypeSerializer
     queryset = TestType.objects.none()
     add, edit = staticmethod(services.add_test_type), staticmethod(services.edit_test_type)
 
 
-@parts_schema(bodies.FaultClassSerializer)
-class FaultClassRoutes(PartRoutes):
-    serializer_class = bodies.FaultClassSerializer
+@parts_schema(serializers.FaultClassSerializer)
+class FaultClassViewSet(PartViewSet):
+    serializer_class = serializers.FaultClassSerializer
     queryset = FaultClass.objects.none()
     add, edit = staticmethod(services.add_fault_class), staticmethod(services.edit_fault_class)
 
@@ -221,10 +232,10 @@ def _runs(routes: InProjectViewSet) -> Any:
     list=extend_schema(operation_id="runs_in_project"),
     retrieve=extend_schema(operation_id="run_in_project"),
 )
-class ProjectRunRoutes(InProjectReadViewSet):
+class ProjectRunViewSet(InProjectReadViewSet):
     """The runs of every campaign. Reports name a run by its number alone."""
 
-    serializer_class = bodies.RunSerializer
+    serializer_class = serializers.RunSerializer
     filterset_class = RunFilter
     queryset = Run.objects.none()
     lookup_field, lookup_value_regex = "number", DIGITS
@@ -233,8 +244,8 @@ class ProjectRunRoutes(InProjectReadViewSet):
         return _runs(self)
 
 
-class RunRoutes(InCampaign, InProjectRecordViewSet):
-    serializer_class = bodies.RunSerializer
+class RunViewSet(InCampaign, InProjectRecordViewSet):
+    serializer_class = serializers.RunSerializer
     filterset_class = RunFilter
     queryset = Run.objects.none()
     lookup_field = "number"
@@ -256,7 +267,7 @@ class RunRoutes(InCampaign, InProjectRecordViewSet):
         run = services.log_run(self.user, self.campaign, **values)
         return with_warnings(self.show(run, 201), unit_warnings(run.unit, self.campaign.item))
 
-    @or_waiting(bodies.RunSerializer)
+    @or_waiting(serializers.RunSerializer)
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         """Correct a run. Anything but its unit, hours, cycles and notes needs a `reason`."""
         run = self.get_object()
@@ -267,18 +278,20 @@ class RunRoutes(InCampaign, InProjectRecordViewSet):
         warnings = unit_warnings(values.get("unit", run.unit), campaign.item)
         return with_warnings(self.saved_or_waiting(run, change), warnings + _disagreements(run))
 
-    @or_waiting(bodies.RunSerializer, request=ReasonBody)
+    @or_waiting(serializers.RunSerializer, request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def void(self, request: Request, **kwargs: Any) -> Response:
         run = self.get_object()
-        change = services.void_run(self.user, run, self.seen, **self.values(body=ReasonBody))
+        change = services.void_run(
+            self.user, run, self.seen, **self.values(body=ReasonInputSerializer)
+        )
         return self.saved_or_waiting(run, change)
 
 
-class ChangeRoutes(InProjectRecordViewSet):
+class ChangeViewSet(InProjectRecordViewSet):
     """Changes that could raise a figure, and so wait for S&MA's signature."""
 
-    serializer_class = bodies.ChangeSerializer
+    serializer_class = serializers.ChangeSerializer
     filterset_fields = ("decision",)
     queryset = ChangeRequest.objects.none()
     lookup_value_regex = DIGITS
@@ -293,24 +306,24 @@ class ChangeRoutes(InProjectRecordViewSet):
         require_may_decide(self.action, self.user, self.roles, change)
         return self.show(service(self.user, change, **self.values(body=body)))
 
-    @extend_schema(request=SignedBody)
+    @extend_schema(request=SignedInputSerializer)
     @action(["POST"], detail=True)
     def approve(self, request: Request, **kwargs: Any) -> Response:
-        response = self._decide(services.approve_change, SignedBody)
+        response = self._decide(services.approve_change, SignedInputSerializer)
         return with_warnings(response, _disagreements(self.get_object().run))
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def decline(self, request: Request, **kwargs: Any) -> Response:
-        return self._decide(services.decline_change, ReasonBody)
+        return self._decide(services.decline_change, ReasonInputSerializer)
 
     @extend_schema(request=None)
     @action(["POST"], detail=True)
     def withdraw(self, request: Request, **kwargs: Any) -> Response:
-        return self._decide(services.withdraw_change, Body)
+        return self._decide(services.withdraw_change, InputSerializer)
 
 
-class CostRoutes(InProjectViewSet):
+class CostViewSet(InProjectViewSet):
     serializer_class = figures.Cost
     filter_backends = ()
 
@@ -333,7 +346,7 @@ class CostRoutes(InProjectViewSet):
 _OBJECT_OR_LIST = {"oneOf": [{"type": "object"}, {"type": "array", "items": {"type": "object"}}]}
 
 
-class CalculatorRoutes(InProjectViewSet):
+class CalculatorViewSet(InProjectViewSet):
     harmless = ("calculate",)
 
     @extend_schema(request={"application/json": _OBJECT_OR_LIST}, responses={200: _OBJECT_OR_LIST})

@@ -6,19 +6,25 @@ from rest_framework import serializers
 from growth.models import Campaign, ChangeRequest, FaultClass, Run, TestType
 from growth.selectors import find_test_type
 from growth.services.priors import SOURCE_FIELDS
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.problems.api.serializers import ProblemNumber
-from praca.projects.api_fields import ItemKey, UnitSerial
+from praca.projects.api_fields import ItemKeyField, UnitSerialField
 from praca.projects.models import Project
-from praca.web.api.input import EstimateJSON, Named, ReasonBody, RecordBody, reason_field
+from praca.web.api.input import (
+    EstimateJSONField,
+    NamedRecordField,
+    ReasonInputSerializer,
+    RecordSerializer,
+    reason_field,
+)
 
 
-class CampaignKey(ItemKey):
+class CampaignKey(ItemKeyField):
     def find(self, project: Project, name: str) -> Any:
         return project.campaigns.filter(key__iexact=name).first()
 
 
-class EarlierCampaign(Named):
+class EarlierCampaign(NamedRecordField):
     def find(self, project: Project, name: str) -> Any:
         elsewhere, _, key = name.rpartition("/")
         campaigns = Campaign.objects.visible_to(self.context["view"].user)
@@ -27,7 +33,7 @@ class EarlierCampaign(Named):
         ).first()
 
 
-class FaultClassName(Named):
+class FaultClassName(NamedRecordField):
     """Within the campaign in the address."""
 
     named_by = "name"
@@ -39,7 +45,7 @@ class FaultClassName(Named):
         return value.name
 
 
-class FaultClassSerializer(RecordBody):
+class FaultClassSerializer(RecordSerializer):
     reason = reason_field(required=False)
 
     class Meta:
@@ -47,7 +53,7 @@ class FaultClassSerializer(RecordBody):
         fields = ("id", "name", *FaultClass.INPUTS, "reason")
 
 
-class TestTypeSerializer(RecordBody):
+class TestTypeSerializer(RecordSerializer):
     fault_class = FaultClassName(required=False, allow_null=True, help_text="Null for the first.")
     reason = reason_field(required=False)
 
@@ -56,8 +62,8 @@ class TestTypeSerializer(RecordBody):
         fields = ("id", "name", *TestType.INPUTS, "reason")
 
 
-class CampaignSerializer(RecordBody):
-    item = ItemKey(required=False, help_text="The root item by default.")
+class CampaignSerializer(RecordSerializer):
+    item = ItemKeyField(required=False, help_text="The root item by default.")
     parent: Any = CampaignKey(required=False, allow_null=True, help_text="That it rolls up into.")
     test_types = TestTypeSerializer(many=True, read_only=True)
     fault_classes = FaultClassSerializer(many=True, read_only=True)
@@ -79,16 +85,16 @@ class CampaignSerializer(RecordBody):
         )
 
 
-class NewCampaignBody(RecordBody):
-    item = ItemKey(required=False, help_text="The root item by default.")
+class NewCampaignInputSerializer(RecordSerializer):
+    item = ItemKeyField(required=False, help_text="The root item by default.")
     parent: Any = CampaignKey(required=False, allow_null=True, help_text="That it rolls up into.")
     test_type = serializers.CharField(required=False, help_text="Names the default test type.")
-    effectiveness = EstimateJSON(help_text="Of the default test type.")
+    effectiveness = EstimateJSONField(help_text="Of the default test type.")
     repeat_coverage = serializers.FloatField(required=False, help_text="Of the default test type.")
     acceptance = serializers.FloatField(required=False, help_text="Of the default test type.")
     flight = serializers.BooleanField(required=False, help_text="Of the default test type.")
     missions = serializers.FloatField(required=False, help_text="Of the default test type.")
-    prior = EstimateJSON(required=False, help_text="Required, unless taken from experience.")
+    prior = EstimateJSONField(required=False, help_text="Required, unless taken from experience.")
     earlier_campaign = EarlierCampaign(
         required=False, help_text="To take the prior from: KEY, or PROJECT/KEY."
     )
@@ -108,14 +114,14 @@ class NewCampaignBody(RecordBody):
         )
 
 
-class RunSerializer(RecordBody):
+class RunSerializer(RecordSerializer):
     campaign = CampaignKey(required=False, help_text="In a correction: where to move the run.")
     test_type = serializers.CharField(
         source="test_type.name", required=False, help_text="The campaign's first by default."
     )
     problem = ProblemNumber(required=False, allow_null=True, help_text="Links an existing report.")
-    unit = UnitSerial(required=False, allow_null=True)
-    logged_by = UserName(read_only=True)
+    unit = UnitSerialField(required=False, allow_null=True)
+    logged_by = UsernameField(read_only=True)
     title = serializers.CharField(
         write_only=True, required=False, max_length=200, help_text="For the report that it opens."
     )
@@ -150,7 +156,7 @@ class RunSerializer(RecordBody):
 
 class ChangeSerializer(serializers.ModelSerializer):
     campaign = CampaignKey()
-    requested_by = UserName()
+    requested_by = UsernameField()
 
     class Meta:
         model = ChangeRequest
@@ -166,5 +172,5 @@ class ChangeSerializer(serializers.ModelSerializer):
         )
 
 
-class ReleaseBody(ReasonBody):
+class ReleaseInputSerializer(ReasonInputSerializer):
     problem = ProblemNumber()

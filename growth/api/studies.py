@@ -13,46 +13,46 @@ from growth import selectors
 from growth.api import figures
 from growth.api.routes import InCampaign
 from growth.calculators.registry import CALCULATORS
-from growth.evaluation import Evaluation
-from growth.events import read_records
-from growth.fix_record import fix_record
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.events import read_records
+from growth.ledger.fix_record import fix_record
 from growth.methods.planning import MOST_TESTS
 from growth.studies import outlook
 from growth.studies.strategy import ASSUMES, strategy_input
 from praca.common.errors import Refused
 from praca.projects.roles import Role
 from praca.projects.viewsets import InProjectViewSet
-from praca.web.api.input import Body, EstimateJSON
+from praca.web.api.input import EstimateJSONField, InputSerializer
 from praca.web.api.warnings import with_warnings
 
 MOST_SUPPOSED = 200
 
 
-class SupposedFix(Body):
+class SupposedFix(InputSerializer):
     problem = serializers.CharField(max_length=100)
-    effectiveness = EstimateJSON(required=False, help_text="The report's claim by default.")
+    effectiveness = EstimateJSONField(required=False, help_text="The report's claim by default.")
 
 
-class SupposedPasses(Body):
+class SupposedPasses(InputSerializer):
     test_type = serializers.CharField(required=False, help_text="The campaign's first by default.")
     count = serializers.IntegerField(min_value=0, max_value=MOST_TESTS)
 
 
-class SupposedFailure(Body):
-    severity = EstimateJSON()
+class SupposedFailure(InputSerializer):
+    severity = EstimateJSONField()
 
 
 def _several(body: Any) -> Any:
     return body(many=True, default=list, max_length=MOST_SUPPOSED)
 
 
-class WhatIfBody(Body):
+class WhatIfInputSerializer(InputSerializer):
     failures = _several(SupposedFailure)
     fixes = _several(SupposedFix)
     passes = _several(SupposedPasses)
 
 
-class StudyRoutes(InCampaign):
+class StudyViewSet(InCampaign):
     write_roles = frozenset(Role)  # Its POST writes nothing.
     harmless = ("what_if",)
 
@@ -63,10 +63,10 @@ class StudyRoutes(InCampaign):
         results["current"] &= summary["current"]
         return Response(results | {"fault_ranking": outlook.ranked_faults(summary)})
 
-    @extend_schema(request=WhatIfBody, responses=figures.WhatIf)
+    @extend_schema(request=WhatIfInputSerializer, responses=figures.WhatIf)
     def what_if(self, request: Request, **kwargs: Any) -> Response:
         """The figure after new faults, then fixes, then passes. Nothing is saved."""
-        values = self.values(body=WhatIfBody)
+        values = self.values(body=WhatIfInputSerializer)
         passes: dict[Any, int] = {}
         for each in values["passes"]:
             test_type = self._test_type(each.get("test_type"))
@@ -103,7 +103,7 @@ class StudyRoutes(InCampaign):
             raise ValidationError({"passes": error.messages}) from error
 
 
-class FixRecordRoutes(InProjectViewSet):
+class FixRecordViewSet(InProjectViewSet):
     @extend_schema(responses={200: {"type": "object"}})
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """How often verified fixes held: `overall`, `by_claim`, and those that `did_not_hold`."""
@@ -118,7 +118,7 @@ class CalculatorSerializer(serializers.Serializer):
     example = serializers.DictField()
 
 
-class CalculatorListRoutes(InProjectViewSet):
+class CalculatorListViewSet(InProjectViewSet):
     serializer_class = CalculatorSerializer
     filter_backends = ()
 

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from growth.unit_runs import run_totals, runs_of
+from growth.ledger.unit_runs import run_totals, runs_of
 from praca.tracing.api import IN_UNIT, UNIT_PARAMETERS, UnitTraceViewSet
 from praca.tracing.serializers import PageSerializer
 

@@ -8,53 +8,53 @@ from praca.web.api.viewsets import KEY
 IN_CAMPAIGN = f"{IN_PROJECT}/campaigns/(?P<campaign>{KEY})"
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/campaigns", routes.CampaignRoutes, "api-campaigns")
-router.register(f"{IN_CAMPAIGN}/test-types", routes.TestTypeRoutes, "api-test-types")
-router.register(f"{IN_CAMPAIGN}/fault-classes", routes.FaultClassRoutes, "api-fault-classes")
+router.register(f"{IN_PROJECT}/campaigns", routes.CampaignViewSet, "api-campaigns")
+router.register(f"{IN_CAMPAIGN}/test-types", routes.TestTypeViewSet, "api-test-types")
+router.register(f"{IN_CAMPAIGN}/fault-classes", routes.FaultClassViewSet, "api-fault-classes")
 router.register(
-    f"{IN_CAMPAIGN}/design-changes", design_changes.DesignChangeRoutes, "api-design-changes"
+    f"{IN_CAMPAIGN}/design-changes", design_changes.DesignChangeViewSet, "api-design-changes"
 )
-router.register(f"{IN_PROJECT}/factors", grading.FactorRoutes, "api-factors")
-router.register(f"{IN_PROJECT}/gradings", grading.GradingRoutes, "api-gradings")
-router.register(f"{IN_CAMPAIGN}/runs", routes.RunRoutes, "api-runs")
-router.register(f"{IN_PROJECT}/runs", routes.ProjectRunRoutes, "api-project-runs")
-router.register(f"{IN_CAMPAIGN}/junit", junit.JUnitRoutes, "api-junit")
-router.register(f"{IN_PROJECT}/changes", routes.ChangeRoutes, "api-changes")
-router.register(f"{IN_PROJECT}/problems/(?P<problem>{KEY})/costs", routes.CostRoutes, "api-costs")
+router.register(f"{IN_PROJECT}/factors", grading.FactorViewSet, "api-factors")
+router.register(f"{IN_PROJECT}/gradings", grading.GradingViewSet, "api-gradings")
+router.register(f"{IN_CAMPAIGN}/runs", routes.RunViewSet, "api-runs")
+router.register(f"{IN_PROJECT}/runs", routes.ProjectRunViewSet, "api-project-runs")
+router.register(f"{IN_CAMPAIGN}/junit", junit.JUnitViewSet, "api-junit")
+router.register(f"{IN_PROJECT}/changes", routes.ChangeViewSet, "api-changes")
+router.register(f"{IN_PROJECT}/problems/(?P<problem>{KEY})/costs", routes.CostViewSet, "api-costs")
 
-calculator = routes.CalculatorRoutes.as_view({"post": "calculate"})
+calculator = routes.CalculatorViewSet.as_view({"post": "calculate"})
 
 urlpatterns = [
     *router.urls,
     path("calculators/<slug:name>/", calculator, name="api-calculator"),
     path(
         "calculators/",
-        studies.CalculatorListRoutes.as_view({"get": "list"}),
+        studies.CalculatorListViewSet.as_view({"get": "list"}),
         name="api-calculators",
     ),
     re_path(
         f"^{IN_CAMPAIGN}/analysis/$",
-        studies.StudyRoutes.as_view({"get": "analysis"}),
+        studies.StudyViewSet.as_view({"get": "analysis"}),
         name="api-analysis",
     ),
     re_path(
         f"^{IN_CAMPAIGN}/what-if/$",
-        studies.StudyRoutes.as_view({"post": "what_if"}),
+        studies.StudyViewSet.as_view({"post": "what_if"}),
         name="api-what-if",
     ),
     re_path(
         f"^{IN_CAMPAIGN}/strategy/$",
-        studies.StudyRoutes.as_view({"get": "strategy"}),
+        studies.StudyViewSet.as_view({"get": "strategy"}),
         name="api-strategy",
     ),
     re_path(
         f"^{IN_PROJECT}/waive-input-approval/$",
-        approval.ApprovalRuleRoutes.as_view({"post": "waive"}),
+        approval.ApprovalRuleViewSet.as_view({"post": "waive"}),
         name="api-waive-input-approval",
     ),
     re_path(
         f"^{IN_PROJECT}/fixes/$",
-        studies.FixRecordRoutes.as_view({"get": "retrieve"}),
+        studies.FixRecordViewSet.as_view({"get": "retrieve"}),
         name="api-fixes",
     ),
 ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from growth.calculators.fields import Field, Values
 from growth.calculators.outputs import Listing, Output
-from growth.plots import Picture
+from growth.drawing.plots import Picture
 
 # A step is about the cost of one passed test with its band.
 MOST_STEPS = 10_000

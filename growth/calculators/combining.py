@@ -6,9 +6,9 @@ from growth.calculators.fields import Amount, Judged, Name, Probability, Values
 from growth.calculators.lists import Group, Rows
 from growth.calculators.outputs import Listing, Output, chance
 from growth.calculators.pictures import RELIABILITY
+from growth.drawing.plots import Axis, Picture, Span, Spans
 from growth.methods.classes import graded, overlap_bounds
 from growth.methods.ledger import Classes, Event, Failure, Ledger, Merge, Pass
-from growth.plots import Axis, Picture, Span, Spans
 
 MOST_PARTS = 50
 

@@ -8,8 +8,8 @@ from growth.calculators.common import LEVEL, LEVEL_SHOWN, SIDES, level_of
 from growth.calculators.fields import Count, InputError, Outcomes, Probability, Values
 from growth.calculators.lists import Many
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series, Span, Spans
 from growth.methods import binomial, forecast
-from growth.plots import Axis, Picture, Plot, Series, Span, Spans
 
 MOST_FLIGHTS = 10_000
 DISCOUNTED_WARNING = (

@@ -19,8 +19,8 @@ from growth.calculators.lifetimes import (
 )
 from growth.calculators.lists import ByName, Many, Rows, Times
 from growth.calculators.outputs import Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series, Span, Spans
 from growth.methods import crow, grouped
-from growth.plots import Axis, Picture, Plot, Series, Span, Spans
 
 MOST_GROUPS = 500
 _FAILURES = Many("failures", "Failures in each.", each=Count("", "", most=10**9), most=MOST_GROUPS)

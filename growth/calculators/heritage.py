@@ -3,8 +3,8 @@
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import Count, InputError, Probability, Values
 from growth.calculators.outputs import Output
+from growth.drawing.plots import Axis, Picture, Span, Spans
 from growth.methods import heritage
-from growth.plots import Axis, Picture, Span, Spans
 from praca.estimates import Estimate
 
 MOST_MISSIONS = 1_000_000

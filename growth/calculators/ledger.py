@@ -20,6 +20,7 @@ from growth.calculators.common import (
 )
 from growth.calculators.fields import Judged, Name, Probability, Records, Values
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.plots import Picture
 from growth.methods import uncertainty
 from growth.methods.ledger import (
     Event,
@@ -35,7 +36,6 @@ from growth.methods.ledger import (
 from growth.methods.planning import Series
 from growth.methods.state import Input
 from growth.methods.surprise import check_inputs
-from growth.plots import Picture
 
 _COVERAGE = Probability("coverage", "Share of this run that is new.", required=False, default=1)
 _TYPE = Name("type", "Test type. Its passes share one draw of effectiveness.", required=False)

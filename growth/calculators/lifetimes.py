@@ -8,8 +8,8 @@ from growth.calculators.common import LEVEL, LEVEL_SHOWN, SIDES, level_of
 from growth.calculators.fields import Amount, Choice, Count, InputError, Values
 from growth.calculators.lists import Times
 from growth.calculators.outputs import Output, number
+from growth.drawing.plots import Axis, Picture, Plot, Series, Span, Spans
 from growth.methods import lifetimes
-from growth.plots import Axis, Picture, Plot, Series, Span, Spans
 
 MOST_FAILURES = 10_000
 TIMES = Times(

@@ -5,6 +5,7 @@ from growth.calculators.common import FAULT, FIX_EFFECTIVENESS, NEW_SHARE, count
 from growth.calculators.fields import Amount, InputError, Judged, Name, Probability, Records, Values
 from growth.calculators.lists import ByName
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series
 from growth.methods.ledger import FaultNotOpen
 from growth.methods.mission import (
     FailedRun,
@@ -17,7 +18,6 @@ from growth.methods.mission import (
     VerifiedFix,
 )
 from growth.methods.mission_figures import mission_figure
-from growth.plots import Axis, Picture, Plot, Series
 
 MOST_EVENTS = 20_000
 MOST_PARTS = 100

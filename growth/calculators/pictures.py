@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from growth.plots import Axis, Picture, Plot, Series, Span, Spans, chances
+from growth.drawing.plots import Axis, Picture, Plot, Series, Span, Spans, chances
 
 RELIABILITY = "Demonstrated reliability"
 MOST_BARS = 12

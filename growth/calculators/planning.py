@@ -16,9 +16,9 @@ from growth.calculators.fields import Amount, Count, Judged, Probability, Values
 from growth.calculators.ledger import series_of
 from growth.calculators.lists import Many
 from growth.calculators.outputs import Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series, chances
 from growth.methods import binomial, planning
 from growth.methods.ledger import Failure, Ledger
-from growth.plots import Axis, Picture, Plot, Series, chances
 
 OUT_OF_REACH = {
     planning.KNOWN_FAULTS: "The known faults keep it below the goal, however many tests pass",

@@ -9,10 +9,10 @@ from growth.calculators.fields import Amount, Count, InputError, Probability, Va
 from growth.calculators.lists import Group, Many, Rows
 from growth.calculators.outputs import Listing, Output, chance
 from growth.calculators.pictures import RELIABILITY
+from growth.drawing.plots import Axis, Picture, Plot, Series, chances
 from growth.methods import strategy
 from growth.methods.percent import percent
 from growth.methods.strategy import MOST_TESTS, Stage
-from growth.plots import Axis, Picture, Plot, Series, chances
 
 _PRIOR = Probability("prior", "Probability, before its tests, of no fault.", zero=False)
 _TEST = (

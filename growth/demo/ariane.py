@@ -5,12 +5,12 @@ from itertools import pairwise
 from pathlib import Path
 
 from growth import services as growth
-from growth.demo.casework import Case
 from growth.demo.files import read_toml
+from growth.demo.report_workflow import Case
 from growth.demo.team import Team, create_project
-from growth.importing import import_runs
+from growth.imports.run_log import import_runs
+from growth.imports.run_rows import OUTCOME_AS_WRITTEN, read_run_rows
 from growth.models import Campaign
-from growth.run_rows import OUTCOME_AS_WRITTEN, read_run_rows
 from praca.journal.signing import Proof
 from praca.problems import services as problems
 

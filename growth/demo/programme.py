@@ -8,11 +8,11 @@ from django.utils import timezone
 
 from growth import services as growth
 from growth import tasks
-from growth.demo.casework import Case
 from growth.demo.clock import Story, play
+from growth.demo.current_work import Present
 from growth.demo.design import fmea, load_design, sequential
 from growth.demo.files import Table, read_reports, read_runs, read_toml
-from growth.demo.present import Present
+from growth.demo.report_workflow import Case
 from growth.demo.team import Team, create_project
 from growth.models import Campaign, Outcome
 from growth.selectors import find_test_type
@@ -24,7 +24,7 @@ from praca.codes import services as codes
 from praca.codes.models import DefectCode
 from praca.journal.signing import Proof
 from praca.problems import services as problems
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.sections import FILING_FIELDS, FINDER_FIELDS
 from praca.projects import services as projects
 from praca.projects.models import Item, Project, Unit
@@ -53,7 +53,9 @@ class Programme:
         runs = read_runs()
         opened_by_runs = {run["report"] for run in runs}
         filed = {label: each for label, each in self.reports.items() if label not in opened_by_runs}
-        worked = [label for label, each in self.reports.items() if each["state"] != State.DRAFT]
+        worked = [
+            label for label, each in self.reports.items() if each["state"] != ReportState.DRAFT
+        ]
         stories = [
             _on(0, self._set_up),
             self._after_set_up(sequential.story),
@@ -177,7 +179,7 @@ class Programme:
         finder = self.team[table.get("finder", "engineer2")]
         values = self._filing(table, FILING_FIELDS)
         values["date_identified"] = self._date(table["day"])
-        if table["state"] == State.DRAFT:
+        if table["state"] == ReportState.DRAFT:
             problems.save_draft(finder, self.project, **values)
         else:
             problem = problems.file_problem(finder, self.project, **values)

@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 
-from growth.calculating import calculate_for_request
 from growth.calculators import typed
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import (
@@ -19,6 +18,7 @@ from growth.calculators.fields import (
     read_object,
 )
 from growth.calculators.lists import Group, Many
+from growth.services.calculating import calculate_for_request
 from praca.web.forms import PageForm
 
 LONGEST_INPUT = 1_000_000

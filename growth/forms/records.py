@@ -10,7 +10,7 @@ from growth.forms.campaigns import NewCampaignForm as NewCampaignForm
 from growth.forms.campaigns import TestTypeForm as TestTypeForm
 from growth.models import Campaign, Outcome, Run, TestType
 from praca.common.fields import FractionInput
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.forms.inputs import ReportNumber
 from praca.projects.unit_choice import UnitChoiceForm
 from praca.web.forms import reason_input
@@ -60,7 +60,9 @@ class RunForm(UnitChoiceForm):
         return self.cleaned_data
 
     def _list_reports(self) -> None:
-        counted = self.project.problems.submitted().exclude(state=State.VOID).filter(relevant=True)
+        counted = (
+            self.project.problems.submitted().exclude(state=ReportState.VOID).filter(relevant=True)
+        )
         linked = self.project.problems.filter(pk=self.instance.problem_id)
         self.choose_from("problem", (counted | linked).only("number", "title", "project"))
         report: Any = self.fields["problem"]

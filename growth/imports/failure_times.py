@@ -8,10 +8,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from growth.importing import RunLog
 from growth.imports.row_meaning import failure_fields, failures_by_line, take_telling_columns
+from growth.imports.run_log import RunLog
+from growth.imports.run_rows import RunRow
 from growth.imports.runs import MOST_FAILURES, IntoCampaign
-from growth.run_rows import RunRow
 from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
 from praca.imports.fields import Field

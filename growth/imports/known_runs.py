@@ -10,15 +10,15 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from growth.importing import RunLog, Values
+from growth.imports.run_log import RunLog, Values
+from growth.imports.run_rows import OUTCOME_AS_WRITTEN, RunRow
 from growth.models import Run
-from growth.run_rows import OUTCOME_AS_WRITTEN, RunRow
 from growth.services.proposals import pending_for
 from growth.services.runs import correct_run, correction_would_wait, keep_imported_cells
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.exchange.errors import Faults
-from praca.exchange.likeness import likeness
+from praca.exchange.same_value import likeness
 from praca.imports.decisions import Doubts
 from praca.imports.fields import cause_of
 from praca.imports.kind import Difference, Question, some

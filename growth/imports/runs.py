@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from growth import run_rows
-from growth.importing import RunLog
+from growth.imports import run_rows
 from growth.imports.known_runs import CHANGED, SERIES, KnownRuns
 from growth.imports.row_meaning import check_one_run_a_row
+from growth.imports.run_log import RunLog
+from growth.imports.run_rows import OUTCOME_AS_WRITTEN
 from growth.models import Campaign, Outcome, Run
-from growth.run_rows import OUTCOME_AS_WRITTEN
 from growth.selectors import find_test_type
 from praca.common.idempotency import digest
 from praca.exchange.errors import Faults, TableError, quoted
@@ -18,7 +18,7 @@ from praca.imports.fields import Field
 from praca.imports.kind import (
     EVERYDAY_ACTIONS,
     PREVIEWED,
-    Kind,
+    ImportKind,
     Plan,
     Progress,
     Question,
@@ -36,7 +36,7 @@ MOST_FAILURES = 10_000
 _SHOWN = ("date", "outcome", "test_type", "unit", "hours", "cycles", "notes", "problem")
 
 
-class IntoCampaign(Kind):
+class IntoCampaign(ImportKind):
     answers_in_address = ("campaign",)
 
     def questions(self) -> list[Question]:

@@ -18,7 +18,7 @@ from praca.imports.undo.base import EDITED_AGAIN, Obstacle, Undoer, earlier_valu
 from praca.imports.undo.entries import ImportEntries
 from praca.imports.undo.reports import authors_of
 from praca.journal import services as journal
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem, Verification
 
 _REPORT = Problem._meta.label_lower
@@ -65,7 +65,7 @@ class RunUndoer(Undoer):
                 why = f"The signed verification of {number} rests on it."
                 yield Obstacle((self.label, pk), why, (_REPORT, report))
         for pk, number, report, state in self._failures() if self._opened else ():
-            if report not in self._opened or state == State.VOID:
+            if report not in self._opened or state == ReportState.VOID:
                 continue
             run_key, report_key = (self.label, pk), (_REPORT, report)
             yield Obstacle(report_key, f"Run {number} shows its fault, and stays.", run_key)
@@ -123,7 +123,7 @@ class RunUndoer(Undoer):
             journal.update_many(user, "run.voided", runs, values, reason=reason)
             mark_stale({run.campaign_id for run in runs})
         for chunk in in_chunks(shown):
-            for report in Problem.objects.filter(pk__in=chunk).exclude(state=State.VOID):
+            for report in Problem.objects.filter(pk__in=chunk).exclude(state=ReportState.VOID):
                 place(user, report)
 
     def revert(self, user: User, undo: Undo, pk: int, reason: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from growth.methods.events import Event, Failure, Fix, Merge, Pass, Redesign
 from growth.methods.figures import Band, Figure, band_of, figure_of, log_reliability
 from growth.methods.sampling import SAMPLES, Midpoints, Sampler, Samples
-from growth.methods.state import State, joint_log_odds
+from growth.methods.state import LedgerState, joint_log_odds
 from praca.estimates import Estimate
 
 __all__ = [
@@ -58,8 +58,8 @@ class Ledger:
             raise ValueError("confidence must be above 0 and below 1")
         self.confidence, self.length = confidence, 0
         with quietly():
-            self._nominal = State(prior, Midpoints(), classes)
-            self._samples = State(prior, Sampler(), classes) if sampled else None
+            self._nominal = LedgerState(prior, Midpoints(), classes)
+            self._samples = LedgerState(prior, Sampler(), classes) if sampled else None
 
     @property
     def open_faults(self) -> dict[str, Estimate]:
@@ -99,7 +99,7 @@ class Ledger:
         self.length += 1
 
     @property
-    def _drawn(self) -> State | None:
+    def _drawn(self) -> LedgerState | None:
         samples: Any = self._samples
         return samples if samples and samples.source.has_drawn else None
 

@@ -68,7 +68,7 @@ def joint_log_odds(each: Iterable[Value]) -> Value:
     return reduce(lambda x, y: -np.logaddexp(np.logaddexp(-x, -y), -x - y), each)
 
 
-class State:
+class LedgerState:
     """Infinite log-odds mean certainty, so use it with NumPy's divide warning turned off.
 
     `prior` is that of the fault class None; `classes` gives those of any others.
@@ -95,9 +95,9 @@ class State:
             self._log_priors[name] = np.log(assurance)
             self.by_class[name] = self._log_priors[name] - np.log1p(-assurance)
 
-    def __copy__(self) -> "State":
+    def __copy__(self) -> "LedgerState":
         """Arrays are replaced, never changed in place, so the two can share them."""
-        twin = object.__new__(State)
+        twin = object.__new__(LedgerState)
         vars(twin).update({name: copy(part) for name, part in vars(self).items()})
         return twin
 

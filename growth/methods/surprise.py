@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from growth.methods.ledger import Classes, Event, Failure, Pass, quietly
 from growth.methods.sampling import Midpoints
-from growth.methods.state import State
+from growth.methods.state import LedgerState
 from praca.estimates import Estimate
 
 # If the ledger's claims are right, the ratio ever reaches this with a chance of at most 1 in 20.
@@ -46,7 +46,7 @@ def check_inputs(
     surprising: list[Surprising] = []
     by_the_peak = 0
     with quietly():
-        state = State(prior, Midpoints(), classes)
+        state = LedgerState(prior, Midpoints(), classes)
         for position, (event, credit) in enumerate(events):
             failed = isinstance(event, Failure)
             if credit and not (isinstance(event, Failure) and event.fault in state.open_faults):
@@ -65,7 +65,7 @@ def check_inputs(
     return Check(surprise, sorted(surprising[:by_the_peak], key=lambda each: -each.ratio))
 
 
-def _claimed(state: State, credit: Pass) -> float:
+def _claimed(state: LedgerState, credit: Pass) -> float:
     """The ledger's chance that the run shows a new fault."""
     log_odds = float(state.by_class[credit.fault_class])
     faulty = math.exp(-log_odds) if log_odds > 700 else 1 / (1 + math.exp(log_odds))

@@ -10,7 +10,7 @@ import numpy as np
 from growth.methods.figures import log_reliability
 from growth.methods.ledger import Classes, Event, Ledger, quietly
 from growth.methods.sampling import BELOW_ONE, Midpoints, Value
-from growth.methods.state import Input, State
+from growth.methods.state import Input, LedgerState
 from praca.estimates import Estimate
 
 BINS = 40
@@ -103,9 +103,9 @@ class _OneAtATime(Midpoints):
 def swings(prior: Estimate, events: Sequence[Event], classes: Classes | None = None) -> list[Swing]:
     """Largest first, leaving out inputs that move nothing."""
 
-    def run(source: Midpoints) -> State:
+    def run(source: Midpoints) -> LedgerState:
         with quietly():
-            state = State(prior, source, classes)
+            state = LedgerState(prior, source, classes)
             for event in events:
                 state.apply(event)
         return state

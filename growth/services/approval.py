@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef
 
-from growth.inputs import inputs_of
+from growth.ledger.inputs import inputs_of
 from growth.models import Campaign, ChangeRequest, Decision, FaultClass, TestType
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from growth.ledger.records import Records
 from growth.models import Campaign, ChangeRequest, DesignChange
-from growth.records import Records
 from growth.services.approval import require_in_use
 from growth.services.proposals import ask_sma, pending_for
 from growth.services.side_effects import would_clear_contradiction, would_earn_goal

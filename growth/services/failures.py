@@ -5,12 +5,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from growth.ledger.run_reports import live_failures, reports_opened_by
 from growth.models import Run
-from growth.run_reports import live_failures, reports_opened_by
 from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
 from praca.problems import services as problems
-from praca.problems.choices import Kind, Process, State
+from praca.problems.choices import Process, ReportKind, ReportState
 from praca.problems.models import Problem
 from praca.problems.services.filing import follow_corrected_run
 from praca.projects.models import Item
@@ -21,7 +21,7 @@ def check_link(run: Run) -> None:
     if run.problem is None:
         return
     run.problem = problem = Problem.objects.get(pk=run.problem.pk)
-    if problem.state == State.DRAFT:
+    if problem.state == ReportState.DRAFT:
         raise ValidationError({"problem": "Submit the draft before linking a run to it."})
     if problem.dropped:
         message = f"{problem} is void or ruled not relevant. Leave this blank to open a new report."
@@ -36,7 +36,7 @@ def check_link(run: Run) -> None:
         if problem.counts_as_failure:
             return
     closed_as_less = not (problem.counts_as_failure and problem.found_in_test)
-    if problem.state == State.CLOSED and closed_as_less and not follows_fix(run):
+    if problem.state == ReportState.CLOSED and closed_as_less and not follows_fix(run):
         message = (
             f"{problem} was not closed as a failure found in test. "
             "Have it reopened, or leave this blank to open a new report."
@@ -86,7 +86,7 @@ def report_for(user: User, run: Run, title: str = "") -> Problem:
         run.project,
         seen_in_run=True,
         recurrence_of=fixed,
-        kind=Kind.FAILURE,
+        kind=ReportKind.FAILURE,
         process=Process.TEST,
         title=title or _title(run),
         description="\n".join([run.notes or found, *imported])[:LONGEST_TEXT],

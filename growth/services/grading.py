@@ -6,10 +6,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from growth import starter_scales
 from growth.methods.classes import graded
 from growth.models import Campaign, ChangeRequest, Factor, FaultClass, Graded, Grading, TestType
 from growth.models.grading import INPUT_OF
+from growth.services import starter_scales
 from growth.services.campaigns import edit_campaign, edit_fault_class, edit_test_type
 from praca.accounts.models import User
 from praca.common.errors import Refused

@@ -8,9 +8,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db.models import Max
 
+from growth.ledger.records import Records
 from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
 from growth.models.campaign import Clock
-from growth.records import Records
 from growth.services.approval import require_in_use
 from growth.services.failures import (
     carry_correction,

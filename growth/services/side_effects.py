@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.records import Records, read_records
 from growth.methods.percent import meets
 from growth.models import Basis, Campaign, Family, Run
-from growth.records import Records, read_records
 from praca.common.errors import Refused
 from praca.projects.roles import ASSURANCE, Roles
 

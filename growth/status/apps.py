@@ -33,4 +33,8 @@ class StatusConfig(features.FeatureConfig):
     api_urls = ("growth.status.api.urls",)
 
     def ready(self) -> None:
-        from growth.status import keeping, receivers, tasks  # noqa: F401
+        from growth.status import (
+            cache,  # noqa: F401
+            receivers,  # noqa: F401
+            tasks,  # noqa: F401
+        )

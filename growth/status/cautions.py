@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from growth.ledger.mtbf import mtbf_in_words
 from growth.methods.percent import percent
 from growth.methods.verdict import MET_ON_JUDGEMENT, RECORD
-from growth.mtbf import mtbf_in_words
 from growth.status.verdict import (
     contradiction_in_words,
     on_campaign,
@@ -14,7 +14,7 @@ from growth.status.verdict import (
     valid_on,
 )
 from praca.common.types import Json
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.readiness import finding
 
 
@@ -44,13 +44,15 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
             found.append(on_report("accepted_risk", report, "Accepted risk, with no fix."))
         if text := facts.get("outdated_reports", {}).get(report["number"]):
             found.append(on_report("corrected_run", report, text))
-        if report["state"] == State.CLOSED and report["red_flag"]:
+        if report["state"] == ReportState.CLOSED and report["red_flag"]:
             found.append(on_report("closed_red_flag", report, "Closed with a red flag."))
     for waiver in facts["waivers"]:
         if valid_on(waiver, facts["date"]):
             until = f" until {waiver['expires_on']}" if waiver["expires_on"] else ""
             found.append(on_waiver("waiver_in_force", waiver, f"is in force{until}."))
-    if count := sum(r["state"] == State.APPROVAL and not r["failure"] for r in facts["reports"]):
+    if count := sum(
+        r["state"] == ReportState.APPROVAL and not r["failure"] for r in facts["reports"]
+    ):
         text = f"Verified, and waiting for closure signatures: {count:,}."
         found.append(finding("awaits_closure", text, title="Nonconformances"))
     if count := facts["open_discrepancies"]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from growth.ledger.mtbf import mtbf_change
 from growth.methods.percent import stated_percent
-from growth.mtbf import mtbf_change
 from growth.status.input_changes import NOTED, changed_inputs, changed_lengths, differences
 from praca.common.types import Json
 from praca.estimates import Estimate
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 
 _COMPARED = {
     "title": "title",
@@ -252,8 +252,8 @@ def _reports(baseline: Json, facts: Json) -> Iterator[Json]:
         edited = ", ".join(word for name, word in _COMPARED.items() if then[name] != now[name])
         edited = edited and f"Changed: {edited}."
         if then["state"] != state:
-            kind = state if state in (State.CLOSED, State.VOID) else "moved"
-            kind = "reopened" if then["state"] == State.CLOSED and kind == "moved" else kind
+            kind = state if state in (ReportState.CLOSED, ReportState.VOID) else "moved"
+            kind = "reopened" if then["state"] == ReportState.CLOSED and kind == "moved" else kind
             text = f"Was {_in(then['state'])}, is {_in(state)}. {edited}"
             yield line(number, now, kind, text.strip())
         elif edited or then["edition"] != now["edition"]:
@@ -263,4 +263,4 @@ def _reports(baseline: Json, facts: Json) -> Iterator[Json]:
 
 
 def _in(state: str) -> str:
-    return state if state in (State.CLOSED, State.VOID) else f"in {state}"
+    return state if state in (ReportState.CLOSED, ReportState.VOID) else f"in {state}"

@@ -11,9 +11,9 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
+from growth.ledger.run_reports import outdated_reports
 from growth.models import Decision
 from growth.models.campaign import METHOD_VERSION
-from growth.run_reports import outdated_reports
 from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
 from growth.status.rules import kinds_today
@@ -23,7 +23,7 @@ from praca.common.orm.related import with_related
 from praca.common.types import Json
 from praca.discrepancies.models import Discrepancy
 from praca.journal.models import Chain, Entry
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification, Waiver
 from praca.projects.models import Project
@@ -121,7 +121,7 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     verified, found = _verified(ids), {}
     kinds = {"is_failure": _FAILURE, "is_fault": _FAULT}
     for row in reports.order_by("sequence").values(*_COLUMNS, **kinds).iterator():
-        pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == State.CLOSED
+        pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == ReportState.CLOSED
         listed = parts_of.get(pk, ())
         # The few words that repeat are interned, since a project may have 100,000 reports.
         found[pk] = {

@@ -1,7 +1,7 @@
 """A campaign's part of a status: its stated inputs, and the figures that the engine gave."""
 
 from growth import selectors
-from growth.inputs import judged_inputs
+from growth.ledger.inputs import judged_inputs
 from growth.models import Campaign, Study
 from growth.models.campaign import METHOD_VERSION
 from growth.status.scope import Scope

@@ -9,14 +9,14 @@ from functools import lru_cache
 from django.db.models import Q
 
 from praca.common.types import Json
-from praca.problems.choices import OPEN_STATES, Cause, State
+from praca.problems.choices import OPEN_STATES, Cause, ReportState
 
 Group = tuple[str, str]  # Its key and its label.
 NOT_GIVEN = "", "Not given"
 AGES = {"0-30": 30, "31-90": 90, "91-180": 180, "181-365": 365, "over-365": 10**6}
 
 _CAUSES = {value: str(label) for value, label in Cause.choices}
-_STATES = {value: str(label) for value, label in State.choices}
+_STATES = {value: str(label) for value, label in ReportState.choices}
 
 
 @lru_cache(maxsize=8192)
@@ -34,7 +34,7 @@ def quarter_of(date: str) -> str:
 
 
 def counted(facts: Json) -> list[Json]:
-    return [each for each in facts["reports"] if each["own"] and each["state"] != State.VOID]
+    return [each for each in facts["reports"] if each["own"] and each["state"] != ReportState.VOID]
 
 
 @dataclass(frozen=True)

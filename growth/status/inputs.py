@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from django.db.models import Q
 
-from growth.inputs import inputs_of, stated_inputs
+from growth.ledger.inputs import inputs_of, stated_inputs
 from growth.models import Family, Outcome, Run
-from growth.status.frozen import thaw
 from growth.status.models import IssuedReport
 from growth.status.scope import Scope
+from growth.status.stored_records import thaw
 from praca.common.orm.related import with_related
 from praca.common.types import Json
 

@@ -10,12 +10,12 @@ from typing import Any
 
 from django.db.models import Max, Subquery
 
-from growth.records import read_records
+from growth.ledger.records import read_records
 from growth.status.changes import baseline_of
-from growth.status.frozen import freeze
 from growth.status.models import IssuedReport, KeptFile
 from growth.status.scope import Scope
 from growth.status.selectors import mark_of, read_status
+from growth.status.stored_records import freeze
 from praca.common.database import consistent_reads
 from praca.common.types import Json
 from praca.journal.values import canonical

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from growth.status.layout.blocks import Cell, Chart, Document, Gallery, Table
+from growth.status.layout.blocks import Cell, Chart, Document, Gallery, TableBlock
 from praca.common.types import Json
 from praca.printing import pdf
 
@@ -21,7 +21,7 @@ def pdf_of(document: Document, progress: Callable[[float, str], None] = lambda *
         images[files[chart.name]] = chart.draw()
     progress(len(charts) / (len(charts) + 1), "Typesetting the PDF")
 
-    def block_of(block: Table | Chart | Gallery) -> Json | None:
+    def block_of(block: TableBlock | Chart | Gallery) -> Json | None:
         if isinstance(block, Chart):
             return {"kind": "chart", "title": block.title, "file": files[block.name]}
         if isinstance(block, Gallery):
@@ -48,7 +48,7 @@ def _gallery(gallery: Gallery) -> Json:
     return {"kind": "gallery", "cards": cards, "note": gallery.note}
 
 
-def _table(table: Table) -> Json:
+def _table(table: TableBlock) -> Json:
     more = f"{table.left_out:,} more in the workbook. " if table.left_out else ""
     return {
         "kind": "table",

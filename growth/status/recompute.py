@@ -7,12 +7,12 @@ from typing import Any, NoReturn
 
 from django.db import connection
 
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.tracking import compute_track
 from growth.status.assessment import assess
 from growth.status.figures import figures_of
-from growth.status.frozen import thaw
+from growth.status.stored_records import thaw
 from growth.studies import compute_studies
-from growth.tracking import compute_track
 from praca.common.types import Json
 from praca.journal.values import canonical
 

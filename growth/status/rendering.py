@@ -22,7 +22,7 @@ from praca.common.outage import is_outage, reconnect
 from praca.common.types import Json
 from praca.journal import services as journal
 from praca.journal.values import canonical
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_each
 from praca.projects.roles import EVERYONE
 from praca.projects.team import Team
@@ -125,11 +125,11 @@ def _announce(snapshot: Snapshot, status: Json) -> None:
     if report := snapshot.report:
         people = team.holding(EVERYONE) - {report.issued_by_id}
         headline = f"Status report {report} was issued: {verdict}"
-        post_each(team, [News(Kind.STATUS, people, report, headline, about)])
+        post_each(team, [News(NoticeKind.STATUS, people, report, headline, about)])
     elif schedule := snapshot.schedule:
         headline = f"{schedule} status of {snapshot.project}: {verdict}"
         people = team.holding(frozenset(schedule.recipients))
-        post_each(team, [News(Kind.STATUS, people, snapshot, headline, about)])
+        post_each(team, [News(NoticeKind.STATUS, people, snapshot, headline, about)])
 
 
 def _fail(snapshot: Snapshot, ours: Any, error: str) -> None:
@@ -139,4 +139,4 @@ def _fail(snapshot: Snapshot, ours: Any, error: str) -> None:
             people = team.holding(frozenset(schedule.recipients if schedule else ()))
             headline = f"{snapshot} of the status of {snapshot.project} could not be rendered"
             told = {*people, snapshot.requested_by_id}
-            post_each(team, [News(Kind.STATUS, told, snapshot, headline, error)])
+            post_each(team, [News(NoticeKind.STATUS, told, snapshot, headline, error)])

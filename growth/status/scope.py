@@ -12,7 +12,7 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 
 from growth.models import Placement, Run
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.failures import IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Verification
 from praca.projects.models import Item, Project, Unit
@@ -107,7 +107,7 @@ class Scope:
         if self.top is None:
             return campaigns
         faults = self.project.problems.filter(self.own_reports | self._bearing, relevant=True)
-        faults = faults.exclude(state=State.VOID).filter(counted_in(campaigns))
+        faults = faults.exclude(state=ReportState.VOID).filter(counted_in(campaigns))
         verified = Verification.objects.filter(problem__in=faults, withdrawn=False)
         unfixed = faults.exclude(pk__in=[each.problem_id for each in verified if each.is_fix])
         ids = self._campaigns_within | self._campaigns_above
@@ -144,7 +144,11 @@ class Scope:
         reports = self.project.problems.submitted()
         if self.top is None:
             return reports
-        bearing = self._bearing & ~_blemish_of(self.unit.item_id) if self.unit else self._bearing
+        bearing = (
+            self._bearing & ~_harmless_on_one_unit(self.unit.item_id)
+            if self.unit
+            else self._bearing
+        )
         # Until it is traced to another part, a failure of the whole may be this part's.
         untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
         counted = counted_in(self._campaigns_within) | untraced & counted_in(self._campaigns_above)
@@ -172,10 +176,10 @@ def sighted_in(campaigns: Any) -> set[int]:
     return {pk for rows in found for pk in rows.values_list("problem", flat=True)}
 
 
-def _blemish_of(item_id: int) -> Q:
+def _harmless_on_one_unit(item_id: int) -> Q:
     """Reviewed as a harmless nonconformance of one unit, and disputed by nobody."""
     harmless = ~IS_FAULT & Q(red_flag=False)
-    reviewed = ~Q(state__in=(State.ANALYSIS, State.REVIEW))
+    reviewed = ~Q(state__in=(ReportState.ANALYSIS, ReportState.REVIEW))
     disputed = Q(pk__in=Dissent.objects.filter(answer="").values("problem"))
     constraints = apps.get_model("status", "Constraint").objects.filter(lifted=False)
     disputed |= Q(pk__in=constraints.values("problem"))

@@ -118,7 +118,7 @@ def live_status(scope: Scope) -> Json:
         return status
     if not is_very_large(scope.project):
         return read_status(scope)[1]
-    from growth.status.keeping import keep_now  # It imports this module.
+    from growth.status.cache import keep_now  # It imports this module.
 
     return keep_now(scope)
 

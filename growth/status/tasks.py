@@ -1,6 +1,6 @@
 """Jobs that render reports and watch for rises. Any of them may run twice, late or not at all."""
 
-from growth.status import rendering, watch
+from growth.status import rendering, rises
 from growth.status.services.drafts import start_due_drafts
 from praca.celery import app
 from praca.projects.models import Project
@@ -27,4 +27,4 @@ def find_rises() -> None:
 
 @app.task
 def watch_project(project_id: int) -> None:
-    watch.watch(Project.objects.get(pk=project_id))
+    rises.watch(Project.objects.get(pk=project_id))

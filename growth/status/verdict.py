@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from growth.ledger.mtbf import mtbf_in_words
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import (
     CONTRADICTED,
@@ -11,13 +12,12 @@ from growth.methods.verdict import (
     judge,
     obstacles,
 )
-from growth.mtbf import mtbf_in_words
 from growth.status.checks import check_blockers
 from growth.status.models.milestone import MilestoneKind
 from growth.status.rules import BLOCKERS as BLOCKERS
 from growth.status.rules import in_force
 from praca.common.types import Json
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.readiness import finding
 
 _FIGURES = {
@@ -111,16 +111,23 @@ def _of_report(report: Json) -> Iterator[tuple[str, str]]:
     if state in OPEN_STATES and report["red_flag"]:
         yield "red_flag", "Red flag."
     if state in OPEN_STATES and report["failure"]:
-        waits = ", verified and waiting for its closure signatures" * (state == State.APPROVAL)
+        waits = ", verified and waiting for its closure signatures" * (
+            state == ReportState.APPROVAL
+        )
         yield "open_failure", f"Open failure{waits}."
-    if report["fault"] and report["relevant"] and state != State.VOID and not report["counted"]:
+    if (
+        report["fault"]
+        and report["relevant"]
+        and state != ReportState.VOID
+        and not report["counted"]
+    ):
         yield "uncounted_failure", "It counts in no campaign, so no figure allows for it."
     if report["unanswered_dissents"]:
         yield "unanswered_dissent", "Dissent not answered."
-    if state in (State.ANALYSIS, State.REVIEW):
+    if state in (ReportState.ANALYSIS, ReportState.REVIEW):
         proposed = bool(report["disposition"])
         yield "no_disposition", "Disposition not yet approved." if proposed else "No disposition."
-    if state == State.ACTION:
+    if state == ReportState.ACTION:
         yield "unverified_fix", "Fix not yet verified."
     if report.get("closed_elsewhere") and report["fault"] and not report["verified"]:
         yield "unverified_fix", "Closed elsewhere. S&MA has not accepted its fix."

@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from growth.status.layout.blocks import Cell, Column, Document, Table
+from growth.status.layout.blocks import Cell, Document, TableBlock, TableColumn
 from praca.exchange.writing import XLSX_TYPE, write_text
 
 CONTENT_TYPE = XLSX_TYPE
@@ -26,26 +26,26 @@ def workbook_of(document: Document) -> bytes:
     return output.getvalue()
 
 
-def _sheets(document: Document) -> Iterator[Table]:
+def _sheets(document: Document) -> Iterator[TableBlock]:
     lines = [
         ("Verdict", document.verdict),
         *(("Because", reason) for reason in document.reasons),
         ("Note", document.advice),
         *((section.title, section.lead) for section in document.sections if section.lead),
     ]
-    merged: dict[str, Table] = {}
+    merged: dict[str, TableBlock] = {}
     for section in document.sections:
-        for table in (block for block in section.blocks if isinstance(block, Table)):
+        for table in (block for block in section.blocks if isinstance(block, TableBlock)):
             columns, rows = list(table.columns), table.whole.shown
             if table.note and rows:
                 lines.append((f"{table.name} {section.campaign}".strip(), table.note))
             if section.campaign:
-                columns.insert(0, Column("Campaign", 1.3, "key"))
+                columns.insert(0, TableColumn("Campaign", 1.3, "key"))
                 rows = [[Cell(section.campaign), *row] for row in rows]
             earlier = merged[table.name].rows if table.name in merged else []
-            merged[table.name] = Table(table.name, table.title, columns, [*earlier, *rows])
+            merged[table.name] = TableBlock(table.name, table.title, columns, [*earlier, *rows])
     summary = [[Cell(label), Cell(text)] for label, text in lines]
-    yield Table("Summary", "", (Column("What", 3), Column("Says", 9)), summary)
+    yield TableBlock("Summary", "", (TableColumn("What", 3), TableColumn("Says", 9)), summary)
     yield from (table for table in merged.values() if table.rows)
 
 
@@ -54,7 +54,7 @@ class _Writer:
         self.book, self.document = book, document
         self.style = cache(lambda **look: book.add_format({"valign": "top", **look}))
 
-    def add(self, table: Table) -> None:
+    def add(self, table: TableBlock) -> None:
         sheet, document = self.book.add_worksheet(table.name), self.document
         last, bold = len(table.columns) - 1, self.style(bold=True, text_wrap=True)
         widths = [max(14, 12 * column.width) for column in table.columns]
@@ -78,7 +78,7 @@ class _Writer:
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def _write(
-        self, sheet: Any, row: int, cells: Sequence[Cell], columns: Sequence[Column]
+        self, sheet: Any, row: int, cells: Sequence[Cell], columns: Sequence[TableColumn]
     ) -> None:
         for place, (cell, column) in enumerate(zip(cells, columns, strict=True)):
             if isinstance(cell.value, datetime.date) and cell.text == cell.value.isoformat():

@@ -1,7 +1,7 @@
 """The analyses that stand beside a campaign's track, all from the same records."""
 
-from growth.evaluation import Evaluation
-from growth.studies import clocks, counts, leaning, outlook
+from growth.ledger.evaluation import Evaluation
+from growth.studies import clocks, counts, outlook, sensitivity
 from praca.common.types import Json
 
 
@@ -14,8 +14,8 @@ def compute_studies(found: Evaluation) -> Json:
         methods |= timeline.methods()
     return {
         "figure": figure | {"goal": campaign.goal, "confidence": campaign.confidence},
-        "distribution": leaning.distribution(found),
-        "sensitivity": leaning.sensitivity(found),
+        "distribution": sensitivity.distribution(found),
+        "sensitivity": sensitivity.sensitivity(found),
         "estimates": counts.side_by_side(found),
         "clocks": {clock: timeline.summary() for clock, timeline in timed.items()},
         "methods": methods,

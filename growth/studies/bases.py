@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
 from growth.methods import mission_planning
 from growth.methods.mission import MissionHistory
 from growth.methods.mission_figures import chance_of_passing

@@ -4,10 +4,10 @@ from bisect import bisect_left
 from itertools import accumulate
 from typing import Any
 
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
 from growth.methods.ledger import Failure, Fix
 from growth.models.campaign import Clock
-from growth.studies.running import calculated, lacking
+from growth.studies.calculator_inputs import calculated, lacking
 from praca.common.types import Json
 
 CLOCKS = tuple(Clock.values)

@@ -2,11 +2,11 @@
 
 from growth.calculators.counting import forecast_of
 from growth.calculators.crow import MOST_GROUPS
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
 from growth.methods.forecast import Flight, Repair
 from growth.methods.ledger import Failure, Fix
 from growth.methods.percent import meets, percent
-from growth.studies.running import calculated, lacking
+from growth.studies.calculator_inputs import calculated, lacking
 from praca.common.types import Json
 
 WIDE_RATIO = 3

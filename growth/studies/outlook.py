@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from django.core.exceptions import ValidationError
 
 from growth.calculators.common import counts_to
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
 from growth.methods import binomial, planning
 from growth.methods.ledger import Event, Failure, Fix, Ledger, Pass
 from growth.methods.mission import FailureWithNoRun, MissionEvent, MissionHistory

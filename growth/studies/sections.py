@@ -11,7 +11,7 @@ from growth.calculators.ledger import SENSITIVITY
 from growth.calculators.lifetimes import mtbf_picture
 from growth.calculators.outputs import Listing, Output, chance, shown
 from growth.calculators.registry import CALCULATORS
-from growth.plots import Axis, Picture, Plot, Series, Span, Spans, chances
+from growth.drawing.plots import Axis, Picture, Plot, Series, Span, Spans, chances
 from growth.studies.clocks import CLOCKS, ON_TIMES
 from growth.studies.counts import ESTIMATES
 from praca.common.types import Json

@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable
 
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.records import class_key
 from growth.models import TestType
-from growth.records import class_key
 from praca.common.types import Json
 
 ASSUMES = (

@@ -7,10 +7,10 @@ from django.utils.html import format_html
 
 from growth import selectors
 from growth.calculators.outputs import number
+from growth.ledger.mtbf import mtbf_in_words
 from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
 from growth.models import Basis, Run
-from growth.mtbf import mtbf_in_words
 from growth.studies.bases import WHY_NOT
 from growth.studies.sections import TABS
 from growth.views import panels

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import template
 
-from growth.unit_runs import run_totals, runs_of
+from growth.ledger.unit_runs import run_totals, runs_of
 from praca.projects.models import Unit
 from praca.tracing.views import section_pages
 

@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from growth import selectors, services
 from growth.forms.campaigns import WaiveApprovalForm
-from growth.inputs import inputs_of
-from growth.preview import passes_by_test_type
+from growth.ledger.inputs import inputs_of
+from growth.ledger.preview import passes_by_test_type
 from growth.services import approval
 from growth.services.retirement import needs_signature
 from growth.views.campaigns import editable_campaign

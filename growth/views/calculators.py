@@ -7,12 +7,12 @@ from csp.decorators import csp_update
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from growth.calculating import is_heavy
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import Values
 from growth.calculators.outputs import shown
 from growth.calculators.registry import CALCULATORS, GROUPS
 from growth.forms.calculators import CalculatorForm
+from growth.services.calculating import is_heavy
 from praca.common.capacity import heavy_work
 
 # An answer is stored nowhere, so its plots travel in the page.

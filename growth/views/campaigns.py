@@ -8,11 +8,12 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.html import escape
 
-from growth import forms, selectors, services, starter_scales
-from growth.charts import track_svg, with_short_labels
+from growth import forms, selectors, services
+from growth.drawing.charts import track_svg, with_short_labels
 from growth.forms.campaigns import PREVIEWED
+from growth.ledger.preview import passes_in_words
 from growth.models import Campaign, ChangeRequest, Decision, Graded
-from growth.preview import passes_in_words
+from growth.services import starter_scales
 from growth.services.approval import require_in_use, require_may_approve
 from growth.views.changes import saved_or_waiting
 from growth.views.panels import already_shown

@@ -4,16 +4,16 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from growth import services, starter_scales
-from growth.fix_record import fix_record
+from growth import services
 from growth.forms.grading import FactorForm, GradingForm, NewFactorForm, field_of
+from growth.ledger.fix_record import fix_record
 from growth.models import Graded
-from growth.services import grading
+from growth.services import grading, starter_scales
 from growth.views.campaigns import editable_campaign
 from praca.common.wording import several
 from praca.journal.models import Entry
+from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for
-from praca.problems.standing import Standing
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import PageForm
@@ -87,7 +87,7 @@ def grade_in_campaign(
 @project_page
 def grade_fix(request: ProjectRequest, number: str) -> HttpResponse:
     problem = problem_for(request.user, request.project, number)
-    standing = Standing(problem, request.user, request.roles)
+    standing = ReportPermissions(problem, request.user, request.roles)
     standing.require_role("edit_analysis")
     record = fix_record(request.project)
     return _grade(request, problem, lambda: standing.require("edit_analysis"), fix_record=record)

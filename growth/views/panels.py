@@ -8,13 +8,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from growth import selectors
+from growth.ledger.run_reports import disagreements_of_report, disagreements_of_run
 from growth.models import Campaign, Run
-from growth.run_reports import disagreements_of_report, disagreements_of_run
 from growth.services.placing import campaigns_counting
 from praca.accounts.models import User
 from praca.common.orm.related import children, read_related
 from praca.problems.models import Problem
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.workflow import STEPS
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
@@ -40,7 +40,7 @@ def report_cost(user: User, problem: Problem) -> dict[str, Any]:
         "costs": costs,
         "gradings": children(problem, "gradings"),
         "may_grade": editable
-        and Standing(problem, user, problem.project.roles_of(user)).may("edit_analysis"),
+        and ReportPermissions(problem, user, problem.project.roles_of(user)).may("edit_analysis"),
         "runs": children(problem, "runs"),
         "seen": selectors.freshness(cost["campaign"] for cost in costs),
     }
@@ -50,7 +50,7 @@ def run_disagreements(request: ProjectRequest, record: Problem | Run) -> dict[st
     found = (
         disagreements_of_run(record) if isinstance(record, Run) else disagreements_of_report(record)
     )
-    standings = (Standing(each.problem, request.user, request.roles) for each in found)
+    standings = (ReportPermissions(each.problem, request.user, request.roles) for each in found)
     return {
         "disagreements": found,
         "on_report": isinstance(record, Problem),

@@ -10,15 +10,15 @@ from django.shortcuts import render
 
 from growth import selectors
 from growth.calculators.registry import CALCULATORS
-from growth.evaluation import Evaluation
-from growth.events import read_records
 from growth.forms.calculators import CalculatorForm
-from growth.forms.looking import AsOfForm, WhatIfForm
+from growth.forms.what_if import AsOfForm, WhatIfForm
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.events import read_records
+from growth.ledger.tracking import compute_track
 from growth.models import Campaign, Decision, Study
 from growth.studies import outlook, sections
 from growth.studies.clocks import CLOCKS
 from growth.studies.strategy import ASSUMES, strategy_input
-from growth.tracking import compute_track
 from growth.views.calculators import calculator_page, with_inline_plots
 from praca.common.idempotency import digest
 from praca.projects.decorators import ProjectRequest, project_page

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.attachments import photos, responses, services
 from praca.attachments.negotiation import FileOrJSON
 from praca.attachments.receiving import Receiver
@@ -25,19 +25,19 @@ from praca.problems.models import Attachment, Problem
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_REPORT, InProjectReadViewSet
-from praca.web.api.input import Body, JSONParser, ReasonBody
+from praca.web.api.input import InputSerializer, JSONParser, ReasonInputSerializer
 from praca.web.api.viewsets import DIGITS
 
 
 class AttachmentSerializer(serializers.ModelSerializer):
-    added_by = UserName()
+    added_by = UsernameField()
 
     class Meta:
         model = Attachment
         fields = [*Attachment.SIGNED, "media_type", "added_by", "added_at", "removed"]
 
 
-class UploadBody(Body):
+class UploadInputSerializer(InputSerializer):
     file = serializers.FileField()
     caption = serializers.CharField(required=False, allow_blank=True, max_length=300)
 
@@ -68,7 +68,7 @@ class StoreDown(APIException):
     default_code = "store_down"
 
 
-class AttachmentRoutes(InProjectReadViewSet):
+class AttachmentViewSet(InProjectReadViewSet):
     serializer_class = AttachmentSerializer
     parser_classes = (UploadParser,)
     content_negotiation_class = FileOrJSON
@@ -100,20 +100,20 @@ class AttachmentRoutes(InProjectReadViewSet):
     def version_of(self, row: Any) -> int:
         return int(row.problem.version)
 
-    @extend_schema(request=UploadBody)
+    @extend_schema(request=UploadInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Attach one file. An older ETag will do, if the report was then in the same state."""
-        seen, values = self.seen, self.values(body=UploadBody)
+        seen, values = self.seen, self.values(body=UploadInputSerializer)
         del values["file"]
         files = self.receiver.received()
         (row,) = services.attach_received(self.user, self.problem, seen, files, **values)
         return self.show(row, 201)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True, parser_classes=[JSONParser])
     def strike(self, request: Request, **kwargs: Any) -> Response:
         """Strike the file out. It stays, marked `removed`."""
-        row, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        row, seen, values = self.get_object(), self.seen, self.values(body=ReasonInputSerializer)
         return self.show(services.strike_attachment(self.user, row, seen, **values))
 
     @extend_schema(responses={(200, photos.ANY_FILE): OpenApiTypes.BINARY})
@@ -141,5 +141,5 @@ class AttachmentRoutes(InProjectReadViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_REPORT}/attachments", AttachmentRoutes, basename="api-attachments")
+router.register(f"{IN_REPORT}/attachments", AttachmentViewSet, basename="api-attachments")
 urlpatterns = router.urls

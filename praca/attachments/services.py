@@ -16,13 +16,16 @@ from praca.common.errors import Forbidden, Refused, Stale
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal.models import Entry
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Attachment, Problem
+from praca.problems.permissions import ReportPermissions
 from praca.problems.services.locking import admit, announce, locked
-from praca.problems.standing import Standing
 from praca.projects.roles import Role
 
-_PART_IN = {State.ANALYSIS: Attachment.Part.REPORT, State.ACTION: Attachment.Part.EVIDENCE}
+_PART_IN = {
+    ReportState.ANALYSIS: Attachment.Part.REPORT,
+    ReportState.ACTION: Attachment.Part.EVIDENCE,
+}
 
 
 def attach(
@@ -61,7 +64,7 @@ def attach_received(
         rows = [
             Attachment(
                 problem=problem,
-                part=_PART_IN[State(problem.state)],
+                part=_PART_IN[ReportState(problem.state)],
                 name=file.name,
                 caption=" ".join(caption.split()),
                 media_type=file.media_type,
@@ -93,17 +96,17 @@ def attach_stored(user: User, problem: Problem, files: Sequence[StoredFile], rea
 
 def imported_attachment(user: User, problem: Problem, file: StoredFile) -> Attachment:
     """Not yet saved. On a report that was closed elsewhere it belongs to sections A to E."""
-    part = _PART_IN.get(State(problem.state), Attachment.Part.REPORT)
+    part = _PART_IN.get(ReportState(problem.state), Attachment.Part.REPORT)
     added = {"added_by": user, "added_at": timezone.now()}
     return Attachment(problem=problem, part=part, **added, **file._asdict())
 
 
-def _standing(user: User, problem: Problem) -> Standing:
+def _standing(user: User, problem: Problem) -> ReportPermissions:
     current = get_object_or_404(Problem.objects.visible_to(user), pk=problem.pk)
-    return Standing(current, user, current.project.roles_of(user))
+    return ReportPermissions(current, user, current.project.roles_of(user))
 
 
-def _admit_upload(standing: Standing, version: int) -> Problem:
+def _admit_upload(standing: ReportPermissions, version: int) -> Problem:
     """An upload overwrites nothing, so only a change of state makes it out of date.
 
     The state decides which signatures will cover the file.
@@ -118,7 +121,7 @@ def _admit_upload(standing: Standing, version: int) -> Problem:
     return problem
 
 
-def require_may_strike(standing: Standing, attachment: Attachment) -> None:
+def require_may_strike(standing: ReportPermissions, attachment: Attachment) -> None:
     standing.require_role("attach")
     own = attachment.added_by_id == standing.user.pk
     if not (own or standing.roles & {Role.ENGINEER, Role.SMA}):
@@ -127,7 +130,7 @@ def require_may_strike(standing: Standing, attachment: Attachment) -> None:
         raise Refused("This file has been struck out.")
     state = standing.problem.state
     is_evidence = attachment.part == Attachment.Part.EVIDENCE
-    if not (state == State.ANALYSIS or (state == State.ACTION and is_evidence)):
+    if not (state == ReportState.ANALYSIS or (state == ReportState.ACTION and is_evidence)):
         raise Refused(
             f"This file cannot be struck out while the report’s state is {state}. "
             "Signed content is locked: reject or reopen the report to change it."

@@ -11,7 +11,7 @@ from praca.attachments.forms import UploadForm
 from praca.attachments.receiving import Receiver
 from praca.attachments.storage import Damaged
 from praca.problems.models import Attachment, Problem
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import report_page
 from praca.projects.decorators import ProjectRequest, project_page
@@ -21,7 +21,7 @@ from praca.web.forms import ReasonForm
 # The CSRF check reads the body, so it is put off until the receiver is in place.
 @csrf_exempt
 @report_page
-def attach(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def attach(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     standing.require_role("attach")
     with closing(Receiver()) as receiver:
         request.upload_handlers = [receiver]
@@ -29,7 +29,9 @@ def attach(request: ProjectRequest, standing: Standing) -> HttpResponse:
 
 
 @csrf_protect
-def _upload_form(request: ProjectRequest, standing: Standing, receiver: Receiver) -> HttpResponse:
+def _upload_form(
+    request: ProjectRequest, standing: ReportPermissions, receiver: Receiver
+) -> HttpResponse:
     def write(version: int, caption: str, file: Any) -> None:
         files = receiver.received()
         services.attach_received(request.user, standing.problem, version, files, caption)
@@ -56,7 +58,7 @@ def _upload_form(request: ProjectRequest, standing: Standing, receiver: Receiver
 
 
 @report_page
-def strike(request: ProjectRequest, standing: Standing, pk: int) -> HttpResponse:
+def strike(request: ProjectRequest, standing: ReportPermissions, pk: int) -> HttpResponse:
     attachment = get_object_or_404(standing.problem.attachments, pk=pk)
     return report_form(
         request,

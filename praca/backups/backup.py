@@ -13,7 +13,14 @@ from praca import __version__
 from praca.attachments import inventory, storage
 from praca.attachments.stores import Unreachable, store
 from praca.backups import archive, rows, schema, sequences
-from praca.backups.manifest import MANIFEST, Manifest, Table, Unusable, file_member, table_member
+from praca.backups.manifest import (
+    MANIFEST,
+    BackupTable,
+    Manifest,
+    Unusable,
+    file_member,
+    table_member,
+)
 from praca.common.database import consistent_reads
 from praca.home import demo_hint
 
@@ -53,7 +60,7 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
     return manifest
 
 
-def _add_table(writer: archive.Writer, model: Any) -> Table:
+def _add_table(writer: archive.Writer, model: Any) -> BackupTable:
     count = 0
 
     def counted() -> Iterator[bytes]:
@@ -63,7 +70,7 @@ def _add_table(writer: archive.Writer, model: Any) -> Table:
             yield line
 
     writer.add(table_member(model._meta.db_table), counted())
-    return Table(list(rows.fields_of(model)), count, sequences.last_id(model))
+    return BackupTable(list(rows.fields_of(model)), count, sequences.last_id(model))
 
 
 def _add_files(writer: archive.Writer, names: list[str]) -> dict[str, str]:

@@ -14,7 +14,7 @@ class Unusable(Exception):
 
 
 @dataclass(frozen=True)
-class Table:
+class BackupTable:
     columns: list[str]
     rows: int
     # The highest id ever given out. The journal may name a row that has since been deleted.
@@ -28,7 +28,7 @@ class Manifest:
     database: str
     migrations: list[tuple[str, str]]
     heads: list[tuple[int, int, str]]  # Each chain's id, length and last hash.
-    tables: dict[str, Table]
+    tables: dict[str, BackupTable]
     checksums: dict[str, str]  # The SHA-256 of every other member.
     left_out: dict[str, str]  # Stored files that were damaged, and how.
 
@@ -61,7 +61,7 @@ class Manifest:
             migrations=[(str(app), str(name)) for app, name in said["migrations"]],
             heads=[(int(chain), int(length), str(head)) for chain, length, head in said["heads"]],
             tables={
-                name: Table(
+                name: BackupTable(
                     list(map(str, each["columns"])), int(each["rows"]), int(each["last_id"])
                 )
                 for name, each in said["tables"].items()

@@ -11,10 +11,10 @@ from praca.codes import services
 from praca.codes.filters import CodeFilter
 from praca.codes.models import DefectCode
 from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet
-from praca.web.api.input import RecordBody
+from praca.web.api.input import RecordSerializer
 
 
-class CodeSerializer(RecordBody):
+class CodeSerializer(RecordSerializer):
     retired = serializers.BooleanField(read_only=True)
     standard = serializers.SerializerMethodField()
 
@@ -27,7 +27,7 @@ class CodeSerializer(RecordBody):
         return code.project_id is None
 
 
-class CodeRoutes(InProjectReadViewSet):
+class CodeViewSet(InProjectReadViewSet):
     serializer_class = CodeSerializer
     filterset_class = CodeFilter
     queryset = DefectCode.objects.none()
@@ -52,5 +52,5 @@ class CodeRoutes(InProjectReadViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/codes", CodeRoutes, "api-codes")
+router.register(f"{IN_PROJECT}/codes", CodeViewSet, "api-codes")
 urlpatterns = router.urls

@@ -2,10 +2,10 @@ from typing import Any
 
 from praca.codes.models import DefectCode
 from praca.projects.models import Project
-from praca.web.api.input import Named
+from praca.web.api.input import NamedRecordField
 
 
-class CodeName(Named):
+class DefectCodeField(NamedRecordField):
     named_by = "code"
 
     def find(self, project: Project, name: str) -> Any:

@@ -54,7 +54,8 @@ class _AliasFinder(MetaPathFinder):
         if name not in _OLD_NAMES:
             return None
         # A module whose names have all gone elsewhere has no file.
-        spec: Any = PathFinder.find_spec(name, path) or ModuleSpec(name, _EmptyModuleLoader())
+        empty = ModuleSpec(name, _EmptyModuleLoader(), is_package=True)
+        spec: Any = PathFinder.find_spec(name, path) or empty
         spec.loader = _OldNamesLoader(spec.loader)
         return spec
 

@@ -7,28 +7,32 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from praca.accounts.api.fields import UserName
-from praca.codes.api_fields import CodeName
+from praca.accounts.api.fields import UsernameField
+from praca.codes.api_fields import DefectCodeField
 from praca.discrepancies import services
 from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy
+from praca.discrepancies.permissions import DiscrepancyPermissions
 from praca.discrepancies.selectors import log_of
-from praca.discrepancies.standing import Standing
-from praca.problems.api.serializers import ProblemNumber, SignBody, SignedReasonBody
-from praca.projects.api import UnitWarningRoutes
-from praca.projects.api_fields import ItemKey, UnitSerial
+from praca.problems.api.serializers import (
+    ProblemNumber,
+    SignedReasonInputSerializer,
+    SignInputSerializer,
+)
+from praca.projects.api import UnitWarningViewSet
+from praca.projects.api_fields import ItemKeyField, UnitSerialField
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet
-from praca.web.api.input import ReasonBody, RecordBody
+from praca.web.api.input import ReasonInputSerializer, RecordSerializer
 from praca.web.api.output import WithDeclaredFields, WithSignatures
 
 
-class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordBody):
-    item = ItemKey(required=False, help_text="The unit's item by default, or else the root.")
-    unit = UnitSerial(required=False, allow_null=True)
-    defect_code = CodeName(required=False, allow_null=True)
+class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordSerializer):
+    item = ItemKeyField(required=False, help_text="The unit's item by default, or else the root.")
+    unit = UnitSerialField(required=False, allow_null=True)
+    defect_code = DefectCodeField(required=False, allow_null=True)
     state = serializers.CharField(read_only=True, help_text="open, closed, raised or void.")
-    logged_by = UserName(read_only=True)
+    logged_by = UsernameField(read_only=True)
     problem = ProblemNumber(read_only=True, allow_null=True, help_text="The report, once raised.")
     unsigned = serializers.SerializerMethodField(help_text="The slots that are still open.")
     allowed = serializers.SerializerMethodField(help_text="The steps that you may take now.")
@@ -50,7 +54,9 @@ class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordBody):
 
     def to_representation(self, entry: Any) -> Any:
         view = self.context["view"]
-        self.standing = Standing(entry, view.user, view.roles, self.signatures_of(entry))
+        self.standing = DiscrepancyPermissions(
+            entry, view.user, view.roles, self.signatures_of(entry)
+        )
         return super().to_representation(entry)
 
     def get_unsigned(self, entry: Discrepancy) -> list[str]:
@@ -60,13 +66,13 @@ class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordBody):
         return self.standing.allowed
 
 
-class RaiseBody(ReasonBody):
+class RaiseInputSerializer(ReasonInputSerializer):
     title = serializers.CharField(
         required=False, max_length=200, help_text="By default, the description's first line."
     )
 
 
-class DiscrepancyRoutes(UnitWarningRoutes, InProjectRecordViewSet):
+class DiscrepancyViewSet(UnitWarningViewSet, InProjectRecordViewSet):
     serializer_class = DiscrepancySerializer
     filterset_class = DiscrepancyFilter
     queryset = Discrepancy.objects.none()
@@ -87,33 +93,33 @@ class DiscrepancyRoutes(UnitWarningRoutes, InProjectRecordViewSet):
         entry = self._open_to("edit")
         return self.show_saved(services.edit(self.user, entry, self.seen, **self.values(entry)))
 
-    @extend_schema(request=SignBody)
+    @extend_schema(request=SignInputSerializer)
     @action(["POST"], detail=True)
     def sign(self, request: Request, **kwargs: Any) -> Response:
         """Sign as project engineer or S&MA. The second signature closes it."""
-        return self._step("sign", services.sign, SignBody)
+        return self._step("sign", services.sign, SignInputSerializer)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True, url_path="send-back")
     def send_back(self, request: Request, **kwargs: Any) -> Response:
         """Supersede its signatures. For a closed or void entry, this needs S&MA."""
-        return self._step("send_back", services.send_back, ReasonBody)
+        return self._step("send_back", services.send_back, ReasonInputSerializer)
 
-    @extend_schema(request=SignedReasonBody)
+    @extend_schema(request=SignedReasonInputSerializer)
     @action(["POST"], detail=True)
     def void(self, request: Request, **kwargs: Any) -> Response:
         """Void it, as S&MA."""
-        return self._step("void", services.void, SignedReasonBody)
+        return self._step("void", services.void, SignedReasonInputSerializer)
 
-    @extend_schema(request=RaiseBody)
+    @extend_schema(request=RaiseInputSerializer)
     @action(["POST"], detail=True, url_path="raise")
     def raise_to_report(self, request: Request, **kwargs: Any) -> Response:
         """File a full report from it. The answer's `problem` is the report's number."""
-        return self._step("raise", services.raise_to_report, RaiseBody)
+        return self._step("raise", services.raise_to_report, RaiseInputSerializer)
 
     def _open_to(self, verb: str) -> Discrepancy:
         entry: Discrepancy = self.get_object()
-        Standing(entry, self.user, self.roles).require_role(verb)
+        DiscrepancyPermissions(entry, self.user, self.roles).require_role(verb)
         return entry
 
     def _step(self, verb: str, service: Any, body: Any) -> Response:
@@ -122,5 +128,5 @@ class DiscrepancyRoutes(UnitWarningRoutes, InProjectRecordViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/discrepancies", DiscrepancyRoutes, basename="api-discrepancies")
+router.register(f"{IN_PROJECT}/discrepancies", DiscrepancyViewSet, basename="api-discrepancies")
 urlpatterns = router.urls

@@ -6,7 +6,7 @@ import django_filters as filters
 from django import forms
 
 from praca.common.search import LONGEST_QUERY, every_word_in
-from praca.discrepancies.models import Disposition, State
+from praca.discrepancies.models import DiscrepancyState, Disposition
 from praca.projects.selectors import walk_tree
 
 SEARCHED = (
@@ -30,7 +30,7 @@ def _date(lookup: str, label: str) -> filters.DateFilter:
 
 class DiscrepancyFilter(filters.FilterSet):
     q = filters.CharFilter(method="search", label="Search", max_length=LONGEST_QUERY)
-    state = filters.ChoiceFilter(choices=State.choices, label="State", empty_label="Any")
+    state = filters.ChoiceFilter(choices=DiscrepancyState.choices, label="State", empty_label="Any")
     item = filters.CharFilter(method="at_or_below", label="Item, with its parts")
     disposition = filters.ChoiceFilter(
         choices=Disposition.choices, label="Disposition", empty_label="Any"

@@ -6,7 +6,7 @@ from django.db.models import Q
 from praca.accounts.forms import SigningPassword
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.discrepancies.models import Discrepancy
-from praca.discrepancies.standing import CLOSERS, Standing
+from praca.discrepancies.permissions import CLOSERS, DiscrepancyPermissions
 from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import PageForm, ReasonForm, reason_input
 
@@ -39,7 +39,7 @@ class SignForm(PageForm):
     role = forms.ChoiceField(label="Sign as", widget=forms.RadioSelect)
     password = SigningPassword()
 
-    def __init__(self, *args: Any, standing: Standing, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, standing: DiscrepancyPermissions, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         # Once posted, the service says why a slot is no longer open.
         offer = not self.is_bound and standing.may("sign")

@@ -15,7 +15,7 @@ from praca.problems.models import Problem
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 
 
-class State(models.TextChoices):
+class DiscrepancyState(models.TextChoices):
     OPEN = "open"
     CLOSED = "closed"
     RAISED = "raised", "Raised to a report"
@@ -38,7 +38,7 @@ class Discrepancy(SignedRecord):
     project = models.ForeignKey(Project, models.PROTECT, related_name="discrepancies")
     sequence = models.PositiveIntegerField()
     number = models.CharField(max_length=40)
-    state = models.CharField(max_length=20, choices=State, default=State.OPEN)
+    state = models.CharField(max_length=20, choices=DiscrepancyState, default=DiscrepancyState.OPEN)
 
     description = Prose(help_text="What was found, against what is specified.")
     item = models.ForeignKey(Item, models.PROTECT, related_name="discrepancies")
@@ -86,15 +86,15 @@ class Discrepancy(SignedRecord):
         ]
         constraints = [
             models.UniqueConstraint(fields=["project", "sequence"], name="discrepancy_number_once"),
-            one_of("state", State, "discrepancy_state_known"),
+            one_of("state", DiscrepancyState, "discrepancy_state_known"),
             models.CheckConstraint(
                 condition=Q(disposition__in=Disposition.values)
-                | (Q(disposition="") & ~Q(state=State.CLOSED)),
+                | (Q(disposition="") & ~Q(state=DiscrepancyState.CLOSED)),
                 name="discrepancy_is_minor",
             ),
             models.CheckConstraint(
-                condition=Q(state=State.RAISED, problem__isnull=False)
-                | (~Q(state=State.RAISED) & Q(problem=None)),
+                condition=Q(state=DiscrepancyState.RAISED, problem__isnull=False)
+                | (~Q(state=DiscrepancyState.RAISED) & Q(problem=None)),
                 name="raised_discrepancy_has_a_report",
             ),
         ]
@@ -116,7 +116,7 @@ class Discrepancy(SignedRecord):
 
     @property
     def is_open(self) -> bool:
-        return self.state == State.OPEN
+        return self.state == DiscrepancyState.OPEN
 
     @property
     def signatures(self) -> Any:

@@ -3,7 +3,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from praca.accounts.models import User
-from praca.discrepancies.models import Discrepancy, State
+from praca.discrepancies.models import Discrepancy, DiscrepancyState
 from praca.discrepancies.services import edit
 from praca.journal.models import Signature
 from praca.projects.models import Item, Unit
@@ -18,5 +18,5 @@ def signed_discrepancy(unit: Unit, **kwargs: Any) -> Any:
 
 @receiver(unit_moved)
 def move_entries(unit: Unit, old_item: Item, actor: User, reason: str, **kwargs: Any) -> None:
-    for entry in unit.discrepancies.filter(item=old_item, state=State.OPEN):
+    for entry in unit.discrepancies.filter(item=old_item, state=DiscrepancyState.OPEN):
         edit(actor, entry, entry.version, reason=reason, item=unit.item)

@@ -2,8 +2,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from praca.accounts.models import User
-from praca.discrepancies.models import Discrepancy, State
-from praca.discrepancies.standing import Standing
+from praca.discrepancies.models import Discrepancy, DiscrepancyState
+from praca.discrepancies.permissions import DiscrepancyPermissions
 from praca.journal.models import Signature
 from praca.projects.models import Project
 from praca.projects.roles import Role
@@ -28,10 +28,14 @@ class Waiting:
 def waiting_for(user: User) -> Waiting:
     """The entries on which this person can take the next step, oldest first."""
     roles, waiting = roles_by_project(user), Waiting([], [])
-    entries = Discrepancy.objects.visible_to(user).filter(project__in=roles, state=State.OPEN)
+    entries = Discrepancy.objects.visible_to(user).filter(
+        project__in=roles, state=DiscrepancyState.OPEN
+    )
     signatures = Signature.objects.by_subject(Discrepancy, entries.values("pk"))
     for entry in entries.select_related("project", "item").order_by("date_identified", "id"):
-        standing = Standing(entry, user, roles[entry.project_id], signatures[entry.pk])
+        standing = DiscrepancyPermissions(
+            entry, user, roles[entry.project_id], signatures[entry.pk]
+        )
         if standing.may("sign"):
             waiting.to_sign.append(entry)
         elif standing.missing and Role.ENGINEER in standing.roles:

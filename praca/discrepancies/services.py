@@ -12,8 +12,14 @@ from praca.accounts.models import User
 from praca.codes.models import DefectCode
 from praca.common.models import assign
 from praca.common.validation import required_text
-from praca.discrepancies.models import Discrepancy, State
-from praca.discrepancies.standing import CLOSURE, MEANINGS, VOID, Standing, signed_content
+from praca.discrepancies.models import Discrepancy, DiscrepancyState
+from praca.discrepancies.permissions import (
+    CLOSURE,
+    MEANINGS,
+    VOID,
+    DiscrepancyPermissions,
+    signed_content,
+)
 from praca.journal import services as journal
 from praca.journal import signing
 from praca.problems.models import DefectivePart, Problem
@@ -60,11 +66,11 @@ def _refuse_retired_code(entry: Discrepancy) -> None:
 @contextmanager
 def _admitted(
     user: User, entry: Discrepancy, version: int, verb: str
-) -> Iterator[tuple[Discrepancy, Standing]]:
+) -> Iterator[tuple[Discrepancy, DiscrepancyPermissions]]:
     """The entry as it stands under the project's lock, once role, version and state allow."""
     with writing(user, entry.project) as roles:
         entry = Discrepancy.objects.select_related("project").get(pk=entry.pk)
-        standing = Standing(entry, user, roles)
+        standing = DiscrepancyPermissions(entry, user, roles)
         standing.require_role(verb)
         entry.check_version(version)
         standing.require(verb)
@@ -100,7 +106,7 @@ def sign(
         _sign(user, proof, entry, CLOSURE, slot)
         if standing.unsigned != [slot]:
             return entry
-        closed = {"state": State.CLOSED, "closed_on": timezone.localdate()}
+        closed = {"state": DiscrepancyState.CLOSED, "closed_on": timezone.localdate()}
         return _change(user, "discrepancy.closed", entry, "", **closed)
 
 
@@ -126,7 +132,7 @@ def send_back(user: User, entry: Discrepancy, version: int, reason: str) -> Disc
         reason = required_text("reason", reason)
         signing.supersede(user, entry, MEANINGS, reason)
         if not entry.is_open:
-            reopened = {"state": State.OPEN, "closed_on": None}
+            reopened = {"state": DiscrepancyState.OPEN, "closed_on": None}
             return _change(user, "discrepancy.reopened", entry, reason, **reopened)
         journal.note(user, "discrepancy.sent_back", entry, reason=reason, advance=True)
         entry.mark_content_changed()
@@ -140,7 +146,7 @@ def void(
         reason = required_text("reason", reason)
         signing.supersede(user, entry, [CLOSURE], reason)
         _sign(user, proof, entry, VOID, Role.SMA, reason)
-        return _change(user, "discrepancy.voided", entry, reason, state=State.VOID)
+        return _change(user, "discrepancy.voided", entry, reason, state=DiscrepancyState.VOID)
 
 
 def raise_to_report(
@@ -162,7 +168,7 @@ def raise_to_report(
         _carry_part_over(user, entry, problem)
         journal.note(user, "report.raised_from_the_log", problem, reason=f"{entry}: {reason}")
         signing.supersede(user, entry, [CLOSURE], reason)
-        raised = {"state": State.RAISED, "problem": problem, "closed_on": None}
+        raised = {"state": DiscrepancyState.RAISED, "problem": problem, "closed_on": None}
         return _change(user, "discrepancy.raised", entry, reason, **raised)
 
 

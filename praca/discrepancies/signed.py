@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from praca.discrepancies import standing as discrepancies
+from praca.discrepancies import permissions as discrepancies
 from praca.journal.models import Entry
 from praca.journal.stored import read
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind

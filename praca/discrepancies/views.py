@@ -11,9 +11,9 @@ from django.utils import timezone
 from praca.common.errors import Forbidden, Refused
 from praca.discrepancies import forms, services
 from praca.discrepancies.filters import DiscrepancyFilter
-from praca.discrepancies.models import Discrepancy, State
+from praca.discrepancies.models import Discrepancy, DiscrepancyState
+from praca.discrepancies.permissions import CLOSURE, MEANINGS, VOID, WHO_MAY, DiscrepancyPermissions
 from praca.discrepancies.selectors import log_of
-from praca.discrepancies.standing import CLOSURE, MEANINGS, VOID, WHO_MAY, Standing
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
@@ -67,12 +67,12 @@ def entry_page(view: View) -> View:
     @wraps(view)
     def inner(request: ProjectRequest, number: str) -> HttpResponse:
         entry = get_object_or_404(log_of(request.user, request.project), number__iexact=number)
-        return view(request, Standing(entry, request.user, request.roles))
+        return view(request, DiscrepancyPermissions(entry, request.user, request.roles))
 
     return inner
 
 
-def _content(standing: Standing) -> dict[str, Any]:
+def _content(standing: DiscrepancyPermissions) -> dict[str, Any]:
     return {
         "discrepancy": standing.discrepancy,
         "standing": standing,
@@ -81,7 +81,7 @@ def _content(standing: Standing) -> dict[str, Any]:
     }
 
 
-def _why_not_you(standing: Standing) -> str:
+def _why_not_you(standing: DiscrepancyPermissions) -> str:
     """For someone who holds a signing role, and yet has no button."""
     if standing.unsigned and not standing.missing and standing.roles & WHO_MAY["sign"]:
         try:
@@ -92,7 +92,7 @@ def _why_not_you(standing: Standing) -> str:
 
 
 @entry_page
-def record(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def record(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     context = _content(standing) | {
         "may": dict.fromkeys(standing.allowed, True),
         "why_not_you": _why_not_you(standing),
@@ -103,7 +103,7 @@ def record(request: ProjectRequest, standing: Standing) -> HttpResponse:
 
 def _step(
     request: ProjectRequest,
-    standing: Standing,
+    standing: DiscrepancyPermissions,
     verb: str,
     form_class: type[PageForm],
     service: Callable[..., Discrepancy],
@@ -114,7 +114,7 @@ def _step(
 
     def save(**values: Any) -> Done:
         saved = service(request.user, entry, **values)
-        closed = " It is closed." if saved.state == State.CLOSED else ""
+        closed = " It is closed." if saved.state == DiscrepancyState.CLOSED else ""
         return Done((saved.problem or saved).get_absolute_url(), done + closed)
 
     return form_page(
@@ -131,13 +131,13 @@ def _step(
 
 
 @entry_page
-def edit(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def edit(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     page = {"title": "Edit the entry", "form_options": {"instance": standing.discrepancy}}
     return _step(request, standing, "edit", forms.EntryForm, services.edit, "Saved.", **page)
 
 
 @entry_page
-def sign(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def sign(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     page = {
         "title": "Sign the closure",
         "meaning": MEANINGS[CLOSURE],
@@ -148,7 +148,7 @@ def sign(request: ProjectRequest, standing: Standing) -> HttpResponse:
 
 
 @entry_page
-def send_back(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def send_back(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     verb = "Send back" if standing.discrepancy.is_open else "Reopen"
     intro = "Its signatures are superseded and stay visible. It can then be edited and signed anew."
     page, done = {"title": verb, "button": verb, "intro": intro}, "It is open for editing again."
@@ -156,13 +156,13 @@ def send_back(request: ProjectRequest, standing: Standing) -> HttpResponse:
 
 
 @entry_page
-def void(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def void(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     page = {"title": "Void", "meaning": MEANINGS[VOID], "button": "Sign"}
     return _step(request, standing, "void", forms.VoidForm, services.void, "Voided.", **page)
 
 
 @entry_page
-def raise_to_report(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def raise_to_report(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
     return _step(
         request,
         standing,

@@ -18,7 +18,7 @@ def list_route(listing: Listing, under: str = IN_PROJECT) -> URLPattern:
     """A class for each list, so that the schema shows each one's filters."""
     name = listing.name if under else f"all_{listing.name}"
 
-    class ListRoutes(InProjectViewSet):
+    class ListViewSet(InProjectViewSet):
         content_negotiation_class = FileOrJSON
         filterset_class = listing.filterset
         queryset = listing.model.objects.none()
@@ -36,11 +36,11 @@ def list_route(listing: Listing, under: str = IN_PROJECT) -> URLPattern:
             return list_file(Selection(listing, request, **address), extension)
 
     pattern = rf"{under}/export/{listing.name}\.{EXTENSION}".lstrip("/")
-    view = ListRoutes.as_view({"get": "retrieve"})
+    view = ListViewSet.as_view({"get": "retrieve"})
     return re_path(f"^{pattern}$", view, name=f"api-export-{name}")
 
 
-class ArchiveRoutes(InProjectViewSet):
+class ArchiveViewSet(InProjectViewSet):
     content_negotiation_class = FileOrJSON
 
     @extend_schema(operation_id="export_project", responses={(200, ZIP_TYPE): OpenApiTypes.BINARY})
@@ -54,7 +54,7 @@ urlpatterns = [
     *map(list_route, IN_A_PROJECT),
     re_path(
         rf"^{IN_PROJECT}/export/project\.zip$",
-        ArchiveRoutes.as_view({"get": "retrieve"}),
+        ArchiveViewSet.as_view({"get": "retrieve"}),
         name="api-export-project",
     ),
 ]

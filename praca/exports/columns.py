@@ -18,7 +18,7 @@ _NAMED_BY = declared_by_key("exported_as")
 
 
 @dataclass(frozen=True)
-class Column:
+class ExportColumn:
     """`value` is given a row's `paths`. `gather` reads a batch of rows' values, by id."""
 
     name: str
@@ -27,27 +27,29 @@ class Column:
     gather: Callable[[list[int]], Mapping[int, Any]] | None = None
 
 
-def stored(name: str, path: str = "") -> Column:
-    return Column(name, (path or name,), itemgetter(path or name))
+def stored(name: str, path: str = "") -> ExportColumn:
+    return ExportColumn(name, (path or name,), itemgetter(path or name))
 
 
-def fields(model: Any, *names: str) -> list[Column]:
+def fields(model: Any, *names: str) -> list[ExportColumn]:
     return [_field(model._meta.get_field(name)) for name in names]
 
 
-def _field(field: Any) -> Column:
+def _field(field: Any) -> ExportColumn:
     if not field.is_relation:
         return stored(field.name)
     parts = _NAMED_BY[field.related_model._meta.label_lower]
     paths = tuple(f"{field.name}__{part}" for part in parts)
-    return Column(field.name, paths, lambda row: row[paths[0]] and "/".join(row[p] for p in paths))
+    return ExportColumn(
+        field.name, paths, lambda row: row[paths[0]] and "/".join(row[p] for p in paths)
+    )
 
 
-def gathered(name: str, gather: Callable[[list[int]], Mapping[int, Any]]) -> Column:
-    return Column(name, (), itemgetter(name), gather)
+def gathered(name: str, gather: Callable[[list[int]], Mapping[int, Any]]) -> ExportColumn:
+    return ExportColumn(name, (), itemgetter(name), gather)
 
 
-def joined(name: str, lines: Callable[[list[int]], Iterable[tuple[int, str]]]) -> Column:
+def joined(name: str, lines: Callable[[list[int]], Iterable[tuple[int, str]]]) -> ExportColumn:
     """A row's child rows as text, one to a line."""
 
     def gather(ids: list[int]) -> dict[int, str]:
@@ -59,9 +61,9 @@ def joined(name: str, lines: Callable[[list[int]], Iterable[tuple[int, str]]]) -
     return gathered(name, gather)
 
 
-def kept(name: str, field: str, key: str) -> Column:
+def kept(name: str, field: str, key: str) -> ExportColumn:
     """One key of a JSON field."""
-    return Column(name, (field,), lambda row: row[field].get(key))
+    return ExportColumn(name, (field,), lambda row: row[field].get(key))
 
 
 def cell(value: Any) -> Cell:

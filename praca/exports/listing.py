@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from praca.exchange.cells import name_key
 from praca.exchange.writing import Cell
-from praca.exports.columns import Column, Values, cell, kept
+from praca.exports.columns import ExportColumn, Values, cell, kept
 from praca.journal.stored import BATCH, batches
 from praca.projects.models import Project
 
@@ -24,7 +24,7 @@ class Listing:
     title: str
     model: Any
     rows: Callable[..., Any]  # Given the request, and any parts of the address but the project.
-    columns: Callable[[Sequence[Project]], list[Column]]  # Given the projects of the rows.
+    columns: Callable[[Sequence[Project]], list[ExportColumn]]  # Given the projects of the rows.
     filterset: Any = None
     imported_in: str = ""  # The JSON field that holds the columns kept from an import.
     order: Callable[[Project], list[int]] | None = None  # Ids, where SQL cannot give the order.
@@ -61,12 +61,14 @@ class Selection:
                 errors[name] = ["Enter true or false."]
         return errors
 
-    def read(self) -> "Table":
+    def read(self) -> "ExportTable":
         """Call this, and use the table, inside one `consistent_reads`: some filters query."""
-        return Table(self.listing, self._filters.qs if self._filters else self._all, self.project)
+        return ExportTable(
+            self.listing, self._filters.qs if self._filters else self._all, self.project
+        )
 
 
-class Table:
+class ExportTable:
     def __init__(self, listing: Listing, rows: Any, project: Project | None) -> None:
         self._listing, self._rows = listing, rows
         if project:

@@ -7,7 +7,7 @@ from praca.codes.models import DefectCode
 from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.selectors import log_of
-from praca.exports.columns import Column, fields, joined, stored
+from praca.exports.columns import ExportColumn, fields, joined, stored
 from praca.exports.listing import Listing
 from praca.exports.reports import REPORTS
 from praca.journal.models import Entry
@@ -17,11 +17,13 @@ from praca.projects.models import Item, Project, Unit
 from praca.projects.selectors import walk_tree
 
 
-def _waiver_columns(projects: Sequence[Project]) -> list[Column]:
+def _waiver_columns(projects: Sequence[Project]) -> list[ExportColumn]:
     inputs = ("state", "expires_on")
     return [
         *fields(Waiver, "number", "problem"),
-        Column("status", inputs, lambda row: Waiver(**{name: row[name] for name in inputs}).status),
+        ExportColumn(
+            "status", inputs, lambda row: Waiver(**{name: row[name] for name in inputs}).status
+        ),
         *fields(Waiver, *Waiver.FIELDS),
         joined("units", _covered_units),
         *fields(Waiver, "requested_by"),
@@ -33,7 +35,7 @@ def _covered_units(ids: list[int]) -> Iterator[tuple[int, str]]:
     return ((row.waiver_id, str(row)) for row in covered.select_related("unit__item"))
 
 
-def _history_columns(projects: Sequence[Project]) -> list[Column]:
+def _history_columns(projects: Sequence[Project]) -> list[ExportColumn]:
     return [
         *fields(Entry, "sequence", "at"),
         stored("actor", "actor_name"),

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from praca.exports.columns import Column, Values, fields, gathered, joined
+from praca.exports.columns import ExportColumn, Values, fields, gathered, joined
 from praca.exports.listing import Listing
 from praca.lists.filters import ProblemFilter
 from praca.problems.choices import LinkKind
@@ -30,7 +30,7 @@ def _rows(request: Any) -> Any:
     return problems.filter(project=project) if project else problems
 
 
-def _columns(projects: Sequence[Project]) -> list[Column]:
+def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
     return [
         *fields(Problem, "number", "state", "closed_on", "assignee", "due_date"),
         *fields(Problem, *chain(*FIELDS.values())),
@@ -44,13 +44,15 @@ def _columns(projects: Sequence[Project]) -> list[Column]:
     ]
 
 
-def _extra_fields(projects: Sequence[Project]) -> list[Column]:
+def _extra_fields(projects: Sequence[Project]) -> list[ExportColumn]:
     """Projects that use the same key share a column, though it may be a date in only one."""
     kinds: dict[str, dict[int, str]] = defaultdict(dict)
     for field in ExtraField.objects.filter(project__in=projects):
         kinds[field.key][field.project_id] = field.kind
     return [
-        Column(PREFIX + key, ("project", "extra_fields"), partial(_extra_value, key, kinds[key]))
+        ExportColumn(
+            PREFIX + key, ("project", "extra_fields"), partial(_extra_value, key, kinds[key])
+        )
         for key in kinds
     ]
 

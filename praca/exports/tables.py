@@ -9,7 +9,7 @@ from django.utils.module_loading import import_string
 from praca.common.features import declared_by_key
 from praca.journal.models import Entry
 from praca.journal.scope import DECLARED, JOURNALLED, journalled_fields
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.projects.models import Project
 
 USERS, JOURNAL, AUTHORS = "accounts.user", "journal.entry", "problems.problem_authors"
@@ -27,7 +27,7 @@ def rows_of(label: str, project: Project) -> Any:
         return rows.filter(import_string(_CONDITIONS[label])(project))
     rows = rows.filter(**{DECLARED[label]: project.pk})
     under_a_report = DECLARED[label].startswith("problem__")
-    return rows.exclude(problem__state=State.DRAFT) if under_a_report else rows
+    return rows.exclude(problem__state=ReportState.DRAFT) if under_a_report else rows
 
 
 def tables_of(project: Project) -> Iterator[tuple[str, Any, list[Any]]]:

@@ -19,7 +19,7 @@ from praca.imports.models import ACCEPTED, Acceptance, Import
 from praca.journal import services as journal
 from praca.journal.signing import Proof
 from praca.journal.values import snapshot
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_act
 from praca.notices.requests import (
     finds_open_requests,
@@ -28,7 +28,7 @@ from praca.notices.requests import (
     subject_of,
     unread_requests,
 )
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.failures import IS_FAULT
 from praca.problems.models import Dissent, Problem, Verification
 from praca.problems.models.problem import full_number
@@ -47,7 +47,7 @@ _NO_FIX = Estimate(0.0, 0.0)
 
 def _unaccepted(problems: Any) -> Any:
     verified = Verification.objects.filter(problem=OuterRef("pk"), withdrawn=False)
-    closed = problems.filter(~Exists(verified), closed_elsewhere=True, state=State.CLOSED)
+    closed = problems.filter(~Exists(verified), closed_elsewhere=True, state=ReportState.CLOSED)
     return closed.filter(IS_FAULT)
 
 
@@ -79,7 +79,7 @@ def ask_for_acceptance(record: Import) -> None:
         headline = f"{record} has {counted(count, 'report')} closed elsewhere, for you to accept"
         people = team.independent_sma({record.imported_by_id})
         key = request_key("import", record.pk)
-        news = News(Kind.SIGNATURE, people, record, headline, request=key)
+        news = News(NoticeKind.SIGNATURE, people, record, headline, request=key)
         post_act(team, record.imported_by, [news])
 
 

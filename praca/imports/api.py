@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.attachments.api import UploadParser
 from praca.attachments.incoming import Incoming
 from praca.attachments.negotiation import FileOrJSON
@@ -21,12 +21,18 @@ from praca.imports import acceptance, services
 from praca.imports.choices import Choices
 from praca.imports.models import Acceptance, Import, Mapping, Upload, kind_choices
 from praca.imports.receiving import ATTACHMENTS, ImportReceiver
-from praca.imports.undo.api import UndoRoutes
+from praca.imports.undo.api import UndoViewSet
 from praca.imports.undo.entries import history_of_import
 from praca.imports.views import fault_file
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet
-from praca.web.api.input import Body, EstimateJSON, JSONParser, RecordBody, SignedBody
+from praca.web.api.input import (
+    EstimateJSONField,
+    InputSerializer,
+    JSONParser,
+    RecordSerializer,
+    SignedInputSerializer,
+)
 from praca.web.api.output import WithSignatures
 from praca.web.api.viewsets import DIGITS
 
@@ -48,7 +54,7 @@ class ChoicesJSON(serializers.Field):
         return value
 
 
-class NewUploadBody(Body):
+class NewUploadInputSerializer(InputSerializer):
     file = serializers.FileField()
     kind = serializers.ChoiceField(kind_choices())
     choices = ChoicesJSON(required=False)
@@ -66,7 +72,7 @@ class ImportParser(UploadParser):
         return sent | {ATTACHMENTS: attachments} if attachments else sent
 
 
-class UploadBriefSerializer(RecordBody):
+class UploadBriefSerializer(RecordSerializer):
     progress = serializers.DictField(read_only=True, allow_null=True)
     result = serializers.IntegerField(source="result.number", read_only=True, allow_null=True)
 
@@ -87,7 +93,7 @@ class UploadSerializer(UploadBriefSerializer):
         fields = (*UploadBriefSerializer.Meta.fields, "choices", "review")
 
 
-class UploadRoutes(InProjectReadViewSet):
+class UploadViewSet(InProjectReadViewSet):
     """Your own files on their way in. Poll one while its state is `checking` or `importing`."""
 
     serializer_class = UploadSerializer
@@ -118,11 +124,11 @@ class UploadRoutes(InProjectReadViewSet):
         return self.show_list(uploads, UploadBriefSerializer)
 
     @extend_schema(
-        request={"multipart/form-data": NewUploadBody}, responses={202: UploadSerializer}
+        request={"multipart/form-data": NewUploadInputSerializer}, responses={202: UploadSerializer}
     )
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Upload a file, which a job then checks."""
-        values = self.values(body=NewUploadBody)
+        values = self.values(body=NewUploadInputSerializer)
         kind, chosen = values["kind"], values.get("choices", Choices())
         choices = services.with_mapping(self.project, kind, chosen, values.get("mapping"))
         (file,) = self.receiver.received()
@@ -163,8 +169,8 @@ class UploadRoutes(InProjectReadViewSet):
         return fault_file(Fault(*each) for each in self.get_object().faults)
 
 
-class ImportSerializer(RecordBody):
-    imported_by = UserName()
+class ImportSerializer(RecordSerializer):
+    imported_by = UsernameField()
     undone = serializers.CharField(read_only=True, help_text="Blank, Undone or Partly undone.")
 
     class Meta:
@@ -175,7 +181,7 @@ class ImportSerializer(RecordBody):
         )
 
 
-class AcceptanceSerializer(WithSignatures, RecordBody):
+class AcceptanceSerializer(WithSignatures, RecordSerializer):
     class Meta:
         model = Acceptance
         fields = ("id", "effectiveness", "evidence", "reports", "signatures")
@@ -191,9 +197,9 @@ class FixesSerializer(serializers.Serializer):
     acceptances = AcceptanceSerializer(many=True)
 
 
-class AcceptBody(SignedBody):
+class AcceptInputSerializer(SignedInputSerializer):
     fingerprint = serializers.CharField(help_text="From the list of fixes that you have read.")
-    effectiveness = EstimateJSON()
+    effectiveness = EstimateJSONField()
     evidence = serializers.CharField()
     leave_out = serializers.ListField(child=serializers.CharField(), required=False)
     fixed_resolutions = serializers.ListField(
@@ -203,7 +209,7 @@ class AcceptBody(SignedBody):
     )
 
 
-class ImportRoutes(UndoRoutes):
+class ImportViewSet(UndoViewSet):
     serializer_class = ImportSerializer
     lookup_field = "number"
     lookup_value_regex = "[0-9]{1,9}"
@@ -230,19 +236,19 @@ class ImportRoutes(UndoRoutes):
         }
         return Response(FixesSerializer(found).data)
 
-    @extend_schema(request=AcceptBody, responses={201: AcceptanceSerializer})
+    @extend_schema(request=AcceptInputSerializer, responses={201: AcceptanceSerializer})
     @action(["POST"], detail=True, url_path="accept-fixes")
     def accept_fixes(self, request: Request, **kwargs: Any) -> Response:
         record = self.get_object()
         acceptance.require_may_accept(self.user, self.roles, record)
-        values = self.values(body=AcceptBody)
+        values = self.values(body=AcceptInputSerializer)
         signed = acceptance.accept_fixes(
             self.user, record, seen=values.pop("fingerprint"), **values
         )
         return Response(AcceptanceSerializer(signed).data, 201)
 
 
-class MappingSerializer(RecordBody):
+class MappingSerializer(RecordSerializer):
     choices = ChoicesJSON()
 
     class Meta:
@@ -250,7 +256,7 @@ class MappingSerializer(RecordBody):
         fields = ("id", "kind", "name", "choices")
 
 
-class MappingRoutes(InProjectReadViewSet):
+class MappingViewSet(InProjectReadViewSet):
     serializer_class = MappingSerializer
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
@@ -270,7 +276,7 @@ class MappingRoutes(InProjectReadViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/uploads", UploadRoutes, basename="api-uploads")
-router.register(f"{IN_PROJECT}/imports", ImportRoutes, basename="api-imports")
-router.register(f"{IN_PROJECT}/import-mappings", MappingRoutes, basename="api-import-mappings")
+router.register(f"{IN_PROJECT}/uploads", UploadViewSet, basename="api-uploads")
+router.register(f"{IN_PROJECT}/imports", ImportViewSet, basename="api-imports")
+router.register(f"{IN_PROJECT}/import-mappings", MappingViewSet, basename="api-import-mappings")
 urlpatterns = router.urls

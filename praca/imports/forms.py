@@ -8,7 +8,7 @@ from praca.accounts.forms import SigningPassword
 from praca.common.fields import EstimateInput
 from praca.exchange.limits import MAX_BYTES
 from praca.imports.choices import Choices
-from praca.imports.kind import Kind, counted, kind_named
+from praca.imports.kind import ImportKind, counted, kind_named
 from praca.imports.models import Acceptance, Mapping, Upload, kind_choices
 from praca.imports.review import DATE_ORDER_NAMES
 from praca.projects.roles import Roles
@@ -96,7 +96,7 @@ def _text(label: str, initial: str, help_text: str = "") -> forms.Field:
 class ChoicesForm(PageForm):
     """Shows how the file was read. What is left as shown goes on being guessed."""
 
-    def __init__(self, *args: Any, upload: Upload, kind: Kind, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, upload: Upload, kind: ImportKind, **kwargs: Any) -> None:
         self.review, self.kind, self.earlier = upload.review, kind, kind.choices
         self.wanted = kind.fields() if self.review.get("columns") else []
         super().__init__(*args, **kwargs)

@@ -17,12 +17,12 @@ from praca.exchange.errors import Faults, TableError, quoted
 from praca.exchange.header import Header
 from praca.exchange.source import Source
 from praca.imports.attachment_zip import AttachmentZip
+from praca.imports.cell_corrections import MendedCell, mend_cells, mended_note
 from praca.imports.choices import Choices
 from praca.imports.kind import Plan, Progress, kind_named, some
-from praca.imports.mending import MendedCell, mend_cells, mended_note
 from praca.imports.models import FINISHED, RECORDS_WRITTEN, Import, Undo, UndoState
 from praca.imports.sheet import Sheet, listed, match_columns
-from praca.imports.two_rows import with_subheadings
+from praca.imports.two_row_header import with_subheadings
 from praca.journal import services as journal
 from praca.journal.models import Chain, Entry
 from praca.projects.access import require_role, writing

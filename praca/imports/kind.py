@@ -92,7 +92,7 @@ class Plan:
     updated: int = 0  # How many of the skipped rows will update their records.
 
 
-class Kind:
+class ImportKind:
     """Its `plan` only reads the database, and adds every fault that it finds to `faults`."""
 
     roles: ClassVar[Roles] = CONTRIBUTORS
@@ -142,11 +142,11 @@ class Kind:
         raise NotImplementedError
 
 
-def kind_named(name: str) -> type[Kind]:
+def kind_named(name: str) -> type[ImportKind]:
     paths = {kind.name: kind.path for kind in declared("import_kinds")}
     if name not in paths:
         raise ValueError(f"{name!r} is not a kind of import")
-    found: type[Kind] = import_string(paths[name])
+    found: type[ImportKind] = import_string(paths[name])
     return found
 
 

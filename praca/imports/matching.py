@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from itertools import chain, islice
 
 from praca.exchange.cells import name_key
-from praca.exchange.likeness import likeness
+from praca.exchange.same_value import likeness
 
 # The reason that an import gives for each of its writes, with its number.
 BY_AN_IMPORT = r"^Import ([0-9]+):"

@@ -9,26 +9,26 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.lists import services
 from praca.lists.models import SavedFilter
 from praca.problems.models import Problem
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet, InProjectViewSet
 from praca.tracing.scope import Scope
-from praca.web.api.input import Body, RecordBody
+from praca.web.api.input import InputSerializer, RecordSerializer
 from praca.web.api.viewsets import DIGITS
 
 
-class SavedFilterSerializer(RecordBody):
-    owner = UserName(read_only=True)
+class SavedFilterSerializer(RecordSerializer):
+    owner = UsernameField(read_only=True)
 
     class Meta:
         model = SavedFilter
         fields = ("id", *SavedFilter.FIELDS, "owner")
 
 
-class SavedFilterRoutes(InProjectReadViewSet):
+class SavedFilterViewSet(InProjectReadViewSet):
     """Your own saved filters of a report list, and those shared with its project."""
 
     serializer_class = SavedFilterSerializer
@@ -52,7 +52,7 @@ class SavedFilterRoutes(InProjectReadViewSet):
         return Response(status=204)
 
 
-class ReassignBody(Body):
+class ReassignInputSerializer(InputSerializer):
     problems = serializers.ListField(
         child=serializers.CharField(max_length=40),
         min_length=1,
@@ -64,12 +64,12 @@ class ReassignBody(Body):
         required=False,
         help_text="By number, the version in the ETag that you read. One left out is not checked.",
     )
-    assignee = UserName(required=False, allow_null=True, help_text="null clears it.")
+    assignee = UsernameField(required=False, allow_null=True, help_text="null clears it.")
     due_date = serializers.DateField(required=False, allow_null=True, help_text="null clears it.")
 
 
 class ReassignedSerializer(serializers.ModelSerializer):
-    assignee = UserName(allow_null=True)
+    assignee = UsernameField(allow_null=True)
 
     class Meta:
         model = Problem
@@ -80,8 +80,8 @@ class ReassignmentSerializer(serializers.Serializer):
     problems = ReassignedSerializer(many=True)
 
 
-class ReassignRoutes(InProjectViewSet):
-    serializer_class = ReassignBody
+class ReassignViewSet(InProjectViewSet):
+    serializer_class = ReassignInputSerializer
     write_roles = CONTRIBUTORS
 
     @extend_schema(responses=ReassignmentSerializer)
@@ -107,7 +107,7 @@ class ReassignRoutes(InProjectViewSet):
         return {found[number]: versions.get(number) for number in wanted}
 
 
-class SiteReassignRoutes(ReassignRoutes):
+class SiteReassignViewSet(ReassignViewSet):
     @extend_schema(operation_id="reassign_in_all_projects", responses=ReassignmentSerializer)
     def reassign(self, request: Request, **kwargs: Any) -> Response:
         """Reassign reports of any of your projects. If any refuses, none changes."""
@@ -115,13 +115,13 @@ class SiteReassignRoutes(ReassignRoutes):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/filters", SavedFilterRoutes, "api-filters")
-router.register("all-projects/filters", SavedFilterRoutes, "api-site-filters")
+router.register(f"{IN_PROJECT}/filters", SavedFilterViewSet, "api-filters")
+router.register("all-projects/filters", SavedFilterViewSet, "api-site-filters")
 
-reassign = ReassignRoutes.as_view({"post": "reassign"})
+reassign = ReassignViewSet.as_view({"post": "reassign"})
 
 urlpatterns = [
     *router.urls,
     re_path(f"^{IN_PROJECT}/reassign/$", reassign, name="api-reassign"),
-    path("reassign/", SiteReassignRoutes.as_view({"post": "reassign"}), name="api-site-reassign"),
+    path("reassign/", SiteReassignViewSet.as_view({"post": "reassign"}), name="api-site-reassign"),
 ]

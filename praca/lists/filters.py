@@ -13,7 +13,7 @@ from praca.common.search import LONGEST_QUERY
 from praca.lists.extra_filters import filters_for
 from praca.lists.yes_no import YesNoFilter
 from praca.problems import choices
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.extra import PREFIX
 from praca.problems.models import Dissent, Problem
 from praca.problems.queues import QUEUES, queued
@@ -32,7 +32,7 @@ SORTS: dict[str, tuple[Any, ...]] = {
     "number": (F("project__key"), F("sequence")),
     "title": (Lower("title"),),
     "item": (Lower("item__name"),),
-    "state": (Case(*(When(state=state, then=rank) for rank, state in enumerate(State))),),
+    "state": (Case(*(When(state=state, then=rank) for rank, state in enumerate(ReportState))),),
     "kind": (F("kind"),),
     "date_identified": (F("date_identified"),),
     "closed_on": (F("closed_on"),),
@@ -86,9 +86,9 @@ class ProblemFilter(filters.FilterSet):
     """`request` gives the `user` and, on one project's list, the `project`."""
 
     q = filters.CharFilter(method="search", label="Search", max_length=LONGEST_QUERY)
-    state = _any([("open", "Any open state"), *State.choices[1:]], "State", method="in_state")
+    state = _any([("open", "Any open state"), *ReportState.choices[1:]], "State", method="in_state")
     item = filters.CharFilter(method="at_or_below", label="Item, with its parts")
-    kind = _any(choices.Kind.choices, "Kind")
+    kind = _any(choices.ReportKind.choices, "Kind")
     disposition = _any(choices.Disposition.choices, "Disposition")
     root_cause_category = _any(choices.Cause.choices, "Root cause")
     code = filters.CharFilter(method="coded", label="Defect code, by number")

@@ -13,7 +13,7 @@ from praca.common.orm.related import read_related_of
 from praca.lists.filters import GivenFilter, ProblemFilter
 from praca.lists.pages import Reports
 from praca.problems import selectors
-from praca.problems.api import serializers as bodies
+from praca.problems.api import serializers
 from praca.problems.api.problems import BaseProblemViewSet
 from praca.problems.models import Problem
 from praca.projects.selectors import visible_ids
@@ -28,8 +28,8 @@ def _filtered(request: Request, projects: list[int]) -> Reports:
     return Reports(found.qs, None if found.narrows() else projects)
 
 
-class AllProblemRoutes(InProjectViewSet):
-    serializer_class = bodies.ListedProblemSerializer
+class AllProblemViewSet(InProjectViewSet):
+    serializer_class = serializers.ListedProblemSerializer
     filterset_class = ProblemFilter
     queryset = Problem.objects.none()
 
@@ -47,7 +47,7 @@ class AllProblemRoutes(InProjectViewSet):
         return self.show_list(reports, self.serializer_class, shown)
 
 
-class ProblemRoutes(BaseProblemViewSet):
+class ProblemViewSet(BaseProblemViewSet):
     filterset_class = ProblemFilter
 
     def list(self, request: Request, **kwargs: Any) -> Response:
@@ -58,9 +58,9 @@ class ProblemRoutes(BaseProblemViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/problems", ProblemRoutes, "api-problems")
+router.register(f"{IN_PROJECT}/problems", ProblemViewSet, "api-problems")
 
 urlpatterns = [
-    path("problems/", AllProblemRoutes.as_view({"get": "list"}), name="api-all-problems"),
+    path("problems/", AllProblemViewSet.as_view({"get": "list"}), name="api-all-problems"),
     *router.urls,
 ]

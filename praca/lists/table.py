@@ -14,11 +14,11 @@ from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
 from praca.lists.pages import Reports
 from praca.problems import due_dates
-from praca.problems.choices import OPEN_STATES, Kind, State
+from praca.problems.choices import OPEN_STATES, ReportKind, ReportState
 from praca.problems.models import CorrectiveAction, Problem
 
 _NONE = "—"
-_NAMES = {**dict(State.choices), **dict(Kind.choices)}
+_NAMES = {**dict(ReportState.choices), **dict(ReportKind.choices)}
 
 
 @prepared

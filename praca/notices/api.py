@@ -11,10 +11,9 @@ from rest_framework.routers import SimpleRouter
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden
-from praca.notices import serializers as bodies
-from praca.notices import services
+from praca.notices import serializers, services
 from praca.notices.mail.health import report_for
-from praca.notices.models import Kind, Mailbox, Notice
+from praca.notices.models import Mailbox, Notice, NoticeKind
 from praca.notices.watchers import watchers_of
 from praca.problems.models import Problem
 from praca.problems.selectors import problem_for
@@ -29,14 +28,14 @@ class NoticeFilter(django_filters.FilterSet):
         choices=[("true", "Unread"), ("false", "Read")],
         coerce=lambda word: word == "true",
     )
-    kind = django_filters.ChoiceFilter(choices=Kind.choices)
+    kind = django_filters.ChoiceFilter(choices=NoticeKind.choices)
     project = django_filters.CharFilter(field_name="project__key", lookup_expr="iexact")
 
 
-class NoticeRoutes(InProjectReadViewSet):
+class NoticeViewSet(InProjectReadViewSet):
     """Your own notices, newest first."""
 
-    serializer_class = bodies.NoticeSerializer
+    serializer_class = serializers.NoticeSerializer
     filterset_class = NoticeFilter
     lookup_value_regex = DIGITS
 
@@ -53,16 +52,18 @@ class NoticeRoutes(InProjectReadViewSet):
         services.mark_read(self.user, notice)
         return self.show(notice)
 
-    @extend_schema(request=bodies.ReadAllBody, responses=bodies.MarkedSerializer)
+    @extend_schema(
+        request=serializers.ReadAllInputSerializer, responses=serializers.MarkedSerializer
+    )
     @action(["POST"], detail=False, url_path="read-all")
     def read_all(self, request: Request) -> Response:
         """Mark them all read."""
-        values = self.values(body=bodies.ReadAllBody)
+        values = self.values(body=serializers.ReadAllInputSerializer)
         return Response({"marked": services.mark_all_read(self.user, **values)})
 
 
-class MailChoiceRoutes(InProjectViewSet):
-    serializer_class = bodies.MailChoiceSerializer
+class MailChoiceViewSet(InProjectViewSet):
+    serializer_class = serializers.MailChoiceSerializer
 
     def _choice(self) -> dict[str, Any]:
         delivery = Mailbox.of(self.user).delivery
@@ -79,8 +80,8 @@ class MailChoiceRoutes(InProjectViewSet):
         return self.retrieve(request)
 
 
-class MailStatusRoutes(InProjectViewSet):
-    serializer_class = bodies.MailStatusSerializer
+class MailStatusViewSet(InProjectViewSet):
+    serializer_class = serializers.MailStatusSerializer
 
     def retrieve(self, request: Request) -> Response:
         """Whether mail is failing, and why. For site administrators."""
@@ -93,8 +94,8 @@ class MailStatusRoutes(InProjectViewSet):
         return self.retrieve(request)
 
 
-class WatcherRoutes(InProjectViewSet):
-    serializer_class = bodies.WatcherSerializer
+class WatcherViewSet(InProjectViewSet):
+    serializer_class = serializers.WatcherSerializer
     queryset = User.objects.none()
     filter_backends = ()
     lookup_field = "username"
@@ -109,10 +110,10 @@ class WatcherRoutes(InProjectViewSet):
         """Those who watch the report, by choice or by default."""
         return self.show_list(watchers_of(self.problem), self.serializer_class)
 
-    @extend_schema(request=bodies.WatcherBody)
+    @extend_schema(request=serializers.WatcherInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Watch the report, or add another member as a watcher."""
-        member = self.values(body=bodies.WatcherBody).get("user", self.user)
+        member = self.values(body=serializers.WatcherInputSerializer).get("user", self.user)
         services.add_watcher(self.user, self.problem, member)
         return Response(self.get_serializer(member).data, 201)
 
@@ -125,14 +126,14 @@ class WatcherRoutes(InProjectViewSet):
 
 
 router = SimpleRouter()
-router.register("notices", NoticeRoutes, basename="api-notices")
-router.register(f"{IN_REPORT}/watchers", WatcherRoutes, basename="api-watchers")
+router.register("notices", NoticeViewSet, basename="api-notices")
+router.register(f"{IN_REPORT}/watchers", WatcherViewSet, basename="api-watchers")
 
-choice = MailChoiceRoutes.as_view({"get": "retrieve", "post": "choose"})
+choice = MailChoiceViewSet.as_view({"get": "retrieve", "post": "choose"})
 
 urlpatterns = [
     path("notices/preferences/", choice, name="api-mail-choice"),
-    path("mail/", MailStatusRoutes.as_view({"get": "retrieve"}), name="api-mail"),
-    path("mail/retry/", MailStatusRoutes.as_view({"post": "retry"}), name="api-mail-retry"),
+    path("mail/", MailStatusViewSet.as_view({"get": "retrieve"}), name="api-mail"),
+    path("mail/retry/", MailStatusViewSet.as_view({"post": "retry"}), name="api-mail-retry"),
     *router.urls,
 ]

@@ -11,7 +11,7 @@ from praca.problems.models import Problem
 from praca.projects.models import Membership, Project
 
 
-class Kind(models.TextChoices):
+class NoticeKind(models.TextChoices):
     """In order of rank: an act that concerns a person in several ways takes the first."""
 
     SENT_BACK = "sent_back", "Sent back"
@@ -51,7 +51,7 @@ class Notice(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     at = models.DateTimeField()
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=NoticeKind)
     headline = models.TextField()
     also = models.JSONField(default=list, help_text="What else the same act means for you.")
     title = models.TextField(blank=True, help_text="The title of the record, as it then was.")

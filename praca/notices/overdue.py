@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.utils import timezone
 
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_each
 from praca.notices.watchers import watcher_ids
 from praca.problems import due_dates
@@ -22,7 +22,7 @@ def tell_of_overdue() -> None:
         people, due = {problem.assignee_id, *watchers[problem.pk]}, problem.due_date
         headline, once = f"{problem} is overdue: it was due {due}", f"report:{problem.pk}:{due}"
         by_project[problem.project_id].append(
-            News(Kind.OVERDUE, people, problem, headline, once=once)
+            News(NoticeKind.OVERDUE, people, problem, headline, once=once)
         )
     actions = CorrectiveAction.objects.filter(
         due_dates.actions_past_due(today), problem__state=due_dates.WORKING_ON_ACTIONS
@@ -32,7 +32,7 @@ def tell_of_overdue() -> None:
         people, once = {action.owner_id, problem.assignee_id}, f"action:{action.pk}:{due}"
         headline = f"A corrective action of {problem} is overdue: it was due {due}"
         by_project[problem.project_id].append(
-            News(Kind.OVERDUE, people, problem, headline, action.text, "actions", once)
+            News(NoticeKind.OVERDUE, people, problem, headline, action.text, "actions", once)
         )
     for project, news in by_project.items():
         post_each(Team(project), news)

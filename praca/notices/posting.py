@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.common.jobs import enqueue_after_commit
-from praca.notices.models import Kind, Notice
+from praca.notices.models import Notice, NoticeKind
 from praca.notices.requests import subject_of, unread_requests
 from praca.projects.team import People, Team
 
@@ -20,7 +20,7 @@ _MOST_HEADLINES = 10
 
 @dataclass(frozen=True)
 class News:
-    kind: Kind
+    kind: NoticeKind
     people: People
     subject: Any  # The record that the notice opens.
     headline: str
@@ -32,7 +32,7 @@ class News:
 
 def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
     """One notice for each person whom the act concerns, in however many ways."""
-    ranked = sorted(news, key=lambda each: Kind.values.index(each.kind))
+    ranked = sorted(news, key=lambda each: NoticeKind.values.index(each.kind))
     by_person = defaultdict(list)
     for person, each in _untold(team, ranked, actor.pk if actor else None):
         by_person[person].append(each)
@@ -40,7 +40,7 @@ def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
     for person, (first, *rest) in by_person.items():
         notice = _notice(team, person, first)
         notice.actor_name = str(actor or "")
-        rest = [each for each in rest if each.kind != Kind.WATCHING]
+        rest = [each for each in rest if each.kind != NoticeKind.WATCHING]
         notice.also = [each.headline for each in rest[:_MOST_HEADLINES]]
         # One that also tells of something else stays new until it is read.
         requests = [each.request for each in (first, *rest)]

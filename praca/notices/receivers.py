@@ -10,7 +10,7 @@ from praca.journal.models import Entry
 from praca.journal.signals import entry_written
 from praca.notices.causes import discrepancies, others, recurrences, reports, signatures
 from praca.notices.causes.act import Act, Cause
-from praca.notices.models import Kind, Notice
+from praca.notices.models import Notice, NoticeKind
 from praca.notices.posting import post_act
 from praca.notices.requests import (
     REQUEST_SUBJECTS,
@@ -84,7 +84,7 @@ def retire_answered_requests(entry: Entry, subject: Any = None, **kwargs: Any) -
         others = Notice.objects.unread().filter(
             subject_type=entry.subject_type,
             subject_id=entry.subject_id,
-            kind__in=(Kind.SIGNATURE, Kind.BOARD),
+            kind__in=(NoticeKind.SIGNATURE, NoticeKind.BOARD),
             requests="",
         )
         (others if settled else others.filter(user=entry.actor_id)).update(read_at=entry.at)

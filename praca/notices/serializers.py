@@ -1,9 +1,9 @@
 from rest_framework import serializers
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.accounts.models import User
 from praca.notices.models import Delivery, Mailbox, MailServer, Notice
-from praca.web.api.input import Body
+from praca.web.api.input import InputSerializer
 
 _FAILURE = ("error", "failures", "failing_since", "retry_at")
 
@@ -25,7 +25,7 @@ class NoticeSerializer(serializers.ModelSerializer):
         )
 
 
-class ReadAllBody(Body):
+class ReadAllInputSerializer(InputSerializer):
     up_to = serializers.IntegerField(
         required=False,
         min_value=0,
@@ -38,7 +38,7 @@ class MarkedSerializer(serializers.Serializer):
     marked = serializers.IntegerField()
 
 
-class MailChoiceSerializer(Body):
+class MailChoiceSerializer(InputSerializer):
     delivery = serializers.ChoiceField(Delivery.choices)
     email = serializers.CharField(read_only=True, help_text="Blank if your account has none.")
     mail_on = serializers.BooleanField(read_only=True, help_text="Whether this site sends mail.")
@@ -52,8 +52,8 @@ class WatcherSerializer(serializers.ModelSerializer):
         fields = ("user", "full_name")
 
 
-class WatcherBody(Body):
-    user = UserName(required=False, help_text="A member's user name. Left out, it is you.")
+class WatcherInputSerializer(InputSerializer):
+    user = UsernameField(required=False, help_text="A member's user name. Left out, it is you.")
 
 
 class ServerFailureSerializer(serializers.ModelSerializer):

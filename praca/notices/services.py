@@ -10,10 +10,10 @@ from praca.accounts.services import require_site_admin
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
 from praca.journal import services as journal
-from praca.notices.models import Delivery, Kind, Mailbox, MailServer, Notice, Watch
+from praca.notices.models import Delivery, Mailbox, MailServer, Notice, NoticeKind, Watch
 from praca.notices.posting import News, post_act
 from praca.notices.watchers import watchers_of
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.problems.services.locking import locked
 from praca.projects.access import require_role
@@ -60,13 +60,13 @@ def add_watcher(user: User, problem: Problem, member: User) -> None:
         Watch.objects.create(problem=problem, user=member, watching=True)
         journal.note(user, "watcher.added", problem, reason=str(member))
         news = News(
-            Kind.WATCHING, [member.pk], problem, f"You were added as a watcher of {problem}"
+            NoticeKind.WATCHING, [member.pk], problem, f"You were added as a watcher of {problem}"
         )
         post_act(team, user, [news])
 
 
 def _require_submitted(problem: Problem) -> None:
-    if problem.state == State.DRAFT:
+    if problem.state == ReportState.DRAFT:
         raise Refused("A draft is private, so nobody can watch it.")
 
 

@@ -14,7 +14,7 @@ from praca.notices import services
 from praca.notices.mail.health import report_for
 from praca.notices.models import Delivery, Mailbox, Notice
 from praca.notices.watchers import watchers_of
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.views.report import report_page
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest
@@ -101,7 +101,7 @@ def mail_status(request: ProjectRequest) -> HttpResponse:
 
 
 @report_page
-def watch(request: ProjectRequest, standing: Standing, watching: bool) -> HttpResponse:
+def watch(request: ProjectRequest, standing: ReportPermissions, watching: bool) -> HttpResponse:
     problem = standing.problem
     if request.method == "POST":
         try:
@@ -113,7 +113,7 @@ def watch(request: ProjectRequest, standing: Standing, watching: bool) -> HttpRe
 
 
 @report_page
-def add_watcher(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def add_watcher(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     problem = standing.problem
     back = problem.get_absolute_url()
 

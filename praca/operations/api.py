@@ -10,7 +10,7 @@ from praca.accounts.services import require_site_admin
 from praca.common.job_kinds import JobState
 from praca.operations import jobs, readiness
 from praca.projects.viewsets import InProjectViewSet
-from praca.web.api.input import Body
+from praca.web.api.input import InputSerializer
 
 
 class JobSerializer(serializers.Serializer):
@@ -27,7 +27,7 @@ class JobSerializer(serializers.Serializer):
     can_retry = serializers.BooleanField()
 
 
-class JobRetryBody(Body):
+class JobRetryInputSerializer(InputSerializer):
     kind = serializers.CharField()
     key = serializers.CharField()
 
@@ -43,7 +43,7 @@ class ReadinessSerializer(serializers.Serializer):
     parts = SitePartSerializer(many=True)
 
 
-class JobRoutes(InProjectViewSet):
+class JobViewSet(InProjectViewSet):
     serializer_class = JobSerializer
     filter_backends = ()
 
@@ -55,10 +55,10 @@ class JobRoutes(InProjectViewSet):
         """Pending and failed jobs of every kind, failures first. For site administrators."""
         return self.show_list(jobs.backlog(self.user), JobSerializer)
 
-    @extend_schema(request=JobRetryBody, responses={202: JobSerializer})
+    @extend_schema(request=JobRetryInputSerializer, responses={202: JobSerializer})
     def retry(self, request: Request) -> Response:
         """Start a job again. The answer is the job as it was."""
-        job = jobs.retry(self.user, **self.values(body=JobRetryBody))
+        job = jobs.retry(self.user, **self.values(body=JobRetryInputSerializer))
         return Response(JobSerializer(job).data, 202)
 
     @extend_schema(responses=ReadinessSerializer)
@@ -70,7 +70,7 @@ class JobRoutes(InProjectViewSet):
 
 
 urlpatterns = [
-    path("jobs/", JobRoutes.as_view({"get": "list"}), name="api-jobs"),
-    path("jobs/retry/", JobRoutes.as_view({"post": "retry"}), name="api-retry-job"),
-    path("readiness/", JobRoutes.as_view({"get": "readiness"}), name="api-readiness"),
+    path("jobs/", JobViewSet.as_view({"get": "list"}), name="api-jobs"),
+    path("jobs/retry/", JobViewSet.as_view({"post": "retry"}), name="api-retry-job"),
+    path("readiness/", JobViewSet.as_view({"get": "readiness"}), name="api-readiness"),
 ]

@@ -18,7 +18,7 @@ from redis import RedisError
 from praca import environment
 from praca.accounts import second_factor
 from praca.attachments import storage
-from praca.operations import vitals
+from praca.operations import worker_health
 from praca.operations.logs import without_secrets
 
 log = logging.getLogger(__name__)
@@ -162,7 +162,7 @@ def of_totp_key() -> Findings:
 
 def of_redis() -> Findings:
     try:
-        vitals.last_seen()
+        worker_health.last_seen()
     except RedisError as error:
         yield Warning(
             f"REDIS_URL: jobs wait until Redis answers. {one_line(error)}", id="praca.W006"

@@ -13,21 +13,21 @@ from praca.accounts.services import require_site_admin
 from praca.common.errors import Refused
 from praca.common.job_kinds import Job, JobKind, JobState
 from praca.common.jobs import enqueue_after_commit
-from praca.operations import vitals
+from praca.operations import worker_health
 
 
 def _other_tasks() -> Iterator[Job]:
-    for key, error in vitals.errors().items():
+    for key, error in worker_health.errors().items():
         title = key.removesuffix("()")
         yield Job(key, title, JobState.FAILED, error.since, _cause(error), can_retry=True)
 
 
 def _run_again(user: User, job: Job) -> None:
-    if error := vitals.errors().get(job.key):
+    if error := worker_health.errors().get(job.key):
         enqueue_after_commit(error.task, *error.arguments)
 
 
-def _cause(error: vitals.TaskError) -> str:
+def _cause(error: worker_health.TaskError) -> str:
     return error.cause if error.count == 1 else f"{error.cause} ({error.count} times)"
 
 
@@ -47,7 +47,7 @@ def backlog(user: User) -> list[Job]:
     """Failures first, and the oldest first."""
     require_site_admin(user)
     found = [replace(job, kind=kind.name) for kind in kinds().values() for job in kind.find()]
-    errors, claimed = vitals.errors(), {job.task for job in found}
+    errors, claimed = worker_health.errors(), {job.task for job in found}
     jobs = [
         replace(job, state=JobState.FAILED, cause=_cause(errors[job.task]))
         if job.task in errors

@@ -11,10 +11,10 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from redis import RedisError
 
-from praca.operations import checks, vitals
+from praca.operations import checks, worker_health
 
 READY, DEGRADED, UNREADY = "ready", "degraded", "unready"
-_SILENCE_SECONDS = 6 * vitals.SHOW_EVERY_SECONDS
+_SILENCE_SECONDS = 6 * worker_health.SHOW_EVERY_SECONDS
 _WORKERS = {
     "praca": "Worker for figures, mail and webhooks",
     "praca-long": "Worker for imports and status reports",
@@ -62,7 +62,7 @@ def database_trouble() -> str:
 
 def _of_jobs() -> list[Part]:
     try:
-        seen = vitals.last_seen()
+        seen = worker_health.last_seen()
     except RedisError as error:
         return [Part("redis", "Redis", f"Jobs wait until it answers. {checks.one_line(error)}")]
 
@@ -83,5 +83,7 @@ def _of_jobs() -> list[Part]:
             heard(queue, label, _SILENCE_SECONDS, no_worker.format(queue))
             for queue, label in _WORKERS.items()
         ),
-        heard(vitals.SWEEP, "Sweep", _SILENCE_SECONDS + 2 * settings.SWEEP_SECONDS, no_sweep),
+        heard(
+            worker_health.SWEEP, "Sweep", _SILENCE_SECONDS + 2 * settings.SWEEP_SECONDS, no_sweep
+        ),
     ]

@@ -1,8 +1,8 @@
 from praca.celery import app
-from praca.operations import vitals
+from praca.operations import worker_health
 
 
 @app.task
 def note_sweep() -> None:
     """Scheduled with the sweeps, so it shows that beat reaches a worker."""
-    vitals.show(vitals.SWEEP)
+    worker_health.show(worker_health.SWEEP)

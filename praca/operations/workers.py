@@ -11,7 +11,7 @@ from celery import signals
 from django.conf import settings
 from django.db import connection
 
-from praca.operations import checks, readiness, vitals
+from praca.operations import checks, readiness, worker_health
 from praca.operations.logs import current_task
 
 log = logging.getLogger("praca.jobs")
@@ -54,7 +54,7 @@ def _database_trouble() -> str:
 def show_that_it_lives(sender: Any, **kwargs: Any) -> None:
     queues = list(sender.app.amqp.queues.consume_from)
     log.info("A worker on %s takes jobs from: %s", socket.gethostname(), ", ".join(queues))
-    vitals.keep_showing(queues)
+    worker_health.keep_showing(queues)
 
 
 @signals.task_prerun.connect
@@ -66,13 +66,13 @@ def before_task(task: Any, task_id: str, **kwargs: Any) -> None:
 @signals.task_failure.connect
 def note_error(sender: Any, args: Any, exception: BaseException, **kwargs: Any) -> None:
     """Also sent, by the pool's parent, when the process that ran the task was killed."""
-    vitals.note_error(sender.name, args or (), exception)
+    worker_health.note_error(sender.name, args or (), exception)
 
 
 @signals.task_postrun.connect
 def after_task(task: Any, args: Any, state: str | None, **kwargs: Any) -> None:
     if state == "SUCCESS":
-        vitals.note_success(task.name, args or ())
+        worker_health.note_success(task.name, args or ())
     level = logging.DEBUG if task.name in _SCHEDULED else logging.INFO
     took = round(1000 * (time.perf_counter() - _started.get()), 1)
     fields = {"state": (state or "failure").lower(), "duration_ms": took}

@@ -11,7 +11,7 @@ from praca.printing.report import printed_report
 from praca.projects.viewsets import IN_REPORT, InProjectViewSet
 
 
-class PrintRoutes(InProjectViewSet):
+class PrintViewSet(InProjectViewSet):
     content_negotiation_class = FileOrJSON
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
@@ -21,5 +21,7 @@ class PrintRoutes(InProjectViewSet):
 
 
 urlpatterns = [
-    re_path(f"^{IN_REPORT}/pdf/$", PrintRoutes.as_view({"get": "retrieve"}), name="api-problem-pdf")
+    re_path(
+        f"^{IN_REPORT}/pdf/$", PrintViewSet.as_view({"get": "retrieve"}), name="api-problem-pdf"
+    )
 ]

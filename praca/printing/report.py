@@ -23,8 +23,8 @@ from praca.printing.blocks import (
     signatures,
     table,
 )
-from praca.problems import extra, waiver_standing
-from praca.problems.choices import Signing, State
+from praca.problems import extra, waiver_permissions
+from praca.problems.choices import ReportState, Signing
 from praca.problems.links import ties_of
 from praca.problems.models import (
     AgendaItem,
@@ -78,7 +78,7 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         "Links to other reports": list(_links(problem)),
         "Attachments": list(_attachments(problem, images)),
     }
-    state = "VOID" if problem.state == State.VOID else problem.get_state_display()
+    state = "VOID" if problem.state == ReportState.VOID else problem.get_state_display()
     return {
         "number": problem.number,
         "title": problem.title,
@@ -96,7 +96,7 @@ def _marks(problem: Problem) -> Iterator[str]:
         yield f"VOID, as {problem.undo.imported} was undone: {problem.undo.reason}"
     elif problem.closed_elsewhere:
         yield f"{problem.get_state_display()} elsewhere, and imported with no signature."
-    elif problem.state == State.VOID:
+    elif problem.state == ReportState.VOID:
         yield "VOID. Section G gives the reason."
     if not problem.relevant:
         yield "Ruled not relevant to reliability. Section G gives the reason."
@@ -106,7 +106,7 @@ def _marks(problem: Problem) -> Iterator[str]:
         yield "A dissent is unanswered."
     if problem.recurrence_of:
         yield f"A recurrence of {problem.recurrence_of}."
-    for recurrence in problem.recurrences.exclude(state=State.VOID).order_by("sequence"):
+    for recurrence in problem.recurrences.exclude(state=ReportState.VOID).order_by("sequence"):
         yield f"This fix did not hold: the fault was seen again in {recurrence}."
 
 
@@ -171,9 +171,9 @@ def _waiver(waiver: Waiver, given: list[Signature]) -> Iterator[Block]:
     yield heading(f"Waiver {waiver}", "" if waiver.in_force else f"{status}: not in force")
     units = ("Units covered", ", ".join(map(str, waiver.units)))
     yield fields(*pairs(waiver, (*Waiver.FIELDS, "requested_by")), units, ("Status", status))
-    step = waiver_standing.STEP
+    step = waiver_permissions.STEP
     unsigned = unsigned_roles(slots_of(waiver.signers, step, given)) if waiver.pending else []
-    yield from signatures(given, [(step, waiver_standing.MEANING, unsigned)])
+    yield from signatures(given, [(step, waiver_permissions.MEANING, unsigned)])
 
 
 def _corrective_action(problem: Problem) -> Iterator[Block]:
@@ -202,14 +202,14 @@ def _verification(problem: Problem) -> Iterator[Block]:
 def _signatures(problem: Problem) -> Iterator[Block]:
     given: list[Signature] = list(problem.signatures)
     unsigned: dict[Signing, list[Role]] = {}
-    if step := SIGNING_IN.get(State(problem.state)):
+    if step := SIGNING_IN.get(ReportState(problem.state)):
         unsigned[step] = unsigned_roles(slots_of(problem.signers, step, given))
     if problem.awaits_board:
         unsigned[Signing.BOARD] = [Role.SMA]
-    if problem.state == State.ACTION:
+    if problem.state == ReportState.ACTION:
         unsigned[Signing.VERIFICATION] = [Role.SMA]
     yield from signatures(given, [(s.value, MEANINGS[s], roles) for s, roles in unsigned.items()])
-    if problem.state == State.ANALYSIS:
+    if problem.state == ReportState.ANALYSIS:
         yield note("The review’s slots open when the report is sent to review.")
 
 

@@ -1,6 +1,6 @@
 """The warning for S&MA who are about to become an author of a report."""
 
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.projects.slots import is_independent_sma
 from praca.projects.team import Team
 
@@ -8,7 +8,7 @@ from praca.projects.team import Team
 AUTHORING_STEPS = ("edit_analysis", "send_to_review", "complete_action", "set_final_code")
 
 
-def authorship_warning(standing: Standing) -> str:
+def authorship_warning(standing: ReportPermissions) -> str:
     """Blank for someone who has nothing to lose."""
     user, problem = standing.user, standing.problem
     if not is_independent_sma(user, standing.roles, standing.authors):

@@ -1,7 +1,7 @@
 from django.db import models
 
 
-class State(models.TextChoices):
+class ReportState(models.TextChoices):
     DRAFT = "draft"
     ANALYSIS = "analysis"
     REVIEW = "review"
@@ -11,7 +11,7 @@ class State(models.TextChoices):
     VOID = "void"
 
 
-OPEN_STATES = (State.ANALYSIS, State.REVIEW, State.ACTION, State.APPROVAL)
+OPEN_STATES = (ReportState.ANALYSIS, ReportState.REVIEW, ReportState.ACTION, ReportState.APPROVAL)
 
 
 class Domain(models.TextChoices):
@@ -44,7 +44,7 @@ class Cause(models.TextChoices):
     UNKNOWN = "unknown"
 
 
-class Kind(models.TextChoices):
+class ReportKind(models.TextChoices):
     NONCONFORMANCE = "nonconformance"
     FAILURE = "failure"
 

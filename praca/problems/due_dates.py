@@ -5,9 +5,9 @@ from typing import Any
 
 from django.db.models import Q
 
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 
-WORKING_ON_ACTIONS = State.ACTION
+WORKING_ON_ACTIONS = ReportState.ACTION
 
 
 def reports_past_due(today: datetime.date) -> Q:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from django.utils.text import capfirst
 
 from praca.common.errors import Missing
-from praca.problems.choices import Disposition, Domain, FixScope, State
+from praca.problems.choices import Disposition, Domain, FixScope, ReportState
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
 
@@ -61,11 +61,11 @@ def objection_to_sharing(problem: Problem, parent: Problem) -> str:
     """Why the report cannot be an occurrence of `parent`; blank if it can."""
     if parent.pk == problem.pk:
         return "A report cannot be an occurrence of itself."
-    if parent.state in (State.DRAFT, State.VOID):
+    if parent.state in (ReportState.DRAFT, ReportState.VOID):
         return f"{parent} is {parent.state}, so it has no corrective action to share."
     if parent.occurrence_of:
         return f"{parent} is itself an occurrence. Name {parent.occurrence_of} instead."
-    if any(other.state != State.VOID for other in problem.occurrences.all()):
+    if any(other.state != ReportState.VOID for other in problem.occurrences.all()):
         return "Other reports are occurrences of this one, so it must keep its own plan."
     fix = parent.verification
     if problem.recurrence_of_id == parent.pk:
@@ -120,7 +120,7 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
 
 
 def for_signing(problem: Problem) -> Iterator[Missing]:
-    if problem.state == State.APPROVAL:
+    if problem.state == ReportState.APPROVAL:
         yield from unanswered_dissent(problem)
         yield from _pending_waivers(problem)
     yield from reasons_to_send_back(problem)
@@ -128,20 +128,22 @@ def for_signing(problem: Problem) -> Iterator[Missing]:
 
 def reasons_to_send_back(problem: Problem) -> Iterator[Missing]:
     """What stops the report, and cannot be put right in its present state."""
-    if problem.state in (State.REVIEW, State.ACTION) and (parent := problem.occurrence_of):
+    if problem.state in (ReportState.REVIEW, ReportState.ACTION) and (
+        parent := problem.occurrence_of
+    ):
         # The parent may have been fixed or voided since this report was sent to review.
         if objection := objection_to_sharing(problem, parent):
             yield Missing("occurrence_of", f"{objection} Reject this report to change its plan.")
         elif (problem.state, parent.state) == (
-            State.ACTION,
-            State.CLOSED,
+            ReportState.ACTION,
+            ReportState.CLOSED,
         ) and not parent.verification:
             message = (
                 f"The shared fix, in {parent}, is not verified yet, and that report was closed "
                 "elsewhere. Have S&MA accept or reopen it, or reject this one to change its plan."
             )
             yield Missing("occurrence_of", message)
-    if problem.state == State.APPROVAL and problem.disposition == Disposition.WAIVER:
+    if problem.state == ReportState.APPROVAL and problem.disposition == Disposition.WAIVER:
         # The closure signs these alone. A fix that was verified with none can still be closed.
         signed = problem.verification.waivers if problem.verification else []
         in_force = (waiver.in_force for waiver in problem.waivers.all() if waiver.pk in signed)

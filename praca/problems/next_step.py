@@ -6,13 +6,13 @@ from django.urls import reverse
 
 from praca.common.errors import Forbidden, Missing, Refused
 from praca.problems import extra
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.guards import reasons_to_send_back
 from praca.problems.models import Problem
 from praca.problems.pending import PendingStep, PendingWork
+from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import FINDER_FIELDS, ROWS
-from praca.problems.standing import Standing
-from praca.problems.waiver_standing import why_unsignable
+from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import STEPS
 from praca.projects.roles import in_words
 from praca.projects.team import Team
@@ -54,7 +54,7 @@ def step_link(problem: Problem, name: str, text: str = "") -> Link:
     return Link(text or STEPS[name].label, url)
 
 
-def next_step(standing: Standing) -> NextStep:
+def next_step(standing: ReportPermissions) -> NextStep:
     problem = standing.problem
     work = PendingWork(problem, Team(problem.project_id), standing.signatures)
     found = _in_words(standing, work)
@@ -68,7 +68,7 @@ def next_step(standing: Standing) -> NextStep:
     )
 
 
-def _buttons(standing: Standing, work: PendingWork) -> list[Link]:
+def _buttons(standing: ReportPermissions, work: PendingWork) -> list[Link]:
     """One for each kind of step that waits for this person."""
     mine = work.steps_for(standing)
     # An engineer can mark anyone's action done, without being asked to.
@@ -84,7 +84,7 @@ def _buttons(standing: Standing, work: PendingWork) -> list[Link]:
     return list(buttons.values())
 
 
-def _button(standing: Standing, step: PendingStep) -> Link:
+def _button(standing: ReportPermissions, step: PendingStep) -> Link:
     problem, key = standing.problem, standing.problem.project.key
     if step.queue == "analyse":
         return _analysis_button(standing)
@@ -98,7 +98,7 @@ def _button(standing: Standing, step: PendingStep) -> Link:
     return step_link(problem, _STEP_OF_QUEUE[step.queue])
 
 
-def _analysis_button(standing: Standing) -> Link:
+def _analysis_button(standing: ReportPermissions) -> Link:
     if not (missing := standing.missing("send_to_review")):
         return step_link(standing.problem, "send_to_review")
     if all(each.field in ROWS for each in missing):
@@ -106,28 +106,28 @@ def _analysis_button(standing: Standing) -> Link:
     return step_link(standing.problem, "edit_analysis", "Write the analysis")
 
 
-def _in_words(standing: Standing, work: PendingWork) -> NextStep:
+def _in_words(standing: ReportPermissions, work: PendingWork) -> NextStep:
     problem = standing.problem
-    if problem.state == State.ANALYSIS:
+    if problem.state == ReportState.ANALYSIS:
         if missing := standing.missing("send_to_review"):
             text = "A project engineer completes the analysis, disposition and corrective action."
             return NextStep(text, missing=missing_links(standing, missing))
         return NextStep("A project engineer sends it to review.")
-    if problem.state == State.CLOSED and problem.closed_elsewhere:
+    if problem.state == ReportState.CLOSED and problem.closed_elsewhere:
         return _closed_elsewhere(standing)
-    if problem.state == State.CLOSED:
+    if problem.state == ReportState.CLOSED:
         return NextStep(f"Closed as of {problem.closed_on}.")
     if problem.undo:
         text = f"This report was voided when {problem.undo.imported} was undone."
         return NextStep(
             text, Link(f"Go to {problem.undo.imported}", problem.undo.get_absolute_url())
         )
-    if problem.state == State.VOID:
+    if problem.state == ReportState.VOID:
         return NextStep("This report is void, and counts in no figure.")
     if _first(work, "send_back"):
         text = "It cannot go on as it is. A project engineer or S&MA sends it back."
         return NextStep(text, missing=missing_links(standing, list(reasons_to_send_back(problem))))
-    if problem.state == State.ACTION:
+    if problem.state == ReportState.ACTION:
         return _in_action(standing, work)
     if missing := standing.missing("sign"):
         text = "This must be settled before the closure is signed." + _waiver_to_withdraw(work)
@@ -142,7 +142,7 @@ def _first(work: PendingWork, queue: str) -> PendingStep | None:
     return next((step for step in work.steps if step.queue == queue), None)
 
 
-def _closed_elsewhere(standing: Standing) -> NextStep:
+def _closed_elsewhere(standing: ReportPermissions) -> NextStep:
     problem = standing.problem
     when = f" on {problem.closed_on}" if problem.closed_on else ""
     text = f"Closed elsewhere{when}, and imported with no signature."
@@ -152,9 +152,9 @@ def _closed_elsewhere(standing: Standing) -> NextStep:
     return NextStep(text, Link(f"Go to {problem.imported}", problem.imported.get_absolute_url()))
 
 
-def _signatures_wanted(standing: Standing) -> str:
+def _signatures_wanted(standing: ReportPermissions) -> str:
     roles = ", ".join(str(role.label) for role in standing.unsigned)
-    what = "review" if standing.problem.state == State.REVIEW else "closure"
+    what = "review" if standing.problem.state == ReportState.REVIEW else "closure"
     return f"The {what} waits for the signature of: {roles}."
 
 
@@ -172,7 +172,7 @@ def _before_board(work: PendingWork) -> str:
     return f"The board decides it at meeting {meeting.number}{when}: {votes}."
 
 
-def _in_action(standing: Standing, work: PendingWork) -> NextStep:
+def _in_action(standing: ReportPermissions, work: PendingWork) -> NextStep:
     missing = missing_links(standing, standing.missing("verify"))
     if step := _first(work, "ownerless"):
         text = (
@@ -212,7 +212,7 @@ def _unstaffed(work: PendingWork) -> str:
     return f" No member can {what} as {in_words(step.roles)}: {ask}"
 
 
-def _why_not(standing: Standing, name: str) -> str:
+def _why_not(standing: ReportPermissions, name: str) -> str:
     """For someone who holds a role that the step waits for."""
     try:
         standing.require(name)
@@ -222,15 +222,15 @@ def _why_not(standing: Standing, name: str) -> str:
     return ""
 
 
-def missing_links(standing: Standing, missing: list[Missing]) -> list[Link]:
+def missing_links(standing: ReportPermissions, missing: list[Missing]) -> list[Link]:
     return [Link(each.message, _where_to_supply(standing, each.field)) for each in missing]
 
 
-def _where_to_supply(standing: Standing, name: str) -> str:
+def _where_to_supply(standing: ReportPermissions, name: str) -> str:
     problem = standing.problem
     if name in ("dissents", "waivers"):
         return f"{problem.get_absolute_url()}#{name}"
-    if name == "occurrence_of" and problem.state == State.ACTION:
+    if name == "occurrence_of" and problem.state == ReportState.ACTION:
         return problem.plan.get_absolute_url()
     if name in ROWS:
         if not standing.may("edit_analysis"):
@@ -239,5 +239,5 @@ def _where_to_supply(standing: Standing, name: str) -> str:
     extras = problem.project.extra_fields.all() if name.startswith(extra.PREFIX) else ()
     finders = [*FINDER_FIELDS, *(f.name for f in extras if f.section in extra.FINDER_SECTIONS)]
     step = "edit_filing" if name in finders else "edit_analysis"
-    step = "set_final_code" if problem.state == State.ACTION else step
+    step = "set_final_code" if problem.state == ReportState.ACTION else step
     return f"{step_link(problem, step).url}#id_{name}" if standing.may(step) else ""

@@ -9,11 +9,11 @@ from praca.common.errors import Forbidden, Refused, permitted
 from praca.common.orm.related import by_ids, children, read_related_of
 from praca.journal.models import Signature, signatures_of_many
 from praca.problems import guards
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import AgendaItem, Problem, Waiver
-from praca.problems.standing import Standing
-from praca.problems.waiver_standing import STEP as WAIVER_STEP
-from praca.problems.waiver_standing import why_unsignable
+from praca.problems.permissions import ReportPermissions
+from praca.problems.waiver_permissions import STEP as WAIVER_STEP
+from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import CONVENERS, ENGINEERS, SIGNING_IN, STEPS
 from praca.projects.roles import (
     ASSURANCE,
@@ -31,10 +31,10 @@ from praca.projects.team import Team
 ENGINEERS_AND_SMA = ENGINEERS | ASSURANCE
 
 _READ_IN = {
-    State.REVIEW: ("agenda_items__votes", "agenda_items__meeting__seats"),
-    State.ACTION: ("final_code", "actions__owner", "waivers"),
-    State.APPROVAL: ("verifications", "waivers"),
-    State.CLOSED: ("waivers",),
+    ReportState.REVIEW: ("agenda_items__votes", "agenda_items__meeting__seats"),
+    ReportState.ACTION: ("final_code", "actions__owner", "waivers"),
+    ReportState.APPROVAL: ("verifications", "waivers"),
+    ReportState.CLOSED: ("waivers",),
 }
 _READ_OF_OCCURRENCES = (
     *("runs", "occurrences", "occurrence_of__occurrence_of"),
@@ -46,10 +46,10 @@ _READ_OF_OCCURRENCES = (
 class PendingStep:
     queue: str
     roles: Roles  # Nobody else need be asked about.
-    test: Callable[[Standing], bool] = lambda standing: True
+    test: Callable[[ReportPermissions], bool] = lambda standing: True
     row: Any = None  # The dissent, waiver, action or agenda item that it is about.
 
-    def is_for(self, standing: Standing) -> bool:
+    def is_for(self, standing: ReportPermissions) -> bool:
         return bool(standing.roles & self.roles) and self.test(standing)
 
 
@@ -82,7 +82,7 @@ class PendingWork:
     def steps(self) -> list[PendingStep]:
         return [*self._steps_of_state(), *self._dissents()]
 
-    def steps_for(self, standing: Standing) -> list[PendingStep]:
+    def steps_for(self, standing: ReportPermissions) -> list[PendingStep]:
         return [step for step in self.steps if step.is_for(standing)]
 
     def people_for(self, step: PendingStep) -> Iterator[int]:
@@ -95,9 +95,9 @@ class PendingWork:
         """The steps that no member can take."""
         return [step for step in self.steps if not any(self.people_for(step))]
 
-    def _standing_of(self, member: int) -> Standing:
+    def _standing_of(self, member: int) -> ReportPermissions:
         user, held = self.team.members[member], self.team.roles[member]
-        return Standing(self.problem, user, held, self.signatures, self.authors)
+        return ReportPermissions(self.problem, user, held, self.signatures, self.authors)
 
     def _dissents(self) -> Iterator[PendingStep]:
         for dissent in children(self.problem, "dissents"):
@@ -107,26 +107,28 @@ class PendingWork:
 
     def _steps_of_state(self) -> Iterator[PendingStep]:
         problem = self.problem
-        if problem.state == State.ANALYSIS:
+        if problem.state == ReportState.ANALYSIS:
             yield PendingStep("analyse", STEPS["send_to_review"].roles)
         elif any(guards.reasons_to_send_back(problem)):
             yield PendingStep("send_back", ENGINEERS_AND_SMA)
-        elif problem.state == State.REVIEW:
+        elif problem.state == ReportState.REVIEW:
             yield from self._board()
             yield from self._signatures()
-        elif problem.state == State.ACTION:
+        elif problem.state == ReportState.ACTION:
             yield from self._corrective_action()
             yield from self._waivers()
-        elif problem.state == State.APPROVAL:
+        elif problem.state == ReportState.APPROVAL:
             yield from self._waivers()
             yield from self._signatures()
-        elif problem.state == State.CLOSED:
+        elif problem.state == ReportState.CLOSED:
             yield from self._waivers()
 
     def _signatures(self) -> Iterator[PendingStep]:
         problem = self.problem
         if not any(guards.for_signing(problem)):
-            slots = slots_of(problem.signers, SIGNING_IN[State(problem.state)], self.signatures)
+            slots = slots_of(
+                problem.signers, SIGNING_IN[ReportState(problem.state)], self.signatures
+            )
             yield from _open_slots("sign", slots)
 
     def _waivers(self) -> Iterator[PendingStep]:
@@ -191,31 +193,31 @@ def _open_slots(queue: str, slots: list[Slot], row: Any = None) -> Iterator[Pend
         yield PendingStep(queue, frozenset({role}), partial(_can_fill, slots, role), row)
 
 
-def _can_fill(slots: list[Slot], role: Role, standing: Standing) -> bool:
+def _can_fill(slots: list[Slot], role: Role, standing: ReportPermissions) -> bool:
     try:
         return role in standing.signable(slots)
     except (Forbidden, Refused):
         return False
 
 
-def _may_answer(dissent: Any, standing: Standing) -> bool:
+def _may_answer(dissent: Any, standing: ReportPermissions) -> bool:
     return permitted(standing.require_may_answer, dissent)
 
 
-def _owns(action: Any, standing: Standing) -> bool:
+def _owns(action: Any, standing: ReportPermissions) -> bool:
     return bool(action.owner_id == standing.user.pk)
 
 
-def _owes_a_vote(standing: Standing) -> bool:
+def _owes_a_vote(standing: ReportPermissions) -> bool:
     return standing.may("vote") and standing.hearing.voter() not in standing.hearing.votes
 
 
-def _could_decide(standing: Standing) -> bool:
+def _could_decide(standing: ReportPermissions) -> bool:
     """Today, or on the meeting's date."""
     return not standing.is_author and bool(standing.hearing.decisions)
 
 
-def _must_decide(standing: Standing) -> bool:
+def _must_decide(standing: ReportPermissions) -> bool:
     return standing.may("decide_board") and not _owes_a_vote(standing)
 
 

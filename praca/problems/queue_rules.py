@@ -19,11 +19,11 @@ from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Signature
 from praca.problems import due_dates
-from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, State
+from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, ReportState
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
 from praca.problems.pending import ENGINEERS_AND_SMA, read_pending_work
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.workflow import CONVENERS, ENGINEERS, SIGNING_IN, STEPS
 from praca.projects.models import Membership
 from praca.projects.roles import (
@@ -79,18 +79,18 @@ def _members() -> Any:
 
 def _ready_to_verify() -> Q:
     undone = _has(CorrectiveAction, removed=False, done_date=None)
-    return Q(state=State.ACTION, final_code__isnull=False) & ~undone
+    return Q(state=ReportState.ACTION, final_code__isnull=False) & ~undone
 
 
 def _lacks_final_code() -> Q:
-    return Q(state=State.ACTION, final_code=None, final_code_reviewed=False)
+    return Q(state=ReportState.ACTION, final_code=None, final_code_reviewed=False)
 
 
 def _has_ownerless_action() -> Q:
     owners = _members().filter(project=OuterRef(OuterRef("project")), user=OuterRef("owner"))
     working = owners.exclude(roles=[Role.VIEWER.value], user__is_admin=False)
     undone = CorrectiveAction.objects.filter(problem=_REPORT, removed=False, done_date=None)
-    return Q(Exists(undone.filter(~Exists(working))), state=State.ACTION)
+    return Q(Exists(undone.filter(~Exists(working))), state=ReportState.ACTION)
 
 
 class QueueRules:
@@ -121,7 +121,7 @@ class QueueRules:
         return Q(state__in=OPEN_STATES, assignee=self.user)
 
     def analyse(self) -> Q:
-        return Q(state=State.ANALYSIS)
+        return Q(state=ReportState.ANALYSIS)
 
     def code(self) -> Q:
         return self._queue("code", _lacks_final_code())
@@ -152,7 +152,9 @@ class QueueRules:
     def unstaffed(self) -> Q:
         """A stand-in fills no slot that the absent person could not, so only members count."""
         engineers = _members().filter(_lists_role("roles", Role.ENGINEER))
-        for_engineers = Q(state=State.ANALYSIS) | _lacks_final_code() | _has_ownerless_action()
+        for_engineers = (
+            Q(state=ReportState.ANALYSIS) | _lacks_final_code() | _has_ownerless_action()
+        )
         plain = ~Q(project__in=engineers.values("project")) & for_engineers
         slots = (_slot_is_open(role) & ~self._anyone_can_sign(role) for role in sorted(SIGNERS))
         plain |= Q(state__in=SIGNING_IN) & reduce(or_, slots)
@@ -207,10 +209,12 @@ class QueueRules:
     def _special_ids(self) -> list[int]:
         """The reports that are not plain."""
         by_content = self.problems.filter(
-            Q(state__in=(State.REVIEW, State.ACTION), occurrence_of__isnull=False)
-            | Q(state=State.REVIEW, disposition__in=BOARD_DISPOSITIONS)
-            | Q(state__in=(State.ACTION, State.APPROVAL), disposition=Disposition.WAIVER),
-            state__in=(State.REVIEW, State.ACTION, State.APPROVAL),
+            Q(state__in=(ReportState.REVIEW, ReportState.ACTION), occurrence_of__isnull=False)
+            | Q(state=ReportState.REVIEW, disposition__in=BOARD_DISPOSITIONS)
+            | Q(
+                state__in=(ReportState.ACTION, ReportState.APPROVAL), disposition=Disposition.WAIVER
+            ),
+            state__in=(ReportState.REVIEW, ReportState.ACTION, ReportState.APPROVAL),
         )
         waivers = Waiver.objects.filter(project__in=self.projects, state=Waiver.State.PENDING)
         dissents = Dissent.objects.filter(problem__project__in=self.projects, answer="")
@@ -221,7 +225,9 @@ class QueueRules:
     def _special_queues(self) -> dict[str, list[int]]:
         queues = defaultdict(list)
         for work in read_pending_work(self._special_ids):
-            standing = Standing(work.problem, self.user, self.held, work.signatures, work.authors)
+            standing = ReportPermissions(
+                work.problem, self.user, self.held, work.signatures, work.authors
+            )
             for step in work.steps_for(standing):
                 queues[step.queue].append(work.problem.pk)
             if self.held & ADMINS and work.unstaffed:

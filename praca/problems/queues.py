@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Q
 
 from praca.accounts.models import User
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.minutes import MEETING_QUEUES, awaiting_minutes, minutes_queue
 from praca.problems.models import CorrectiveAction, Meeting, Problem
 from praca.problems.queue_rules import QueueRules
@@ -100,7 +100,7 @@ def _queues(user: User) -> Iterator[tuple[str, Any]]:
     rules = _rules_for(user)
     for name in QUEUES:
         if name == "draft":
-            problems = Problem.objects.visible_to(user).filter(state=State.DRAFT)
+            problems = Problem.objects.visible_to(user).filter(state=ReportState.DRAFT)
         else:
             problems = Problem.objects.filter(_any_of(rules, name))
         yield name, problems.order_by("date_identified", "id")
@@ -168,5 +168,5 @@ def meeting_queues(user: User) -> list[MeetingQueue]:
 def actions_owed_by(user: User) -> Any:
     projects = [pk for pk, held in roles_by_project(user).items() if held & CONTRIBUTORS]
     actions = CorrectiveAction.objects.filter(owner=user, done_date=None, removed=False)
-    actions = actions.filter(problem__state=State.ACTION, problem__project__in=projects)
+    actions = actions.filter(problem__state=ReportState.ACTION, problem__project__in=projects)
     return actions.select_related("problem__project").order_by("due_date", "id")

@@ -7,7 +7,7 @@ from praca.accounts.models import User
 from praca.common.orm.prepared import only_or_404, prepared_for_user
 from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
-from praca.problems.choices import BOARD_DISPOSITIONS, State
+from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
 from praca.problems.models import AgendaItem, Problem, Ruling
 from praca.problems.models.problem import full_number, has_number
 from praca.problems.queues import QUEUE_LENGTH, QUEUES, Queue, actions_owed_by, waiting_for
@@ -95,7 +95,7 @@ def find_problem(project: Project, number: str) -> Problem:
 
 
 def drafts_of(user: User, project: Project) -> Any:
-    return Problem.objects.visible_to(user).filter(project=project, state=State.DRAFT)
+    return Problem.objects.visible_to(user).filter(project=project, state=ReportState.DRAFT)
 
 
 def signatures_by_problem(ids: Any) -> dict[int, list[Signature]]:
@@ -128,14 +128,14 @@ def awaiting_agenda(problems: Any) -> Any:
         problem=OuterRef("pk"), decision__in=(Ruling.PENDING, Ruling.APPROVED), superseded=False
     )
     return problems.filter(
-        ~Exists(standing), state=State.REVIEW, disposition__in=BOARD_DISPOSITIONS
+        ~Exists(standing), state=ReportState.REVIEW, disposition__in=BOARD_DISPOSITIONS
     )
 
 
 def submitted_in(project: Project) -> Q:
-    return Q(project=project) & ~Q(state=State.DRAFT)
+    return Q(project=project) & ~Q(state=ReportState.DRAFT)
 
 
 def under_reports_of(project: Project) -> Q:
     """For rows that link to a submitted report."""
-    return Q(problem__project=project) & ~Q(problem__state=State.DRAFT)
+    return Q(problem__project=project) & ~Q(problem__state=ReportState.DRAFT)

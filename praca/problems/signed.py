@@ -7,8 +7,8 @@ from django.db.models import Q
 
 from praca.journal.models import Entry
 from praca.journal.stored import read, read_object
-from praca.problems import sections, waiver_standing
-from praca.problems.choices import Signing, State
+from praca.problems import sections, waiver_permissions
+from praca.problems.choices import ReportState, Signing
 from praca.problems.models import Ruling, Waiver
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind, at_least_two
 
@@ -61,19 +61,19 @@ class SignedReports(SignedRecordKind):
             and self.states[record.pk] == {record.state}
         ):
             return {}
-        if record.state == State.VOID and record.undo and record.undo.signed_away(record):
+        if record.state == ReportState.VOID and record.undo and record.undo.signed_away(record):
             return {}
         review, closure = (
             at_least_two(self.slots.get((record.pk, state)) or ())
-            for state in (State.REVIEW, State.APPROVAL)
+            for state in (ReportState.REVIEW, ReportState.APPROVAL)
         )
         verified: Needs = {Signing.REVIEW: review, Signing.VERIFICATION: BY_SMA}
         needs: dict[str, Needs] = {
-            State.REVIEW: {Signing.REVIEW: ()},
-            State.ACTION: {Signing.REVIEW: review},
-            State.APPROVAL: verified | {Signing.CLOSURE: ()},
-            State.CLOSED: verified | {Signing.CLOSURE: closure},
-            State.VOID: {Signing.VOID: BY_SMA},
+            ReportState.REVIEW: {Signing.REVIEW: ()},
+            ReportState.ACTION: {Signing.REVIEW: review},
+            ReportState.APPROVAL: verified | {Signing.CLOSURE: ()},
+            ReportState.CLOSED: verified | {Signing.CLOSURE: closure},
+            ReportState.VOID: {Signing.VOID: BY_SMA},
         }
         return needs.get(record.state, {})
 
@@ -87,8 +87,8 @@ class SignedWaivers(SignedRecordKind):
 
     def needs(self, record: Any) -> Needs:
         if record.state == Waiver.State.APPROVED:
-            return {waiver_standing.STEP: at_least_two(record.signers)}
-        return {waiver_standing.STEP: ()} if record.pending else {}
+            return {waiver_permissions.STEP: at_least_two(record.signers)}
+        return {waiver_permissions.STEP: ()} if record.pending else {}
 
 
 class SignedMeetings(SignedRecordKind):

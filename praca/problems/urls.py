@@ -1,18 +1,18 @@
 from django.urls import include, path
 
 from praca.problems.views import (
-    around,
     board,
     editing,
     extra_fields,
     filing,
+    follow_up,
     home,
     report,
     rules,
     steps,
     waivers,
 )
-from praca.problems.waiver_standing import VERBS
+from praca.problems.waiver_permissions import VERBS
 
 on_report = [
     path("", report.report, name="problem"),
@@ -25,12 +25,12 @@ on_report = [
         )
         for step in names
     ),
-    path("assign/", around.assign, name="problem_assign"),
-    path("link/", around.link, name="problem_link"),
-    path("unlink/<slug:kind>/<slug:other>/", around.unlink, name="problem_unlink"),
-    path("recurrence-of/<slug:other>/", around.recurrence, name="problem_recurrence"),
-    path("dissent/", around.dissent, name="problem_dissent"),
-    path("dissents/<int:pk>/answer/", around.answer, name="answer_dissent"),
+    path("assign/", follow_up.assign, name="problem_assign"),
+    path("link/", follow_up.link, name="problem_link"),
+    path("unlink/<slug:kind>/<slug:other>/", follow_up.unlink, name="problem_unlink"),
+    path("recurrence-of/<slug:other>/", follow_up.recurrence, name="problem_recurrence"),
+    path("dissent/", follow_up.dissent, name="problem_dissent"),
+    path("dissents/<int:pk>/answer/", follow_up.answer, name="answer_dissent"),
     path("request-waiver/", waivers.request_waiver, name="problem_request_waiver"),
     path("actions/<int:pk>/complete/", editing.complete_action, name="complete_action"),
     path("<slug:relation>/new/", editing.row_form, name="new_row"),

@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 from praca.common.errors import Missing
 from praca.problems import guards
-from praca.problems.choices import OPEN_STATES, RuleFor, Signing, State
+from praca.problems.choices import OPEN_STATES, ReportState, RuleFor, Signing
 from praca.problems.models import Problem
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, EVERYONE, SIGNERS, Role, Roles, in_words
 
 ENGINEERS = frozenset({Role.ENGINEER})
 CONVENERS = frozenset({Role.SMA, Role.ASSURANCE_MANAGER})
-SUBMITTED = (*OPEN_STATES, State.CLOSED, State.VOID)
+SUBMITTED = (*OPEN_STATES, ReportState.CLOSED, ReportState.VOID)
 
 
 @dataclass(frozen=True)
 class Step:
     name: str
     label: str
-    states: tuple[State, ...]
+    states: tuple[ReportState, ...]
     roles: Roles
     needs: str
     also: str = ""  # Who else may, if they hold any role but viewer: "initiator" or "owner".
@@ -37,7 +37,7 @@ _STEPS = (
     Step(
         "submit",
         "Submit",
-        (State.DRAFT,),
+        (ReportState.DRAFT,),
         frozenset(),
         "Title, item, date and description. Gives the next number",
         also="initiator",
@@ -46,7 +46,7 @@ _STEPS = (
     Step(
         "edit_filing",
         "Edit sections A and B",
-        (State.DRAFT, State.ANALYSIS),
+        (ReportState.DRAFT, ReportState.ANALYSIS),
         ENGINEERS,
         "",
         also="initiator",
@@ -54,14 +54,14 @@ _STEPS = (
     Step(
         "edit_analysis",
         "Edit sections C, D and E",
-        (State.ANALYSIS,),
+        (ReportState.ANALYSIS,),
         ENGINEERS,
         "A reason, to lower a severity or risk rating, or to call a failure a nonconformance",
     ),
     Step(
         "send_to_review",
         "Send to review",
-        (State.ANALYSIS,),
+        (ReportState.ANALYSIS,),
         ENGINEERS,
         "C, D and E complete; the damage worksheet if called for; an action or a reason for none",
         guard=guards.for_review,
@@ -69,33 +69,33 @@ _STEPS = (
     Step(
         "sign",
         "Sign",
-        (State.REVIEW, State.APPROVAL),
+        (ReportState.REVIEW, ReportState.APPROVAL),
         SIGNERS,
         "An open slot for a role that the signer holds; for closure, every dissent answered",
         signed=True,
         guard=guards.for_signing,
     ),
-    Step("vote", "Vote", (State.REVIEW,), SIGNERS, "A seat at the board meeting that has it"),
+    Step("vote", "Vote", (ReportState.REVIEW,), SIGNERS, "A seat at the board meeting that has it"),
     Step(
         "decide_board",
         "Sign the board’s decision",
-        (State.REVIEW,),
+        (ReportState.REVIEW,),
         ASSURANCE,
         "A seat, and a rationale. To approve: the votes of most members, the signer’s among them",
         signed=True,
     ),
-    Step("defer_board", "Take it off the agenda", (State.REVIEW,), CONVENERS, "A reason"),
+    Step("defer_board", "Take it off the agenda", (ReportState.REVIEW,), CONVENERS, "A reason"),
     Step(
         "request_waiver",
         "Write a waiver",
-        (*OPEN_STATES, State.CLOSED),
+        (*OPEN_STATES, ReportState.CLOSED),
         ENGINEERS,
         "A disposition that goes before the board",
     ),
     Step(
         "complete_action",
         "Mark an action done",
-        (State.ANALYSIS, State.ACTION),
+        (ReportState.ANALYSIS, ReportState.ACTION),
         ENGINEERS,
         "The date it was done",
         also="owner",
@@ -103,14 +103,14 @@ _STEPS = (
     Step(
         "set_final_code",
         "Set the final defect code",
-        (State.ACTION,),
+        (ReportState.ACTION,),
         ENGINEERS,
         "That the reviewers signed no final code",
     ),
     Step(
         "verify",
         "Verify",
-        (State.ACTION,),
+        (ReportState.ACTION,),
         ASSURANCE,
         "Every action done, a final defect code, the waiver if one was requested, and section F",
         signed=True,
@@ -119,14 +119,14 @@ _STEPS = (
     Step(
         "reject",
         "Reject",
-        (State.REVIEW, State.ACTION, State.APPROVAL),
+        (ReportState.REVIEW, ReportState.ACTION, ReportState.APPROVAL),
         SIGNERS,
         "A reason, and the earlier state to return to",
     ),
     Step(
         "reopen",
         "Reopen",
-        (State.CLOSED, State.VOID),
+        (ReportState.CLOSED, ReportState.VOID),
         SIGNERS - ENGINEERS,
         "A reason, and the state to return to; a void report returns to analysis",
     ),
@@ -140,11 +140,13 @@ _STEPS = (
         guard=guards.unanswered_dissent,
     ),
     Step("rule_not_relevant", "Rule not relevant", OPEN_STATES, ASSURANCE, "A reason", signed=True),
-    Step("rule_relevant", "Count it again", (*OPEN_STATES, State.CLOSED), SIGNERS, "A reason"),
+    Step(
+        "rule_relevant", "Count it again", (*OPEN_STATES, ReportState.CLOSED), SIGNERS, "A reason"
+    ),
     Step(
         "attach",
         "Attach a file",
-        (State.ANALYSIS, State.ACTION),
+        (ReportState.ANALYSIS, ReportState.ACTION),
         CONTRIBUTORS,
         "In action, it is evidence of the fix",
     ),
@@ -169,7 +171,7 @@ _STEPS = (
 )
 STEPS = {step.name: step for step in _STEPS}
 
-SIGNING_IN = {State.REVIEW: Signing.REVIEW, State.APPROVAL: Signing.CLOSURE}
+SIGNING_IN = {ReportState.REVIEW: Signing.REVIEW, ReportState.APPROVAL: Signing.CLOSURE}
 
 DEFAULT_SIGNERS = {
     RuleFor.REVIEW: (Role.ENGINEER, Role.SMA),
@@ -190,20 +192,20 @@ MEANINGS = {
 # The signatures that a return to each state supersedes.
 _FROM_REVIEW = (Signing.REVIEW, Signing.BOARD, Signing.VERIFICATION, Signing.CLOSURE)
 SUPERSEDED_BY_RETURN = {
-    State.ANALYSIS: (*_FROM_REVIEW, Signing.VOID),
-    State.REVIEW: _FROM_REVIEW,
-    State.ACTION: (Signing.VERIFICATION, Signing.CLOSURE),
-    State.APPROVAL: (Signing.CLOSURE,),
+    ReportState.ANALYSIS: (*_FROM_REVIEW, Signing.VOID),
+    ReportState.REVIEW: _FROM_REVIEW,
+    ReportState.ACTION: (Signing.VERIFICATION, Signing.CLOSURE),
+    ReportState.APPROVAL: (Signing.CLOSURE,),
 }
 
 
-def earlier_states(state: str, closed_elsewhere: bool = False) -> tuple[State, ...]:
+def earlier_states(state: str, closed_elsewhere: bool = False) -> tuple[ReportState, ...]:
     """Where a report in this state can be sent back to. An imported one has passed no step."""
-    if state == State.CLOSED and not closed_elsewhere:
+    if state == ReportState.CLOSED and not closed_elsewhere:
         return OPEN_STATES
     if state in OPEN_STATES:
         return OPEN_STATES[: OPEN_STATES.index(state)]
-    return (State.ANALYSIS,)
+    return (ReportState.ANALYSIS,)
 
 
 def signing_rules(project: Project) -> dict[str, list[str]]:
@@ -216,7 +218,7 @@ def signers_for(problem: Problem, state: str) -> list[str]:
     if state not in SIGNING_IN:
         return []
     rules = signing_rules(problem.project)
-    if state == State.REVIEW:
+    if state == ReportState.REVIEW:
         return rules[RuleFor.REVIEW]
     closers = rules[RuleFor.CLOSE_TEST if problem.found_in_test else RuleFor.CLOSE_OTHER]
     return with_red_flag(closers) if problem.red_flag else closers

@@ -6,11 +6,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.accounts.services import require_site_admin
 from praca.journal.models import Entry
 from praca.projects import services, stand_ins
-from praca.projects.api_fields import ItemKey, RolesJSON
+from praca.projects.api_fields import ItemKeyField, RoleListField
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
 from praca.projects.unit_items import misfit_warnings, unit_warnings
@@ -20,29 +20,29 @@ from praca.projects.viewsets import (
     InProjectRecordViewSet,
     InProjectViewSet,
 )
-from praca.web.api.input import ReasonBody, RecordBody, reason_field
+from praca.web.api.input import ReasonInputSerializer, RecordSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 from praca.web.api.warnings import with_warnings
 
 
-class ProjectSerializer(RecordBody):
+class ProjectSerializer(RecordSerializer):
     class Meta:
         model = Project
         fields = ("key", *services.PROJECT_FIELDS, *services.PROJECT_RULES)
 
 
-class MemberSerializer(RecordBody):
-    user = UserName()
-    roles = RolesJSON(help_text="Replaces the roles held. An empty list ends the membership.")
+class MemberSerializer(RecordSerializer):
+    user = UsernameField()
+    roles = RoleListField(help_text="Replaces the roles held. An empty list ends the membership.")
 
     class Meta:
         model = Membership
         fields = ("user", "roles")
 
 
-class StandInSerializer(RecordBody):
-    absent = UserName(required=False, help_text="You, by default.")
-    deputy = UserName()
+class StandInSerializer(RecordSerializer):
+    absent = UsernameField(required=False, help_text="You, by default.")
+    deputy = UsernameField()
     reason = reason_field()
 
     class Meta:
@@ -51,8 +51,8 @@ class StandInSerializer(RecordBody):
         read_only_fields = ("ended",)
 
 
-class ItemSerializer(RecordBody):
-    parent = ItemKey(required=False, allow_null=True, help_text="The root by default.")  # type: ignore[assignment]
+class ItemSerializer(RecordSerializer):
+    parent = ItemKeyField(required=False, allow_null=True, help_text="The root by default.")  # type: ignore[assignment]
 
     class Meta:
         model = Item
@@ -60,8 +60,10 @@ class ItemSerializer(RecordBody):
         fields = (*services.ITEM_FIELDS, *read_only_fields)
 
 
-class UnitSerializer(RecordBody):
-    item = ItemKey(required=False, help_text="The root by default. In an edit: where to move it.")
+class UnitSerializer(RecordSerializer):
+    item = ItemKeyField(
+        required=False, help_text="The root by default. In an edit: where to move it."
+    )
     reason = reason_field(required=False)
 
     class Meta:
@@ -70,13 +72,13 @@ class UnitSerializer(RecordBody):
         fields = ("id", "item", *services.UNIT_FIELDS, *read_only_fields, "reason")
 
 
-class UnitWarningRoutes(InProjectViewSet):
+class UnitWarningViewSet(InProjectViewSet):
     def show_saved(self, record: Any, status: int = 200) -> Response:
         """As `show`, with a warning if the record's unit is of another item."""
         return with_warnings(self.show(record, status), unit_warnings(record.unit, record.item))
 
 
-class ProjectRoutes(InProjectRecordViewSet):
+class ProjectViewSet(InProjectRecordViewSet):
     serializer_class = ProjectSerializer
     queryset = Project.objects.none()
     lookup_field, lookup_url_kwarg = "key__iexact", "project"
@@ -97,7 +99,7 @@ class ProjectRoutes(InProjectRecordViewSet):
         return self.show(services.edit_project(self.user, self.project, self.seen, **values))
 
 
-class MemberRoutes(InProjectViewSet):
+class MemberViewSet(InProjectViewSet):
     serializer_class = MemberSerializer
     queryset = Membership.objects.none()
     write_roles = ADMINS
@@ -114,7 +116,7 @@ class MemberRoutes(InProjectViewSet):
         return self.show(member, 201)
 
 
-class StandInRoutes(InProjectReadViewSet):
+class StandInViewSet(InProjectReadViewSet):
     serializer_class = StandInSerializer
     queryset = StandIn.objects.none()
     lookup_value_regex = DIGITS
@@ -126,15 +128,17 @@ class StandInRoutes(InProjectReadViewSet):
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(stand_ins.name_stand_in(self.user, self.project, **self.values()), 201)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def end(self, request: Request, **kwargs: Any) -> Response:
         """End it now. Signatures already given stand."""
         row = self.get_object()
-        return self.show(stand_ins.end_stand_in(self.user, row, **self.values(body=ReasonBody)))
+        return self.show(
+            stand_ins.end_stand_in(self.user, row, **self.values(body=ReasonInputSerializer))
+        )
 
 
-class ItemRoutes(InProjectRecordViewSet):
+class ItemViewSet(InProjectRecordViewSet):
     serializer_class = ItemSerializer
     queryset = Item.objects.none()
     lookup_field = "key"
@@ -151,7 +155,7 @@ class ItemRoutes(InProjectRecordViewSet):
         return self.show(services.edit_item(self.user, item, self.seen, **self.values(item)))
 
 
-class UnitRoutes(InProjectRecordViewSet):
+class UnitViewSet(InProjectRecordViewSet):
     serializer_class = UnitSerializer
     queryset = Unit.objects.none()
     lookup_value_regex = DIGITS
@@ -170,9 +174,9 @@ class UnitRoutes(InProjectRecordViewSet):
 
 
 router = SimpleRouter()
-router.register("projects", ProjectRoutes, "api-projects")
-router.register(f"{IN_PROJECT}/members", MemberRoutes, "api-members")
-router.register(f"{IN_PROJECT}/stand-ins", StandInRoutes, "api-stand-ins")
-router.register(f"{IN_PROJECT}/items", ItemRoutes, "api-items")
-router.register(f"{IN_PROJECT}/units", UnitRoutes, "api-units")
+router.register("projects", ProjectViewSet, "api-projects")
+router.register(f"{IN_PROJECT}/members", MemberViewSet, "api-members")
+router.register(f"{IN_PROJECT}/stand-ins", StandInViewSet, "api-stand-ins")
+router.register(f"{IN_PROJECT}/items", ItemViewSet, "api-items")
+router.register(f"{IN_PROJECT}/units", UnitViewSet, "api-units")
 urlpatterns = router.urls

@@ -2,19 +2,20 @@
 
 from typing import Any
 
+from django.db.models import Q
 from rest_framework import serializers
 
 from praca.projects.models import Project
 from praca.projects.roles import Role, RolesField
 from praca.projects.selectors import find_unit
-from praca.web.api.input import Named, RecordBody
+from praca.web.api.input import NamedRecordField, RecordSerializer
 
 
-class RolesJSON(serializers.ListField):
+class RoleListField(serializers.ListField):
     child = serializers.ChoiceField(Role.choices)
 
 
-class ItemKey(Named):
+class ItemKeyField(NamedRecordField):
     named_by = "key"
 
     def find(self, project: Project, name: str) -> Any:
@@ -24,11 +25,17 @@ class ItemKey(Named):
         return str(value.key)
 
 
-class UnitSerial(Named):
+class UnitSerialField(NamedRecordField):
     named_by = "serial"
 
     def find(self, project: Project, name: str) -> Any:
         return find_unit(project, name)
 
+    def also_matches(self, path: str, wanted: Any) -> Q:
+        """Rows show a unit as ITEM/serial."""
+        item, _, serial = wanted.partition("/")
+        unit = path.removesuffix("__serial")
+        return Q(**{f"{unit}__item__key__iexact": item, f"{unit}__serial__iexact": serial})
 
-RecordBody.serializer_field_mapping[RolesField] = RolesJSON
+
+RecordSerializer.serializer_field_mapping[RolesField] = RoleListField

@@ -8,23 +8,24 @@ from rest_framework.response import Response
 
 from praca.problems.models import Problem
 from praca.projects.viewsets import IN_PROJECT, IN_REPORT, InProjectViewSet
-from praca.search import selectors
-from praca.search import serializers as bodies
+from praca.search import selectors, serializers
 from praca.search.codes import suggested_codes
 from praca.search.similar import Similar, similar_to, similar_to_text
 from praca.search.snippets import hits
 
 
-class SearchRoutes(InProjectViewSet):
-    serializer_class = bodies.SearchHitSerializer
+class SearchViewSet(InProjectViewSet):
+    serializer_class = serializers.SearchHitSerializer
     filter_backends = ()
     own_parameters = ("q", "project")
-    listed_by = bodies.SearchColumns
+    listed_by = serializers.SearchColumns
 
-    @extend_schema(parameters=[bodies.SearchParameters])
+    @extend_schema(parameters=[serializers.SearchParameters])
     def list(self, request: Request) -> Response:
         """The reports that hold every word, best first, in all your projects."""
-        parameters = bodies.SearchParameters(data=selectors.without_nulls(request.query_params))
+        parameters = serializers.SearchParameters(
+            data=selectors.without_nulls(request.query_params)
+        )
         parameters.is_valid(raise_exception=True)
         query, project = (parameters.validated_data[name] for name in ("q", "project"))
         return self.show_list(
@@ -43,43 +44,45 @@ class _AboutReport(InProjectViewSet):
         return similar_to(self.user, problem)
 
 
-class SimilarRoutes(_AboutReport):
-    serializer_class = bodies.SimilarSerializer
+class SimilarViewSet(_AboutReport):
+    serializer_class = serializers.SimilarSerializer
 
     def list(self, request: Request, **kwargs: Any) -> Response:
         """Reports like this one, best first, in all your projects."""
         return self.show_list(self.similar(), self.serializer_class)
 
 
-class SuggestedCodeRoutes(_AboutReport):
-    serializer_class = bodies.SuggestedCodeSerializer
+class SuggestedCodeViewSet(_AboutReport):
+    serializer_class = serializers.SuggestedCodeSerializer
 
     def list(self, request: Request, **kwargs: Any) -> Response:
         """The defect codes of similar reports, best first."""
         return self.show_list(suggested_codes(self.project, self.similar()), self.serializer_class)
 
 
-class TypedRoutes(InProjectViewSet):
-    serializer_class = bodies.TypedReportBody
+class TypedViewSet(InProjectViewSet):
+    serializer_class = serializers.TypedReportInputSerializer
     harmless = ("compare",)
 
-    @extend_schema(responses=bodies.SimilarToTypedSerializer)
+    @extend_schema(responses=serializers.SimilarToTypedSerializer)
     def compare(self, request: Request, **kwargs: Any) -> Response:
         """Reports like one that is not yet filed, and the codes they suggest. Nothing is saved."""
         similar = similar_to_text(self.user, **self.values())
         answer = {"similar": similar, "codes": suggested_codes(self.project, similar)}
-        return Response(bodies.SimilarToTypedSerializer(answer).data)
+        return Response(serializers.SimilarToTypedSerializer(answer).data)
 
 
 _LIST: Any = {"get": "list"}
 
 urlpatterns = [
-    path("search/", SearchRoutes.as_view(_LIST), name="api-search"),
-    re_path(f"^{IN_PROJECT}/similar/$", TypedRoutes.as_view({"post": "compare"}), name="api-typed"),
-    re_path(f"^{IN_REPORT}/similar/$", SimilarRoutes.as_view(_LIST), name="api-similar"),
+    path("search/", SearchViewSet.as_view(_LIST), name="api-search"),
+    re_path(
+        f"^{IN_PROJECT}/similar/$", TypedViewSet.as_view({"post": "compare"}), name="api-typed"
+    ),
+    re_path(f"^{IN_REPORT}/similar/$", SimilarViewSet.as_view(_LIST), name="api-similar"),
     re_path(
         f"^{IN_REPORT}/suggested-codes/$",
-        SuggestedCodeRoutes.as_view(_LIST),
+        SuggestedCodeViewSet.as_view(_LIST),
         name="api-suggested-codes",
     ),
 ]

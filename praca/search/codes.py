@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from praca.codes.models import DefectCode
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.projects.models import Project
 from praca.search.similar import Similar
@@ -31,7 +31,7 @@ def suggested_codes(project: Project, similar: list[Similar]) -> list[Suggestion
             problem.initial_code_id: INITIAL_WEIGHT,
             problem.final_code_id: 1,
         }.items():
-            if pk and problem.state != State.VOID:
+            if pk and problem.state != ReportState.VOID:
                 weights[pk] += weight * each.score**2
                 sources[pk].append(problem)
     offered = DefectCode.objects.of(project).filter(pk__in=weights, retired=False)  # type: ignore[misc]

@@ -10,11 +10,11 @@ from django.db import transaction
 
 from praca.common.orm.bulk import insert_values
 from praca.journal import services as journal
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.projects.models import Project
 from praca.search import words
 from praca.search.engines import engine
-from praca.search.gist import gist
+from praca.search.keywords import gist
 from praca.search.sources import Passage, Zone, among, passages
 
 BATCH = 1000
@@ -32,7 +32,7 @@ def index_reports(ids: Iterable[int], registry: Any = apps) -> int:
 
     Call it in the transaction that wrote them. A migration passes its own `registry` of models.
     """
-    problems = registry.get_model("problems", "Problem").objects.exclude(state=State.DRAFT)
+    problems = registry.get_model("problems", "Problem").objects.exclude(state=ReportState.DRAFT)
     document = registry.get_model("search", "Document")
     count = 0
     for batch in _batches(sorted(ids)):

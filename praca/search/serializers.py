@@ -3,8 +3,8 @@ from rest_framework import serializers
 from praca.common.fields import LONGEST_TEXT
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models import Problem
-from praca.projects.api_fields import ItemKey
-from praca.web.api.input import Body
+from praca.projects.api_fields import ItemKeyField
+from praca.web.api.input import InputSerializer
 
 
 class SearchParameters(serializers.Serializer):
@@ -12,10 +12,10 @@ class SearchParameters(serializers.Serializer):
     project = serializers.CharField(allow_blank=True, default="", help_text="A project's key.")
 
 
-class TypedReportBody(Body):
+class TypedReportInputSerializer(InputSerializer):
     title = serializers.CharField(max_length=LONGEST_TEXT, allow_blank=True, required=False)
     description = serializers.CharField(max_length=LONGEST_TEXT, allow_blank=True, required=False)
-    item = ItemKey(required=False, allow_null=True)
+    item = ItemKeyField(required=False, allow_null=True)
 
 
 class _Found(serializers.Serializer):
@@ -41,7 +41,7 @@ class SearchColumns(serializers.ModelSerializer):
     """What a search is narrowed and ordered by, before the snippets of one page are made."""
 
     project = serializers.CharField(source="project.key")
-    item = ItemKey()
+    item = ItemKeyField()
 
     class Meta:
         model = Problem

@@ -17,7 +17,7 @@ from praca.common.orm.related import by_ids, read_related_of
 from praca.problems.models import Problem
 from praca.projects.models import Item
 from praca.search.engines import engine
-from praca.search.gist import Gist, gist
+from praca.search.keywords import Gist, gist
 from praca.search.models import Document
 from praca.search.query import first_among
 from praca.search.selectors import readable

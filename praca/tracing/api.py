@@ -8,10 +8,9 @@ from rest_framework.response import Response
 
 from praca.projects.models import Unit
 from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
-from praca.tracing import serializers as bodies
-from praca.tracing import units
+from praca.tracing import serializers, units
 from praca.tracing.findings import Findings
-from praca.tracing.near import near_matches
+from praca.tracing.near_matches import near_matches
 from praca.tracing.scope import Scope
 from praca.tracing.trace import By, Trace
 from praca.web.api.viewsets import DIGITS
@@ -38,18 +37,20 @@ class _Tracing(InProjectViewSet):
     def show_findings(self, found: dict[str, Findings], only: str | None) -> Response:
         """One list, of each type in turn."""
         wanted = {kind: rows for kind, rows in found.items() if only in (None, kind)}
-        serializer = bodies.FindingSerializer
+        serializer = serializers.FindingSerializer
 
         def shown(page: list[tuple[str, int]]) -> Any:
             results = []
             for kind, rows in wanted.items():
                 if here := [at for of, at in page if of == kind]:
-                    results += [bodies.described(kind, f) for f in rows[here[0] : here[-1] + 1]]
+                    results += [
+                        serializers.described(kind, f) for f in rows[here[0] : here[-1] + 1]
+                    ]
             return serializer(results, many=True).data
 
         if self.listing(serializer).asked_in(self.request.query_params):
             described = [
-                bodies.described(kind, each)
+                serializers.described(kind, each)
                 for kind, rows in wanted.items()
                 for start in range(0, len(rows), _AT_ONCE)
                 for each in rows[start : start + _AT_ONCE]
@@ -62,21 +63,23 @@ class _Tracing(InProjectViewSet):
         return response
 
 
-class TraceRoutes(_Tracing):
-    @extend_schema(parameters=[bodies.TraceParameters, *_PAGING], responses=bodies.TraceSerializer)
+class TraceViewSet(_Tracing):
+    @extend_schema(
+        parameters=[serializers.TraceParameters, *_PAGING], responses=serializers.TraceSerializer
+    )
     def trace(self, request: Request, **kwargs: Any) -> Response:
         """Every record that a part number, lot, supplier or serial number touches, and why."""
-        asked = self.parameters(bodies.TraceParameters)
+        asked = self.parameters(serializers.TraceParameters)
         by, value = By(asked["by"]), asked["value"]
         found = Trace(self.scope, by, value).by_type
         response = self.show_findings(found, asked.get("type"))
         near = [] if any(found.values()) else near_matches(self.scope, by, value)
-        response.data["near"] = bodies.NearSerializer(near, many=True).data
+        response.data["near"] = serializers.NearSerializer(near, many=True).data
         return response
 
 
 @extend_schema_view(trace=extend_schema(operation_id="trace_in_all_projects"))
-class SiteTraceRoutes(TraceRoutes):
+class SiteTraceViewSet(TraceViewSet):
     pass
 
 
@@ -85,16 +88,16 @@ class UnitTraceViewSet(_Tracing):
     def unit(self) -> Unit:
         return get_object_or_404(self.scope.units, pk=self.kwargs["pk"])
 
-    @extend_schema(parameters=[bodies.TypeParameter], responses=bodies.FindingsSerializer)
+    @extend_schema(parameters=[serializers.TypeParameter], responses=serializers.FindingsSerializer)
     def records(self, request: Request, **kwargs: Any) -> Response:
         """A unit's reports, minor discrepancies and waivers."""
         found = units.records_of(self.scope, self.unit())
-        return self.show_findings(found, self.parameters(bodies.TypeParameter).get("type"))
+        return self.show_findings(found, self.parameters(serializers.TypeParameter).get("type"))
 
 
 urlpatterns = [
-    path("trace/", SiteTraceRoutes.as_view({"get": "trace"}), name="api-trace"),
-    re_path(f"^{IN_PROJECT}/trace/$", TraceRoutes.as_view({"get": "trace"}), name="api-trace"),
+    path("trace/", SiteTraceViewSet.as_view({"get": "trace"}), name="api-trace"),
+    re_path(f"^{IN_PROJECT}/trace/$", TraceViewSet.as_view({"get": "trace"}), name="api-trace"),
     re_path(
         f"^{IN_UNIT}/records/$",
         UnitTraceViewSet.as_view({"get": "records"}),

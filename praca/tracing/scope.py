@@ -6,7 +6,7 @@ from django.conf import settings
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import CoveredUnit, DefectivePart, Problem, Waiver
 from praca.projects.models import Item, Project, Unit
 
@@ -53,7 +53,7 @@ class Scope:
     @property
     def parts(self) -> Any:
         parts = DefectivePart.objects.filter(problem__project__in=self.projects, removed=False)
-        return parts.exclude(problem__state=State.DRAFT)
+        return parts.exclude(problem__state=ReportState.DRAFT)
 
     @property
     def cover(self) -> Any:

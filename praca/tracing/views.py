@@ -9,7 +9,7 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import TREE_EDITORS
 from praca.tracing import units
 from praca.tracing.forms import TraceForm
-from praca.tracing.near import near_matches
+from praca.tracing.near_matches import near_matches
 from praca.tracing.scope import Scope
 from praca.tracing.trace import By, Trace
 

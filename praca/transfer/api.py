@@ -9,7 +9,7 @@ from praca.transfer.models import SignatureElsewhere
 from praca.transfer.serializers import SignatureElsewhereSerializer
 
 
-class SignatureElsewhereRoutes(InProjectViewSet):
+class SignatureElsewhereViewSet(InProjectViewSet):
     serializer_class = SignatureElsewhereSerializer
 
     def get_queryset(self) -> Any:
@@ -25,7 +25,7 @@ class SignatureElsewhereRoutes(InProjectViewSet):
 router = SimpleRouter()
 router.register(
     f"{IN_PROJECT}/signatures-elsewhere",
-    SignatureElsewhereRoutes,
+    SignatureElsewhereViewSet,
     basename="api-signatures-elsewhere",
 )
 urlpatterns = router.urls

@@ -3,7 +3,7 @@
 from praca.estimates import Estimate
 from praca.imports.kind import EarlierFix
 from praca.imports.models import Import
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.transfer.models import VerificationElsewhere
 
 _NO_FIX = Estimate(0.0, 0.0)
@@ -15,6 +15,6 @@ def earlier_fixes(record: Import) -> dict[int, EarlierFix]:
     columns = ("problem", "date", "effectiveness", "entered", "problem__occurrence_of__state")
     rows = standing.order_by("id").values_list(*columns)
     return {
-        pk: EarlierFix(date, fix or _NO_FIX, entered, parent_state not in (None, State.VOID))
+        pk: EarlierFix(date, fix or _NO_FIX, entered, parent_state not in (None, ReportState.VOID))
         for pk, date, fix, entered, parent_state in rows
     }

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Mapping
 
 from praca.exchange.errors import Faults, TableError
 from praca.exports.tables import JOURNAL
-from praca.imports.kind import PREVIEWED, Kind, Plan, Progress
+from praca.imports.kind import PREVIEWED, ImportKind, Plan, Progress
 from praca.imports.models import Import, UndoState
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS
 from praca.transfer.earlier_fixes import earlier_fixes
 from praca.transfer.export import Export
 from praca.transfer.report_tables import REPORTS, state_here
-from praca.transfer.table import Table, left_out_tables, taken_tables
+from praca.transfer.table import TransferTable, left_out_tables, taken_tables
 from praca.transfer.writing import Transfer
 
 
-class WholeProject(Kind):
+class WholeProject(ImportKind):
     roles = ADMINS
     tabular = False
     why_not_undoable = (
@@ -50,7 +50,7 @@ class WholeProject(Kind):
         return Plan(counts.total(), 0, what, write, _preview(export), notes)
 
 
-def _require_empty(project: Project, tables: list[Table]) -> None:
+def _require_empty(project: Project, tables: list[TransferTable]) -> None:
     if held := _counted({table.noun: table.in_the_way(project) for table in tables}):
         raise TableError(
             f"A whole project can come only into a new one, and {project} already has {held}. "
@@ -67,7 +67,7 @@ def _require_no_waiting_undo(export: Export) -> None:
         )
 
 
-def _general_notes(export: Export, tables: list[Table]) -> Iterator[str]:
+def _general_notes(export: Export, tables: list[TransferTable]) -> Iterator[str]:
     yield (
         "Signatures are shown as made elsewhere. Anyone can write such a ZIP, so they fill no slot "
         "and earn no credit here."
@@ -109,8 +109,8 @@ def _preview(export: Export) -> list[dict[str, str]]:
         {
             "Number there": row["number"],
             "Title": row["title"],
-            "State there": State(row["state"]).label,
-            "State here": state.label + ("" if state == State.ANALYSIS else " elsewhere"),
+            "State there": ReportState(row["state"]).label,
+            "State here": state.label + ("" if state == ReportState.ANALYSIS else " elsewhere"),
         }
         for row in export.rows(REPORTS)[:PREVIEWED]
         for state in [state_here(row)]

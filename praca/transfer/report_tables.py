@@ -14,7 +14,7 @@ from praca.common.orm.bulk import insert
 from praca.exchange.errors import TableError, quoted
 from praca.imports.acceptance import ask_for_acceptance
 from praca.imports.kind import in_batches, some
-from praca.problems.choices import OPEN_STATES, RuleFor, State
+from praca.problems.choices import OPEN_STATES, ReportState, RuleFor
 from praca.problems.failures import is_fault
 from praca.problems.models import Problem, RiskRule, Waiver
 from praca.problems.services.editing import held_for_figure
@@ -23,7 +23,7 @@ from praca.problems.workflow import signing_rules
 from praca.projects.models import Project
 from praca.transfer.archive import Row, refuse_as_damaged
 from praca.transfer.export import Export
-from praca.transfer.table import Table
+from praca.transfer.table import TransferTable
 from praca.transfer.writing import Transfer
 
 REPORTS = "problems.problem"
@@ -35,25 +35,26 @@ def number_in(project: Project, row: Row, letter: str = "") -> str:
     return f"{project.key}-{letter}{digits}"
 
 
-def state_here(row: Row) -> State:
-    return State.ANALYSIS if row["state"] in OPEN_STATES else State(row["state"])
+def state_here(row: Row) -> ReportState:
+    return ReportState.ANALYSIS if row["state"] in OPEN_STATES else ReportState(row["state"])
 
 
-class Reports(Table):
+class Reports(TransferTable):
     def in_the_way(self, project: Project) -> int:
         return int(project.problems.submitted().count())
 
     def notes(self, export: Export, project: Project) -> Iterator[str]:
         rows = self.rows(export)
-        if any(row["state"] == State.DRAFT or not row["sequence"] for row in rows):
+        if any(row["state"] == ReportState.DRAFT or not row["sequence"] for row in rows):
             refuse_as_damaged("it holds a draft.")
         states = Counter(map(state_here, rows))
         if rows:
             yield (
-                f"Reports: {states[State.ANALYSIS]:,} open, which start in analysis; "
-                f"{states[State.CLOSED]:,} closed elsewhere; {states[State.VOID]:,} void elsewhere."
+                f"Reports: {states[ReportState.ANALYSIS]:,} open, which start in analysis; "
+                f"{states[ReportState.CLOSED]:,} closed elsewhere; "
+                f"{states[ReportState.VOID]:,} void elsewhere."
             )
-        if faults := sum(row["state"] == State.CLOSED and _is_fault(row) for row in rows):
+        if faults := sum(row["state"] == ReportState.CLOSED and _is_fault(row) for row in rows):
             yield (
                 f"Closed faults that count as unfixed until S&MA accepts them here: {faults:,}. "
                 "None can then earn more than was verified on the other site."
@@ -62,7 +63,7 @@ class Reports(Table):
             yield f"Numbers now start with {project.key}. The old one is the earlier identifier."
 
     def not_in_effect(self, export: Export) -> dict[str, int]:
-        rows = [row for row in self.rows(export) if row["state"] != State.VOID]
+        rows = [row for row in self.rows(export) if row["state"] != ReportState.VOID]
         return {
             "rulings of not relevant": sum(not row["relevant"] for row in rows),
             "signed severities": sum(row["severity_signed"] for row in rows),
@@ -82,12 +83,12 @@ class Reports(Table):
             "counts_as_failure": row["counts_as_failure"] or row["seen_in_run"],
             **held_for_figure(old, self._rule),
             # A closed report keeps the flag that it was closed with.
-            **({} if state == State.ANALYSIS else {"red_flag": row["red_flag"]}),
+            **({} if state == ReportState.ANALYSIS else {"red_flag": row["red_flag"]}),
             "number": number,
             "legacy_id": earlier,
             **undone,
             "state": state,
-            "closed_elsewhere": state != State.ANALYSIS,
+            "closed_elsewhere": state != ReportState.ANALYSIS,
             "imported": transfer.record,
             "submitted_at": timezone.now(),
             "analysed_on": None,
@@ -132,13 +133,13 @@ def _is_fault(row: Row) -> bool:
     return is_fault(row["counts_as_failure"], row["counted_severity"])
 
 
-class Actions(Table):
+class Actions(TransferTable):
     def origin(self, row: Row, export: Export) -> Iterator[str]:
         if not row["removed"]:
             yield f"{export.name_of(row['owner'])} owned the action {quoted(row['text'])}."
 
 
-class Comments(Table):
+class Comments(TransferTable):
     def changes(self, row: Row, transfer: Transfer) -> dict[str, Any]:
         return {
             "author_elsewhere": row["author_elsewhere"] or transfer.export.name_of(row["author"])
@@ -154,7 +155,7 @@ class Dissents(Comments):
         return values
 
 
-class Attachments(Table):
+class Attachments(TransferTable):
     """One whose stored copy the other site had lost is left out, and named."""
 
     def _paths(self, export: Export) -> dict[int, str]:
@@ -204,7 +205,7 @@ class Attachments(Table):
             file.keep()
 
 
-class Waivers(Table):
+class Waivers(TransferTable):
     def not_in_effect(self, export: Export) -> dict[str, int]:
         rows = self.rows(export)
         return {"approved waivers": sum(row["state"] == Waiver.State.APPROVED for row in rows)}
@@ -222,7 +223,7 @@ class Waivers(Table):
         yield f"Written by {export.name_of(row['requested_by'])}."
 
 
-class Discrepancies(Table):
+class Discrepancies(TransferTable):
     def changes(self, row: Row, transfer: Transfer) -> dict[str, Any]:
         authors = [transfer.user.pk] if row["authors"] or row["disposition"] else []
         return {"number": number_in(transfer.project, row, "D"), "authors": authors}
@@ -232,7 +233,7 @@ class Discrepancies(Table):
         yield f"Logged by {export.name_of(row['logged_by'])}."
 
 
-class BoardDecisions(Table):
+class BoardDecisions(TransferTable):
     """Meetings stay behind. What one decided of a report is told in the report's origin."""
 
     def rows(self, export: Export) -> list[Row]:

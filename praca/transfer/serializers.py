@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from praca.transfer.models import Origin, SignatureElsewhere, VerificationElsewhere
 from praca.transfer.selectors import made_elsewhere_of
-from praca.web.api.input import RecordBody
+from praca.web.api.input import RecordSerializer
 
 
 class OriginSerializer(serializers.ModelSerializer):
@@ -14,7 +14,7 @@ class OriginSerializer(serializers.ModelSerializer):
         fields = ("source", "text")
 
 
-class VerificationElsewhereSerializer(RecordBody):
+class VerificationElsewhereSerializer(RecordSerializer):
     class Meta:
         model = VerificationElsewhere
         fields = ("source", *VerificationElsewhere.SHOWN, "withdrawn")

@@ -10,13 +10,13 @@ from praca.projects.models import Project
 from praca.projects.services import APPROVAL_WAIVED
 from praca.transfer.archive import Row, refuse_as_damaged
 from praca.transfer.export import Export
-from praca.transfer.table import Table
+from praca.transfer.table import TransferTable
 from praca.transfer.writing import Transfer
 
 _TEXTS = ("description", "status_title", "marking")
 
 
-class Settings(Table):
+class Settings(TransferTable):
     """What the administrator has set here stays.
 
     The approval of inputs is turned on: runs need no signature, so forged ones could meet a goal.
@@ -38,7 +38,7 @@ class Settings(Table):
         supersede(transfer.user, project, [APPROVAL_WAIVED], "The rule is on again.")
 
 
-class Items(Table):
+class Items(TransferTable):
     """The export's root becomes the project's."""
 
     def in_the_way(self, project: Project) -> int:
@@ -68,7 +68,7 @@ class Items(Table):
             transfer.copy(self, level)
 
 
-class Codes(Table):
+class Codes(TransferTable):
     """A standard code has another id on each site."""
 
     def rows(self, export: Export) -> list[Row]:
@@ -90,7 +90,7 @@ class Codes(Table):
         super().write(transfer)
 
 
-class Rules(Table):
+class Rules(TransferTable):
     """If the administrator has set any here, those stay."""
 
     def in_the_way(self, project: Project) -> int:

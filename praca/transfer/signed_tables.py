@@ -8,11 +8,11 @@ from praca.common.fields import LONGEST_TEXT
 from praca.common.models import Record
 from praca.transfer.archive import Row
 from praca.transfer.export import Export
-from praca.transfer.table import Table
+from praca.transfer.table import TransferTable
 from praca.transfer.writing import Transfer
 
 
-class AboutARecord(Table):
+class AboutARecord(TransferTable):
     """A row that names its record by type and id. If that stays behind, the import has it."""
 
     last = True
@@ -41,7 +41,7 @@ class Signatures(AboutARecord):
         return super().changes(row, transfer) | own
 
 
-class Verifications(Table):
+class Verifications(TransferTable):
     model_label = "transfer.verificationelsewhere"
 
     def rows(self, export: Export) -> list[Row]:

@@ -26,7 +26,7 @@ class LeftOut(NamedTuple):
     reason: str
 
 
-class Table:
+class TransferTable:
     """As it stands, it copies each row. A link to a person then names whoever imports it."""
 
     model_label = ""  # If its rows become those of another model.
@@ -85,7 +85,7 @@ def _modules() -> list[Any]:
     return [import_module(name) for name in names if name]
 
 
-def taken_tables() -> list[Table]:
+def taken_tables() -> list[TransferTable]:
     """Copies, so that each can hold what one import needs."""
     tables = (copy(table) for each in _modules() for table in each.TABLES)
     return sorted(tables, key=lambda table: table.last)

@@ -3,31 +3,31 @@
 from praca.transfer import report_tables as reports
 from praca.transfer import setup_tables as setup
 from praca.transfer import signed_tables as signed
-from praca.transfer.table import LeftOut, Table
+from praca.transfer.table import LeftOut, TransferTable
 
 TABLES = (
     setup.Settings("projects.project", ""),
     setup.Items("projects.item", "item"),
-    Table("projects.unit", "unit"),
+    TransferTable("projects.unit", "unit"),
     setup.Codes("codes.defectcode", "defect code", under="project"),
-    Table("codes.retirement", "code retirement", under="project"),
-    Table("problems.extrafield", "extra field"),
+    TransferTable("codes.retirement", "code retirement", under="project"),
+    TransferTable("problems.extrafield", "extra field"),
     setup.Rules("problems.riskrule", "risk rule", under="project"),
     setup.Rules("problems.signingrule", "signing rule", under="project"),
     reports.Reports("problems.problem", "report"),
     reports.Actions("problems.correctiveaction", "action", under="problem"),
-    Table("problems.defectivepart", "part", under="problem"),
-    Table("problems.damageeffect", "damage effect", under="problem"),
-    Table("problems.link", "link", under="problem"),
+    TransferTable("problems.defectivepart", "part", under="problem"),
+    TransferTable("problems.damageeffect", "damage effect", under="problem"),
+    TransferTable("problems.link", "link", under="problem"),
     reports.Comments("problems.comment", "comment", under="problem"),
     reports.Dissents("problems.dissent", "dissent", under="problem"),
     reports.Attachments("problems.attachment", "attachment", under="problem"),
     reports.BoardDecisions("problems.agendaitem", ""),
     reports.Waivers("problems.waiver", "waiver"),
-    Table("problems.coveredunit", "covered unit", under="waiver"),
+    TransferTable("problems.coveredunit", "covered unit", under="waiver"),
     reports.Discrepancies("discrepancies.discrepancy", "discrepancy"),
     # Those from an earlier move come first, so that each record's are in order of age.
-    Table("transfer.verificationelsewhere", "verification made elsewhere", under="problem"),
+    TransferTable("transfer.verificationelsewhere", "verification made elsewhere", under="problem"),
     signed.Verifications("problems.verification", "verification made elsewhere", under="problem"),
     signed.AboutARecord("transfer.origin", "origin"),
     signed.AboutARecord("transfer.signatureelsewhere", "signature made elsewhere"),

@@ -18,12 +18,12 @@ from praca.projects.models import Project
 from praca.transfer.archive import Row
 from praca.transfer.export import Export
 from praca.transfer.models import Origin
-from praca.transfer.table import Table, in_rounds
+from praca.transfer.table import TransferTable, in_rounds
 
 
 class Transfer:
     def __init__(
-        self, export: Export, tables: list[Table], record: Import, progress: Progress
+        self, export: Export, tables: list[TransferTable], record: Import, progress: Progress
     ) -> None:
         self.export, self.tables, self.record = export, tables, record
         self.user, self.project = record.imported_by, Project.objects.get(pk=record.project_id)
@@ -52,7 +52,7 @@ class Transfer:
             for table in self.tables:
                 table.finish(self)
 
-    def copy(self, table: Table, rows: Sequence[Row]) -> None:
+    def copy(self, table: TransferTable, rows: Sequence[Row]) -> None:
         """A link to a row of the same table that is not there yet is set afterwards."""
         made = self.made[table.label]
         own_links = [f.name for f in table.model._meta.fields if f.related_model is table.model]
@@ -71,7 +71,7 @@ class Transfer:
             if links := {name: made[row[name]] for name in unset}:
                 self.update(table.action.replace("imported", "link_imported"), record, links)
 
-    def values(self, table: Table, row: Row) -> dict[str, Any]:
+    def values(self, table: TransferTable, row: Row) -> dict[str, Any]:
         values = {
             field.name: self._value(field, row[field.name])
             for field in table.model._meta.fields

@@ -9,12 +9,11 @@ from rest_framework.routers import SimpleRouter
 from praca.accounts.services import require_site_admin
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
 from praca.web.api.viewsets import DIGITS
-from praca.webhooks import serializers as bodies
-from praca.webhooks import services
+from praca.webhooks import serializers, services
 from praca.webhooks.models import Delivery, Webhook
 
 
-class SiteAdminRoutes(InProjectReadViewSet):
+class SiteAdminViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -22,14 +21,14 @@ class SiteAdminRoutes(InProjectReadViewSet):
         require_site_admin(self.user)
 
 
-class WebhookRoutes(SiteAdminRoutes, InProjectRecordViewSet):
+class WebhookViewSet(SiteAdminViewSet, InProjectRecordViewSet):
     """Webhooks. For site administrators."""
 
-    serializer_class = bodies.WebhookSerializer
+    serializer_class = serializers.WebhookSerializer
     queryset = Webhook.objects.with_related()
     secret = ""
 
-    @extend_schema(responses={201: bodies.WebhookWithSecretSerializer})
+    @extend_schema(responses={201: serializers.WebhookWithSecretSerializer})
     def create(self, request: Request) -> Response:
         webhook = services.add_webhook(self.user, **self.values())
         self.secret = webhook.endpoint.secret
@@ -39,7 +38,7 @@ class WebhookRoutes(SiteAdminRoutes, InProjectRecordViewSet):
         hook = self.get_object()
         return self.show(services.edit_webhook(self.user, hook, self.seen, **self.values(hook)))
 
-    @extend_schema(request=None, responses=bodies.WebhookWithSecretSerializer)
+    @extend_schema(request=None, responses=serializers.WebhookWithSecretSerializer)
     @action(["POST"], detail=True, url_path="rotate-secret")
     def rotate_secret(self, request: Request, **kwargs: Any) -> Response:
         """Make a new secret. The old one signs beside it for a day."""
@@ -47,14 +46,14 @@ class WebhookRoutes(SiteAdminRoutes, InProjectRecordViewSet):
         self.secret = webhook.endpoint.secret
         return self.show(webhook)
 
-    @extend_schema(request=None, responses={202: bodies.WebhookDeliverySerializer})
+    @extend_schema(request=None, responses={202: serializers.WebhookDeliverySerializer})
     @action(["POST"], detail=True)
     def test(self, request: Request, **kwargs: Any) -> Response:
         """Queue a test event. Read the delivery again for its outcome."""
         delivery = services.send_test(self.user, self.get_object())
-        return Response(bodies.WebhookDeliverySerializer(delivery).data, 202)
+        return Response(serializers.WebhookDeliverySerializer(delivery).data, 202)
 
-    @extend_schema(request=None, responses={202: bodies.RedeliveredSerializer})
+    @extend_schema(request=None, responses={202: serializers.RedeliveredSerializer})
     @action(["POST"], detail=True, url_path="redeliver-failed")
     def redeliver_failed(self, request: Request, **kwargs: Any) -> Response:
         """Queue every failed delivery again."""
@@ -68,14 +67,14 @@ class WebhookRoutes(SiteAdminRoutes, InProjectRecordViewSet):
         return super().finalize_response(request, response, *args, **kwargs)
 
 
-class DeliveryRoutes(SiteAdminRoutes):
+class DeliveryViewSet(SiteAdminViewSet):
     """The log of webhook deliveries, newest first. For site administrators."""
 
-    serializer_class = bodies.WebhookDeliverySerializer
+    serializer_class = serializers.WebhookDeliverySerializer
     queryset = Delivery.objects.all()
     filterset_fields = ("webhook", "state", "event")
 
-    @extend_schema(request=None, responses={202: bodies.WebhookDeliverySerializer})
+    @extend_schema(request=None, responses={202: serializers.WebhookDeliverySerializer})
     @action(["POST"], detail=True)
     def redeliver(self, request: Request, **kwargs: Any) -> Response:
         """Queue the same payload again, under the same id."""
@@ -85,7 +84,7 @@ class DeliveryRoutes(SiteAdminRoutes):
 
 
 router = SimpleRouter()
-router.register("webhooks", WebhookRoutes, basename="api-webhooks")
-router.register("webhook-deliveries", DeliveryRoutes, basename="api-webhook-deliveries")
+router.register("webhooks", WebhookViewSet, basename="api-webhooks")
+router.register("webhook-deliveries", DeliveryViewSet, basename="api-webhook-deliveries")
 
 urlpatterns = router.urls

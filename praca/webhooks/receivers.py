@@ -6,7 +6,7 @@ from django.dispatch import receiver
 
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
-from praca.webhooks.announcing import announce, link, listeners
+from praca.webhooks.events import announce, link, listeners
 from praca.webhooks.models import Event
 
 _BY_ACTION = {

@@ -3,11 +3,11 @@ from typing import Any
 from rest_framework import serializers
 
 from praca.projects.models import Project
-from praca.web.api.input import Named, RecordBody
+from praca.web.api.input import NamedRecordField, RecordSerializer
 from praca.webhooks.models import Delivery, Event, Webhook
 
 
-class ProjectKey(Named):
+class ProjectKey(NamedRecordField):
     def find(self, project: Project, name: str) -> Any:
         return Project.objects.filter(key__iexact=name).first()
 
@@ -15,7 +15,7 @@ class ProjectKey(Named):
         return value.key
 
 
-class WebhookSerializer(RecordBody):
+class WebhookSerializer(RecordSerializer):
     project = ProjectKey(
         source="only_project", required=False, allow_null=True, help_text="Null for all projects."
     )

@@ -15,7 +15,7 @@ from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN
-from praca.webhooks.announcing import hurry
+from praca.webhooks.events import hurry
 from praca.webhooks.models import TEST_EVENT, Delivery, DeliveryState, Endpoint, Webhook
 from praca.webhooks.signing import new_secret
 

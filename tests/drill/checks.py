@@ -8,12 +8,12 @@ from collections import Counter
 from django.conf import settings
 
 from growth import tasks
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.records import read_records
+from growth.ledger.tracking import compute_track
 from growth.models import Campaign, Run, Study, Track
-from growth.records import read_records
 from growth.status.models import IssuedReport, Snapshot
 from growth.studies import compute_studies
-from growth.tracking import compute_track
 from praca.common.idempotency import digest
 from praca.common.models import Receipt
 from praca.imports.models import Import, Upload

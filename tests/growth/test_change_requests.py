@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 from pytest import approx
 
 from growth import selectors, services
-from growth.importing import import_runs
-from growth.run_rows import read_run_rows
+from growth.imports.run_log import import_runs
+from growth.imports.run_rows import read_run_rows
 from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Signature
 from praca.projects import services as projects

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from growth.charts import track_svg
+from growth.drawing.charts import track_svg
 
 
 def point(reliability, event="pass", problem=None, banded=True):

@@ -16,7 +16,7 @@ from praca.accounts.models import User
 from praca.audit.verify import findings
 from praca.home import DEMO_PASSWORD_FILE
 from praca.journal.models import Entry
-from praca.problems.choices import Disposition, State
+from praca.problems.choices import Disposition, ReportState
 from praca.problems.selectors import actions_owed_by, waiting_for
 from praca.projects.models import Project
 from praca.projects.roles import SIGNERS, Role
@@ -77,11 +77,11 @@ def check_records(project):
     reports = project.problems.all()
     assert "invented" in project.description
     assert (project.runs.count(), len(reports)) == (181, 66)
-    assert {report.state for report in reports} == set(State)
+    assert {report.state for report in reports} == set(ReportState)
     assert {report.disposition for report in reports} == {"", *Disposition}
-    assert reports.filter(recurrence_of__state=State.CLOSED).count() == 1
+    assert reports.filter(recurrence_of__state=ReportState.CLOSED).count() == 1
     assert reports.filter(relevant=False).count() == 1
-    assert reports.filter(verifications__withdrawn=True, state=State.ANALYSIS).count() == 1
+    assert reports.filter(verifications__withdrawn=True, state=ReportState.ANALYSIS).count() == 1
     found = [report.date_identified for report in reports.submitted().order_by("sequence")]
     assert found == sorted(found)
     assert 1 <= (timezone.localdate() - project.runs.latest("date").date).days <= 7

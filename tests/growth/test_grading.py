@@ -2,8 +2,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from growth import services as growth
-from growth.fix_record import fix_record
 from growth.forms.grading import field_of
+from growth.ledger.fix_record import fix_record
 from growth.models import Grading
 from praca.audit.verify import findings
 from praca.common.errors import Forbidden, Refused, Stale

@@ -5,9 +5,9 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
-from growth.importing import import_runs
+from growth.imports.run_log import import_runs
+from growth.imports.run_rows import read_run_rows
 from growth.models import Run
-from growth.run_rows import read_run_rows
 from praca.exchange.errors import TableError
 from praca.journal.models import Entry
 from praca.problems.models import Problem

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from growth.run_rows import OUTCOME_AS_WRITTEN, RunRow, read_run_rows
+from growth.imports.run_rows import OUTCOME_AS_WRITTEN, RunRow, read_run_rows
 from praca.exchange.errors import TableError
 
 

@@ -10,10 +10,10 @@ from growth.calculators.design.life_terms import Life, Risk
 from growth.calculators.fields import Amount, InputError, Values
 from growth.calculators.lists import Many
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.plots import Picture
 from growth.methods import mission_risk, weibayes, weibull
 from growth.methods.limits import tail
 from growth.methods.weibull import Fit
-from growth.plots import Picture
 
 MOST_LIVES = 200_000
 MOST_AGES = 1_000

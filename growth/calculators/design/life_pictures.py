@@ -7,10 +7,10 @@ import numpy as np
 from growth.calculators.calculator import Answer
 from growth.calculators.fields import Values
 from growth.calculators.lifetimes import clock_of
+from growth.drawing.plots import Axis, Picture, Plot, Series
 from growth.methods import mission_risk
 from growth.methods.median_ranks import median_ranks
 from growth.methods.weibull import Fit
-from growth.plots import Axis, Picture, Plot, Series
 
 _POINTS = 80
 # How far the lines run beyond the times in the data, as a factor.

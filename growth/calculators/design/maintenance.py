@@ -4,9 +4,9 @@ from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.fields import Amount, Values
 from growth.calculators.lists import Rows
 from growth.calculators.outputs import Output, chance
+from growth.drawing.plots import Axis, Picture, Span, Spans
 from growth.methods.availability import Task, availability
 from growth.methods.repairs import Repair, mean_times
-from growth.plots import Axis, Picture, Span, Spans
 
 KINDS = ("inherent", "achieved", "operational")
 DELAYS = ("logistics_delay", "administrative_delay")

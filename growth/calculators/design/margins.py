@@ -7,10 +7,10 @@ from growth.calculators.common import LEVEL
 from growth.calculators.fields import Amount, Choice, Count, InputError, Signed, Values, join
 from growth.calculators.lists import Group
 from growth.calculators.outputs import Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series
 from growth.methods import interference, margin
 from growth.methods.interference import LOGNORMAL, NORMAL, WEIBULL, Normal, Spread
 from growth.methods.limits import NoEstimate
-from growth.plots import Axis, Picture, Plot, Series
 
 _MOMENTS = ("mean", "sd")
 _OWN = {LOGNORMAL: ("log_mean", "log_sd"), WEIBULL: ("beta", "eta")}

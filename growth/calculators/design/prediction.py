@@ -2,16 +2,16 @@
 
 import math
 
-from growth.block_diagram import Diagram
 from growth.calculators.calculator import Answer, Calculator
 from growth.calculators.common import NAME
 from growth.calculators.design.diagrams import RATE, Blocks, Reading
 from growth.calculators.fields import Amount, Choice, InputError, Probability, Values
 from growth.calculators.lists import Rows
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.block_diagram import Diagram
+from growth.drawing.plots import Axis, Picture, Span, Spans
 from growth.methods import allocation, blocks
 from growth.methods.limits import NoEstimate
-from growth.plots import Axis, Picture, Span, Spans
 
 MOST_BARS = 12
 _WEIGHED_BY = {allocation.ARINC: "failure_rate", allocation.AGREE: "parts"}

@@ -8,10 +8,10 @@ from growth.calculators.fields import Amount, Choice, Count, Outcomes, Probabili
 from growth.calculators.lifetimes import MOST_FAILURES, end_of
 from growth.calculators.lists import Times
 from growth.calculators.outputs import Listing, Output, chance
+from growth.drawing.plots import Axis, Picture, Plot, Series
 from growth.methods import operating, sequential
 from growth.methods.limits import NoEstimate
 from growth.methods.sequential import Lines
-from growth.plots import Axis, Picture, Plot, Series
 
 MOST_TRIALS = 500_000
 TABLE_ROWS = 15

@@ -12,12 +12,12 @@ from growth.design.fmea.matching import Index, Listed
 from growth.design.sightings import Evidence, FailedRun, Sighting, failed_runs, find_sightings
 from praca.common.orm.prepared import Among, listed
 from praca.journal.selectors import last_sequence
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.duplicates import duplicate_links, originals_of
 from praca.problems.failures import IS_FAULT, is_fault
 from praca.problems.models import Link, Problem
 
-_UNCOUNTED_STATES = (State.DRAFT, State.VOID)
+_UNCOUNTED_STATES = (ReportState.DRAFT, ReportState.VOID)
 
 
 def counted_reports(project_id: int) -> Any:

@@ -9,7 +9,7 @@ import django_filters as filters
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Observed
 from growth.design.fmea.selectors import modes_for
-from praca.exports.columns import Column, fields, stored
+from praca.exports.columns import ExportColumn, fields, stored
 from praca.exports.listing import Listing
 from praca.projects.models import Project
 
@@ -32,18 +32,20 @@ class ModeFilter(filters.FilterSet):
         return modes.filter(pk__in=failed) if wanted else modes.exclude(pk__in=failed)
 
 
-def _columns(projects: Sequence[Project]) -> list[Column]:
+def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
     observed = Observed(projects[0].pk)
     surprises = Counter(each.mode for each in observed.unforeseen)
     return [
         *fields(FailureMode, "item"),
         stored("failure_mode", "name"),
         *fields(FailureMode, *(n for n in FailureMode.FIELDS if n not in ("item", "name"))),
-        Column("observed", (), lambda row: observed.of(row["pk"]).count),
-        Column("not_foreseen", (), lambda row: surprises[row["pk"]]),
-        Column("last_observed", (), lambda row: observed.of(row["pk"]).last),
+        ExportColumn("observed", (), lambda row: observed.of(row["pk"]).count),
+        ExportColumn("not_foreseen", (), lambda row: surprises[row["pk"]]),
+        ExportColumn("last_observed", (), lambda row: observed.of(row["pk"]).last),
         *fields(FailureMode, "accepted_on", "retired_on"),
-        Column(SINCE_ACCEPTANCE, (), lambda row: len(observed.of(row["pk"]).since_acceptance)),
+        ExportColumn(
+            SINCE_ACCEPTANCE, (), lambda row: len(observed.of(row["pk"]).since_acceptance)
+        ),
     ]
 
 

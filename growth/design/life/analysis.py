@@ -9,10 +9,10 @@ from growth.calculators.fields import InputError, read_object
 from growth.design.life.fleets import fleet_leader
 from growth.design.life.limits import limits_in_force, standings
 from growth.design.life.lives import Fleet, Life, Lives, mode_key
+from growth.drawing.plots import Plot
 from growth.methods import mission_risk
 from growth.methods.limits import NoEstimate
 from growth.methods.weibull import Fit
-from growth.plots import Plot
 from praca.common.types import Json
 from praca.common.wording import several
 from praca.projects.models import Item, Unit

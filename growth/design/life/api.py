@@ -30,7 +30,7 @@ QUESTION = [
 ]
 
 
-class LifeRoutes(InProjectViewSet):
+class LifeViewSet(InProjectViewSet):
     filter_backends = ()
     pagination_class = None
 
@@ -52,7 +52,7 @@ class LifeRoutes(InProjectViewSet):
         return Response(Analysis(fleet, question).as_json())
 
 
-class _LifeRecordRoutes(InProjectRecordViewSet):
+class _LifeRecordViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
     related = "item"
@@ -71,21 +71,21 @@ class _LifeRecordRoutes(InProjectRecordViewSet):
         return self.show(self.edit(self.user, row, self.seen, **self.values(row)))
 
 
-class LifeLimitRoutes(_LifeRecordRoutes):
+class LifeLimitViewSet(_LifeRecordViewSet):
     serializer_class = serializers.LifeLimitSerializer
     queryset = LifeLimit.objects.none()
     add = staticmethod(services.add_limit)
     edit = staticmethod(services.edit_limit)
 
 
-class LifeSettingRoutes(_LifeRecordRoutes):
+class LifeSettingViewSet(_LifeRecordViewSet):
     serializer_class = serializers.LifeSettingSerializer
     queryset = LifeSetting.objects.none()
     add = staticmethod(services.add_setting)
     edit = staticmethod(services.edit_setting)
 
 
-class ServiceRecordRoutes(_LifeRecordRoutes):
+class ServiceRecordViewSet(_LifeRecordViewSet):
     serializer_class = serializers.ServiceRecordSerializer
     queryset = ServiceRecord.objects.none()
     related = "unit__item"
@@ -95,18 +95,18 @@ class ServiceRecordRoutes(_LifeRecordRoutes):
 
 router = SimpleRouter()
 for prefix, routes in {
-    "life-limits": LifeLimitRoutes,
-    "life-settings": LifeSettingRoutes,
-    "service-records": ServiceRecordRoutes,
+    "life-limits": LifeLimitViewSet,
+    "life-settings": LifeSettingViewSet,
+    "service-records": ServiceRecordViewSet,
 }.items():
     router.register(f"{IN_PROJECT}/{prefix}", routes, f"api-{prefix}")
 
 urlpatterns = [
     *router.urls,
-    re_path(f"^{IN_PROJECT}/life/$", LifeRoutes.as_view({"get": "fleets"}), name="api-life"),
+    re_path(f"^{IN_PROJECT}/life/$", LifeViewSet.as_view({"get": "fleets"}), name="api-life"),
     re_path(
         f"^{IN_PROJECT}/life/items/(?P<key>{KEY})/$",
-        LifeRoutes.as_view({"get": "retrieve"}),
+        LifeViewSet.as_view({"get": "retrieve"}),
         name="api-item-life",
     ),
 ]

@@ -8,7 +8,7 @@ from growth.design.life.ages import Ageing, Sighting
 from growth.design.life.logbooks import Logbook, Tree, read_logbooks, reports_of
 from growth.design.life.modes import ReportModes
 from praca.common.types import Json
-from praca.problems.choices import LinkKind, State
+from praca.problems.choices import LinkKind, ReportState
 from praca.problems.failures import IS_FAULT
 from praca.problems.models import Link, Problem
 from praca.projects.models import Item
@@ -123,7 +123,7 @@ class Lives:
         tree, modes, rows = self.fleet.tree, self.fleet.report_modes, self.set_aside
         if not report.is_fault:
             rows, why = self.undecided, "Not yet classed as a failure or a nonconformance."
-        elif report.state == State.VOID:
+        elif report.state == ReportState.VOID:
             why = "Void."
         elif not report.relevant:
             why = "Ruled not relevant."

@@ -11,7 +11,7 @@ from django.db.models import OuterRef, Q, Subquery
 from growth.design.life.models import ServiceRecord
 from growth.models import Outcome, Run
 from praca.journal.models import Entry
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.projects.models import Project, Unit
 from praca.projects.tree import Tree as Tree
@@ -101,7 +101,7 @@ def read_logbooks(
             if None in seen_on:
                 book.seen_elsewhere.append(report)
             # One report can cover failures on several units, but it has only one reading.
-            its_own = book.unit.pk == seen_on[0] and report.state != State.VOID
+            its_own = book.unit.pk == seen_on[0] and report.state != ReportState.VOID
             if its_own and tree.in_line(report.item_id, book.unit.item_id):
                 book.readings.append(report)
     return list(books.values())

@@ -19,7 +19,7 @@ from praca.web.pages import Done, form_page
 
 
 @dataclass(frozen=True)
-class Kind:
+class LifeRecordKind:
     model: Any
     noun: str
     owner: str  # "item" or "unit"
@@ -32,7 +32,7 @@ class Kind:
         return item_url(owner) if self.owner == "item" else str(owner.get_absolute_url())
 
 
-LIMIT = Kind(
+LIMIT = LifeRecordKind(
     LifeLimit,
     "life limit",
     "item",
@@ -41,7 +41,7 @@ LIMIT = Kind(
     forms.NewLimitForm,
     forms.LimitForm,
 )
-SETTING = Kind(
+SETTING = LifeRecordKind(
     LifeSetting,
     "life settings",
     "item",
@@ -50,7 +50,7 @@ SETTING = Kind(
     forms.NewSettingForm,
     forms.SettingForm,
 )
-SERVICE = Kind(
+SERVICE = LifeRecordKind(
     ServiceRecord,
     "service record",
     "unit",
@@ -61,13 +61,13 @@ SERVICE = Kind(
 )
 
 
-def _record(request: ProjectRequest, kind: Kind, pk: int) -> Any:
+def _record(request: ProjectRequest, kind: LifeRecordKind, pk: int) -> Any:
     rows = kind.model.objects.visible_to(request.user).filter(project=request.project)
     return get_object_or_404(rows, pk=pk)
 
 
 @project_page
-def show(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
+def show(request: ProjectRequest, kind: LifeRecordKind, pk: int) -> HttpResponse:
     record = _record(request, kind, pk)
     owner = getattr(record, kind.owner)
     context = {
@@ -81,7 +81,7 @@ def show(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
 
 
 @project_page
-def add(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
+def add(request: ProjectRequest, kind: LifeRecordKind, pk: int) -> HttpResponse:
     units = request.project.units
     owner = item_of(request, pk) if kind.owner == "item" else get_object_or_404(units, pk=pk)
     require_role(request.roles, CONTRIBUTORS)
@@ -98,7 +98,7 @@ def add(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
 
 
 @project_page
-def edit(request: ProjectRequest, kind: Kind, pk: int) -> HttpResponse:
+def edit(request: ProjectRequest, kind: LifeRecordKind, pk: int) -> HttpResponse:
     record = _record(request, kind, pk)
     require_role(request.roles, CONTRIBUTORS)
     back = record.get_absolute_url()

@@ -3,12 +3,12 @@ from typing import Any
 from rest_framework import serializers
 
 from growth.design.life.models import LifeLimit, LifeSetting, ServiceRecord
-from praca.projects.api_fields import ItemKey, UnitSerial
-from praca.web.api.input import RecordBody, reason_field
+from praca.projects.api_fields import ItemKeyField, UnitSerialField
+from praca.web.api.input import RecordSerializer, reason_field
 
 
-class LifeLimitSerializer(RecordBody):
-    item = ItemKey()
+class LifeLimitSerializer(RecordSerializer):
+    item = ItemKeyField()
     reason = reason_field(required=False)
 
     class Meta:
@@ -16,8 +16,8 @@ class LifeLimitSerializer(RecordBody):
         fields = ("id", "item", "clock", *LifeLimit.FIELDS, "reason")
 
 
-class LifeSettingSerializer(RecordBody):
-    item = ItemKey()
+class LifeSettingSerializer(RecordSerializer):
+    item = ItemKeyField()
     reason = reason_field(required=False)
 
     class Meta:
@@ -25,8 +25,8 @@ class LifeSettingSerializer(RecordBody):
         fields = ("id", "item", *LifeSetting.FIELDS, "reason")
 
 
-class ServiceRecordSerializer(RecordBody):
-    unit = UnitSerial()
+class ServiceRecordSerializer(RecordSerializer):
+    unit = UnitSerialField()
     reason = reason_field(required=False)
 
     class Meta:

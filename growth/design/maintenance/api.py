@@ -15,14 +15,14 @@ from growth.design.maintenance.models import Downtime, PreventiveTask
 from growth.design.maintenance.records import read_records
 from praca.journal.models import Entry
 from praca.problems.api.serializers import ProblemNumber
-from praca.projects.api_fields import ItemKey
+from praca.projects.api_fields import ItemKeyField
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet, InProjectViewSet
-from praca.web.api.input import ReasonBody, RecordBody, reason_field
+from praca.web.api.input import ReasonInputSerializer, RecordSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 
 
-class DowntimeSerializer(RecordBody):
+class DowntimeSerializer(RecordSerializer):
     problem = ProblemNumber()
     reason = reason_field(required=False)
 
@@ -32,7 +32,7 @@ class DowntimeSerializer(RecordBody):
         read_only_fields = ("removed",)
 
 
-class DowntimeRoutes(InProjectRecordViewSet):
+class DowntimeViewSet(InProjectRecordViewSet):
     """The ETag of a downtime is its report's."""
 
     serializer_class = DowntimeSerializer
@@ -62,23 +62,23 @@ class DowntimeRoutes(InProjectRecordViewSet):
             raise ValidationError({"problem": "Remove it, and record it on the other report."})
         return self.show(services.edit_downtime(self.user, row, version, **values))
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(detail=True, methods=["post"])
     def remove(self, request: Request, **kwargs: Any) -> Response:
         """It stays in the list, and counts no more."""
-        row, values = self.get_object(), self.values(body=ReasonBody)
+        row, values = self.get_object(), self.values(body=ReasonInputSerializer)
         return self.show(services.remove_downtime(self.user, row, self.seen, **values))
 
 
-class PreventiveTaskSerializer(RecordBody):
-    item = ItemKey()
+class PreventiveTaskSerializer(RecordSerializer):
+    item = ItemKeyField()
 
     class Meta:
         model = PreventiveTask
         fields = ("id", *PreventiveTask.FIELDS)
 
 
-class PreventiveTaskRoutes(InProjectRecordViewSet):
+class PreventiveTaskViewSet(InProjectRecordViewSet):
     serializer_class = PreventiveTaskSerializer
     queryset = PreventiveTask.objects.none()
     lookup_value_regex = DIGITS
@@ -127,7 +127,7 @@ class Maintainability(serializers.Serializer):
     items = ItemAvailability(many=True)
 
 
-class MaintainabilityRoutes(InProjectViewSet):
+class MaintainabilityViewSet(InProjectViewSet):
     @extend_schema(responses=Maintainability)
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """MTBF, repair times and availability of each item, in the order of the tree."""
@@ -135,14 +135,14 @@ class MaintainabilityRoutes(InProjectViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/downtime", DowntimeRoutes, "api-downtime")
-router.register(f"{IN_PROJECT}/preventive-tasks", PreventiveTaskRoutes, "api-preventive-tasks")
+router.register(f"{IN_PROJECT}/downtime", DowntimeViewSet, "api-downtime")
+router.register(f"{IN_PROJECT}/preventive-tasks", PreventiveTaskViewSet, "api-preventive-tasks")
 
 urlpatterns = [
     *router.urls,
     re_path(
         f"^{IN_PROJECT}/maintainability/$",
-        MaintainabilityRoutes.as_view({"get": "retrieve"}),
+        MaintainabilityViewSet.as_view({"get": "retrieve"}),
         name="api-maintainability",
     ),
 ]

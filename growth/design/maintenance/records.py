@@ -12,7 +12,7 @@ from growth.design.sightings import Evidence, Sighting, failed_runs, find_sighti
 from growth.methods.repairs import Repair
 from growth.models import Outcome
 from praca.common.database import consistent_reads
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.duplicates import originals_of
 from praca.problems.models import Problem
 from praca.projects.models import Item, Project
@@ -63,7 +63,7 @@ def read_records(project: Project) -> Records:
         sightings = find_sightings(
             (Evidence(pk, report.found_on, report.entered) for pk, report in counted.items()),
             runs,
-            originals_of(project.pk, failed.filter(relevant=True).exclude(state=State.VOID)),
+            originals_of(project.pk, failed.filter(relevant=True).exclude(state=ReportState.VOID)),
             {pk: report.item_id for pk, report in counted.items()},
         )
         entered = defaultdict(list)

@@ -9,7 +9,7 @@ from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
@@ -20,7 +20,7 @@ EDITED, REMOVED = "downtime.edited", "downtime.removed"
 
 def why_no_more(problem: Problem) -> str:
     """Empty if it can take another. One repair entered in two parts would halve the MTTR."""
-    if problem.state in (State.DRAFT, State.VOID):
+    if problem.state in (ReportState.DRAFT, ReportState.VOID):
         return "A draft or a void report takes no downtime."
     if (recorded := len(problem.rows("downtimes"))) and recorded >= len(sightings_of(problem)):
         return "Each failure on this report has its downtime already. Edit that to add to it."

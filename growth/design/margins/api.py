@@ -7,10 +7,10 @@ from rest_framework.routers import SimpleRouter
 
 from growth.design.margins import services
 from growth.design.margins.models import Margin
-from praca.projects.api_fields import ItemKey
+from praca.projects.api_fields import ItemKeyField
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectRecordViewSet
-from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.input import RecordSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 
 
@@ -21,8 +21,8 @@ def _answer(name: str, calculator: str) -> serializers.DictField:
     )
 
 
-class MarginSerializer(RecordBody):
-    item = ItemKey(required=False)
+class MarginSerializer(RecordSerializer):
+    item = ItemKeyField(required=False)
     interference = _answer("interference", "stress-strength")
     demonstration = _answer("demonstration", "safety-margin")
     short = serializers.BooleanField(source="analysis.short", read_only=True)
@@ -33,7 +33,7 @@ class MarginSerializer(RecordBody):
         fields = ("id", *Margin.FIELDS, "interference", "demonstration", "short", "reason")
 
 
-class MarginRoutes(InProjectRecordViewSet):
+class MarginViewSet(InProjectRecordViewSet):
     serializer_class = MarginSerializer
     queryset = Margin.objects.none()
     lookup_value_regex = DIGITS
@@ -51,5 +51,5 @@ class MarginRoutes(InProjectRecordViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/margins", MarginRoutes, "api-margins")
+router.register(f"{IN_PROJECT}/margins", MarginViewSet, "api-margins")
 urlpatterns = router.urls

@@ -16,11 +16,11 @@ from growth.design.prediction.models import Design
 from growth.design.prediction.tree import Node, work_out
 from praca.attachments.negotiation import FileOrJSON
 from praca.journal.models import Entry
-from praca.projects.api_fields import ItemKey
+from praca.projects.api_fields import ItemKeyField
 from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
-from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.input import RecordSerializer, reason_field
 from praca.web.api.output import EntrySerializer
 
 _RATE = "The constant rate, per million hours, that has this reliability."
@@ -30,8 +30,8 @@ def _figure(help_text: str = "") -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, help_text=help_text)
 
 
-class DesignSerializer(RecordBody):
-    item = ItemKey(read_only=True)
+class DesignSerializer(RecordSerializer):
+    item = ItemKeyField(read_only=True)
     reason = reason_field(required=False)
 
     class Meta:
@@ -69,7 +69,7 @@ class ImportanceSerializer(serializers.Serializer):
     )
 
 
-class DesignRoutes(InProjectViewSet):
+class DesignViewSet(InProjectViewSet):
     serializer_class = DesignSerializer
     queryset = Design.objects.none()
     content_negotiation_class = FileOrJSON
@@ -121,5 +121,5 @@ class DesignRoutes(InProjectViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_PROJECT}/design", DesignRoutes, "api-design")
+router.register(f"{IN_PROJECT}/design", DesignViewSet, "api-design")
 urlpatterns = router.urls

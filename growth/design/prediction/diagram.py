@@ -2,8 +2,8 @@
 
 from django.urls import reverse
 
-from growth.block_diagram import Diagram, Label
 from growth.design.prediction.tree import Node
+from growth.drawing.block_diagram import Diagram, Label
 from growth.methods.blocks import reliability_of
 from growth.methods.percent import percent
 from praca.projects.models import Project

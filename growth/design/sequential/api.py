@@ -12,13 +12,13 @@ from growth.api.urls import IN_CAMPAIGN
 from growth.design.sequential import services
 from growth.design.sequential.models import SequentialTest
 from growth.design.sequential.progress import progress
-from growth.records import read_records
+from growth.ledger.records import read_records
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectRecordViewSet
-from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.input import RecordSerializer, reason_field
 
 
-class SequentialTestSerializer(RecordBody):
+class SequentialTestSerializer(RecordSerializer):
     reason = reason_field(required=False)
 
     class Meta:
@@ -45,7 +45,7 @@ class SequentialProgress(serializers.Serializer):
     missing = serializers.CharField(allow_null=True, help_text="Why there is no answer.")
 
 
-class SequentialTestRoutes(InCampaign, InProjectRecordViewSet):
+class SequentialTestViewSet(InCampaign, InProjectRecordViewSet):
     serializer_class = SequentialTestSerializer
     queryset = SequentialTest.objects.none()
     write_roles = CONTRIBUTORS
@@ -69,6 +69,6 @@ class SequentialTestRoutes(InCampaign, InProjectRecordViewSet):
 
 
 router = SimpleRouter()
-router.register(f"{IN_CAMPAIGN}/sequential-tests", SequentialTestRoutes, "api-sequential-tests")
+router.register(f"{IN_CAMPAIGN}/sequential-tests", SequentialTestViewSet, "api-sequential-tests")
 
 urlpatterns = router.urls

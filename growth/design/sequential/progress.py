@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from growth.design.sequential.cautions import cautions
 from growth.design.sequential.models import SequentialTest
-from growth.evaluation import Evaluation
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.records import Records
 from growth.methods.sequential import SLACK
 from growth.models import Run
-from growth.records import Records
+from growth.studies.calculator_inputs import calculated
 from growth.studies.clocks import Timeline
-from growth.studies.running import calculated
 from praca.common.types import Json
 from praca.journal.models import Entry
 

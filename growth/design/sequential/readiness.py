@@ -6,7 +6,7 @@ from typing import Any
 
 from growth.design.sequential.models import SequentialTest
 from growth.design.sequential.progress import progress
-from growth.records import read_records
+from growth.ledger.records import read_records
 from praca.common.types import Json
 from praca.problems.readiness import (
     ReadinessCheck,

@@ -4,8 +4,8 @@ from typing import Any
 
 from growth.design.sequential.models import SequentialTest
 from growth.design.sequential.progress import progress
+from growth.ledger.records import read_records
 from growth.models import Campaign, Outcome
-from growth.records import read_records
 from praca.accounts.models import User
 from praca.common.models import assign
 from praca.common.validation import required_text

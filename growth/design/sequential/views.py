@@ -17,9 +17,9 @@ from growth.design.sequential import services
 from growth.design.sequential.forms import SequentialTestForm
 from growth.design.sequential.models import SequentialTest
 from growth.design.sequential.progress import progress
+from growth.drawing.plots import Picture
+from growth.ledger.records import read_records
 from growth.models import Campaign, Decision
-from growth.plots import Picture
-from growth.records import read_records
 from growth.views.calculators import with_inline_plots
 from praca.common.idempotency import digest
 from praca.journal.models import Entry

@@ -83,7 +83,7 @@ def answer_of(status: Json) -> Json:
     return shown | {"fingerprint": fingerprint(status)}
 
 
-class StatusRoutes(InProjectViewSet):
+class StatusViewSet(InProjectViewSet):
     content_negotiation_class = FileOrJSON
     filter_backends = ()
     own_parameters = PARAMETERS

@@ -13,11 +13,16 @@ from praca.problems.api.serializers import ProblemNumber
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
-from praca.web.api.input import Named, ReasonBody, RecordBody, reason_field
+from praca.web.api.input import (
+    NamedRecordField,
+    ReasonInputSerializer,
+    RecordSerializer,
+    reason_field,
+)
 from praca.web.api.viewsets import DIGITS
 
 
-class MilestoneSerializer(RecordBody):
+class MilestoneSerializer(RecordSerializer):
     goals = serializers.DictField(
         child=serializers.FloatField(), required=False, help_text="By campaign key. Replaces all."
     )
@@ -28,7 +33,7 @@ class MilestoneSerializer(RecordBody):
         fields = ("id", *Milestone.FIELDS, "reason")
 
 
-class MilestoneRoutes(InProjectRecordViewSet):
+class MilestoneViewSet(InProjectRecordViewSet):
     serializer_class = MilestoneSerializer
     queryset = Milestone.objects.none()
     lookup_value_regex = DIGITS
@@ -45,14 +50,14 @@ class MilestoneRoutes(InProjectRecordViewSet):
         return self.show(services.edit_milestone(self.user, row, self.seen, **self.values(row)))
 
 
-class MilestoneName(Named):
+class MilestoneName(NamedRecordField):
     named_by = "name"
 
     def find(self, project: Project, name: str) -> Any:
         return project.milestones.filter(name__iexact=name).first()
 
 
-class ConstraintSerializer(RecordBody):
+class ConstraintSerializer(RecordSerializer):
     problem = ProblemNumber()
     milestone = MilestoneName(help_text="By its name.")
     reason = reason_field(required=False)
@@ -63,7 +68,7 @@ class ConstraintSerializer(RecordBody):
         read_only_fields = ("lifted",)
 
 
-class ConstraintRoutes(InProjectReadViewSet):
+class ConstraintViewSet(InProjectReadViewSet):
     serializer_class = ConstraintSerializer
     queryset = Constraint.objects.none()
     lookup_value_regex = DIGITS
@@ -75,9 +80,9 @@ class ConstraintRoutes(InProjectReadViewSet):
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.mark_constraint(self.user, **self.values()), 201)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(detail=True, methods=["post"])
     def lift(self, request: Request, **kwargs: Any) -> Response:
         """By S&MA."""
-        values = self.values(body=ReasonBody)
+        values = self.values(body=ReasonInputSerializer)
         return self.show(services.lift_constraint(self.user, self.get_object(), **values))

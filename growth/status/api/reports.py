@@ -17,36 +17,36 @@ from growth.status.models import IssuedReport, Schedule, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from growth.status.services.drafts import SCHEDULERS
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.attachments.negotiation import FileOrJSON
 from praca.common.errors import Refused
 from praca.projects.access import require_role
-from praca.projects.api_fields import ItemKey, RolesJSON, UnitSerial
+from praca.projects.api_fields import ItemKeyField, RoleListField, UnitSerialField
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
-from praca.web.api.input import Body, RecordBody, SignedBody
+from praca.web.api.input import InputSerializer, RecordSerializer, SignedInputSerializer
 from praca.web.api.output import WithSignatures
 from praca.web.api.viewsets import DIGITS
 
 
-class ScopeBody(Body):
-    item = ItemKey(required=False, allow_null=True, help_text="Only it and its parts.")
-    unit = UnitSerial(required=False, allow_null=True)
+class ScopeInputSerializer(InputSerializer):
+    item = ItemKeyField(required=False, allow_null=True, help_text="Only it and its parts.")
+    unit = UnitSerialField(required=False, allow_null=True)
 
 
-class IssueBody(ScopeBody, SignedBody):
+class IssueInputSerializer(ScopeInputSerializer, SignedInputSerializer):
     fingerprint = serializers.CharField(help_text="From the status that you have read.")
     remarks = serializers.CharField(required=False, allow_blank=True)
 
 
-class RenderingSerializer(RecordBody):
+class RenderingSerializer(RecordSerializer):
     class Meta:
         model = Snapshot
         fields = ("state", "progress", "stage", "error")
 
 
-class StatusDraftSerializer(ScopeBody, RecordBody):
-    requested_by = UserName(allow_null=True)
+class StatusDraftSerializer(ScopeInputSerializer, RecordSerializer):
+    requested_by = UsernameField(allow_null=True)
     rendering = RenderingSerializer(source="*")
 
     class Meta:
@@ -63,8 +63,8 @@ class StatusDraftSerializer(ScopeBody, RecordBody):
         )
 
 
-class IssuedReportSerializer(ScopeBody, WithSignatures, RecordBody):
-    issued_by = UserName()
+class IssuedReportSerializer(ScopeInputSerializer, WithSignatures, RecordSerializer):
+    issued_by = UsernameField()
     rendering = RenderingSerializer(source="snapshot")
 
     class Meta:
@@ -75,7 +75,7 @@ class IssuedReportSerializer(ScopeBody, WithSignatures, RecordBody):
         )
 
 
-class StoredRoutes(InProjectReadViewSet):
+class StoredViewSet(InProjectReadViewSet):
     content_negotiation_class = FileOrJSON
     write_roles = CONTRIBUTORS
 
@@ -115,7 +115,7 @@ class StoredRoutes(InProjectReadViewSet):
         return self.show(self.get_object(), 202)
 
 
-class StatusDraftRoutes(StoredRoutes):
+class StatusDraftViewSet(StoredViewSet):
     serializer_class = StatusDraftSerializer
     queryset = Snapshot.objects.none()
     lookup_value_regex = DIGITS
@@ -123,13 +123,13 @@ class StatusDraftRoutes(StoredRoutes):
     def get_queryset(self) -> Any:
         return selectors.snapshots_for(self.user, self.project).filter(report=None)
 
-    @extend_schema(request=ScopeBody, responses={202: StatusDraftSerializer})
+    @extend_schema(request=ScopeInputSerializer, responses={202: StatusDraftSerializer})
     def create(self, request: Request, **kwargs: Any) -> Response:
-        scope = Scope.of(self.project, **self.values(body=ScopeBody))
+        scope = Scope.of(self.project, **self.values(body=ScopeInputSerializer))
         return self.show(services.request_draft(self.user, scope), 202)
 
 
-class IssuedReportRoutes(StoredRoutes, InProjectRecordViewSet):
+class IssuedReportViewSet(StoredViewSet, InProjectRecordViewSet):
     serializer_class = IssuedReportSerializer
     queryset = IssuedReport.objects.none()
     lookup_field = "number"
@@ -138,11 +138,11 @@ class IssuedReportRoutes(StoredRoutes, InProjectRecordViewSet):
     def get_queryset(self) -> Any:
         return selectors.issued_for(self.user, self.project)
 
-    @extend_schema(request=IssueBody, responses={201: IssuedReportSerializer})
+    @extend_schema(request=IssueInputSerializer, responses={201: IssuedReportSerializer})
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Sign the status as it stands. 409 if it is no longer the one that you read."""
         require_role(self.roles, ASSURANCE)
-        values = self.values(body=IssueBody)
+        values = self.values(body=IssueInputSerializer)
         scope = Scope.of(self.project, values.pop("item", None), values.pop("unit", None))
         return self.show(services.issue(self.user, scope, **values), 201)
 
@@ -153,15 +153,15 @@ class IssuedReportRoutes(StoredRoutes, InProjectRecordViewSet):
         return stored_file(self.snapshot(), "inputs")
 
 
-class ScheduleSerializer(ScopeBody, RecordBody):
-    recipients = RolesJSON()
+class ScheduleSerializer(ScopeInputSerializer, RecordSerializer):
+    recipients = RoleListField()
 
     class Meta:
         model = Schedule
         fields = ("id", *Schedule.FIELDS)
 
 
-class ScheduleRoutes(InProjectRecordViewSet):
+class ScheduleViewSet(InProjectRecordViewSet):
     serializer_class = ScheduleSerializer
     queryset = Schedule.objects.none()
     lookup_value_regex = DIGITS

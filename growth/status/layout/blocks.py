@@ -29,19 +29,19 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     label: str
     width: float = 1  # Its share of a printed page.
     kind: str = "text"  # Or key, number or bar.
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """Tables of one name share a sheet of the workbook, which holds every row."""
 
     name: str
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
     rows: Sequence[Sequence[Cell]]
     empty: str = ""  # With no rows and no words for that, it is left out.
     note: str = ""
@@ -58,7 +58,7 @@ class Table:
         return max(len(self.rows) - self.most, 0)
 
     @property
-    def whole(self) -> "Table":
+    def whole(self) -> "TableBlock":
         return replace(self, most=len(self.rows))
 
 
@@ -91,7 +91,7 @@ class Gallery:
 class Section:
     name: str
     title: str
-    blocks: Sequence[Table | Chart | Gallery]
+    blocks: Sequence[TableBlock | Chart | Gallery]
     lead: str = ""
     campaign: str = ""  # The key of the one that it is about.
 
@@ -113,14 +113,16 @@ class Document:
         return next((b for b in blocks if isinstance(b, Chart) and b.name == name), None)
 
 
-def facts_table(name: str, title: str, rows: Sequence[tuple[str, Cell]], note: str = "") -> Table:
-    columns = Column("What", 2), Column("Value", 5)
+def facts_table(
+    name: str, title: str, rows: Sequence[tuple[str, Cell]], note: str = ""
+) -> TableBlock:
+    columns = TableColumn("What", 2), TableColumn("Value", 5)
     pairs = [[Cell(label), cell] for label, cell in rows]
-    return Table(name, title, columns, pairs, note=note, headless=True)
+    return TableBlock(name, title, columns, pairs, note=note, headless=True)
 
 
-def number_column(label: str, width: float = 1) -> Column:
-    return Column(label, width, "number")
+def number_column(label: str, width: float = 1) -> TableColumn:
+    return TableColumn(label, width, "number")
 
 
 def chance(value: float | None, goal: float | None = None) -> Cell:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from growth.calculators.counting import DISCOUNTED_WARNING
 from growth.calculators.outputs import number
-from growth.charts import track_svg, with_short_labels
+from growth.drawing.charts import track_svg, with_short_labels
+from growth.ledger.mtbf import mtbf_in_words
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import (
     CONTRADICTED,
@@ -15,15 +16,14 @@ from growth.methods.verdict import (
     SHORT,
     UNAPPROVED,
 )
-from growth.mtbf import mtbf_in_words
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
     Chart,
-    Column,
     Links,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
     chance,
     count,
     facts_table,
@@ -49,7 +49,7 @@ _VERDICTS = {
 
 def section(campaign: Json, status: Json, links: Links) -> Section:
     key, track = campaign["key"], status["tracks"][campaign["key"]]
-    blocks: list[Table | Chart] = []
+    blocks: list[TableBlock | Chart] = []
     if track["start"]:
         blocks = [
             chart(campaign, track),
@@ -164,7 +164,7 @@ def _forecast(campaign: Json) -> tuple[str, Cell]:
     return f"Forecast of the next {'flight' if forecast['flights_only'] else 'run'}", Cell(text)
 
 
-def _tests_needed(campaign: Json) -> Table:
+def _tests_needed(campaign: Json) -> TableBlock:
     needed = campaign["outlook"]["tests_needed"]
     if "mixes_by_basis" not in needed:
         return _tests_needed_in_format_1(campaign, needed)
@@ -179,7 +179,7 @@ def _tests_needed(campaign: Json) -> Table:
             row += [passes, chance(each["chance"] if each["tests"] else None)]
         return row
 
-    columns = [Column("If all are of this type", 3)]
+    columns = [TableColumn("If all are of this type", 3)]
     for label in bases.values():
         columns += [number_column(label, 1.9), number_column("Chance of passing all", 1.2)]
     rows = []
@@ -197,14 +197,14 @@ def _tests_needed(campaign: Json) -> Table:
         for basis, label in bases.items()
         if found.get(basis)
     )
-    return Table("Tests needed", _NEEDED, columns, rows, note=note)
+    return TableBlock("Tests needed", _NEEDED, columns, rows, note=note)
 
 
 def _mix(mix: list[Json]) -> str:
     return ", ".join(f"{each['tests']:,} of {each['test_type']}" for each in mix)
 
 
-def _tests_needed_in_format_1(campaign: Json, needed: Json) -> Table:
+def _tests_needed_in_format_1(campaign: Json, needed: Json) -> TableBlock:
     suffix = "" if campaign["lower_bound"] is None else "_at_lower_bound"
 
     def passes(found: Json | None) -> Cell:
@@ -213,7 +213,7 @@ def _tests_needed_in_format_1(campaign: Json, needed: Json) -> Table:
         return count(found[f"tests{suffix}"] if found else None)
 
     columns = (
-        Column("If all are of this type", 3),
+        TableColumn("If all are of this type", 3),
         number_column("As things stand", 2),
         number_column("Once planned fixes are verified", 2),
     )
@@ -229,7 +229,7 @@ def _tests_needed_in_format_1(campaign: Json, needed: Json) -> Table:
         for name, when in mixes.items()
         if needed[name]
     )
-    return Table("Tests needed", _NEEDED, columns, rows, note=note)
+    return TableBlock("Tests needed", _NEEDED, columns, rows, note=note)
 
 
 def _fault(fault: Json, links: Links) -> list[Cell]:
@@ -238,14 +238,14 @@ def _fault(fault: Json, links: Links) -> list[Cell]:
 
 
 _OF_A_FAULT = (
-    Column("Report", 1.2, "key"),
-    Column("Title", 3.6),
+    TableColumn("Report", 1.2, "key"),
+    TableColumn("Title", 3.6),
     number_column("Severity", 1.7),
     number_column("Figure without it", 1.2),
 )
 
 
-def _faults(campaign: Json, links: Links) -> Table:
+def _faults(campaign: Json, links: Links) -> TableBlock:
     goal, columns = campaign["goal"], (*_OF_A_FAULT, number_column("With its planned fix", 1.3))
     rows = [
         [
@@ -255,22 +255,26 @@ def _faults(campaign: Json, links: Links) -> Table:
         for fault in campaign["faults"]
     ]
     title, empty = "Open faults, the costliest first", "No fault awaits a fix."
-    return Table("Open faults", title, columns, rows, empty, most=_COSTLIEST)
+    return TableBlock("Open faults", title, columns, rows, empty, most=_COSTLIEST)
 
 
-def _accepted(campaign: Json, links: Links) -> Table:
+def _accepted(campaign: Json, links: Links) -> TableBlock:
     rows = [
         [*_fault(fault, links), chance(fault["without_it"], campaign["goal"])]
         for fault in campaign["accepted_risks"]
     ]
     title = "Accepted risks: closed with no fix, and still in the figure"
-    return Table("Accepted risks", title, _OF_A_FAULT, rows, most=2 * _COSTLIEST)
+    return TableBlock("Accepted risks", title, _OF_A_FAULT, rows, most=2 * _COSTLIEST)
 
 
-def _assumptions(campaign: Json) -> Table:
-    columns = Column("Judged input", 3), Column("Value", 2.8), Column("Rationale, if graded", 3.2)
+def _assumptions(campaign: Json) -> TableBlock:
+    columns = (
+        TableColumn("Judged input", 3),
+        TableColumn("Value", 2.8),
+        TableColumn("Rationale, if graded", 3.2),
+    )
     rows = [
         [Cell(row["input"]), Cell(row["value"]), Cell(row["rationale"] or NOTHING)]
         for row in campaign["assumptions"]
     ]
-    return Table("Assumptions", "Assumptions", columns, rows, note=campaign["description"])
+    return TableBlock("Assumptions", "Assumptions", columns, rows, note=campaign["description"])

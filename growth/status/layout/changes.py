@@ -6,10 +6,10 @@ from itertools import groupby
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
-    Column,
     Links,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
     chance,
     day,
     facts_table,
@@ -72,7 +72,7 @@ def lead_of(status: Json) -> str:
     return " ".join(sentences)
 
 
-def _figures(status: Json, links: Links) -> Table:
+def _figures(status: Json, links: Links) -> TableBlock:
     labels: tuple[str, ...] = ("Figure then", "Figure now", "Lower bound then", "Lower bound now")
     labels += ("Mission bound then", "Mission bound now")
     names = ("reliability", "lower_bound", "mission_lower_bound")
@@ -82,15 +82,17 @@ def _figures(status: Json, links: Links) -> Table:
         values = (each.get(n) for n in names for each in (then, now))
         label = links.cell("campaign", now["key"], name if then else f"{name}, new")
         rows.append([label, *(chance(value, now["goal"]) for value in values)])
-    return Table("Figure changes", "", (Column("Campaign", 3), *map(number_column, labels)), rows)
+    return TableBlock(
+        "Figure changes", "", (TableColumn("Campaign", 3), *map(number_column, labels)), rows
+    )
 
 
-def _causes(changes: Json, goals: Json, links: Links) -> Table:
+def _causes(changes: Json, goals: Json, links: Links) -> TableBlock:
     columns = (
-        Column("Campaign", 1.3, "key"),
-        Column("Date", 1.15, "key"),
-        Column("Record", 2.5),
-        Column("What", 3.4),
+        TableColumn("Campaign", 1.3, "key"),
+        TableColumn("Date", 1.15, "key"),
+        TableColumn("Record", 2.5),
+        TableColumn("What", 3.4),
         *map(number_column, ("From", "To")),
     )
     rows = []
@@ -108,7 +110,7 @@ def _causes(changes: Json, goals: Json, links: Links) -> Table:
                 ]
             )
     title, empty = "The records that moved a figure", "No record behind a figure has changed."
-    return Table("Figure causes", title, columns, rows, empty, most=_MOST_ROWS)
+    return TableBlock("Figure causes", title, columns, rows, empty, most=_MOST_ROWS)
 
 
 def _record(cause: Json, campaign: str, links: Links) -> Cell:
@@ -131,11 +133,15 @@ def _ranges(numbers: list[int]) -> str:
     return ", ".join(texts[:_MOST_RANGES]) + " and others" * (len(texts) > _MOST_RANGES)
 
 
-def _reports(changes: Json, links: Links) -> Table:
+def _reports(changes: Json, links: Links) -> TableBlock:
     order = list(_REPORT_CHANGES)
     rows = [
         [links.cell("problem", each["problem"]), Cell(each["title"]), Cell(each["text"])]
         for each in sorted(changes["reports"], key=lambda each: order.index(each["kind"]))
     ]
-    columns = Column("Report", 1.35, "key"), Column("Title", 4.4), Column("Change", 4.4)
-    return Table("Report changes", "Reports", columns, rows, most=_MOST_ROWS)
+    columns = (
+        TableColumn("Report", 1.35, "key"),
+        TableColumn("Title", 4.4),
+        TableColumn("Change", 4.4),
+    )
+    return TableBlock("Report changes", "Reports", columns, rows, most=_MOST_ROWS)

@@ -8,10 +8,10 @@ from growth.methods.verdict import MET, judged_on
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
-    Column,
     Links,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
     chance,
     number_column,
     several,
@@ -32,15 +32,15 @@ def sections(status: Json, links: Links) -> list[Section]:
     return [Section("design", title, [comparison_table(rows, links)])] if rows else []
 
 
-def comparison_table(rows: list[Json], links: Links) -> Table:
+def comparison_table(rows: list[Json], links: Links) -> TableBlock:
     columns = (
-        Column("Item", 3),
+        TableColumn("Item", 3),
         *map(number_column, ("Allocated", "Predicted")),
-        Column("Prediction", 1.35, "key"),
+        TableColumn("Prediction", 1.35, "key"),
         number_column("Demonstrated", 1.45),
         number_column("Its own goal"),
-        Column("Demonstration", 1.5, "key"),
-        Column("Note", 2.8),
+        TableColumn("Demonstration", 1.5, "key"),
+        TableColumn("Note", 2.8),
     )
     cells = [
         [
@@ -58,7 +58,7 @@ def comparison_table(rows: list[Json], links: Links) -> Table:
         "is judged against its allocation. Demonstrated reliability is the figure that a "
         "campaign’s basis holds against its own goal, which is never allocated."
     )
-    return Table("Design", "", columns, cells, note=note, most=_MOST_COMPARED)
+    return TableBlock("Design", "", columns, cells, note=note, most=_MOST_COMPARED)
 
 
 def _predicted(row: Json) -> Cell:
@@ -105,8 +105,12 @@ def remarks(row: Json) -> str:
     return " ".join(found)
 
 
-def ranking_table(rows: list[Json], links: Links) -> Table:
-    columns = Column("Item"), number_column("Predicted"), Column("Share of the risk", kind="bar")
+def ranking_table(rows: list[Json], links: Links) -> TableBlock:
+    columns = (
+        TableColumn("Item"),
+        number_column("Predicted"),
+        TableColumn("Share of the risk", kind="bar"),
+    )
     cells = [
         [
             links.cell("item_design", row["item"], row["name"]),
@@ -116,4 +120,4 @@ def ranking_table(rows: list[Json], links: Links) -> Table:
         for row in rows
     ]
     note = "The part of the predicted chance of failure that would go if the item never failed."
-    return Table("Ranking", "", columns, cells, note=note, most=_MOST_RANKED)
+    return TableBlock("Ranking", "", columns, cells, note=note, most=_MOST_RANKED)

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
+from growth.drawing.small_track import small_track_svg
 from growth.methods.percent import percent, stated_percent
 from growth.methods.verdict import JUDGEMENT, RECORD
-from growth.small_track import small_track_svg
 from growth.status.checks import declared_checks
 from growth.status.layout.blocks import (
     NOTHING,
     Card,
     Cell,
-    Column,
     Gallery,
     Links,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
     chance,
     count,
     day,
@@ -78,15 +78,15 @@ def _basis(campaign: Json) -> Cell:
     return Cell(f"{basis}, not approved" if campaign.get("unapproved_in") else basis)
 
 
-def campaign_table(status: Json, links: Links) -> Table:
+def campaign_table(status: Json, links: Links) -> TableBlock:
     labels = ("Figure", "Judged lower bound", "Goal", "Binomial bound")
     columns = (
-        Column("Campaign", 3.6),
+        TableColumn("Campaign", 3.6),
         *map(number_column, labels),
         *(number_column(label, 0.7) for label in ("Runs", "Failures")),
         number_column("Mission bound"),
-        Column("Judged on", 1.5),
-        Column("Status", 1.6, "key"),
+        TableColumn("Judged on", 1.5),
+        TableColumn("Status", 1.6, "key"),
     )
     rows = []
     for each in status["campaigns"]:
@@ -111,16 +111,18 @@ def campaign_table(status: Json, links: Links) -> Table:
         "failures and verified fixes. The binomial bound uses the count of runs alone."
     )
     empty = "No campaign gives a figure."
-    return Table("Campaigns", "Demonstrated reliability", columns, rows, empty, note, len(rows))
+    return TableBlock(
+        "Campaigns", "Demonstrated reliability", columns, rows, empty, note, len(rows)
+    )
 
 
-def milestone_table(status: Json, links: Links) -> Table:
+def milestone_table(status: Json, links: Links) -> TableBlock:
     columns = (
-        Column("Milestone", 2.6),
-        Column("Date", 1.1, "key"),
-        Column("Goals", 1.6),
-        Column("Status", 1.3, "key"),
-        Column("Blocked by", 3.2),
+        TableColumn("Milestone", 2.6),
+        TableColumn("Date", 1.1, "key"),
+        TableColumn("Goals", 1.6),
+        TableColumn("Status", 1.3, "key"),
+        TableColumn("Blocked by", 3.2),
     )
     rows, narrowed = [], status["scope"]["item"] or status["scope"]["unit"]
     for each in status["milestones"]:
@@ -139,7 +141,7 @@ def milestone_table(status: Json, links: Links) -> Table:
             ]
         )
     note = "Judged on this scope’s records alone. Others may block them." if narrowed else ""
-    return Table("Milestones", "Milestones", columns, rows, note=note)
+    return TableBlock("Milestones", "Milestones", columns, rows, note=note)
 
 
 def milestone_standing(milestone: Json) -> Cell:
@@ -177,14 +179,16 @@ def findings(status: Json, links: Links) -> list[Section]:
     ]
 
 
-def finding_table(name: str, title: str, found: list[Json], links: Links, empty: str = "") -> Table:
+def finding_table(
+    name: str, title: str, found: list[Json], links: Links, empty: str = ""
+) -> TableBlock:
     """One row for each record, in the place of its weightiest finding."""
     texts: dict[tuple[Cell, str], list[str]] = {}
     for each in found:
         texts.setdefault((_record(each, links), each["title"]), []).append(each["text"])
-    columns = Column("Record", 1.35, "key"), Column("Title", 4.4), Column("Why", 4.4)
+    columns = TableColumn("Record", 1.35, "key"), TableColumn("Title", 4.4), TableColumn("Why", 4.4)
     rows = [[record, Cell(about), Cell(" ".join(why))] for (record, about), why in texts.items()]
-    return Table(name, title, columns, rows, empty)
+    return TableBlock(name, title, columns, rows, empty)
 
 
 def _record(finding: Json, links: Links) -> Cell:

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from urllib.parse import urlencode
 
+from growth.drawing.plots import WIDTH, Axis, Plot, Series
 from growth.methods.rises import SHORTEST_HISTORY
-from growth.plots import WIDTH, Axis, Plot, Series
 from growth.status.groupings import PARETOS
 from growth.status.layout.blocks import (
     NOTHING,
     Cell,
     Chart,
-    Column,
     Links,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
     count,
     number_column,
     several,
@@ -39,7 +39,7 @@ def sections(status: Json, links: Links | None) -> list[Section]:
 
     if not trends["reports"]:
         return [Section("flow", "Trends", [], "No report has been filed in this scope.")]
-    flow: list[Table | Chart] = [
+    flow: list[TableBlock | Chart] = [
         _rises(trends, address),
         *(_plot(trends, cumulative) for cumulative in (False, True) if trends["quarters"][1:]),
         _quarters(trends, address),
@@ -60,8 +60,12 @@ def _bar(number: int, longest: int, url: str) -> Cell:
     return count(number, url, bar=number / (longest or 1))
 
 
-def _rises(trends: Json, address: Address) -> Table:
-    columns = Column("Series", 3), Column("Finding", 5), number_column("Chance by luck", 1.3)
+def _rises(trends: Json, address: Address) -> TableBlock:
+    columns = (
+        TableColumn("Series", 3),
+        TableColumn("Finding", 5),
+        number_column("Chance by luck", 1.3),
+    )
     rows = [
         [
             Cell(each["label"], url=address(each["by"], each["group"])),
@@ -73,7 +77,7 @@ def _rises(trends: Json, address: Address) -> Table:
     empty = "No code, item or lot shows a significant rise."
     if trends["days_on_record"] < SHORTEST_HISTORY:
         empty = f"It is too soon to tell: the test needs {SHORTEST_HISTORY} days of reports."
-    return Table("Rises", "Significant rises", columns, rows, empty)
+    return TableBlock("Rises", "Significant rises", columns, rows, empty)
 
 
 def _plot(trends: Json, cumulative: bool) -> Chart:
@@ -92,10 +96,10 @@ def _plot(trends: Json, cumulative: bool) -> Chart:
     return Chart(name, title, plot.svg, (WIDTH, _PLOT_HEIGHT))
 
 
-def _quarters(trends: Json, address: Address) -> Table:
+def _quarters(trends: Json, address: Address) -> TableBlock:
     columns = (
-        Column("Quarter", 0.9, "key"),
-        *(Column(label, 1.9, "bar") for label in ("Opened", "Closed")),
+        TableColumn("Quarter", 0.9, "key"),
+        *(TableColumn(label, 1.9, "bar") for label in ("Opened", "Closed")),
         *map(number_column, ("Open at its end", "Fixes verified", "Recurrences")),
         *(number_column(label, 0.8) for label in ("Runs", "Failed runs")),
     )
@@ -126,24 +130,26 @@ def _quarters(trends: Json, address: Address) -> Table:
         "Runs are all those of the campaigns in scope, on any unit."
     )
     title = "By quarter, with recurrence after a fix"
-    return Table("Quarters", title, columns, rows, "", note, _LATEST_QUARTERS, total)
+    return TableBlock("Quarters", title, columns, rows, "", note, _LATEST_QUARTERS, total)
 
 
-def _ages(trends: Json, address: Address) -> Table:
+def _ages(trends: Json, address: Address) -> TableBlock:
     longest = max(each["count"] for each in trends["ages"])
     rows = [
         [Cell(each["label"]), _bar(each["count"], longest, address("age", each["group"]))]
         for each in trends["ages"]
     ]
-    columns = Column("Since it was identified", 1, "key"), Column("Reports", 3, "bar")
-    return Table("Ages", "Age of open reports", columns, rows if longest else [], "None is open.")
+    columns = TableColumn("Since it was identified", 1, "key"), TableColumn("Reports", 3, "bar")
+    return TableBlock(
+        "Ages", "Age of open reports", columns, rows if longest else [], "None is open."
+    )
 
 
-def _states(trends: Json, address: Address) -> Table:
+def _states(trends: Json, address: Address) -> TableBlock:
     quarters, states = trends["recent_quarters"], trends["states"]
     columns = (
-        Column("State", 1, "key"),
-        Column("Median days", 2.4, "bar"),
+        TableColumn("State", 1, "key"),
+        TableColumn("Median days", 2.4, "bar"),
         *(number_column(quarter, 0.85) for quarter in quarters),
         *map(number_column, ("There now", "Longest wait")),
     )
@@ -161,15 +167,15 @@ def _states(trends: Json, address: Address) -> Table:
             ]
         )
     note = "Medians are of stays that have ended, by the quarter in which they did."
-    return Table("States", "Days in each state", columns, rows, note=note)
+    return TableBlock("States", "Days in each state", columns, rows, note=note)
 
 
-def _pareto(trends: Json, by: str, address: Address) -> Table:
+def _pareto(trends: Json, by: str, address: Address) -> TableBlock:
     quarters, groups, title = trends["recent_quarters"], trends["pareto"][by], PARETOS[by].title
     older = len(trends["quarters"]) > len(quarters)
     columns = (
-        Column(title, 3.2),
-        Column("Reports", 2.8, "bar"),
+        TableColumn(title, 3.2),
+        TableColumn("Reports", 2.8, "bar"),
         number_column("Cumulative", 1.05),
         *[number_column("Earlier", 0.7)] * older,
         *(number_column(quarter, 0.85) for quarter in quarters),
@@ -192,4 +198,4 @@ def _pareto(trends: Json, by: str, address: Address) -> Table:
     rows = [row(each) for each in groups if each["group"]]
     blank = next((row(each) for each in groups if not each["group"]), [])
     name = f"By {title.lower()}"
-    return Table(name, name, columns, rows, most=_TALLEST_BARS, last_row=blank)
+    return TableBlock(name, name, columns, rows, most=_TALLEST_BARS, last_row=blank)

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from growth.status import assessment
+from growth.status.cache import keep_now
 from growth.status.issued_files import (
     IssuedFiles,
     can_be_issued,
@@ -11,7 +12,6 @@ from growth.status.issued_files import (
     next_number,
     read_files,
 )
-from growth.status.keeping import keep_now
 from growth.status.models import IssuedReport, Snapshot
 from growth.status.scope import Scope
 from growth.status.selectors import is_very_large, mark_of, read_whole

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.safestring import SafeString
 
-from growth.status import drawing, keeping, selectors
+from growth.status import cache, page_content, selectors
 from growth.status.files import live_file
 from growth.status.forms import BarForm
 from growth.status.groupings import GROUPINGS
@@ -53,7 +53,7 @@ def refusal(request: ProjectRequest, why: object, status: int) -> HttpResponse:
 def sections_for(
     request: ProjectRequest, document: Document, wanted: Callable[[str], bool] = lambda name: True
 ) -> list[Section]:
-    return drawing.sections_of(document, wanted, request.GET.get("all"))
+    return page_content.sections_of(document, wanted, request.GET.get("all"))
 
 
 def chart_response(chart: Chart | None) -> HttpResponse:
@@ -65,14 +65,14 @@ def chart_response(chart: Chart | None) -> HttpResponse:
 @scoped_page
 def status(request: ProjectRequest, scope: Scope, tab: str) -> HttpResponse:
     mark, whole = selectors.mark_of(request.project), request.GET.get("all")
-    kept = keeping.look_at(scope, mark) if selectors.is_large(request.project) else None
+    kept = cache.get_cached(scope, mark) if selectors.is_large(request.project) else None
     seen = kept.seen_at(mark) if kept else mark
     if request.headers.get("X-Seen") == seen:
         return HttpResponse(status=204)
     context = {"tab": tab, "scope": scope, "seen": seen}
     if kept is None:
         document = document_of(selectors.live_status(scope), live=True)
-        context |= drawing.page_of(scope, document, tab, mark, whole)
+        context |= page_content.page_of(scope, document, tab, mark, whole)
     else:
         context |= _from_kept(scope, kept, tab, mark, whole)
     if "HX-Request" in request.headers:
@@ -97,7 +97,7 @@ def _from_kept(scope: Scope, kept: KeptStatus, tab: str, mark: str, whole: str |
     context = {"kept": kept, "behind": kept.mark != mark, "document": kept.brief}
     if whole:
         document = document_of(kept.status, live=True)
-        return context | drawing.page_of(scope, document, tab, kept.mark, whole)
+        return context | page_content.page_of(scope, document, tab, kept.mark, whole)
     return context | {"drawn": SafeString(kept.pages[tab])}
 
 
@@ -138,7 +138,7 @@ def trend_reports(request: ProjectRequest, scope: Scope) -> HttpResponse:
 def overview(request: ProjectRequest) -> HttpResponse:
     projects = list(Project.objects.visible_to(request.user))
     marks = {each: selectors.mark_of(each) for each in projects if selectors.is_large(each)}
-    kept = {each: keeping.look_at(Scope(each), mark) for each, mark in marks.items()}
+    kept = {each: cache.get_cached(Scope(each), mark) for each, mark in marks.items()}
     seen = digest([kept[each].seen_at(mark) for each, mark in marks.items()])[:16]
     if request.headers.get("X-Seen") == seen:
         return HttpResponse(status=204)
@@ -149,7 +149,7 @@ def overview(request: ProjectRequest) -> HttpResponse:
         else:
             status = selectors.brief_status(Scope(project))
             # A "ready" must stand with the same reservations as on its own page.
-            row = drawing.brief_of(
+            row = page_content.brief_of(
                 selectors.live_status(Scope(project)) if status["ready"] else status
             )
         if row.get("campaigns"):

@@ -1,10 +1,10 @@
 from typing import Any
 
 from praca.accounts.models import User
-from praca.web.api.input import Named
+from praca.web.api.input import NamedRecordField
 
 
-class UserName(Named):
+class UsernameField(NamedRecordField):
     named_by = "username"
 
     def find(self, project: Any, name: str) -> Any:

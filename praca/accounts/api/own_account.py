@@ -11,13 +11,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.accounts import second_factor, services, tokens
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.accounts.api.viewsets import SigningViewSet
 from praca.accounts.identity import check_password
 from praca.accounts.models import Token, User
 from praca.common.errors import Forbidden
 from praca.journal.signing import Proof
-from praca.web.api.input import Body, RecordBody
+from praca.web.api.input import InputSerializer, RecordSerializer
 from praca.web.api.viewsets import DIGITS, ReadViewSet
 
 
@@ -25,8 +25,8 @@ def _password(help_text: str) -> serializers.CharField:
     return serializers.CharField(write_only=True, trim_whitespace=False, help_text=help_text)
 
 
-class TokenSerializer(RecordBody):
-    user = UserName(read_only=True)
+class TokenSerializer(RecordSerializer):
+    user = UsernameField(read_only=True)
     state = serializers.ChoiceField(Token.State.choices, read_only=True)
 
     class Meta:
@@ -35,7 +35,7 @@ class TokenSerializer(RecordBody):
         fields: tuple[str, ...] = ("id", "user", *Token.FIELDS, "state", *read_only_fields)
 
 
-class TokenBody(RecordBody):
+class TokenInputSerializer(RecordSerializer):
     password = _password("Yours. A token alone cannot make a token.")
     code = serializers.CharField(
         write_only=True, required=False, help_text="From your authenticator app, if you have one."
@@ -55,7 +55,7 @@ class NewTokenSerializer(TokenSerializer):
         fields = (*TokenSerializer.Meta.fields, "token")
 
 
-class TokenRoutes(SigningViewSet, ReadViewSet):
+class TokenViewSet(SigningViewSet, ReadViewSet):
     """Your API tokens. A site administrator sees everyone's."""
 
     serializer_class = TokenSerializer
@@ -77,10 +77,10 @@ class TokenRoutes(SigningViewSet, ReadViewSet):
             raise Forbidden("This site requires a second factor. Sign in and set one up first.")
         return proof
 
-    @extend_schema(request=TokenBody, responses={201: NewTokenSerializer})
+    @extend_schema(request=TokenInputSerializer, responses={201: NewTokenSerializer})
     def create(self, request: Request) -> Response:
         """Make a token for yourself."""
-        values = self.values(body=TokenBody)
+        values = self.values(body=TokenInputSerializer)
         del values["proof"]
         values.pop("code", None)
         token, secret = tokens.create_token(self.user, self.user, **values)
@@ -106,12 +106,12 @@ class OwnAccountSerializer(serializers.ModelSerializer):
         return TokenSerializer(self.context["request"].auth).data
 
 
-class PasswordBody(Body):
+class PasswordInputSerializer(InputSerializer):
     password = _password("The present one.")
     new_password = _password("At least 8 characters.")
 
 
-class OwnAccountRoutes(SigningViewSet):
+class OwnAccountViewSet(SigningViewSet):
     serializer_class = OwnAccountSerializer
     signed = ("change_password",)
     unproven = "It is unchanged."
@@ -124,10 +124,10 @@ class OwnAccountRoutes(SigningViewSet):
         """Whose token this is, and its limits."""
         return Response(self.get_serializer(self.user).data)
 
-    @extend_schema(request=PasswordBody, responses={204: None})
+    @extend_schema(request=PasswordInputSerializer, responses={204: None})
     def change_password(self, request: Request) -> Response:
         """Change your password. Your browsers are signed out; your tokens keep working."""
-        new = self.values(body=PasswordBody)["new_password"]
+        new = self.values(body=PasswordInputSerializer)["new_password"]
         try:
             services.set_password(self.user, self.user, new)
         except ValidationError as error:

@@ -9,11 +9,11 @@ from rest_framework.response import Response
 from praca.accounts import second_factor, services
 from praca.accounts.api.viewsets import SigningViewSet
 from praca.accounts.models import User
-from praca.web.api.input import RecordBody
+from praca.web.api.input import RecordSerializer
 from praca.web.api.viewsets import RecordViewSet
 
 
-class UserSerializer(RecordBody):
+class UserSerializer(RecordSerializer):
     password = serializers.CharField(
         write_only=True,
         required=False,
@@ -33,7 +33,7 @@ class UserSerializer(RecordBody):
         )
 
 
-class UserRoutes(SigningViewSet, RecordViewSet):
+class UserViewSet(SigningViewSet, RecordViewSet):
     """Accounts. For site administrators."""
 
     serializer_class = UserSerializer

@@ -6,7 +6,7 @@ from django import template
 from praca.attachments import services, storage
 from praca.common.errors import permitted
 from praca.problems.models import Attachment
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 
 register = template.Library()
 
@@ -19,7 +19,7 @@ class _Line:
 
 
 @register.simple_tag
-def files_of(standing: Standing) -> dict[str, Any]:
+def files_of(standing: ReportPermissions) -> dict[str, Any]:
     lines = [
         _Line(row, storage.fault_of(row), permitted(services.require_may_strike, standing, row))
         for row in standing.problem.attachments.all()

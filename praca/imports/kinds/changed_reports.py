@@ -11,7 +11,7 @@ from praca.common.errors import Forbidden, Refused
 from praca.imports.fields import cause_of
 from praca.imports.kind import Difference, in_batches, some
 from praca.imports.kinds.report_rows import ReportRows
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import edit
@@ -49,7 +49,7 @@ class ChangedReports:
                 Difference(line, number, label, _words(stored[name]), _words(said[name]))
             )
         step = "set_final_code" if edits.keys() == {"final_code"} else "edit_analysis"
-        if edits and report.state in (*STEPS[step].states, State.ANALYSIS):
+        if edits and report.state in (*STEPS[step].states, ReportState.ANALYSIS):
             self.edits[number] = edits
         elif edits:
             self._locked.append(number)
@@ -89,4 +89,4 @@ def _words(value: Any) -> str:
 
 
 def _open_or(state: str) -> str:
-    return "open" if state in OPEN_STATES else str(State(state).value)
+    return "open" if state in OPEN_STATES else str(ReportState(state).value)

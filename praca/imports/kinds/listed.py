@@ -7,7 +7,7 @@ from praca.exchange.errors import Faults
 from praca.imports.kind import (
     EVERYDAY_ACTIONS,
     PREVIEWED,
-    Kind,
+    ImportKind,
     Plan,
     Progress,
     counted,
@@ -21,7 +21,7 @@ from praca.imports.sheet import Sheet
 Values = dict[str, Any]
 
 
-class Listed(Kind):
+class Listed(ImportKind):
     noun: ClassVar[str]
     named_by: ClassVar[str]
     most_rows = 20_000

@@ -7,7 +7,7 @@ from django.db.models import CharField
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.exchange.cells import name_key
 from praca.imports.fields import Field, named, of_model, one_of
-from praca.problems.choices import Kind
+from praca.problems.choices import ReportKind
 from praca.problems.models import ExtraField, Problem
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
 from praca.projects.models import Project
@@ -123,7 +123,7 @@ def report_fields(project: Project) -> list[Field]:
         **{name: {"beside": "understanding"} for name in ("impact", "severity")},
         "legacy_id": {"form": "identifier"},
         # One readable cell is enough, since a failure that is set aside would count for nothing.
-        "kind": one_of(Kind.choices, nonconformance=("non-conformity", "NC", "NCR"))
+        "kind": one_of(ReportKind.choices, nonconformance=("non-conformity", "NC", "NCR"))
         | {"doubtful": 1e-9},
         "item": item_link(project),
         "unit": unit_link(project),

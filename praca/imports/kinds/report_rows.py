@@ -12,14 +12,14 @@ from praca.common.idempotency import digest
 from praca.exchange.cells import name_key
 from praca.exchange.date_forms import looks_like_date
 from praca.exchange.errors import Faults, quoted
-from praca.exchange.likeness import likeness
 from praca.exchange.ordering import oldest_first
+from praca.exchange.same_value import likeness
 from praca.imports.fields import cause_of
 from praca.imports.kind import some
 from praca.imports.kinds.report_fields import OPEN, STATE_WORDS
 from praca.imports.sheet import Sheet
 from praca.problems import choices
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.extra import PREFIX
 
 _LONGEST_TITLE = 200
@@ -56,7 +56,7 @@ class ReportRows:
 
     def state(self, line: int) -> str:
         closed = not self.sheet.has("state") and self.get("closed_on", line)
-        return str(State.CLOSED if closed else self.get("state", line) or OPEN)
+        return str(ReportState.CLOSED if closed else self.get("state", line) or OPEN)
 
     def _check(self, faults: Faults) -> None:
         sheet = self.sheet
@@ -68,7 +68,7 @@ class ReportRows:
                 cause = "is blank, so the report has no words. Give some, or --default title=TEXT."
                 faults.add(line, cause, column=named)
             found, closed = self.get("date_identified", line), self.get("closed_on", line)
-            if closed and self.state(line) == State.CLOSED:
+            if closed and self.state(line) == ReportState.CLOSED:
                 try:
                     validate_past(closed)
                 except ValidationError as error:
@@ -103,20 +103,22 @@ class ReportRows:
             whole = " ".join(values["description"].split()).startswith(title)
             kept |= {} if whole else sheet.as_written("title", line)
         state = self.state(line)
-        if state != State.CLOSED and values.pop("closed_on", None):
+        if state != ReportState.CLOSED and values.pop("closed_on", None):
             kept |= sheet.as_written("closed_on", line)
         said = sheet.as_written("state", line)
         kept |= (
-            {} if {state, State.ANALYSIS} >= {text.casefold() for text in said.values()} else said
+            {}
+            if {state, ReportState.ANALYSIS} >= {text.casefold() for text in said.values()}
+            else said
         )
         if self._moments[line].time:
             kept |= sheet.as_written("date_identified", line)
-        state = State.ANALYSIS.value if state == OPEN else state
+        state = ReportState.ANALYSIS.value if state == OPEN else state
         given = {"title": self.title(line), "state": state, "fingerprint": self.fingerprints[line]}
         return values | given | {"imported_columns": kept}
 
     def shown(self, line: int) -> dict[str, str]:
-        shown, closed = {"Line": str(line)}, self.state(line) == State.CLOSED
+        shown, closed = {"Line": str(line)}, self.state(line) == ReportState.CLOSED
         for name, field in self.sheet.fields.items():
             if name in self.read or name == "state":
                 value = self.state(line) if name == "state" else self.get(name, line)
@@ -138,11 +140,11 @@ class ReportRows:
                 f"Not marked as failures or nonconformances, so counted in no figure: {unsaid:,}. "
                 "If they are failures, give --default kind=failure."
             )
-        closed = [line for line in lines if self.state(line) == State.CLOSED]
+        closed = [line for line in lines if self.state(line) == ReportState.CLOSED]
         faults = [
             n
             for n in closed
-            if self.get("kind", n) == choices.Kind.FAILURE or self.get("severity", n)
+            if self.get("kind", n) == choices.ReportKind.FAILURE or self.get("severity", n)
         ]
         if faults:
             yield f"Closed faults, whose fixes count only once S&MA accepts them: {len(faults):,}."

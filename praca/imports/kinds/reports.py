@@ -14,7 +14,7 @@ from praca.imports.fields import Field
 from praca.imports.kind import (
     EVERYDAY_ACTIONS,
     PREVIEWED,
-    Kind,
+    ImportKind,
     Plan,
     Progress,
     Question,
@@ -38,13 +38,13 @@ from praca.imports.report_records.known_lines import numbers_of_known
 from praca.imports.report_records.plan import RecordsPlan
 from praca.imports.sheet import Sheet, listed
 from praca.journal.models import Entry
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.services.filing import file_imported
 from praca.projects.unit_items import import_notes
 from praca.search.index import indexing_once
 
 
-class Reports(Kind):
+class Reports(ImportKind):
     takes_attachments = True
     unaffected_by = EVERYDAY_ACTIONS
 
@@ -97,7 +97,11 @@ class Reports(Kind):
             )
         updated = len({*changed.edits, *(records.gaining if records else ())}) if updating else 0
         states = Counter(rows.state(line) for line in new)
-        ended = [f"{states[s]:,} {s} elsewhere" for s in (State.CLOSED, State.VOID) if states[s]]
+        ended = [
+            f"{states[s]:,} {s} elsewhere"
+            for s in (ReportState.CLOSED, ReportState.VOID)
+            if states[s]
+        ]
         by_state = ", ".join([f"{states[OPEN]:,} open", *ended])
         what = f"{counted(len(new), 'report')} into {self.project}: {by_state}"
         if updated:

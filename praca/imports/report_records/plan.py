@@ -13,13 +13,13 @@ from praca.imports.report_records.additions import Additions
 from praca.imports.report_records.cells import Cells, Remarks
 from praca.imports.report_records.columns import RecordColumns
 from praca.imports.report_records.files import files_by_report
-from praca.imports.report_records.gains import Gains, refusal_of
 from praca.imports.report_records.identifiers import Identifiers, Reference
 from praca.imports.report_records.links import LinkReader, StatedLink, missing_links
 from praca.imports.report_records.parts import part_in_words
 from praca.imports.report_records.reading import RowReader
+from praca.imports.report_records.updates import Gains, refusal_of
 from praca.imports.sheet import Sheet
-from praca.problems.choices import Kind, State
+from praca.problems.choices import ReportKind, ReportState
 from praca.problems.failures import IS_FAULT, is_fault
 from praca.problems.models import CorrectiveAction, DefectivePart, Link, Problem
 from praca.problems.services.imported_rows import add_imported_links, add_imported_rows
@@ -80,13 +80,13 @@ class RecordsPlan:
         """Whether it counts as a fault, and whether it names a failure mode."""
         if isinstance(report, int):
             get = partial(self._rows.get, line=report)
-            fault = is_fault(get("kind") == Kind.FAILURE, get("severity"))
-            return fault and self._rows.state(report) != State.VOID, bool(get("failure_mode"))
+            fault = is_fault(get("kind") == ReportKind.FAILURE, get("severity"))
+            return fault and self._rows.state(report) != ReportState.VOID, bool(get("failure_mode"))
         if self._counted is None:
             reports = self._project.problems.submitted().values_list("number", flat=True)
             faults = reports.filter(IS_FAULT)
             self._counted = (
-                set(faults.exclude(state=State.VOID)),
+                set(faults.exclude(state=ReportState.VOID)),
                 set(reports.exclude(failure_mode="")),
             )
         return report in self._counted[0], report in self._counted[1]
@@ -129,7 +129,7 @@ class RecordsPlan:
                 "Locked, so left without the file’s actions, parts or attachments until they are "
                 f"rejected or reopened: {some(self._gains.locked)}."
             )
-        ended = (State.CLOSED, State.VOID)
+        ended = (ReportState.CLOSED, ReportState.VOID)
         if undone := sum(
             "done_date" not in action
             for line, each in self._new.items()

@@ -8,17 +8,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.imports.models import Undo
 from praca.imports.undo import services
 from praca.imports.undo.plan import UndoPlan
 from praca.projects.viewsets import InProjectRecordViewSet
-from praca.web.api.input import Body, RecordBody, SignedBody
+from praca.web.api.input import InputSerializer, RecordSerializer, SignedInputSerializer
 from praca.web.api.output import WithSignatures
 
 
-class UndoSerializer(WithSignatures, RecordBody):
-    requested_by = UserName()
+class UndoSerializer(WithSignatures, RecordSerializer):
+    requested_by = UsernameField()
 
     class Meta:
         model = Undo
@@ -51,21 +51,21 @@ class UndoPlanSerializer(serializers.Serializer):
     requests = UndoSerializer(many=True, source="record.undos")
 
 
-class UndoBody(Body):
+class UndoInputSerializer(InputSerializer):
     reason = serializers.CharField()
     with_worked_on = serializers.BooleanField(required=False)
     fingerprint = serializers.CharField(required=False, help_text="Of the plan that you have read.")
 
 
-class ApproveUndoBody(SignedBody):
+class ApproveUndoInputSerializer(SignedInputSerializer):
     fingerprint = serializers.CharField(help_text="Of the plan that you have read.")
 
 
-class DeclineUndoBody(Body):
+class DeclineUndoInputSerializer(InputSerializer):
     reason = serializers.CharField()
 
 
-class UndoRoutes(InProjectRecordViewSet):
+class UndoViewSet(InProjectRecordViewSet):
     """For the routes of imports to inherit."""
 
     @extend_schema(responses=UndoPlanSerializer)
@@ -77,13 +77,13 @@ class UndoRoutes(InProjectRecordViewSet):
         plan = UndoPlan(record, bool(asked and asked.with_worked_on))
         return Response(UndoPlanSerializer(plan).data)
 
-    @extend_schema(request=UndoBody, responses={201: UndoSerializer})
+    @extend_schema(request=UndoInputSerializer, responses={201: UndoSerializer})
     @undo.mapping.post
     def ask_to_undo(self, request: Request, **kwargs: Any) -> Response:
         """Undo it. The `state` is `pending` if that waits for S&MA."""
         record = self.get_object()
         services.require_may_ask(self.roles, record)
-        values = self.values(body=UndoBody)
+        values = self.values(body=UndoInputSerializer)
         undo = services.undo_import(self.user, record, seen=values.pop("fingerprint", ""), **values)
         return Response(UndoSerializer(undo).data, 201)
 
@@ -91,17 +91,17 @@ class UndoRoutes(InProjectRecordViewSet):
         asked = services.pending_undo(self.get_object())
         return services.require_may_decide(verb, self.user, self.roles, asked)
 
-    @extend_schema(request=ApproveUndoBody, responses=UndoSerializer)
+    @extend_schema(request=ApproveUndoInputSerializer, responses=UndoSerializer)
     @action(["POST"], detail=True, url_path="undo/approve")
     def approve_undo(self, request: Request, **kwargs: Any) -> Response:
-        undo, values = self._pending("approve"), self.values(body=ApproveUndoBody)
+        undo, values = self._pending("approve"), self.values(body=ApproveUndoInputSerializer)
         undo = services.approve_undo(self.user, undo, values["proof"], seen=values["fingerprint"])
         return Response(UndoSerializer(undo).data)
 
-    @extend_schema(request=DeclineUndoBody, responses=UndoSerializer)
+    @extend_schema(request=DeclineUndoInputSerializer, responses=UndoSerializer)
     @action(["POST"], detail=True, url_path="undo/decline")
     def decline_undo(self, request: Request, **kwargs: Any) -> Response:
-        undo, values = self._pending("decline"), self.values(body=DeclineUndoBody)
+        undo, values = self._pending("decline"), self.values(body=DeclineUndoInputSerializer)
         return Response(UndoSerializer(services.decline_undo(self.user, undo, **values)).data)
 
     @extend_schema(request=None, responses=UndoSerializer)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from praca.accounts.models import User
 from praca.imports.models import Import, Undo, UndoState
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_act
 from praca.notices.requests import (
     finds_open_requests,
@@ -39,7 +39,7 @@ def undos_to_sign(user: User) -> list[Undo]:
 def ask_for_signature(undo: Undo) -> None:
     team, headline = Team(undo.project_id), f"Undoing {undo.imported} waits for your signature"
     people, key = team.independent_sma(_cannot_sign(undo)), request_key("undo", undo.pk)
-    news = News(Kind.SIGNATURE, people, undo, headline, undo.reason, request=key)
+    news = News(NoticeKind.SIGNATURE, people, undo, headline, undo.reason, request=key)
     post_act(team, undo.requested_by, [news])
 
 
@@ -53,7 +53,9 @@ def tell_of_decision(user: User, undo: Undo, reason: str = "") -> None:
     done = undo.state == UndoState.DONE
     headline = f"{undo.imported} was undone" if done else f"S&MA declined to undo {undo.imported}"
     people = [undo.requested_by_id, undo.imported.imported_by_id]
-    post_act(Team(undo.project_id), user, [News(Kind.OUTCOME, people, undo, headline, reason)])
+    post_act(
+        Team(undo.project_id), user, [News(NoticeKind.OUTCOME, people, undo, headline, reason)]
+    )
 
 
 def retire_requests(record: Import) -> None:

@@ -10,7 +10,7 @@ from praca.attachments.services import strike_attachment
 from praca.imports.undo.base import earlier_values, in_chunks
 from praca.imports.undo.entries import ImportEntries
 from praca.journal.values import restore
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Attachment, CorrectiveAction, DefectivePart, Link, Problem
 from praca.problems.services.editing import complete_action, edit_row, remove_row
 from praca.problems.services.linking import unlink
@@ -28,10 +28,10 @@ class RowChanges:
     changed_since: bool = False
 
     def are_locked_in(self, state: str) -> bool:
-        if state == State.ANALYSIS:
+        if state == ReportState.ANALYSIS:
             return False
         content = [row for row in self.added if not isinstance(row, Link)]
-        if state != State.ACTION:
+        if state != ReportState.ACTION:
             return bool(content or self.edited)
         evidence = (
             isinstance(row, Attachment) and row.part == Attachment.Part.EVIDENCE for row in content

@@ -12,7 +12,7 @@ from praca.imports.undo.entries import Edit, ImportEntries
 from praca.imports.undo.report_rows import row_changes
 from praca.journal import services as journal
 from praca.notices.requests import retire_if_met, unread_requests
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.extra import PREFIX
 from praca.problems.models import Dissent, Link, Problem
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
@@ -39,7 +39,7 @@ class ReportUndoer(Undoer):
 
     def in_use(self) -> Any:
         """With those that came in void: they must not hide their rows from the next import."""
-        return self.project.problems.filter(~Q(state=State.VOID) | Q(closed_elsewhere=True))
+        return self.project.problems.filter(~Q(state=ReportState.VOID) | Q(closed_elsewhere=True))
 
     def _note_edit(self, report: Problem, change: Edit) -> None:
         values, rows = earlier_values(report, change, _EDITABLE), self._rows.get(report.pk)
@@ -47,7 +47,7 @@ class ReportUndoer(Undoer):
             return
         self.edited[report.pk] = str(report)
         self._values[report.pk] = None if rows and rows.changed_since else values
-        locked_fields = values and report.state != State.ANALYSIS
+        locked_fields = values and report.state != ReportState.ANALYSIS
         if locked_fields or (rows and rows.are_locked_in(report.state)):
             self._locked.add(report.pk)
 
@@ -62,7 +62,7 @@ class ReportUndoer(Undoer):
         dissents = Dissent.objects.filter(problem__project=self.project, answer="")
         for pk in self.made.keys() & dissents.values_list("problem", flat=True):
             yield Obstacle((self.label, pk), "A dissent on it is not answered.")
-        sharers = self.in_use().exclude(occurrence_of=None).exclude(state=State.VOID)
+        sharers = self.in_use().exclude(occurrence_of=None).exclude(state=ReportState.VOID)
         for pk, number, plan in sharers.values_list("pk", "number", "occurrence_of"):
             if plan in self.made:
                 why = f"{number} shares its corrective action."
@@ -84,7 +84,7 @@ class ReportUndoer(Undoer):
                 # Read afresh, since voiding one report can send another back.
                 report = Problem.objects.get(pk=pk)
                 withdraw_for_void(user, report, reason)
-                move(user, report, State.VOID, VOIDED, reason, undo=undo)
+                move(user, report, ReportState.VOID, VOIDED, reason, undo=undo)
 
     def _remove_links_to_others(self, user: User, voided: set[int], reason: str) -> None:
         """Or a report that stays would show a link twice, once the file is imported again."""
@@ -98,7 +98,12 @@ class ReportUndoer(Undoer):
                     )
 
     def _void_untouched(self, user: User, undo: Undo, reports: list[Problem], reason: str) -> None:
-        values = {"state": State.VOID, "closed_elsewhere": False, "closed_on": None, "undo": undo}
+        values = {
+            "state": ReportState.VOID,
+            "closed_elsewhere": False,
+            "closed_on": None,
+            "undo": undo,
+        }
         journal.update_many(user, VOIDED, reports, values, reason=reason)
         Problem.objects.filter(pk__in=[each.pk for each in reports]).update(
             content_version=F("version")

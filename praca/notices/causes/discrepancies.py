@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from praca.discrepancies.models import Discrepancy, State
-from praca.discrepancies.standing import CLOSERS, CLOSURE
+from praca.discrepancies.models import Discrepancy, DiscrepancyState
+from praca.discrepancies.permissions import CLOSERS, CLOSURE
 from praca.journal.models import Signature, signatures_of_many
 from praca.notices.causes.act import Act, signers_in
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.notices.requests import finds_open_requests, request_key
 from praca.problems.workflow import ENGINEERS
@@ -14,11 +14,11 @@ from praca.projects.slots import slots_of
 from praca.projects.team import People, Team
 
 _ENDINGS = {
-    "discrepancy.closed": (Kind.OUTCOME, "was closed"),
-    "discrepancy.raised": (Kind.OUTCOME, "was raised to the full report {problem}"),
-    "discrepancy.voided": (Kind.OUTCOME, "was voided"),
-    "discrepancy.sent_back": (Kind.SENT_BACK, "was sent back"),
-    "discrepancy.reopened": (Kind.SENT_BACK, "was reopened"),
+    "discrepancy.closed": (NoticeKind.OUTCOME, "was closed"),
+    "discrepancy.raised": (NoticeKind.OUTCOME, "was raised to the full report {problem}"),
+    "discrepancy.voided": (NoticeKind.OUTCOME, "was voided"),
+    "discrepancy.sent_back": (NoticeKind.SENT_BACK, "was sent back"),
+    "discrepancy.reopened": (NoticeKind.SENT_BACK, "was reopened"),
 }
 
 
@@ -31,17 +31,21 @@ def _request(team: Team, discrepancy: Discrepancy, signatures: Iterable[Signatur
     if not _decided(discrepancy):
         key = request_key("discrepancy", discrepancy.pk, "decide")
         headline = f"Minor discrepancy {discrepancy} needs a disposition"
-        return News(Kind.ASSIGNMENT, team.holding(ENGINEERS), discrepancy, headline, request=key)
+        return News(
+            NoticeKind.ASSIGNMENT, team.holding(ENGINEERS), discrepancy, headline, request=key
+        )
     key = request_key("discrepancy", discrepancy.pk, "sign")
     people = team.signers(slots_of(CLOSERS, CLOSURE, signatures), discrepancy.authors)
     headline = f"Minor discrepancy {discrepancy} waits for your signature"
-    return News(Kind.SIGNATURE, people, discrepancy, headline, discrepancy.rationale, request=key)
+    return News(
+        NoticeKind.SIGNATURE, people, discrepancy, headline, discrepancy.rationale, request=key
+    )
 
 
 @finds_open_requests("discrepancy", Discrepancy)
 def _open_requests(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]:
     signatures = signatures_of_many(Discrepancy, ids)
-    for discrepancy in Discrepancy.objects.filter(pk__in=ids, state=State.OPEN):
+    for discrepancy in Discrepancy.objects.filter(pk__in=ids, state=DiscrepancyState.OPEN):
         news = _request(team, discrepancy, signatures[discrepancy.pk])
         yield news.request, news.people
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.notices.requests import finds_open_requests, request_key
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.guards import reasons_to_send_back
 from praca.problems.minutes import awaiting_minutes, minutes_queue
 from praca.problems.models import Meeting, Problem, Waiver
@@ -16,23 +16,26 @@ from praca.problems.workflow import SIGNING_IN
 from praca.projects.team import People, Team
 
 _HEADLINES = {
-    "sign": (Kind.SIGNATURE, "{report} waits for your {signing} signature"),
-    "verify": (Kind.SIGNATURE, "{report} is ready for you to verify"),
-    "waiver": (Kind.SIGNATURE, "Waiver {row}, of {report}, waits for your signature"),
+    "sign": (NoticeKind.SIGNATURE, "{report} waits for your {signing} signature"),
+    "verify": (NoticeKind.SIGNATURE, "{report} is ready for you to verify"),
+    "waiver": (NoticeKind.SIGNATURE, "Waiver {row}, of {report}, waits for your signature"),
     "decide": (
-        Kind.SIGNATURE,
+        NoticeKind.SIGNATURE,
         "The board has voted on {report}, and its decision waits for your signature",
     ),
-    "agenda": (Kind.BOARD, "{report} needs a place on the board’s agenda"),
+    "agenda": (NoticeKind.BOARD, "{report} needs a place on the board’s agenda"),
     "vote": (
-        Kind.BOARD,
+        NoticeKind.BOARD,
         "{report} waits for your vote, at board meeting {row.meeting.number} on {row.meeting.date}",
     ),
-    "defer": (Kind.BOARD, "The board cannot decide {report} on its votes: take it off the agenda"),
-    "write_waiver": (Kind.ASSIGNMENT, "{report} needs a waiver to be written"),
-    "withdraw_waiver": (Kind.ASSIGNMENT, "Waiver {row}, of {report}, must be withdrawn"),
-    "send_back": (Kind.ASSIGNMENT, "{report} cannot go on until it is sent back"),
-    "dissent": (Kind.DISSENT, "{report} has a dissent to answer"),
+    "defer": (
+        NoticeKind.BOARD,
+        "The board cannot decide {report} on its votes: take it off the agenda",
+    ),
+    "write_waiver": (NoticeKind.ASSIGNMENT, "{report} needs a waiver to be written"),
+    "withdraw_waiver": (NoticeKind.ASSIGNMENT, "Waiver {row}, of {report}, must be withdrawn"),
+    "send_back": (NoticeKind.ASSIGNMENT, "{report} cannot go on until it is sent back"),
+    "dissent": (NoticeKind.DISSENT, "{report} has a dissent to answer"),
 }
 ASKED_FOR = frozenset(_HEADLINES)
 # Each vote, and the sweep, would otherwise ask for these again.
@@ -58,7 +61,7 @@ def _key(problem: Problem, step: PendingStep) -> str:
 
 def _news(problem: Problem, step: PendingStep, people: People, key: str) -> News:
     (kind, headline), row = _HEADLINES[step.queue], step.row
-    signing = SIGNING_IN.get(State(problem.state))
+    signing = SIGNING_IN.get(ReportState(problem.state))
     headline = headline.format(report=problem, row=row, signing=signing)
     if isinstance(row, Waiver):
         return News(kind, people, row, headline, row.requirement, request=key)
@@ -84,7 +87,7 @@ def requests_for_minutes(team: Team, meetings: Any) -> Iterator[News]:
         }
         headline = f"The minutes of board meeting {meeting.number} wait for your signature"
         key = request_key("minutes", meeting.pk)
-        yield News(Kind.SIGNATURE, people, meeting, headline, once=key, request=key)
+        yield News(NoticeKind.SIGNATURE, people, meeting, headline, once=key, request=key)
 
 
 @finds_open_requests("minutes", Meeting)

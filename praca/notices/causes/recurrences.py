@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from praca.notices.causes.act import Act
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.notices.requests import finds_open_requests, request_key
 from praca.problems.links import with_recurrence_question
@@ -31,7 +31,7 @@ def recurred(act: Act) -> Iterator[News]:
     if problem.recurrence_of_id:
         headline = f"{problem} is a recurrence: the fix of {problem.recurrence_of} did not hold"
         people = act.team.holding(ASSURANCE)
-        yield News(Kind.RECURRENCE, people, problem, headline, act.entry.reason)
+        yield News(NoticeKind.RECURRENCE, people, problem, headline, act.entry.reason)
 
 
 def may_have_recurred(act: Act) -> Iterator[News]:
@@ -53,7 +53,7 @@ def _questions(act: Act, problems: Any) -> Iterator[News]:
         headline = f"{problem} matches a problem that was fixed. Is it a recurrence?"
         once, key = f"question:{problem.pk}", request_key("question", problem.pk)
         people = act.team.holding(ASSURANCE)
-        yield News(Kind.RECURRENCE, people, problem, headline, once=once, request=key)
+        yield News(NoticeKind.RECURRENCE, people, problem, headline, once=once, request=key)
 
 
 @finds_open_requests("question", Problem)

@@ -6,9 +6,9 @@ from praca.journal.models import Entry
 from praca.notices.causes.act import Act, signers_in
 from praca.notices.causes.pending import requests_for
 from praca.notices.mentions import find_mentions
-from praca.notices.models import Kind
+from praca.notices.models import NoticeKind
 from praca.notices.posting import News
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Waiver
 
 _MOVES = {
@@ -27,18 +27,22 @@ def assigned(act: Act) -> Iterator[News]:
     if act.entry.after.get("assignee"):
         due = f", due {problem.due_date}" if problem.due_date else ""
         headline = f"{problem} was assigned to you{due}"
-        yield News(Kind.ASSIGNMENT, [problem.assignee_id], problem, headline)
+        yield News(NoticeKind.ASSIGNMENT, [problem.assignee_id], problem, headline)
 
 
 def action_assigned(act: Act) -> Iterator[News]:
     problem, action = act.subject, act.row
     if act.changed("owner"):
         headline = f"You own a corrective action of {problem}, due {action.due_date}"
-        yield News(Kind.ASSIGNMENT, [action.owner_id], problem, headline, action.text, "actions")
+        yield News(
+            NoticeKind.ASSIGNMENT, [action.owner_id], problem, headline, action.text, "actions"
+        )
 
 
 def moved(act: Act) -> Iterator[News]:
-    yield News(Kind.WATCHING, act.watchers, act.subject, _move_in_words(act), act.entry.reason)
+    yield News(
+        NoticeKind.WATCHING, act.watchers, act.subject, _move_in_words(act), act.entry.reason
+    )
 
 
 def taken_back(act: Act) -> Iterator[News]:
@@ -46,7 +50,7 @@ def taken_back(act: Act) -> Iterator[News]:
     problem = act.subject
     people = {problem.analyst_id, problem.assignee_id, problem.initiator_id}
     people |= _superseded_signers(act)
-    kind = Kind.OUTCOME if problem.state == State.VOID else Kind.SENT_BACK
+    kind = NoticeKind.OUTCOME if problem.state == ReportState.VOID else NoticeKind.SENT_BACK
     yield News(kind, people, problem, _move_in_words(act), act.entry.reason)
 
 
@@ -71,7 +75,7 @@ def commented(act: Act) -> Iterator[News]:
     problem, text = act.subject, act.row.text
     yield from _mentioned(act, "a comment", text, "comments")
     yield News(
-        Kind.WATCHING, act.watchers, problem, f"{problem} has a new comment", text, "comments"
+        NoticeKind.WATCHING, act.watchers, problem, f"{problem} has a new comment", text, "comments"
     )
 
 
@@ -80,21 +84,21 @@ def dissented(act: Act) -> Iterator[News]:
     yield from requests_for(act.work, ["dissent"], act.row)
     yield from _mentioned(act, "a dissent", text, "dissents")
     yield News(
-        Kind.WATCHING, act.watchers, problem, f"{problem} has a new dissent", text, "dissents"
+        NoticeKind.WATCHING, act.watchers, problem, f"{problem} has a new dissent", text, "dissents"
     )
 
 
 def dissent_answered(act: Act) -> Iterator[News]:
     problem, text = act.subject, act.row.answer
     headline = f"Your dissent on {problem} was answered"
-    yield News(Kind.DISSENT, [act.row.author_id], problem, headline, text, "dissents")
+    yield News(NoticeKind.DISSENT, [act.row.author_id], problem, headline, text, "dissents")
     yield from _mentioned(act, "the answer to a dissent", text, "dissents")
     headline = f"A dissent on {problem} was answered"
-    yield News(Kind.WATCHING, act.watchers, problem, headline, text, "dissents")
+    yield News(NoticeKind.WATCHING, act.watchers, problem, headline, text, "dissents")
 
 
 def _mentioned(act: Act, where: str, text: str, anchor: str) -> Iterator[News]:
     if "@" in text:
         people = {mention.user.pk for mention in find_mentions(text, act.team.members.values())}
         headline = f"You were mentioned in {where} on {act.subject}"
-        yield News(Kind.MENTION, people, act.subject, headline, text, anchor)
+        yield News(NoticeKind.MENTION, people, act.subject, headline, text, anchor)

@@ -9,14 +9,14 @@ from django.utils import timezone
 from praca.notices.causes.act import Act
 from praca.notices.causes.pending import AFTER_VOTING, ASKED_FOR, requests_for, requests_for_minutes
 from praca.notices.posting import News
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Meeting, Ruling
 from praca.problems.pending import read_pending_work
 
 
 def step_reached(act: Act) -> Iterator[News]:
     """The report has entered a state, by moving on or by being sent back."""
-    if act.subject.state != State.ANALYSIS:
+    if act.subject.state != ReportState.ANALYSIS:
         yield from requests_for(act.work, ASKED_FOR - {"dissent"})
 
 
@@ -27,12 +27,14 @@ def obstacle_cleared(act: Act) -> Iterator[News]:
 
 
 def closure_unblocked(act: Act) -> Iterator[News]:
-    if act.subject.state == State.APPROVAL:
+    if act.subject.state == ReportState.APPROVAL:
         yield from requests_for(act.work, ["sign"])
 
 
 def work_finished(act: Act) -> Iterator[News]:
-    if act.subject.state == State.ACTION and (act.filled("done_date") or act.filled("final_code")):
+    if act.subject.state == ReportState.ACTION and (
+        act.filled("done_date") or act.filled("final_code")
+    ):
         yield from requests_for(act.work, ["verify"])
 
 
@@ -45,7 +47,7 @@ def shared_plan_voided(act: Act) -> Iterator[News]:
 
 
 def _of_occurrences(act: Act, *queues: str) -> Iterator[News]:
-    occurrences = act.subject.occurrences.filter(state__in=(State.REVIEW, State.ACTION))
+    occurrences = act.subject.occurrences.filter(state__in=(ReportState.REVIEW, ReportState.ACTION))
     return _of_reports(act, occurrences.values_list("pk", flat=True), queues)
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from praca.common.mail import in_words
 from praca.notices.mail import outbox
-from praca.notices.mail.letters import letter
+from praca.notices.mail.text import letter
 from praca.notices.models import Delivery, Mailbox, MailServer, Notice
 
 log = logging.getLogger(__name__)

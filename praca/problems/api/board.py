@@ -8,26 +8,31 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from praca.accounts.api.fields import UserName
+from praca.accounts.api.fields import UsernameField
 from praca.problems import selectors, services
-from praca.problems.api.serializers import AgendaItemSerializer, ProblemNumber, SignBody
+from praca.problems.api.serializers import AgendaItemSerializer, ProblemNumber, SignInputSerializer
 from praca.problems.models import Meeting, Waiver
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.waiver_filter import WaiverFilter
-from praca.problems.waiver_standing import WaiverStanding
+from praca.problems.waiver_permissions import WaiverPermissions
 from praca.problems.workflow import CONVENERS
-from praca.projects.api_fields import UnitSerial
+from praca.projects.api_fields import UnitSerialField
 from praca.projects.roles import SIGNERS
 from praca.projects.viewsets import InProjectRecordViewSet
-from praca.web.api.input import Body, ReasonBody, RecordBody, SignedBody
+from praca.web.api.input import (
+    InputSerializer,
+    ReasonInputSerializer,
+    RecordSerializer,
+    SignedInputSerializer,
+)
 from praca.web.api.output import WithDeclaredFields, WithSignatures
 from praca.web.api.viewsets import DIGITS
 
 _MOST = 1000
 
 
-class MeetingSerializer(WithSignatures, RecordBody):
-    members = serializers.ListField(child=UserName(), max_length=_MOST)
+class MeetingSerializer(WithSignatures, RecordSerializer):
+    members = serializers.ListField(child=UsernameField(), max_length=_MOST)
     agenda = AgendaItemSerializer(many=True, read_only=True)
 
     class Meta:
@@ -36,12 +41,12 @@ class MeetingSerializer(WithSignatures, RecordBody):
         read_only_fields = ("number", "closed")
 
 
-class AgendaBody(Body):
+class AgendaInputSerializer(InputSerializer):
     agenda = serializers.ListField(child=ProblemNumber(), allow_empty=False, max_length=_MOST)
 
 
-class ConveningBody(RecordBody):
-    members = serializers.ListField(child=UserName(), max_length=_MOST)
+class ConveningInputSerializer(RecordSerializer):
+    members = serializers.ListField(child=UsernameField(), max_length=_MOST)
     agenda = serializers.ListField(child=ProblemNumber(), required=False, max_length=_MOST)
 
     class Meta:
@@ -49,7 +54,7 @@ class ConveningBody(RecordBody):
         fields = (*Meeting.FIELDS, "members", "agenda")
 
 
-class MeetingRoutes(InProjectRecordViewSet):
+class MeetingViewSet(InProjectRecordViewSet):
     serializer_class = MeetingSerializer
     queryset = Meeting.objects.none()
     lookup_field, lookup_value_regex = "number", DIGITS
@@ -60,36 +65,38 @@ class MeetingRoutes(InProjectRecordViewSet):
     def get_queryset(self) -> Any:
         return selectors.meetings_in_full(self.project)
 
-    @extend_schema(request=ConveningBody)
+    @extend_schema(request=ConveningInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
-        values = self.values(body=ConveningBody)
+        values = self.values(body=ConveningInputSerializer)
         return self.show(services.convene(self.user, self.project, **values), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         row = self.get_object()
         return self.show(services.edit_meeting(self.user, row, self.seen, **self.values(row)))
 
-    @extend_schema(request=AgendaBody)
+    @extend_schema(request=AgendaInputSerializer)
     @action(["POST"], detail=True)
     def agenda(self, request: Request, **kwargs: Any) -> Response:
         """Add reports to the agenda."""
         row = self.get_object()
-        return self.show(services.add_to_agenda(self.user, row, **self.values(body=AgendaBody)))
+        return self.show(
+            services.add_to_agenda(self.user, row, **self.values(body=AgendaInputSerializer))
+        )
 
-    @extend_schema(request=SignedBody)
+    @extend_schema(request=SignedInputSerializer)
     @action(["POST"], detail=True, url_path="sign-minutes")
     def sign_minutes(self, request: Request, **kwargs: Any) -> Response:
         """Sign the minutes, which closes the meeting."""
         row, seen = self.get_object(), self.seen
         return self.show(
-            services.sign_minutes(self.user, row, seen, **self.values(body=SignedBody))
+            services.sign_minutes(self.user, row, seen, **self.values(body=SignedInputSerializer))
         )
 
 
-class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordBody):
+class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordSerializer):
     problem = ProblemNumber(read_only=True)
-    units = serializers.ListField(child=UnitSerial(), required=False, max_length=_MOST)
-    requested_by = UserName(read_only=True)
+    units = serializers.ListField(child=UnitSerialField(), required=False, max_length=_MOST)
+    requested_by = UsernameField(read_only=True)
     status = serializers.CharField(read_only=True, help_text="Its state, or `expired`.")
     unsigned = serializers.SerializerMethodField(help_text="The open slots.")
     allowed = serializers.SerializerMethodField(help_text="What you may do with it now.")
@@ -109,10 +116,10 @@ class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordBody):
             "allowed",
         )
 
-    def _standing(self, waiver: Waiver) -> WaiverStanding:
+    def _standing(self, waiver: Waiver) -> WaiverPermissions:
         view = self.context["view"]
-        on_report = Standing(waiver.problem, view.user, view.roles)
-        return WaiverStanding(waiver, on_report, self.signatures_of(waiver))
+        on_report = ReportPermissions(waiver.problem, view.user, view.roles)
+        return WaiverPermissions(waiver, on_report, self.signatures_of(waiver))
 
     def get_unsigned(self, waiver: Waiver) -> list[str]:
         return [role.value for role in self._standing(waiver).unsigned]
@@ -121,16 +128,16 @@ class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordBody):
         return self._standing(waiver).allowed
 
 
-class WaiverBody(RecordBody):
+class WaiverInputSerializer(RecordSerializer):
     problem = ProblemNumber()
-    units = serializers.ListField(child=UnitSerial(), required=False, max_length=_MOST)
+    units = serializers.ListField(child=UnitSerialField(), required=False, max_length=_MOST)
 
     class Meta:
         model = Waiver
         fields = ("problem", *Waiver.FIELDS, "units")
 
 
-class WaiverRoutes(InProjectRecordViewSet):
+class WaiverViewSet(InProjectRecordViewSet):
     serializer_class = WaiverSerializer
     filterset_class = WaiverFilter
     queryset = Waiver.objects.none()
@@ -142,24 +149,28 @@ class WaiverRoutes(InProjectRecordViewSet):
     def get_queryset(self) -> Any:
         return selectors.waivers_in_full(self.project)
 
-    @extend_schema(request=WaiverBody)
+    @extend_schema(request=WaiverInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
-        return self.show(services.request_waiver(self.user, **self.values(body=WaiverBody)), 201)
+        return self.show(
+            services.request_waiver(self.user, **self.values(body=WaiverInputSerializer)), 201
+        )
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         row = self.get_object()
         return self.show(services.edit_waiver(self.user, row, self.seen, **self.values(row)))
 
-    @extend_schema(request=SignBody)
+    @extend_schema(request=SignInputSerializer)
     @action(["POST"], detail=True)
     def sign(self, request: Request, **kwargs: Any) -> Response:
         """Fill one slot. The last signature approves the waiver."""
         row, seen = self.get_object(), self.seen
-        return self.show(services.sign_waiver(self.user, row, seen, **self.values(body=SignBody)))
+        return self.show(
+            services.sign_waiver(self.user, row, seen, **self.values(body=SignInputSerializer))
+        )
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def withdraw(self, request: Request, **kwargs: Any) -> Response:
         """Decline it, or take it back."""
-        row, seen, values = self.get_object(), self.seen, self.values(body=ReasonBody)
+        row, seen, values = self.get_object(), self.seen, self.values(body=ReasonInputSerializer)
         return self.show(services.withdraw_waiver(self.user, row, seen, **values))

@@ -14,7 +14,7 @@ from praca.problems.models import Problem
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectViewSet
-from praca.web.api.input import Body, reason_field
+from praca.web.api.input import InputSerializer, reason_field
 
 
 class TieSerializer(serializers.Serializer):
@@ -25,17 +25,17 @@ class TieSerializer(serializers.Serializer):
     state = serializers.CharField(source="other.state")
 
 
-class LinkBody(Body):
+class LinkInputSerializer(InputSerializer):
     kind = serializers.ChoiceField(LinkKind.choices)
     target = ProblemNumber()
     reason = reason_field(required=False)
 
 
-class UnlinkBody(LinkBody):
+class UnlinkInputSerializer(LinkInputSerializer):
     reason = reason_field()
 
 
-class LinkRoutes(InProjectViewSet):
+class LinkViewSet(InProjectViewSet):
     serializer_class = TieSerializer
     filter_backends = ()
     write_roles = CONTRIBUTORS
@@ -49,18 +49,18 @@ class LinkRoutes(InProjectViewSet):
         """Its links, in both directions."""
         return self.show_list(ties_of(self.problem), TieSerializer)
 
-    @extend_schema(request=LinkBody)
+    @extend_schema(request=LinkInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
-        values = self.values(body=LinkBody)
+        values = self.values(body=LinkInputSerializer)
         services.link(self.user, self.problem, **values)
         tie = Tie(LinkKind(values["kind"]), values["target"], outgoing=True)
         return Response(TieSerializer(tie).data, 201)
 
-    @extend_schema(request=UnlinkBody, responses={204: None})
+    @extend_schema(request=UnlinkInputSerializer, responses={204: None})
     @action(["POST"], detail=False)
     def remove(self, request: Request, **kwargs: Any) -> Response:
         """Remove a link that this report holds."""
-        services.unlink(self.user, self.problem, **self.values(body=UnlinkBody))
+        services.unlink(self.user, self.problem, **self.values(body=UnlinkInputSerializer))
         return Response(status=204)
 
     @extend_schema(responses=TieSerializer(many=True))

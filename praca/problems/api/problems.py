@@ -9,32 +9,32 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.problems import selectors, services, workflow
-from praca.problems.api import serializers as bodies
+from praca.problems.api import serializers
 from praca.problems.models import Problem
+from praca.problems.permissions import ReportPermissions
 from praca.problems.queues import waiting_rows
 from praca.problems.services.rules import RULE_KEEPERS
-from praca.problems.standing import Standing
-from praca.projects.api import UnitWarningRoutes
+from praca.projects.api import UnitWarningViewSet
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.unit_items import unit_warnings
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet, InProjectViewSet
-from praca.web.api.input import Body, ReasonBody
+from praca.web.api.input import InputSerializer, ReasonInputSerializer
 from praca.web.api.viewsets import DIGITS
 from praca.web.api.warnings import with_warnings
 
 _STEP_BODIES: dict[str, Any] = {
     "send_to_review": None,
-    "sign": bodies.SignBody,
-    "vote": bodies.VoteSerializer,
-    "decide_board": bodies.DecisionBody,
-    "defer_board": ReasonBody,
-    "assign": bodies.AssignmentBody,
-    "verify": bodies.VerificationSerializer,
-    "reject": bodies.ReturnBody,
-    "reopen": bodies.ReturnBody,
-    "void": bodies.SignedReasonBody,
-    "rule_not_relevant": bodies.SignedReasonBody,
-    "rule_relevant": ReasonBody,
+    "sign": serializers.SignInputSerializer,
+    "vote": serializers.VoteSerializer,
+    "decide_board": serializers.DecisionInputSerializer,
+    "defer_board": ReasonInputSerializer,
+    "assign": serializers.AssignmentInputSerializer,
+    "verify": serializers.VerificationSerializer,
+    "reject": serializers.ReturnInputSerializer,
+    "reopen": serializers.ReturnInputSerializer,
+    "void": serializers.SignedReasonInputSerializer,
+    "rule_not_relevant": serializers.SignedReasonInputSerializer,
+    "rule_relevant": ReasonInputSerializer,
 }
 
 
@@ -44,9 +44,11 @@ def _step_route(name: str) -> Callable[..., Response]:
 
     def route(self: "BaseProblemViewSet", request: Request, **kwargs: Any) -> Response:
         problem = selectors.problem_for(self.user, self.project, kwargs["problem"])
-        Standing(problem, self.user, self.roles).require_role(name)
+        ReportPermissions(problem, self.user, self.roles).require_role(name)
         service = getattr(services, name)
-        return self.show(service(self.user, problem, self.seen, **self.values(body=body or Body)))
+        return self.show(
+            service(self.user, problem, self.seen, **self.values(body=body or InputSerializer))
+        )
 
     route.__name__ = name
     route.__doc__ = f"{step.label}. Who may: {step.who}. Needs: {step.needs or 'nothing more'}."
@@ -55,8 +57,8 @@ def _step_route(name: str) -> Callable[..., Response]:
 
 
 # `praca.lists` adds the filtered list, and gives these routes their address.
-class BaseProblemViewSet(UnitWarningRoutes, InProjectRecordViewSet):
-    serializer_class = bodies.ProblemSerializer
+class BaseProblemViewSet(UnitWarningViewSet, InProjectRecordViewSet):
+    serializer_class = serializers.ProblemSerializer
     queryset = Problem.objects.none()
     lookup_field, lookup_url_kwarg = "number", "problem"
     write_roles = CONTRIBUTORS
@@ -66,10 +68,10 @@ class BaseProblemViewSet(UnitWarningRoutes, InProjectRecordViewSet):
     def get_queryset(self) -> Any:
         return Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
 
-    @extend_schema(request=bodies.FilingBody)
+    @extend_schema(request=serializers.FilingInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
         """File and submit a report."""
-        values = self.values(body=bodies.FilingBody)
+        values = self.values(body=serializers.FilingInputSerializer)
         return self.show_saved(services.file_problem(self.user, self.project, **values), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
@@ -91,10 +93,10 @@ class BaseProblemViewSet(UnitWarningRoutes, InProjectRecordViewSet):
     rule_relevant = _step_route("rule_relevant")
 
 
-class DraftRoutes(UnitWarningRoutes, InProjectReadViewSet):
+class DraftViewSet(UnitWarningViewSet, InProjectReadViewSet):
     """Your own reports that are not yet submitted."""
 
-    serializer_class = bodies.DraftSerializer
+    serializer_class = serializers.DraftSerializer
     queryset = Problem.objects.none()
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
@@ -115,37 +117,41 @@ class DraftRoutes(UnitWarningRoutes, InProjectReadViewSet):
         services.discard_draft(self.user, self.get_object(), self.seen)
         return Response(status=204)
 
-    @extend_schema(request=None, responses=bodies.ProblemSerializer)
+    @extend_schema(request=None, responses=serializers.ProblemSerializer)
     @action(["POST"], detail=True)
     def submit(self, request: Request, **kwargs: Any) -> Response:
         draft = self.get_object()
-        problem = services.submit(self.user, draft, self.seen, **self.values(body=Body))
-        data = bodies.ProblemSerializer(problem, context=self.get_serializer_context()).data
+        problem = services.submit(self.user, draft, self.seen, **self.values(body=InputSerializer))
+        data = serializers.ProblemSerializer(problem, context=self.get_serializer_context()).data
         response = Response(data, headers={"ETag": f'"{problem.version}"'})
         return with_warnings(response, unit_warnings(problem.unit, problem.item))
 
 
-class WorkflowRoutes(InProjectViewSet):
+class WorkflowViewSet(InProjectViewSet):
     write_roles = RULE_KEEPERS
-    serializer_class = bodies.WorkflowSerializer
+    serializer_class = serializers.WorkflowSerializer
 
-    @extend_schema(responses=bodies.WorkflowSerializer)
+    @extend_schema(responses=serializers.WorkflowSerializer)
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """The steps, and who signs in this project."""
         table = {"steps": workflow.STEPS.values(), "signers": workflow.signing_rules(self.project)}
-        return Response(bodies.WorkflowSerializer(table).data)
+        return Response(serializers.WorkflowSerializer(table).data)
 
-    @extend_schema(request=bodies.RuleBody, responses=bodies.WorkflowSerializer)
+    @extend_schema(
+        request=serializers.RuleInputSerializer, responses=serializers.WorkflowSerializer
+    )
     def update_rule(self, request: Request, **kwargs: Any) -> Response:
         """Choose who signs one step."""
-        services.set_signing_rule(self.user, self.project, **self.values(body=bodies.RuleBody))
+        services.set_signing_rule(
+            self.user, self.project, **self.values(body=serializers.RuleInputSerializer)
+        )
         return self.retrieve(request)
 
 
-class WaitingRoutes(InProjectViewSet):
-    serializer_class = bodies.WaitingSerializer
+class WaitingViewSet(InProjectViewSet):
+    serializer_class = serializers.WaitingSerializer
     filter_backends = ()
 
     def list(self, request: Request) -> Response:
         """The reports and board meetings that wait for you, as on the home page."""
-        return self.show_list(waiting_rows(self.user), bodies.WaitingSerializer)
+        return self.show_list(waiting_rows(self.user), serializers.WaitingSerializer)

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.problems import services
-from praca.problems.api import serializers as bodies
+from praca.problems.api import serializers
 from praca.problems.models import (
     Comment,
     CorrectiveAction,
@@ -17,11 +17,11 @@ from praca.problems.models import (
     Dissent,
     Problem,
 )
+from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for
-from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS, EVERYONE
 from praca.projects.viewsets import InProjectReadViewSet
-from praca.web.api.input import Body, ReasonBody, reason_field
+from praca.web.api.input import InputSerializer, ReasonInputSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 
 
@@ -44,11 +44,11 @@ class _UnderReport(InProjectReadViewSet):
         return int(row.problem.version)
 
 
-class _RowRoutes(_UnderReport):
+class _RowViewSet(_UnderReport):
     versioned = ("create", "partial_update", "strike", "complete")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
-        Standing(self.problem, self.user, self.roles).require_role("edit_analysis")
+        ReportPermissions(self.problem, self.user, self.roles).require_role("edit_analysis")
         row = services.add_row(self.user, self.problem, self.seen, self.model, **self.values())
         return self.show(row, 201)
 
@@ -56,46 +56,52 @@ class _RowRoutes(_UnderReport):
         row = self.get_object()
         return self.show(services.edit_row(self.user, row, self.seen, **self.values(row)))
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)
     def strike(self, request: Request, **kwargs: Any) -> Response:
         """Strike the row out. It stays, marked `removed`."""
         row, seen = self.get_object(), self.seen
-        return self.show(services.remove_row(self.user, row, seen, **self.values(body=ReasonBody)))
+        return self.show(
+            services.remove_row(self.user, row, seen, **self.values(body=ReasonInputSerializer))
+        )
 
 
-class ActionRoutes(_RowRoutes):
-    model, serializer_class = CorrectiveAction, bodies.ActionSerializer
+class ActionViewSet(_RowViewSet):
+    model, serializer_class = CorrectiveAction, serializers.ActionSerializer
 
-    @extend_schema(request=bodies.CompletionBody)
+    @extend_schema(request=serializers.CompletionInputSerializer)
     @action(["POST"], detail=True)
     def complete(self, request: Request, **kwargs: Any) -> Response:
         """Mark it done; a null date marks it not done."""
-        row, seen, values = self.get_object(), self.seen, self.values(body=bodies.CompletionBody)
+        row, seen, values = (
+            self.get_object(),
+            self.seen,
+            self.values(body=serializers.CompletionInputSerializer),
+        )
         return self.show(services.complete_action(self.user, row, seen, **values))
 
 
-class PartRoutes(_RowRoutes):
-    model, serializer_class = DefectivePart, bodies.PartSerializer
+class PartViewSet(_RowViewSet):
+    model, serializer_class = DefectivePart, serializers.PartSerializer
 
 
-class DamageEffectRoutes(_RowRoutes):
-    model, serializer_class = DamageEffect, bodies.DamageEffectSerializer
+class DamageEffectViewSet(_RowViewSet):
+    model, serializer_class = DamageEffect, serializers.DamageEffectSerializer
 
 
-class CommentRoutes(_UnderReport):
-    model, serializer_class = Comment, bodies.CommentSerializer
+class CommentViewSet(_UnderReport):
+    model, serializer_class = Comment, serializers.CommentSerializer
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.add_comment(self.user, self.problem, **self.values()), 201)
 
 
-class AnswerBody(Body):
+class AnswerInputSerializer(InputSerializer):
     answer = reason_field()
 
 
-class DissentRoutes(_UnderReport):
-    model, serializer_class = Dissent, bodies.DissentSerializer
+class DissentViewSet(_UnderReport):
+    model, serializer_class = Dissent, serializers.DissentSerializer
     write_roles = EVERYONE
 
     def get_queryset(self) -> Any:
@@ -104,8 +110,10 @@ class DissentRoutes(_UnderReport):
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.record_dissent(self.user, self.problem, **self.values()), 201)
 
-    @extend_schema(request=AnswerBody)
+    @extend_schema(request=AnswerInputSerializer)
     @action(["POST"], detail=True)
     def answer(self, request: Request, **kwargs: Any) -> Response:
         row = self.get_object()
-        return self.show(services.answer_dissent(self.user, row, **self.values(body=AnswerBody)))
+        return self.show(
+            services.answer_dissent(self.user, row, **self.values(body=AnswerInputSerializer))
+        )

@@ -3,8 +3,8 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from praca.accounts.api.fields import UserName
-from praca.codes.api_fields import CodeName
+from praca.accounts.api.fields import UsernameField
+from praca.codes.api_fields import DefectCodeField
 from praca.common.orm.related import children
 from praca.problems.choices import OPEN_STATES, RuleFor
 from praca.problems.models import (
@@ -18,19 +18,26 @@ from praca.problems.models import (
     Verification,
     Vote,
 )
+from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
 from praca.problems.selectors import find_problem, read_in_full
 from praca.problems.services.assigning import ASSIGNMENT
 from praca.problems.services.board import DECISIONS
-from praca.problems.standing import Standing
-from praca.projects.api_fields import ItemKey, RolesJSON, UnitSerial
+from praca.projects.api_fields import ItemKeyField, RoleListField, UnitSerialField
 from praca.projects.models import Project
 from praca.projects.roles import Role
-from praca.web.api.input import Body, Named, ReasonBody, RecordBody, SignedBody, reason_field
+from praca.web.api.input import (
+    InputSerializer,
+    NamedRecordField,
+    ReasonInputSerializer,
+    RecordSerializer,
+    SignedInputSerializer,
+    reason_field,
+)
 from praca.web.api.output import SignatureSerializer, WithDeclaredFields, WithSignatures
 
 
-class ProblemNumber(Named):
+class ProblemNumber(NamedRecordField):
     named_by = "number"
 
     def find(self, project: Project, name: str) -> Any:
@@ -38,7 +45,7 @@ class ProblemNumber(Named):
 
 
 @extend_schema_field(int)
-class RunNumber(Named):
+class RunNumber(NamedRecordField):
     def find(self, project: Project, name: str) -> Any:
         return project.runs.filter(number=name).first() if name.isdecimal() else None
 
@@ -51,8 +58,8 @@ class _Numbers(serializers.ListField):
         return children(instance, str(self.source))
 
 
-class ActionSerializer(RecordBody):
-    owner = UserName()
+class ActionSerializer(RecordSerializer):
+    owner = UsernameField()
 
     class Meta:
         model = CorrectiveAction
@@ -60,29 +67,29 @@ class ActionSerializer(RecordBody):
         read_only_fields = (*CorrectiveAction.COMPLETION, "removed")
 
 
-class CompletionBody(RecordBody):
+class CompletionInputSerializer(RecordSerializer):
     class Meta:
         model = CorrectiveAction
         fields = CorrectiveAction.COMPLETION
         extra_kwargs = {"done_date": {"required": True}}
 
 
-class PartSerializer(RecordBody):
+class PartSerializer(RecordSerializer):
     class Meta:
         model = DefectivePart
         fields = ("id", *DefectivePart.FIELDS, "removed")
         read_only_fields = ("removed",)
 
 
-class DamageEffectSerializer(RecordBody):
+class DamageEffectSerializer(RecordSerializer):
     class Meta:
         model = DamageEffect
         fields = ("id", *DamageEffect.FIELDS, "removed")
         read_only_fields = ("removed",)
 
 
-class CommentSerializer(RecordBody):
-    author = UserName(read_only=True)
+class CommentSerializer(RecordSerializer):
+    author = UsernameField(read_only=True)
 
     class Meta:
         model = Comment
@@ -90,9 +97,9 @@ class CommentSerializer(RecordBody):
         read_only_fields = ("at", "author_elsewhere")
 
 
-class DissentSerializer(RecordBody):
-    author = UserName(read_only=True)
-    answered_by = UserName(read_only=True, allow_null=True)
+class DissentSerializer(RecordSerializer):
+    author = UsernameField(read_only=True)
+    answered_by = UsernameField(read_only=True, allow_null=True)
 
     class Meta:
         model = Dissent
@@ -100,9 +107,11 @@ class DissentSerializer(RecordBody):
         fields = ("id", "author", "text", "answered_by", *read_only_fields)
 
 
-class VoteSerializer(RecordBody):
-    voter = UserName(read_only=True)
-    stand_in = UserName(read_only=True, allow_null=True, help_text="Who cast it for the voter.")
+class VoteSerializer(RecordSerializer):
+    voter = UsernameField(read_only=True)
+    stand_in = UsernameField(
+        read_only=True, allow_null=True, help_text="Who cast it for the voter."
+    )
 
     class Meta:
         model = Vote
@@ -127,31 +136,31 @@ class AgendaItemSerializer(serializers.ModelSerializer):
         )
 
 
-class DecisionBody(SignedBody):
+class DecisionInputSerializer(SignedInputSerializer):
     decision = serializers.ChoiceField([decision.value for decision in DECISIONS])
     rationale = reason_field()
 
 
-class AssignmentBody(RecordBody):
-    assignee = UserName(required=False, allow_null=True)
+class AssignmentInputSerializer(RecordSerializer):
+    assignee = UsernameField(required=False, allow_null=True)
 
     class Meta:
         model = Problem
         fields = ASSIGNMENT
 
 
-class VerificationSerializer(SignedBody, RecordBody):
+class VerificationSerializer(SignedInputSerializer, RecordSerializer):
     confirming_run = RunNumber(required=False, allow_null=True)
-    verified_by = UserName(read_only=True)
+    verified_by = UsernameField(read_only=True)
 
     class Meta:
         model = Verification
         fields = (*Verification.FIELDS, "verified_by", "password")
 
 
-class DraftSerializer(RecordBody):
-    item = ItemKey(required=False, help_text="The unit's item by default, or else the root.")
-    unit = UnitSerial(required=False, allow_null=True)
+class DraftSerializer(RecordSerializer):
+    item = ItemKeyField(required=False, help_text="The unit's item by default, or else the root.")
+    unit = UnitSerialField(required=False, allow_null=True)
     extra_fields = serializers.DictField(
         required=False, help_text="By key. A key left out keeps its value; null clears it."
     )
@@ -161,7 +170,7 @@ class DraftSerializer(RecordBody):
         fields: tuple[str, ...] = ("id", *FILING_FIELDS, "extra_fields")
 
 
-class FilingBody(DraftSerializer):
+class FilingInputSerializer(DraftSerializer):
     class Meta:
         model = Problem
         fields = (*FILING_FIELDS, "extra_fields")
@@ -173,13 +182,13 @@ class FilingBody(DraftSerializer):
 
 
 class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
-    initiator = UserName(read_only=True)
-    analyst = UserName(read_only=True, allow_null=True)
-    initial_code = CodeName(required=False, allow_null=True)
-    final_code = CodeName(required=False, allow_null=True)
+    initiator = UsernameField(read_only=True)
+    analyst = UsernameField(read_only=True, allow_null=True)
+    initial_code = DefectCodeField(required=False, allow_null=True)
+    final_code = DefectCodeField(required=False, allow_null=True)
     recurrence_of = ProblemNumber(read_only=True, allow_null=True)
     occurrence_of = ProblemNumber(required=False, allow_null=True)
-    assignee = UserName(read_only=True, allow_null=True)
+    assignee = UsernameField(read_only=True, allow_null=True)
     board = AgendaItemSerializer(source="agenda_items", many=True, read_only=True)
     waivers = _Numbers(child=serializers.CharField(), read_only=True)
     dissents = DissentSerializer(many=True, read_only=True)
@@ -233,7 +242,9 @@ class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
         view = self.context["view"]
         if self.parent is None:
             read_in_full(problem)
-        self.standing = Standing(problem, view.user, view.roles, self.signatures_of(problem))
+        self.standing = ReportPermissions(
+            problem, view.user, view.roles, self.signatures_of(problem)
+        )
         return super().to_representation(problem)
 
     @extend_schema_field(SignatureSerializer(many=True))
@@ -249,8 +260,8 @@ class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
 
 class ListedProblemSerializer(serializers.ModelSerializer):
     project = serializers.CharField(source="project.key")
-    item = ItemKey()
-    assignee = UserName(allow_null=True)
+    item = ItemKeyField()
+    assignee = UsernameField(allow_null=True)
 
     class Meta:
         model = Problem
@@ -260,26 +271,26 @@ class ListedProblemSerializer(serializers.ModelSerializer):
         )
 
 
-class SignBody(SignedBody):
+class SignInputSerializer(SignedInputSerializer):
     role = serializers.ChoiceField(
         Role.choices, required=False, help_text="Needed if you could fill several slots."
     )
 
 
-class SignedReasonBody(SignedBody, ReasonBody):
+class SignedReasonInputSerializer(SignedInputSerializer, ReasonInputSerializer):
     pass
 
 
-class ReturnBody(ReasonBody):
+class ReturnInputSerializer(ReasonInputSerializer):
     to = serializers.ChoiceField([state.value for state in OPEN_STATES])
 
 
-class RuleBody(ReasonBody):
+class RuleInputSerializer(ReasonInputSerializer):
     step = serializers.ChoiceField(RuleFor.choices)
-    roles = RolesJSON()
+    roles = RoleListField()
 
 
-class StepSerializer(Body):
+class StepSerializer(InputSerializer):
     name = serializers.CharField()
     states = serializers.ListField(child=serializers.CharField())
     who = serializers.CharField()
@@ -287,12 +298,12 @@ class StepSerializer(Body):
     signed = serializers.BooleanField()
 
 
-class WorkflowSerializer(Body):
+class WorkflowSerializer(InputSerializer):
     steps = StepSerializer(many=True)
-    signers = serializers.DictField(child=RolesJSON())
+    signers = serializers.DictField(child=RoleListField())
 
 
-class WaitingSerializer(Body):
+class WaitingSerializer(InputSerializer):
     queue = serializers.CharField()
     project = serializers.CharField()
     number = serializers.CharField(allow_blank=True, help_text="Blank for a draft or a meeting.")

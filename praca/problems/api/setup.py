@@ -10,16 +10,16 @@ from praca.problems.models import ExtraField, RiskRule
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.projects.roles import ADMINS
 from praca.projects.viewsets import InProjectRecordViewSet, InProjectViewSet
-from praca.web.api.input import RecordBody, reason_field
+from praca.web.api.input import RecordSerializer, reason_field
 
 
-class ExtraFieldSerializer(RecordBody):
+class ExtraFieldSerializer(RecordSerializer):
     class Meta:
         model = ExtraField
         fields = ExtraField.FIXED + ExtraField.FIELDS
 
 
-class ExtraFieldRoutes(InProjectRecordViewSet):
+class ExtraFieldViewSet(InProjectRecordViewSet):
     serializer_class = ExtraFieldSerializer
     queryset = ExtraField.objects.none()
     lookup_field = "key"
@@ -36,7 +36,7 @@ class ExtraFieldRoutes(InProjectRecordViewSet):
         return self.show(services.edit_extra_field(self.user, row, self.seen, **self.values(row)))
 
 
-class RiskRuleSerializer(RecordBody):
+class RiskRuleSerializer(RecordSerializer):
     reason = reason_field()
 
     class Meta:
@@ -44,7 +44,7 @@ class RiskRuleSerializer(RecordBody):
         fields = (*RiskRule.FIELDS, "reason")
 
 
-class RiskRuleRoutes(InProjectViewSet):
+class RiskRuleViewSet(InProjectViewSet):
     serializer_class = RiskRuleSerializer
     write_roles = RULE_KEEPERS
 

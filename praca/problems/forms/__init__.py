@@ -1,10 +1,3 @@
-from praca.problems.forms.around import (
-    AnswerForm,
-    AssignmentForm,
-    DissentForm,
-    LinkForm,
-    RecurrenceForm,
-)
 from praca.problems.forms.board import AgendaForm, MeetingForm, NewMeetingForm, WaiverForm
 from praca.problems.forms.content import (
     ActionForm,
@@ -17,6 +10,13 @@ from praca.problems.forms.content import (
     FinalCodeForm,
     FinderForm,
     PartForm,
+)
+from praca.problems.forms.follow_up import (
+    AnswerForm,
+    AssignmentForm,
+    DissentForm,
+    LinkForm,
+    RecurrenceForm,
 )
 from praca.problems.forms.rules import ExtraFieldForm, NewExtraFieldForm, RiskRuleForm, RuleForm
 from praca.problems.forms.steps import (

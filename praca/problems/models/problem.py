@@ -25,7 +25,7 @@ from praca.common.orm.related import children
 from praca.estimates import Estimate
 from praca.journal.models import Signature
 from praca.problems import choices, due_dates, failures, resolutions
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 from praca.projects.roles import RolesField
 
@@ -48,10 +48,10 @@ def has_number(number: str) -> Q:
 class ProblemQuerySet(InProjectQuerySet["Problem"]):
     def visible_to(self, user: User) -> Self:
         """A draft is its author's alone."""
-        return super().visible_to(user).filter(~Q(state=State.DRAFT) | Q(initiator=user))
+        return super().visible_to(user).filter(~Q(state=ReportState.DRAFT) | Q(initiator=user))
 
     def submitted(self) -> Self:
-        return self.exclude(state=State.DRAFT)
+        return self.exclude(state=ReportState.DRAFT)
 
     def overdue(self) -> Self:
         """Open and past its own due date, or in action with an action past its."""
@@ -94,7 +94,7 @@ class Problem(SignedRecord):
     project = models.ForeignKey(Project, models.PROTECT, related_name="problems")
     sequence = models.PositiveIntegerField(null=True, blank=True)
     number = models.CharField(max_length=40, blank=True)
-    state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
+    state = models.CharField(max_length=20, choices=ReportState, default=ReportState.DRAFT)
     legacy_id = models.CharField(
         "earlier identifier", max_length=100, blank=True, help_text="Its number in another system."
     )
@@ -128,7 +128,7 @@ class Problem(SignedRecord):
     # C
     kind = _choice(
         "nonconformance or failure",
-        choices.Kind,
+        choices.ReportKind,
         help_text="A failure counts against reliability; a nonconformance only with a severity.",
     )
     analysis = Prose(blank=True)
@@ -237,15 +237,15 @@ class Problem(SignedRecord):
         ]
         constraints = [
             models.UniqueConstraint(fields=["project", "sequence"], name="problem_number_once"),
-            one_of("state", State, "problem_state_known"),
+            one_of("state", ReportState, "problem_state_known"),
             models.CheckConstraint(
                 condition=~Q(occurrence_of=models.F("id")), name="no_occurrence_of_itself"
             ),
             models.CheckConstraint(
-                condition=Q(state=State.DRAFT, sequence=None)
+                condition=Q(state=ReportState.DRAFT, sequence=None)
                 | (
                     Q(sequence__isnull=False, date_identified__isnull=False)
-                    & ~Q(state=State.DRAFT)
+                    & ~Q(state=ReportState.DRAFT)
                     & ~Q(title="")
                     & ~Q(description="")
                 ),
@@ -257,7 +257,7 @@ class Problem(SignedRecord):
         return self.number or "Draft"
 
     def get_absolute_url(self) -> str:
-        if self.state == State.DRAFT:
+        if self.state == ReportState.DRAFT:
             return reverse("draft", args=[self.project.key, self.pk])
         return reverse("problem", args=[self.project.key, self.number])
 
@@ -270,7 +270,7 @@ class Problem(SignedRecord):
 
     def clean(self) -> None:
         errors = {}
-        if self.state != State.DRAFT:
+        if self.state != ReportState.DRAFT:
             for name in ("title", "date_identified", "description"):
                 if not getattr(self, name):
                     errors[name] = "A submitted report needs this."
@@ -341,7 +341,7 @@ class Problem(SignedRecord):
 
     @property
     def awaits_board(self) -> bool:
-        if self.state != State.REVIEW or not self.needs_board:
+        if self.state != ReportState.REVIEW or not self.needs_board:
             return False
         return self.agenda_item is None or self.agenda_item.pending
 
@@ -361,11 +361,11 @@ class Problem(SignedRecord):
     @property
     def filing_locked(self) -> bool:
         """Whether sections A and B are locked for signing."""
-        return self.state not in (State.DRAFT, State.ANALYSIS) or not self.relevant
+        return self.state not in (ReportState.DRAFT, ReportState.ANALYSIS) or not self.relevant
 
     @property
     def dropped(self) -> bool:
-        return self.state == State.VOID or not self.relevant
+        return self.state == ReportState.VOID or not self.relevant
 
     def as_failure(self) -> dict[str, Any]:
         """Values that make it count as one. A severity signed for a nonconformance lapses."""

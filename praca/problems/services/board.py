@@ -9,18 +9,20 @@ from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal.signing import Proof
-from praca.problems.choices import Signing, State
-from praca.problems.hearing import DECISIONS
+from praca.problems.board_voting import DECISIONS
+from praca.problems.choices import ReportState, Signing
 from praca.problems.models import AgendaItem, Problem, Ruling, Vote
+from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import decision_content
 from praca.problems.services.locking import admit, locked
 from praca.problems.services.meetings import note_on_meeting
 from praca.problems.services.moves import move_on_if_signed, send_back, sign_report
-from praca.problems.standing import Standing
 from praca.projects.roles import Role
 
 
-def _before_board(standing: Standing, step: str, version: int) -> tuple[Problem, AgendaItem]:
+def _before_board(
+    standing: ReportPermissions, step: str, version: int
+) -> tuple[Problem, AgendaItem]:
     problem = admit(standing, step, version)
     assert problem.agenda_item, "the standing has checked it"
     return problem, problem.agenda_item
@@ -60,7 +62,7 @@ def decide_board(
         sign_report(user, proof, problem, Signing.BOARD, Role.SMA, absent_id=absent_id, board=board)
         if decision == Ruling.APPROVED:
             return move_on_if_signed(user, problem)
-        return send_back(user, problem, State.ANALYSIS, "report.rejected", rationale)
+        return send_back(user, problem, ReportState.ANALYSIS, "report.rejected", rationale)
 
 
 def defer_board(user: User, problem: Problem, version: int, reason: str) -> Problem:

@@ -6,8 +6,8 @@ from praca.accounts.models import User
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems.models import Dissent, Problem
+from praca.problems.permissions import ReportPermissions
 from praca.problems.services.locking import locked
-from praca.problems.standing import Standing
 
 
 def record_dissent(user: User, problem: Problem, text: str) -> Dissent:
@@ -19,7 +19,7 @@ def record_dissent(user: User, problem: Problem, text: str) -> Dissent:
         return dissent
 
 
-def require_may_answer(standing: Standing, dissent: Dissent) -> None:
+def require_may_answer(standing: ReportPermissions, dissent: Dissent) -> None:
     standing.require_may_answer(dissent)
 
 

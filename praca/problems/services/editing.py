@@ -12,12 +12,12 @@ from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems import extra
-from praca.problems.choices import Kind, State
+from praca.problems.choices import ReportKind, ReportState
 from praca.problems.guards import objection_to_sharing
 from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow, RiskRule
+from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
 from praca.problems.services.locking import admit, announce, locked
-from praca.problems.standing import Standing
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.unit_items import with_item_of_unit
 
@@ -29,7 +29,7 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
     """Change any fields of sections A to E that the state and the user's roles allow."""
     with locked(user, problem) as standing:
         problem = standing.problem
-        if problem.state == State.DRAFT:
+        if problem.state == ReportState.DRAFT:
             raise Refused("This is a draft: save it as one, or submit it.")
         values, sections = extra.gather(problem, with_item_of_unit(problem, values))
         engineers_extra = bool(sections & set(extra.ENGINEER_SECTIONS))
@@ -66,7 +66,7 @@ def values_to_save(proposed: Problem, changed: dict[str, Any]) -> dict[str, Any]
 
 
 def _step_needed(problem: Problem, values: dict[str, Any]) -> str:
-    if set(values) == {"final_code"} and problem.state == State.ACTION:
+    if set(values) == {"final_code"} and problem.state == ReportState.ACTION:
         return "set_final_code"
     return "edit_analysis" if set(values) & set(ENGINEER_FIELDS) else "edit_filing"
 
@@ -92,7 +92,7 @@ def _risk(problem: Problem) -> tuple[int, int, int]:
 def _is_lowering(old: Problem, new: Problem) -> bool:
     if any(before > after for before, after in zip(_risk(old), _risk(new), strict=True)):
         return True
-    if old.kind == Kind.FAILURE and new.kind != Kind.FAILURE:
+    if old.kind == ReportKind.FAILURE and new.kind != ReportKind.FAILURE:
         return True
     return old.severity is not None and (new.severity is None or old.severity.exceeds(new.severity))
 
@@ -105,7 +105,7 @@ def held_for_figure(problem: Problem, rule: RiskRule | None = None) -> dict[str,
         "counted_severity": held if stated is None else stated.at_least(held),
         "red_flag": problem.red_flag or flagged,
     }
-    return values | problem.as_failure() if problem.kind == Kind.FAILURE else values
+    return values | problem.as_failure() if problem.kind == ReportKind.FAILURE else values
 
 
 def add_row(
@@ -189,6 +189,6 @@ def check_worker(problem: Problem, values: dict[str, Any], field: str) -> None:
         raise ValidationError({field: f"{person} needs a role other than Viewer on the project."})
 
 
-def _authored(standing: Standing) -> None:
+def _authored(standing: ReportPermissions) -> None:
     standing.problem.authors.add(standing.user)
     announce(standing.user, standing.problem)

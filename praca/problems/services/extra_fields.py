@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from praca.accounts.models import User
 from praca.common.models import assign
 from praca.journal import services as journal
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import ExtraField
 from praca.projects.access import writing
 from praca.projects.models import Project
@@ -33,7 +33,7 @@ def edit_extra_field(user: User, field: ExtraField, version: int, **values: Any)
         if values.get("label", field.label) != field.label:
             # Another label could give a signed value another meaning, or another unit.
             holders = field.project.problems.filter(extra_fields__has_key=field.key)
-            unlocked = (State.DRAFT, State.ANALYSIS)
+            unlocked = (ReportState.DRAFT, ReportState.ANALYSIS)
             if signed := holders.exclude(state__in=unlocked, relevant=True).first():
                 message = f"{signed} has a value here, and is locked. Retire it, and add another."
                 raise ValidationError({"label": message})

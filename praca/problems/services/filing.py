@@ -13,7 +13,7 @@ from praca.common.orm.bulk import copier, insert
 from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.problems import extra
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem, RiskRule
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import held_for_figure, values_to_save
@@ -81,9 +81,9 @@ def note_failed_run(user: User, problem: Problem, run: str) -> Problem:
         standing.require("comment")
         problem = standing.problem
         values: dict[str, Any] = {"seen_in_run": True, **problem.as_failure()}
-        if problem.state == State.APPROVAL and not problem.found_in_test:
+        if problem.state == ReportState.APPROVAL and not problem.found_in_test:
             in_test = Problem(project=problem.project, seen_in_run=True)
-            values["signers"] = [*problem.signers, *signers_for(in_test, State.APPROVAL)]
+            values["signers"] = [*problem.signers, *signers_for(in_test, ReportState.APPROVAL)]
         action = "report.seen_in_a_failed_run"
         if not journal.update(user, action, problem, values, reason=run):
             # Still a new version: nobody may void the report without having seen this run.
@@ -130,7 +130,7 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
 
 def _number(user: User, problem: Problem) -> Problem:
     project = problem.project
-    problem.state = State.ANALYSIS
+    problem.state = ReportState.ANALYSIS
     _stamp(problem, _next_number(project), journal.next_sequence(project.pk))
     journal.create(user, "report.submitted", problem)
     return announce(user, problem)
@@ -152,12 +152,15 @@ def file_imported(user: User, project: Project, rows: Sequence[dict[str, Any]]) 
     with writing(user, project, CONTRIBUTORS):
         first, entered = _next_number(project), journal.next_sequence(project.pk)
         rule, root, problems, analysed = RiskRule.of(project.pk), project.root_item, [], []
-        new_problem = copier(Problem(project=project, initiator=user, state=State.ANALYSIS))
+        new_problem = copier(Problem(project=project, initiator=user, state=ReportState.ANALYSIS))
         for place, values in enumerate(rows):
             problem = new_problem()
             assign(problem, values, _IMPORTED)
-            problem.closed_elsewhere = problem.state != State.ANALYSIS
-            if problem.closed_elsewhere and problem.state not in (State.CLOSED, State.VOID):
+            problem.closed_elsewhere = problem.state != ReportState.ANALYSIS
+            if problem.closed_elsewhere and problem.state not in (
+                ReportState.CLOSED,
+                ReportState.VOID,
+            ):
                 raise ValidationError({"state": "Only signatures lead to this state."})
             if problem.item_id is None:
                 problem.item = problem.unit.item if problem.unit else root

@@ -9,8 +9,8 @@ from praca.journal import services as journal
 from praca.problems.choices import LinkKind
 from praca.problems.links import fixed_by, ties_of
 from praca.problems.models import Link, Problem
+from praca.problems.permissions import ReportPermissions
 from praca.problems.services.locking import announce, locked
-from praca.problems.standing import Standing
 from praca.projects.roles import Role
 
 ABOUT_RECURRENCE = (LinkKind.RECURRENCE_OF, LinkKind.NOT_RECURRENCE_OF)
@@ -35,7 +35,7 @@ def link(user: User, problem: Problem, kind: str, target: Problem, reason: str =
         return problem
 
 
-def require_may_unlink(standing: Standing, kind: str) -> None:
+def require_may_unlink(standing: ReportPermissions, kind: str) -> None:
     standing.require("link")
     if kind in ABOUT_RECURRENCE:
         _require_sma(standing)
@@ -56,7 +56,7 @@ def unlink(user: User, problem: Problem, kind: str, target: Problem, reason: str
         return problem
 
 
-def _kind(standing: Standing, kind: str) -> LinkKind:
+def _kind(standing: ReportPermissions, kind: str) -> LinkKind:
     standing.require("link")
     if kind == LinkKind.OCCURRENCE_OF:
         raise ValidationError({"kind": "An occurrence is part of section E: edit it there."})
@@ -65,7 +65,7 @@ def _kind(standing: Standing, kind: str) -> LinkKind:
     return LinkKind(kind)
 
 
-def _require_sma(standing: Standing) -> None:
+def _require_sma(standing: ReportPermissions) -> None:
     if Role.SMA not in standing.roles:
         raise Forbidden("Only S&MA can rule out a recurrence, or change what was ruled.")
 

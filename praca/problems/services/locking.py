@@ -8,16 +8,16 @@ from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.orm.prepared import only_or_404, prepared_for_user
 from praca.problems.models import CorrectiveAction, Problem
+from praca.problems.permissions import ReportPermissions
 from praca.problems.signals import problem_changed
-from praca.problems.standing import Standing
 from praca.projects.access import writing
 
 
 @contextmanager
-def locked(user: User, problem: Problem) -> Iterator[Standing]:
+def locked(user: User, problem: Problem) -> Iterator[ReportPermissions]:
     """The report as it stands under the project's lock."""
     with writing(user, problem.project) as roles:
-        yield Standing(only_or_404(_visible(user, problem.pk), Problem), user, roles)
+        yield ReportPermissions(only_or_404(_visible(user, problem.pk), Problem), user, roles)
 
 
 @prepared_for_user
@@ -26,7 +26,7 @@ def _visible(user: User, pk: int) -> Any:
 
 
 def admit(
-    standing: Standing, step: str, version: int, action: CorrectiveAction | None = None
+    standing: ReportPermissions, step: str, version: int, action: CorrectiveAction | None = None
 ) -> Problem:
     """Check role, version, state and guard, in that order."""
     standing.require_role(step, action)

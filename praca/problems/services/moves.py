@@ -11,7 +11,7 @@ from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
-from praca.problems.choices import Signing, State
+from praca.problems.choices import ReportState, Signing
 from praca.problems.models import Problem, RiskRule, Ruling, Waiver
 from praca.problems.sections import signed_content
 from praca.problems.services.locking import announce
@@ -46,7 +46,7 @@ def sign_report(
 
 
 def move(
-    user: User, problem: Problem, state: State, action: str, reason: str = "", **values: Any
+    user: User, problem: Problem, state: ReportState, action: str, reason: str = "", **values: Any
 ) -> Problem:
     verification = problem.verification
     values.setdefault("undo", None)
@@ -54,9 +54,9 @@ def move(
         "state": state,
         "closed_elsewhere": False,
         "signers": workflow.signers_for(problem, state),
-        "closed_on": verification.date if verification and state == State.CLOSED else None,
+        "closed_on": verification.date if verification and state == ReportState.CLOSED else None,
     }
-    if state == State.REVIEW:
+    if state == ReportState.REVIEW:
         values["final_code_reviewed"] = problem.final_code_id is not None
     journal.update(user, action, problem, values, reason=reason)
     return announce(user, problem)
@@ -64,13 +64,13 @@ def move(
 
 def move_on_if_signed(user: User, problem: Problem) -> Problem:
     """Leave review or approval once every slot is filled, and the board has approved."""
-    step = workflow.SIGNING_IN[State(problem.state)]
+    step = workflow.SIGNING_IN[ReportState(problem.state)]
     if unsigned_roles(slots_of(problem.signers, step, problem.signatures)) or problem.awaits_board:
         return announce(user, problem, content_changed=False)
     if step == Signing.REVIEW:
         open_waivers(user, problem)
-        return move(user, problem, State.ACTION, "report.passed_review")
-    return move(user, problem, State.CLOSED, "report.closed")
+        return move(user, problem, ReportState.ACTION, "report.passed_review")
+    return move(user, problem, ReportState.CLOSED, "report.closed")
 
 
 def send_back(user: User, problem: Problem, to: str, action: str, reason: str) -> Problem:
@@ -78,16 +78,16 @@ def send_back(user: User, problem: Problem, to: str, action: str, reason: str) -
     if to not in targets:
         raise ValidationError({"to": f"From here it can return to: {', '.join(targets)}."})
     reason = required_text("reason", reason)
-    withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[State(to)], reason)
+    withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[ReportState(to)], reason)
     # The rule may have been widened while the report was closed.
     if RiskRule.of(problem.project_id).flags(problem.impact, problem.understanding):
         journal.update(user, "report.flagged_on_return", problem, {"red_flag": True})
-    return move(user, problem, State(to), action, reason)
+    return move(user, problem, ReportState(to), action, reason)
 
 
 def withdraw_for_void(user: User, problem: Problem, reason: str) -> None:
     """End all that rests on a report which is about to be void."""
-    withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[State.ANALYSIS], reason)
+    withdraw(user, problem, workflow.SUPERSEDED_BY_RETURN[ReportState.ANALYSIS], reason)
     for waiver in problem.waivers.filter(state=Waiver.State.PENDING):
         values: dict[str, Any] = {"state": Waiver.State.WITHDRAWN}
         journal.update(user, "waiver.withdrawn", waiver, values, reason=reason)
@@ -104,8 +104,10 @@ def withdraw(user: User, problem: Problem, steps: tuple[Signing, ...], reason: s
         action, values = "verification.withdrawn", {"withdrawn": True}
         journal.update(user, action, verification, values, subject=problem, reason=reason)
         why = f"The verification of {problem}, whose fix it shares, was withdrawn: {reason}"
-        for occurrence in problem.occurrences.filter(state__in=(State.APPROVAL, State.CLOSED)):
-            send_back(user, occurrence, State.ACTION, "report.reopened", why[:LONGEST_TEXT])
+        for occurrence in problem.occurrences.filter(
+            state__in=(ReportState.APPROVAL, ReportState.CLOSED)
+        ):
+            send_back(user, occurrence, ReportState.ACTION, "report.reopened", why[:LONGEST_TEXT])
     if Signing.BOARD in steps:
         unsettle_waivers(user, problem, reason)
         if item := problem.agenda_item:

@@ -6,7 +6,7 @@ from praca.accounts.models import User
 from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import RiskRule, SigningRule
 from praca.problems.services.locking import announce
 from praca.problems.workflow import with_red_flag
@@ -66,7 +66,7 @@ def set_risk_rule(
         for problem in unflagged.exclude(impact=None, understanding=None):
             if rule.flags(problem.impact, problem.understanding):
                 flag: dict[str, Any] = {"red_flag": True}
-                if problem.state == State.APPROVAL:
+                if problem.state == ReportState.APPROVAL:
                     flag["signers"] = with_red_flag(problem.signers)
                 journal.update(user, "report.red_flagged", problem, flag, reason=reason)
                 announce(user, problem)

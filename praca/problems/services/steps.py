@@ -12,7 +12,7 @@ from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
-from praca.problems.choices import FixScope, Signing, State
+from praca.problems.choices import FixScope, ReportState, Signing
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.services.moves import (
@@ -33,7 +33,7 @@ def send_to_review(user: User, problem: Problem, version: int) -> Problem:
         # Sending it names this person as the analyst of section C.
         problem.authors.add(user)
         stamp: dict[str, Any] = {"analyst": user, "analysed_on": timezone.localdate()}
-        return move(user, problem, State.REVIEW, "report.sent_to_review", **stamp)
+        return move(user, problem, ReportState.REVIEW, "report.sent_to_review", **stamp)
 
 
 def sign(user: User, problem: Problem, version: int, proof: Proof, role: str = "") -> Problem:
@@ -42,7 +42,7 @@ def sign(user: User, problem: Problem, version: int, proof: Proof, role: str = "
         problem = admit(standing, "sign", version)
         journal.require_seen(problem, version, "dissent.recorded")
         slot = chosen_role(standing.signable(), role)
-        step = workflow.SIGNING_IN[State(problem.state)]
+        step = workflow.SIGNING_IN[ReportState(problem.state)]
         sign_report(user, proof, problem, step, slot)
         if step == Signing.REVIEW and slot == Role.SMA:
             journal.update(user, "assessment.confirmed", problem, _assessment(problem))
@@ -73,7 +73,7 @@ def verify(user: User, problem: Problem, version: int, proof: Proof, **values: A
         verification_proposed.send(Verification, verification=verification)
         journal.create(user, "verification.recorded", verification, subject=problem)
         sign_report(user, proof, problem, Signing.VERIFICATION, Role.SMA)
-        return move(user, problem, State.APPROVAL, "report.sent_to_approval")
+        return move(user, problem, ReportState.APPROVAL, "report.sent_to_approval")
 
 
 def _check_against_plan(problem: Problem, verification: Verification) -> None:
@@ -130,7 +130,7 @@ def void(user: User, problem: Problem, version: int, proof: Proof, reason: str) 
         reason = required_text("reason", reason)
         withdraw_for_void(user, problem, reason)
         sign_report(user, proof, problem, Signing.VOID, Role.SMA, reason)
-        return move(user, problem, State.VOID, "report.voided", reason)
+        return move(user, problem, ReportState.VOID, "report.voided", reason)
 
 
 def rule_not_relevant(

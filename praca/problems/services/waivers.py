@@ -16,7 +16,7 @@ from praca.problems.choices import RuleFor
 from praca.problems.models import Problem, Waiver
 from praca.problems.sections import waiver_content
 from praca.problems.services.locking import locked
-from praca.problems.waiver_standing import MEANING, STEP, WaiverStanding
+from praca.problems.waiver_permissions import MEANING, STEP, WaiverPermissions
 from praca.problems.workflow import signing_rules
 from praca.projects.models import Unit
 from praca.projects.slots import chosen_role, sign_as
@@ -47,10 +47,10 @@ def request_waiver(
 @contextmanager
 def _admitted(
     user: User, waiver: Waiver, version: int, verb: str
-) -> Iterator[tuple[Waiver, WaiverStanding]]:
+) -> Iterator[tuple[Waiver, WaiverPermissions]]:
     with locked(user, waiver.problem) as on_report:
         waiver = on_report.problem.waivers.get(pk=waiver.pk)
-        standing = WaiverStanding(waiver, on_report)
+        standing = WaiverPermissions(waiver, on_report)
         standing.require(verb)
         waiver.check_version(version)
         yield waiver, standing

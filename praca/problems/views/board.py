@@ -16,9 +16,9 @@ from praca.journal.models import Entry
 from praca.problems import forms, services
 from praca.problems.minutes import require_may_close, require_open
 from praca.problems.models import Meeting, Ruling
+from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import awaiting_agenda, meetings_in_full
 from praca.problems.services.meetings import MINUTES_MEANING
-from praca.problems.standing import Standing
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
@@ -50,7 +50,7 @@ def meeting(request: ProjectRequest, number: int) -> HttpResponse:
     meeting, user = _meeting(request, number), request.user
     agenda = []
     for item in meeting.agenda.all():
-        standing = Standing(item.problem, user, request.roles)
+        standing = ReportPermissions(item.problem, user, request.roles)
         steps = ("vote", "decide_board", "defer_board") if item.pending else ()
         agenda.append((item, {step: standing.may(step) for step in steps}))
     context = {

@@ -10,8 +10,8 @@ from django.utils import timezone
 from praca.problems import forms, services
 from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
 from praca.problems.models import CorrectiveAction
+from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ROWS
-from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.problems.workflow import STEPS
 from praca.projects.decorators import ProjectRequest
@@ -32,7 +32,7 @@ _ROW_FORMS: dict[str, tuple[type[PageForm], str]] = {
 
 def report_form(
     request: ProjectRequest,
-    standing: Standing,
+    standing: ReportPermissions,
     step: str,
     form_class: type[PageForm],
     write: Callable[..., Any],
@@ -60,7 +60,7 @@ def report_form(
 
 
 @report_page
-def edit(request: ProjectRequest, standing: Standing, step: str) -> HttpResponse:
+def edit(request: ProjectRequest, standing: ReportPermissions, step: str) -> HttpResponse:
     def write(**values: Any) -> None:
         services.edit(request.user, standing.problem, **values)
 
@@ -76,7 +76,7 @@ def edit(request: ProjectRequest, standing: Standing, step: str) -> HttpResponse
     )
 
 
-def _row(standing: Standing, relation: str, pk: int | None) -> Any:
+def _row(standing: ReportPermissions, relation: str, pk: int | None) -> Any:
     if relation not in ROWS:
         raise Http404
     return None if pk is None else get_object_or_404(getattr(standing.problem, relation), pk=pk)
@@ -84,7 +84,7 @@ def _row(standing: Standing, relation: str, pk: int | None) -> Any:
 
 @report_page
 def row_form(
-    request: ProjectRequest, standing: Standing, relation: str, pk: int | None = None
+    request: ProjectRequest, standing: ReportPermissions, relation: str, pk: int | None = None
 ) -> HttpResponse:
     row = _row(standing, relation, pk)
     form_class, noun = _ROW_FORMS[relation]
@@ -107,7 +107,9 @@ def row_form(
 
 
 @report_page
-def strike_row(request: ProjectRequest, standing: Standing, relation: str, pk: int) -> HttpResponse:
+def strike_row(
+    request: ProjectRequest, standing: ReportPermissions, relation: str, pk: int
+) -> HttpResponse:
     row = _row(standing, relation, pk)
     return report_form(
         request,
@@ -122,7 +124,7 @@ def strike_row(request: ProjectRequest, standing: Standing, relation: str, pk: i
 
 
 @report_page
-def complete_action(request: ProjectRequest, standing: Standing, pk: int) -> HttpResponse:
+def complete_action(request: ProjectRequest, standing: ReportPermissions, pk: int) -> HttpResponse:
     action = _row(standing, "actions", pk)
     initial = {"done_date": action.done_date or timezone.localdate()}
     return report_form(
@@ -138,7 +140,7 @@ def complete_action(request: ProjectRequest, standing: Standing, pk: int) -> Htt
 
 
 @report_page
-def comment(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def comment(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     return report_form(
         request,
         standing,

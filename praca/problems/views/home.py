@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from praca.problems import queues
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
@@ -37,7 +37,7 @@ def overview(request: ProjectRequest) -> HttpResponse:
     problems = request.project.problems.submitted()
     counts = dict(problems.values_list("state").annotate(count=Count("*")))
     context = {
-        "counts": [(state, counts.get(state, 0)) for state in list(State)[1:]],
+        "counts": [(state, counts.get(state, 0)) for state in list(ReportState)[1:]],
         "latest": problems.select_related("project", "item").order_by("-sequence")[:8],
         "editable": request.roles & ADMINS,
     }

@@ -12,14 +12,14 @@ from praca.common.orm.prepared import prepared
 from praca.common.orm.related import children, read_related
 from praca.journal.models import Entry, history_of
 from praca.problems import extra, sections
-from praca.problems.choices import OPEN_STATES, LinkKind, State
+from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
 from praca.problems.models import Problem
 from praca.problems.next_step import next_step, step_link
+from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for, read_in_full
 from praca.problems.services.dissent import require_may_answer
 from praca.problems.services.linking import require_may_unlink
-from praca.problems.standing import Standing
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.pages import View
 
@@ -33,12 +33,12 @@ def report_page(view: Callable[..., HttpResponse]) -> View:
     @wraps(view)
     def inner(request: ProjectRequest, number: str, **kwargs: Any) -> HttpResponse:
         problem = problem_for(request.user, request.project, number)
-        return view(request, Standing(problem, request.user, request.roles), **kwargs)
+        return view(request, ReportPermissions(problem, request.user, request.roles), **kwargs)
 
     return inner
 
 
-def content(standing: Standing) -> dict[str, Any]:
+def content(standing: ReportPermissions) -> dict[str, Any]:
     """What the template of sections A to G needs."""
     problem = standing.problem
     read_in_full(problem, "project__extra_fields", "occurrence_of__actions__owner", "recurrences")
@@ -56,7 +56,7 @@ def content(standing: Standing) -> dict[str, Any]:
         "dissent_waits": any(not dissent.answer for dissent in children(problem, "dissents")),
         "questions": fixes_it_may_repeat(problem),
         "recurrences": [
-            each for each in others(problem, "recurrences") if each.state != State.VOID
+            each for each in others(problem, "recurrences") if each.state != ReportState.VOID
         ],
         "parts": problem.rows("parts"),
         "damage_effects": problem.rows("damage_effects"),
@@ -75,7 +75,11 @@ def _sent_back(problem: Problem) -> Entry | None:
         return None
     entry: Entry | None = next(iter(_last_sent_back(problem.pk)), None)
     was = entry.before.get("state") if entry else None
-    return entry if was and State.values.index(problem.state) <= State.values.index(was) else None
+    return (
+        entry
+        if was and ReportState.values.index(problem.state) <= ReportState.values.index(was)
+        else None
+    )
 
 
 def _is_resent(problem: Problem, entry: Entry) -> bool:
@@ -83,13 +87,13 @@ def _is_resent(problem: Problem, entry: Entry) -> bool:
     return entry.action == "report.rejected" and problem.state != entry.after["state"]
 
 
-def _may_unlink(standing: Standing, tie: Tie) -> bool:
+def _may_unlink(standing: ReportPermissions, tie: Tie) -> bool:
     removable = tie.outgoing and tie.kind != LinkKind.OCCURRENCE_OF
     return removable and permitted(require_may_unlink, standing, tie.kind)
 
 
 @report_page
-def report(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     problem = standing.problem
     read_related(problem, "comments__author")
     context = content(standing)
@@ -102,7 +106,7 @@ def report(request: ProjectRequest, standing: Standing) -> HttpResponse:
         "other_steps": [
             link for link in buttons if link not in (following.button, following.second_button)
         ],
-        "states": State.choices[1:-1],
+        "states": ReportState.choices[1:-1],
         "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem)],
         "answerable": [
             d for d in children(problem, "dissents") if permitted(require_may_answer, standing, d)

@@ -13,7 +13,7 @@ from praca.problems import forms, services
 from praca.problems.choices import Signing
 from praca.problems.models import Problem, RiskRule
 from praca.problems.next_step import missing_links
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import content, report_page
 from praca.problems.workflow import MEANINGS, STEPS
@@ -80,7 +80,7 @@ def _flagged(problem: Problem) -> bool:
 
 
 @report_page
-def take_step(request: ProjectRequest, standing: Standing, step: str) -> HttpResponse:
+def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -> HttpResponse:
     page, problem = PAGES[step], standing.problem
     standing.require_role(step)
     signing = standing.signing if step == "sign" else page.signing

@@ -8,11 +8,11 @@ from praca.common.errors import Forbidden, Refused
 from praca.journal.models import Entry
 from praca.problems import forms, services
 from praca.problems.authorship import authorship_warning
+from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import waivers_in_full
-from praca.problems.standing import Standing
 from praca.problems.views.report import report_page
 from praca.problems.waiver_filter import WaiverFilter
-from praca.problems.waiver_standing import MEANING, WaiverStanding, why_unsignable
+from praca.problems.waiver_permissions import MEANING, WaiverPermissions, why_unsignable
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.forms import ReasonForm
 from praca.web.pages import Done, form_page, paged
@@ -33,9 +33,9 @@ _PAGES: dict[str, dict[str, Any]] = {
 }
 
 
-def _standing(request: ProjectRequest, number: str) -> WaiverStanding:
+def _standing(request: ProjectRequest, number: str) -> WaiverPermissions:
     waiver = get_object_or_404(waivers_in_full(request.project), number=number)
-    return WaiverStanding(waiver, Standing(waiver.problem, request.user, request.roles))
+    return WaiverPermissions(waiver, ReportPermissions(waiver.problem, request.user, request.roles))
 
 
 @project_page
@@ -66,7 +66,7 @@ def waiver(request: ProjectRequest, number: str) -> HttpResponse:
 
 
 @report_page
-def request_waiver(request: ProjectRequest, standing: Standing) -> HttpResponse:
+def request_waiver(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     problem = standing.problem
 
     def save(**values: Any) -> Done:

@@ -11,13 +11,13 @@ from typing import Any
 from django.core.exceptions import FieldDoesNotExist
 from rest_framework import serializers as s
 
-from praca.web.api.input import Named
+from praca.web.api.input import NamedRecordField
 
 _LARGEST = 2**63 - 1
 
 _KINDS: dict[str, Any] = {
     "choice": s.ChoiceField,
-    "text": s.CharField | Named,
+    "text": s.CharField | NamedRecordField,
     "boolean": s.BooleanField,
     "whole": s.IntegerField,
     "number": s.FloatField,
@@ -27,7 +27,7 @@ _KINDS: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Column:
+class ListColumn:
     name: str
     kind: str  # One of _KINDS; "prose" for long text; "choices" for a list of them.
     field: Any
@@ -40,17 +40,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Filter:
-    column: Column
+    column: ListColumn
     lookup: str
     reader: s.Field  # Reads the parameter, and gives its type to the schema.
     help: str
 
 
 @cache
-def columns_of(serializer: type[s.Serializer]) -> dict[str, Column]:
+def columns_of(serializer: type[s.Serializer]) -> dict[str, ListColumn]:
     model = getattr(getattr(serializer, "Meta", None), "model", None)
     return {
-        name: Column(name, kind, field, _path(model, field))
+        name: ListColumn(name, kind, field, _path(model, field))
         for name, field in serializer().fields.items()
         if not field.write_only and (kind := _kind(field))
     }
@@ -67,7 +67,10 @@ def _kind(field: Any) -> str | None:
 def _path(model: Any, field: Any) -> str | None:
     if model is None or isinstance(field, s.ListField):
         return None
-    steps = [*field.source_attrs, *([field.named_by] if isinstance(field, Named) else [])]
+    steps = [
+        *field.source_attrs,
+        *([field.named_by] if isinstance(field, NamedRecordField) else []),
+    ]
     try:
         for step in steps:
             if model is None:
@@ -78,7 +81,7 @@ def _path(model: Any, field: Any) -> str | None:
     return None if model else "__".join(steps)
 
 
-def filters_of(column: Column) -> Iterator[tuple[str, Filter]]:
+def filters_of(column: ListColumn) -> Iterator[tuple[str, Filter]]:
     """Each with the name of its parameter."""
     name, field = column.name, column.field
     match column.kind:

@@ -13,7 +13,7 @@ from praca.common.orm.related import children
 _FIELDS: dict[type, Any] = {}
 
 
-class QuickToShow(serializers.ModelSerializer):
+class FastModelSerializer(serializers.ModelSerializer):
     """DRF's way of finding each value is general, and slow over 50 reports of 70 fields."""
 
     def get_fields(self) -> Any:

@@ -7,13 +7,14 @@ from typing import IO, Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError as DjangoValidationError
+from django.db.models import Q
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import parsers, serializers
 from rest_framework.exceptions import APIException, ParseError
 
 from praca.common.fields import LONGEST_TEXT, EstimateField, read_estimate
 from praca.estimates import Estimate
-from praca.web.api.fast_serializer import QuickToShow
+from praca.web.api.fast_serializer import FastModelSerializer
 from praca.web.api.output import MOST_ERRORS
 from praca.web.api.warnings import WARNINGS
 from praca.web.site import too_large
@@ -49,7 +50,7 @@ _PROBABILITY = {"type": "number", "minimum": 0, "maximum": 1}
         ]
     }
 )
-class EstimateJSON(serializers.Field):
+class EstimateJSONField(serializers.Field):
     """A number, or [low, high]."""
 
     def __init__(self, **kwargs: Any) -> None:
@@ -64,13 +65,17 @@ class EstimateJSON(serializers.Field):
 
 
 @extend_schema_field(str)
-class Named(serializers.Field):
+class NamedRecordField(serializers.Field):
     """A link to another record by the name that people know it by."""
 
     named_by = ""  # The record's field that holds the name. Lists filter and order by it.
 
     def find(self, project: Any, name: str) -> Any:
         raise NotImplementedError
+
+    def also_matches(self, path: str, wanted: Any) -> Q:
+        """For a filter on `path`, which leads to `named_by`: any other way to name the record."""
+        return Q()
 
     def to_internal_value(self, data: Any) -> Any:
         name = serializers.CharField(max_length=300).run_validation(data)
@@ -83,7 +88,7 @@ class Named(serializers.Field):
         return str(value)
 
 
-class Body(serializers.Serializer):
+class InputSerializer(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, dict):
             # An edit may send back all that it read: what is unchanged drops out here.
@@ -125,12 +130,12 @@ def _first_error_among_many(field: Any, value: Any) -> Any:
     return None
 
 
-class RecordBody(Body, QuickToShow):
+class RecordSerializer(InputSerializer, FastModelSerializer):
     """Parses and shows a model's fields. The service validates and saves them."""
 
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
-        EstimateField: EstimateJSON,
+        EstimateField: EstimateJSONField,
     }
 
     def get_validators(self) -> list[Any]:
@@ -143,11 +148,11 @@ def reason_field(*, required: bool = True) -> serializers.CharField:
     )
 
 
-class ReasonBody(Body):
+class ReasonInputSerializer(InputSerializer):
     reason = reason_field()
 
 
-class SignedBody(Body):
+class SignedInputSerializer(InputSerializer):
     password = serializers.CharField(
         write_only=True,
         trim_whitespace=False,

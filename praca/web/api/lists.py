@@ -16,8 +16,8 @@ from rest_framework.fields import SkipField
 
 from praca.common.orm.queries import explicit_ordering
 from praca.common.search import LONGEST_QUERY, every_word_in
-from praca.projects.api_fields import UnitSerial
-from praca.web.api.columns import Column, Filter, columns_of, filters_of
+from praca.web.api.columns import Filter, ListColumn, columns_of, filters_of
+from praca.web.api.input import NamedRecordField
 
 ORDERING, WORDS = "ordering", "q"
 
@@ -77,7 +77,7 @@ class Listing:
             self.warnings.append(f"{name}: {' '.join(map(str, error.detail))} Nothing matches.")
             return None
 
-    def _order(self, text: str) -> list[tuple[Column, bool]]:
+    def _order(self, text: str) -> list[tuple[ListColumn, bool]]:
         """Each column once, with whether it descends."""
         order: dict[str, bool] = {}
         for term in filter(None, map(str.strip, text.split(","))):
@@ -107,7 +107,7 @@ class Listing:
         return found
 
 
-def _in_database(rows: Any, *columns: Column) -> bool:
+def _in_database(rows: Any, *columns: ListColumn) -> bool:
     return isinstance(rows, QuerySet) and all(column.path for column in columns)
 
 
@@ -116,10 +116,8 @@ def _filtered(rows: Any, by: Filter, wanted: Any) -> Any:
     if _in_database(rows, column):
         day = "__date" if column.kind == "time" else ""
         match = Q(**{f"{column.path}{day}__{by.lookup}": wanted})
-        if isinstance(column.field, UnitSerial):  # Rows show a unit as ITEM/serial.
-            item, _, serial = wanted.partition("/")
-            unit = str(column.path).removesuffix("__serial")
-            match |= Q(**{f"{unit}__item__key__iexact": item, f"{unit}__serial__iexact": serial})
+        if isinstance(column.field, NamedRecordField):
+            match |= column.field.also_matches(str(column.path), wanted)
         return rows.filter(match)
     values = ((row, _value(column, row)) for row in rows)
     if column.kind in ("date", "time"):  # ISO text, which begins with the day.
@@ -127,14 +125,14 @@ def _filtered(rows: Any, by: Filter, wanted: Any) -> Any:
     return [row for row, value in values if value is not None and _TESTS[by.lookup](value, wanted)]
 
 
-def _with_words(rows: Any, columns: list[Column], words: str) -> Any:
+def _with_words(rows: Any, columns: list[ListColumn], words: str) -> Any:
     if _in_database(rows, *columns):
         return rows.filter(every_word_in([str(column.path) for column in columns], words))
     texts = ((row, " ".join(_value(column, row) or "" for column in columns)) for row in rows)
     return [row for row, text in texts if all(word in text for word in words.lower().split())]
 
 
-def _ordered(rows: Any, order: list[tuple[Column, bool]]) -> Any:
+def _ordered(rows: Any, order: list[tuple[ListColumn, bool]]) -> Any:
     """Empty values come last. The list's own order settles ties, so that pages never overlap."""
     if _in_database(rows, *(column for column, _ in order)):
         keys = []
@@ -150,7 +148,7 @@ def _ordered(rows: Any, order: list[tuple[Column, bool]]) -> Any:
     return rows
 
 
-def _value(column: Column, row: Any) -> Any:
+def _value(column: ListColumn, row: Any) -> Any:
     try:
         value = column.field.get_attribute(row)
     except SkipField:

@@ -17,7 +17,7 @@ from rest_framework.response import Response
 from praca.common.errors import LockedOut, Refused, Stale
 from praca.common.features import declared_by_key
 from praca.journal.models import Entry, Signature, signatures_of_many
-from praca.web.api.fast_serializer import QuickToShow
+from praca.web.api.fast_serializer import FastModelSerializer
 
 MOST_ERRORS = 50  # Fields in one answer, and messages on one field.
 _LONGEST_NAME, _LONGEST_MESSAGE = 200, 2000  # Either may quote what was sent.
@@ -72,7 +72,7 @@ class EntrySerializer(serializers.ModelSerializer):
         ]
 
 
-class SignatureSerializer(QuickToShow):
+class SignatureSerializer(FastModelSerializer):
     signer = serializers.CharField(source="signer.username")
     stands_in_for = serializers.CharField(source="stands_in_for_name", allow_blank=True)
 
@@ -119,7 +119,8 @@ class WithSignatures(serializers.Serializer):
 class WithDeclaredFields(serializers.ModelSerializer):
     def get_fields(self) -> Any:
         """With those that other apps add in `api_fields`."""
-        added = declared_by_key("api_fields").get(self.Meta.model._meta.label_lower, {})
+        model: Any = self.Meta.model
+        added = declared_by_key("api_fields").get(model._meta.label_lower, {})
         return super().get_fields() | {name: import_string(path)() for name, path in added.items()}
 
 

@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
@@ -28,6 +29,12 @@ class Schema(AutoSchema):
             listing = self.view.listing(row)
             parameters += listing.parameters(lambda f: self._map_serializer_field(f, "request"))
         return parameters
+
+    def get_serializer_name(self, serializer: Any, direction: Any) -> str:
+        """Generated clients name their classes after these, so they stay as released."""
+        return re.sub(
+            "InputSerializer$", "Body", super().get_serializer_name(serializer, direction)
+        )
 
     def _get_parameters(self) -> Any:
         """Those of the path first, or the reference page would list them after every filter."""

@@ -7,7 +7,7 @@ import zlib
 import pytest
 from django.utils import timezone
 
-from growth.status import issued_files, keeping, selectors
+from growth.status import cache, issued_files, selectors
 from growth.status.assessment import fingerprint
 from growth.status.groupings import GROUPINGS, behind, counted, quarter_of
 from growth.status.models import IssuedReport, KeptFile, KeptStatus
@@ -27,14 +27,14 @@ def asked(monkeypatch):
     """The messages that wait for a worker."""
     messages = []
     monkeypatch.setattr(selectors, "MOST_REPORTS_LIVE", 0)
-    monkeypatch.setattr(keeping, "REST", 0)
-    monkeypatch.setattr(keeping, "enqueue_after_commit", lambda _, *ids: messages.append(ids))
+    monkeypatch.setattr(cache, "REST", 0)
+    monkeypatch.setattr(cache, "enqueue_after_commit", lambda _, *ids: messages.append(ids))
     return messages
 
 
 def work(asked):
     while asked:
-        keeping.keep(*asked.pop(0))
+        cache.keep(*asked.pop(0))
 
 
 @pytest.fixture
@@ -114,12 +114,12 @@ def test_the_api_takes_the_kept_status_only_while_it_is_current(world, desk, cli
 
 
 def test_many_askings_make_one_job_and_then_it_rests(world, client, asked, monkeypatch):
-    monkeypatch.setattr(keeping, "REST", 10**5)
+    monkeypatch.setattr(cache, "REST", 10**5)
     world.file()
     assert not asked
     for _ in range(3):
         client.get(PAGES)
-    keeping.keep(*asked.pop())
+    cache.keep(*asked.pop())
     world.file()
     work(asked)
     assert KeptStatus.objects.get().turn == 2
@@ -128,11 +128,11 @@ def test_many_askings_make_one_job_and_then_it_rests(world, client, asked, monke
 
 
 def test_a_job_taken_for_lost_does_not_overwrite_a_later_one(world, client, asked, monkeypatch):
-    compute = keeping._computed
+    compute = cache._computed
 
     def slowly(ids):
         values = compute(ids)
-        monkeypatch.setattr(keeping, "_computed", compute)
+        monkeypatch.setattr(cache, "_computed", compute)
         world.file()
         client.get(PAGES)
         assert not asked
@@ -143,7 +143,7 @@ def test_a_job_taken_for_lost_does_not_overwrite_a_later_one(world, client, aske
 
     world.file()
     client.get(PAGES)
-    monkeypatch.setattr(keeping, "_computed", slowly)
+    monkeypatch.setattr(cache, "_computed", slowly)
     work(asked)
     assert "2 reports not yet dispositioned" in client.get(PAGES).text
 

@@ -2,7 +2,14 @@ from itertools import pairwise
 
 import pytest
 
-from growth.status.layout.blocks import Cell, Column, Document, Section, Table, number_column
+from growth.status.layout.blocks import (
+    Cell,
+    Document,
+    Section,
+    TableBlock,
+    TableColumn,
+    number_column,
+)
 from growth.status.pdf import pdf_of
 from tests.praca.printing.reading import Printed
 
@@ -28,9 +35,9 @@ def placed_figures(pdf):
 
 @pytest.mark.parametrize("figure", ["99.983%", "99.9913%", "99.9999991%"])
 def test_figures_wider_than_their_share_stay_apart_and_on_one_line(figure):
-    columns = Column("Item", 6), *map(number_column, "ABC"), Column("Note", 6)
+    columns = TableColumn("Item", 6), *map(number_column, "ABC"), TableColumn("Note", 6)
     row = [Cell("Valve"), *[Cell(figure)] * 3, Cell("Invented")]
-    section = Section("design", "Design", [Table("Design", "", columns, [row])])
+    section = Section("design", "Design", [TableBlock("Design", "", columns, [row])])
     document = Document("Status", "", "Draft", "", True, "Ready", [], "", [section])
 
     pieces = placed_figures(pdf_of(document))

@@ -2,12 +2,12 @@ import socket
 
 import pytest
 
-from praca.operations import views, vitals
+from praca.operations import views, worker_health
 
 
 @pytest.fixture(autouse=True)
 def forgetting():
-    for remembering in (vitals._store_at, views._verdict_during, views._log_once):
+    for remembering in (worker_health._store_at, views._verdict_during, views._log_once):
         remembering.cache_clear()
 
 

@@ -11,7 +11,7 @@ from praca.accounts.models import User
 from praca.imports.models import Upload
 from praca.notices import tasks as notice_tasks
 from praca.notices.models import Mailbox, MailServer, Notice
-from praca.operations import tasks, vitals
+from praca.operations import tasks, worker_health
 from praca.webhooks.models import Endpoint
 from praca.webhooks.services import add_webhook
 from tests.world import api, browser, fresh
@@ -80,8 +80,8 @@ def test_any_other_task_that_raises_is_listed_until_it_succeeds_or_is_a_day_old(
     with django_capture_on_commit_callbacks(execute=True):
         assert retry(job).status_code == 202
     assert listed() == []
-    with mock.patch.object(vitals, "time", time=lambda: timezone.now().timestamp() - 90_000):
-        vitals.note_error("gone", [], KeyError())
+    with mock.patch.object(worker_health, "time", time=lambda: timezone.now().timestamp() - 90_000):
+        worker_health.note_error("gone", [], KeyError())
     assert listed() == []
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from praca.accounts.tasks import prune
 from praca.celery import app
 from praca.common.models import Receipt
-from praca.operations import readiness, tasks, views, vitals, workers
+from praca.operations import readiness, tasks, views, worker_health, workers
 from tests.world import api, browser
 
 
@@ -21,8 +21,8 @@ def readyz():
 
 
 def all_alive():
-    vitals.show("praca")
-    vitals.show("praca-long")
+    worker_health.show("praca")
+    worker_health.show("praca-long")
     tasks.note_sweep()
 
 
@@ -31,7 +31,7 @@ def test_a_missing_or_silent_worker_degrades_the_site(world):
         parts = api(world.root).get("/api/v1/readiness/").json()["parts"]
         return [part["name"] for part in parts if part["trouble"]]
 
-    vitals.show("praca")
+    worker_health.show("praca")
     assert (readyz(), troubled()) == ((200, "degraded"), ["praca-long", "sweep"])
     all_alive()
     assert (readyz(), troubled()) == ((200, "ready"), [])

@@ -9,7 +9,7 @@ from kombu import Connection
 from redis import RedisError
 
 from praca import environment
-from praca.operations import vitals
+from praca.operations import worker_health
 from tests.certificates import server_context
 
 
@@ -36,7 +36,7 @@ def as_celery(url):
 
 
 def as_jobs_page(url):
-    vitals._store_at(url).ping()
+    worker_health._store_at(url).ping()
 
 
 @pytest.mark.parametrize("connect", [as_celery, as_jobs_page])

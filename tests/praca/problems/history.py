@@ -13,8 +13,8 @@ from praca.problems.guards import objection_to_sharing
 from praca.problems.minutes import awaiting_minutes, minutes_queue
 from praca.problems.models import CorrectiveAction
 from praca.problems.pending import read_pending_work
-from praca.problems.standing import Standing
-from praca.problems.waiver_standing import WaiverStanding
+from praca.problems.permissions import ReportPermissions
+from praca.problems.waiver_permissions import WaiverPermissions
 from praca.problems.workflow import ENGINEERS, earlier_states
 from praca.projects import services as projects
 from praca.projects.roles import CONTRIBUTORS, SIGNERS, own_roles
@@ -49,7 +49,7 @@ class History:
         return self.team.members[self.pick(sorted(ids))]
 
     def standing(self, work, user):
-        return Standing(work.problem, user, self.team.roles[user.pk], work.signatures)
+        return ReportPermissions(work.problem, user, self.team.roles[user.pk], work.signatures)
 
     def play(self):
         luck = self.chance.random()
@@ -119,7 +119,7 @@ class History:
         offered += [
             ("withdraw", waiver)
             for waiver in work.problem.waivers.all()
-            if WaiverStanding(waiver, standing).may("withdraw")
+            if WaiverPermissions(waiver, standing).may("withdraw")
         ]
         name, row = self.pick([*offered, ("object", None)])
         self.taken[name] += 1

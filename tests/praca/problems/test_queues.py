@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from praca.journal.models import Signature
 from praca.problems import queues
-from praca.problems.choices import OPEN_STATES, State
+from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import (
     AgendaItem,
@@ -20,7 +20,7 @@ from praca.problems.models import (
     Waiver,
 )
 from praca.problems.pending import read_pending_work
-from praca.problems.standing import Standing
+from praca.problems.permissions import ReportPermissions
 from praca.problems.workflow import ENGINEERS
 from praca.projects import services as projects
 from praca.projects.roles import ADMINS, SIGNERS, Role
@@ -31,10 +31,10 @@ from tests.world import api, browser, code, day
 
 def queues_by_the_rule(work, user, held):
     problem = work.problem
-    standing = Standing(problem, user, held, work.signatures)
+    standing = ReportPermissions(problem, user, held, work.signatures)
     is_open, assigned = problem.state in OPEN_STATES, problem.assignee_id == user.pk
     others = {
-        "draft": problem.state == State.DRAFT,
+        "draft": problem.state == ReportState.DRAFT,
         "recurrence": Role.SMA in held
         and is_open
         and problem.recurrence_of_id
@@ -70,7 +70,7 @@ class Scatter:
 
     def report(self, project, meeting):
         pick, n = self.chance.choice, len(self.made) + 1
-        state = pick([*State.values, *["review", "action", "approval"] * 2])
+        state = pick([*ReportState.values, *["review", "action", "approval"] * 2])
         others = [each for each in self.made if each.project == project]
         problem = Problem.objects.create(
             **{"project": project, "item_id": project.top, "title": "T", "description": "D"},

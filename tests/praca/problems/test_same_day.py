@@ -3,7 +3,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from growth.fix_record import fix_record
+from growth.ledger.fix_record import fix_record
 from praca.problems import services
 from praca.problems.links import fixes_it_may_repeat
 from tests.growth.design.bench import automated, void

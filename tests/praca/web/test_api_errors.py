@@ -3,7 +3,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from praca.projects.api import ProjectRoutes
+from praca.projects.api import ProjectViewSet
 from tests.world import api
 
 PROJECTS = "/api/v1/projects/"
@@ -44,7 +44,7 @@ def test_too_many_wrong_passwords(world):
 
 
 def test_a_crash_gives_nothing_away(world, monkeypatch):
-    monkeypatch.setattr(ProjectRoutes, "get_queryset", lambda self: {}["private"])
+    monkeypatch.setattr(ProjectViewSet, "get_queryset", lambda self: {}["private"])
     client = api(world.root)
     client.raise_request_exception = False
     response = client.get(PROJECTS)
@@ -64,7 +64,7 @@ def test_an_error_that_quotes_half_of_a_surrogate_pair(world, monkeypatch):
     def refuse(routes):
         raise ValidationError({"a\ud83d": "There is no “a\ud83d”."})
 
-    monkeypatch.setattr(ProjectRoutes, "get_queryset", refuse)
+    monkeypatch.setattr(ProjectViewSet, "get_queryset", refuse)
     assert kind(api(world.root).get(PROJECTS)) == (400, "invalid")
 
 

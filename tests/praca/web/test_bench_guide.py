@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from growth import selectors, tasks
-from growth.api.routes import RunRoutes
+from growth.api.routes import RunViewSet
 from praca.accounts.services import issue_token
 from praca.common import jobs
 
@@ -19,7 +19,7 @@ def test_the_script_logs_one_run_through_a_lost_answer_and_waits_for_the_figure(
     campaign, script = world.campaign(), tmp_path / "log_run.py"
     script.write_text(re.findall(r"```python\n(.*?)```", GUIDE.read_text("utf-8"), re.S)[0])
     environment = {"PRACA_URL": live_server.url, "PRACA_TOKEN": issue_token(world.engineer)}
-    finalize, figures, lost = RunRoutes.finalize_response, selectors.figures, []
+    finalize, figures, lost = RunViewSet.finalize_response, selectors.figures, []
 
     def lose_the_first_answer(*arguments, **options):
         response = finalize(*arguments, **options)
@@ -37,7 +37,7 @@ def test_the_script_logs_one_run_through_a_lost_answer_and_waits_for_the_figure(
         command = [sys.executable, "-S", script, "LV", "QUAL", *arguments]  # -S: no packages.
         return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
 
-    monkeypatch.setattr(RunRoutes, "finalize_response", lose_the_first_answer)
+    monkeypatch.setattr(RunViewSet, "finalize_response", lose_the_first_answer)
     monkeypatch.setattr(jobs, "_enqueue", lambda *_: None)
     monkeypatch.setattr(selectors, "figures", compute_only_once_asked)
     first, again = (bench("b-1", "2024-01-01", "pass") for _ in range(2))

@@ -22,7 +22,7 @@ from rest_framework import serializers
 from growth.status.api.reports import StatusDraftSerializer
 from praca.accounts.models import User
 from praca.projects.models import Project
-from praca.web.api.input import Body, Named
+from praca.web.api.input import InputSerializer, NamedRecordField
 from praca.webhooks.serializers import ProjectKey
 from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
 from tests.world import api, browser
@@ -182,14 +182,16 @@ def faults_of_bodies(world, twins):
     every_name = names_of(row for rows in twins.values() for row in rows)
     view = SimpleNamespace(campaign=world.project.campaigns.get(key="QUAL"), user=world.engineer)
     faults, tried, context = [], {}, {"project": world.project, "view": view}
-    for body in subclasses(Body) - {StatusDraftSerializer}:  # That one is only ever an answer.
+    for body in subclasses(InputSerializer) - {
+        StatusDraftSerializer
+    }:  # That one is only ever an answer.
         if not hasattr(body, "Meta") and issubclass(body, serializers.ModelSerializer):
             continue
         for field in leaves(body(context=context)):
             # Django REST framework's own kinds of link would look in every project.
             if isinstance(field, serializers.RelatedField):
                 faults.append(f"{body.__name__}.{field.field_name} is not a Named field")
-            elif isinstance(field, Named):
+            elif isinstance(field, NamedRecordField):
                 tried[type(field)] = field
     del tried[ProjectKey]  # A site administrator's webhook may name any project.
     for kind, field in tried.items():

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-from growth import announcing, tasks
+from growth import tasks, webhooks
 from growth.models import Track
 from praca.problems import services as problems
 from praca.projects.services import create_project
@@ -102,7 +102,7 @@ def test_a_figure_is_announced_when_it_changes_and_only_then(world, add):
     assert (second["campaign"], second["goal"]) == ("QUAL", 0.6)
 
     # A slow job's older result is not stored, so it is no news either.
-    with announcing.announcing_change(campaign):
+    with webhooks.announcing_change(campaign):
         tasks._store(Track, campaign, summary=start)
     assert len(queued()) == 2
 
@@ -110,7 +110,7 @@ def test_a_figure_is_announced_when_it_changes_and_only_then(world, add):
 def test_a_figure_is_not_stored_without_its_event(world, add):
     add(events=[Event.FIGURE_CHANGED])
     campaign = world.campaign(prior=[0.4, 0.6])
-    with mock.patch.object(announcing, "announce", side_effect=OSError), pytest.raises(OSError):
+    with mock.patch.object(webhooks, "announce", side_effect=OSError), pytest.raises(OSError):
         tasks.refresh(campaign.pk)
     assert Track.objects.get().summary == {}
     bound = world.figures(campaign)["lower_bound"]

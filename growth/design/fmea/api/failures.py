@@ -18,7 +18,7 @@ from growth.design.fmea.summary import summary_of
 from praca.problems.selectors import problem_for
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectViewSet
-from praca.web.api.input import Body
+from praca.web.api.input import InputSerializer
 
 
 def show_failures(routes: InProjectViewSet, observed: Observed, ids: Any) -> Response:
@@ -32,7 +32,7 @@ def show_failures(routes: InProjectViewSet, observed: Observed, ids: Any) -> Res
     )
 
 
-class FmeaRoutes(InProjectViewSet):
+class FmeaViewSet(InProjectViewSet):
     serializer_class = FailureSerializer
     filter_backends = ()
 
@@ -61,7 +61,7 @@ class FmeaRoutes(InProjectViewSet):
         return self._failures("unplaced")
 
 
-class ReportRoutes(InProjectViewSet):
+class ReportViewSet(InProjectViewSet):
     serializer_class = ReportInFmeaSerializer
     filter_backends = ()
     write_roles = CONTRIBUTORS
@@ -75,7 +75,7 @@ class ReportRoutes(InProjectViewSet):
     def create(self, request: Request, problem: str, **kwargs: Any) -> Response:
         """Add its mode to the worksheet of its item."""
         report = problem_for(self.user, self.project, problem)
-        self.values(body=Body)
+        self.values(body=InputSerializer)
         mode = services.add_from_report(self.user, report)
         shown = FailureModeSerializer(mode, context=self.get_serializer_context())
         return Response(shown.data, 201, headers={"ETag": f'"{mode.version}"'})

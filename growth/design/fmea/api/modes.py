@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from growth.design.fmea import services
 from growth.design.fmea.api.failures import show_failures
 from growth.design.fmea.api.serializers import (
-    AcceptCriticalItemBody,
+    AcceptCriticalItemInputSerializer,
     FailureModeSerializer,
     FailureSerializer,
     SightingSerializer,
@@ -19,11 +19,11 @@ from growth.design.fmea.observed import Observed
 from growth.design.fmea.selectors import modes_for, sighting_rows
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
-from praca.web.api.input import ReasonBody
+from praca.web.api.input import ReasonInputSerializer
 from praca.web.api.viewsets import DIGITS
 
 
-class ModeRoutes(InProjectRecordViewSet):
+class ModeViewSet(InProjectRecordViewSet):
     serializer_class = FailureModeSerializer
     queryset = FailureMode.objects.none()
     filterset_class = ModeFilter
@@ -43,27 +43,27 @@ class ModeRoutes(InProjectRecordViewSet):
         row = self.get_object()
         return self.show(services.edit_mode(self.user, row, self.seen, **self.values(row)))
 
-    def _step(self, service: Any, body: Any = ReasonBody) -> Response:
+    def _step(self, service: Any, body: Any = ReasonInputSerializer) -> Response:
         row = self.get_object()
         return self.show(service(self.user, row, self.seen, **self.values(body=body)))
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(detail=True, methods=["post"])
     def retire(self, request: Request, **kwargs: Any) -> Response:
         return self._step(services.retire_mode)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(detail=True, methods=["post"])
     def restore(self, request: Request, **kwargs: Any) -> Response:
         return self._step(services.restore_mode)
 
-    @extend_schema(request=AcceptCriticalItemBody)
+    @extend_schema(request=AcceptCriticalItemInputSerializer)
     @action(detail=True, methods=["post"])
     def accept(self, request: Request, **kwargs: Any) -> Response:
         """S&MA signs for a critical item's retention rationale."""
-        return self._step(services.accept, AcceptCriticalItemBody)
+        return self._step(services.accept, AcceptCriticalItemInputSerializer)
 
-    @extend_schema(request=ReasonBody)
+    @extend_schema(request=ReasonInputSerializer)
     @action(detail=True, methods=["post"], url_path="withdraw-acceptance")
     def withdraw_acceptance(self, request: Request, **kwargs: Any) -> Response:
         """By S&MA."""
@@ -85,7 +85,7 @@ class ModeRoutes(InProjectRecordViewSet):
         return self.show_list(rows, SightingSerializer)
 
 
-class CriticalItemRoutes(InProjectReadViewSet):
+class CriticalItemViewSet(InProjectReadViewSet):
     """The modes of criticality 1 to 2R, the worst first."""
 
     serializer_class = FailureModeSerializer

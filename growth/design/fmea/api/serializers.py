@@ -7,13 +7,13 @@ from growth.design.fmea.matching import Foresight, offered_for
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Judged, Observed, failures_of
 from growth.design.fmea.since_acceptance import Since
-from praca.projects.api_fields import ItemKey
-from praca.web.api.input import RecordBody, SignedBody, reason_field
+from praca.projects.api_fields import ItemKeyField
+from praca.web.api.input import RecordSerializer, SignedInputSerializer, reason_field
 from praca.web.api.output import WithSignatures
 
 
-class FailureModeSerializer(WithSignatures, RecordBody):
-    item = ItemKey()
+class FailureModeSerializer(WithSignatures, RecordSerializer):
+    item = ItemKeyField()
     identified_on = serializers.DateField(required=False, help_text="Today, if left out.")
     critical = serializers.BooleanField(read_only=True)
     observed = serializers.SerializerMethodField(help_text="The failures counted against it.")
@@ -45,7 +45,7 @@ class FailureModeSerializer(WithSignatures, RecordBody):
         return len(self._observed.of(mode.pk).since_acceptance)
 
 
-class AcceptCriticalItemBody(SignedBody):
+class AcceptCriticalItemInputSerializer(SignedInputSerializer):
     observed = serializers.IntegerField(
         required=False,
         help_text="The mode’s count as you read it. Signing fails if it has changed.",

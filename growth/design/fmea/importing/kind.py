@@ -21,7 +21,7 @@ from praca.exchange.header import Wanted
 from praca.imports.fields import Field, cause_of
 from praca.imports.kind import (
     PREVIEWED,
-    Kind,
+    ImportKind,
     Plan,
     Progress,
     Question,
@@ -43,7 +43,7 @@ _REASON = Question(
 )
 
 
-class Worksheets(Kind):
+class Worksheets(ImportKind):
     most_rows = 20_000
     subheadings = SUBHEADINGS
 

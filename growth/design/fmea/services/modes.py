@@ -14,7 +14,7 @@ from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
 from praca.journal import services as journal
-from praca.problems.choices import State
+from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
@@ -40,7 +40,7 @@ def add_from_report(user: User, problem: Problem) -> FailureMode:
     """It is dated today, so the failure stays unforeseen. Its criticality is left to be judged."""
     with writing(user, problem.project, CONTRIBUTORS):
         problem = Problem.objects.get(pk=problem.pk)
-        if problem.state == State.DRAFT or not wording_key(problem.failure_mode):
+        if problem.state == ReportState.DRAFT or not wording_key(problem.failure_mode):
             raise Refused("The report names no failure mode yet.")
         if Index(problem.project_id).match(problem.item_id, problem.failure_mode).live:
             raise Refused("The FMEA has this mode already.")

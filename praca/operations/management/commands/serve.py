@@ -15,7 +15,7 @@ from praca.attachments.body_limits import Channel
 from praca.common import subprocesses
 from praca.common.database import prepare_database
 from praca.common.embedded import start_worker
-from praca.operations import checks, memory, vitals
+from praca.operations import checks, memory, worker_health
 from praca.operations.draining import serve_until_stopped
 from praca.operations.threads import READING_THREADS, Dispatcher
 
@@ -62,8 +62,10 @@ class Command(BaseCommand):
         if settings.REDIS_URL:
             self.stdout.write("Jobs go to Redis, for `celery -A praca worker` and `beat` to run.")
         else:
-            vitals.show(vitals.SWEEP)  # Or the first would be called late before it could run.
-            vitals.keep_showing(settings.CELERY_TASK_QUEUES, alive=start_worker().is_alive)
+            worker_health.show(
+                worker_health.SWEEP
+            )  # Or the first would be called late before it could run.
+            worker_health.keep_showing(settings.CELERY_TASK_QUEUES, alive=start_worker().is_alive)
         if host not in LOOPBACK and not settings.PUBLIC_HOSTS:
             self.stdout.write("Set PRACA_ALLOWED_HOSTS to the names that browsers will use.")
         # A name such as localhost can stand for several addresses, each with its own socket.

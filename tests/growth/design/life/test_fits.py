@@ -9,8 +9,8 @@ from scipy import stats
 
 from growth.calculators.design.life_terms import risk_text
 from growth.calculators.registry import InputError, calculate
+from growth.drawing.plots import Axis, Plot, Series
 from growth.methods.median_ranks import median_ranks
-from growth.plots import Axis, Plot, Series
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 

@@ -7,8 +7,8 @@ from growth.calculators.registry import calculate
 from growth.design.maintenance import services
 from growth.design.maintenance.figures import by_item
 from growth.design.maintenance.records import read_records
-from growth.evaluation import Evaluation
-from growth.records import read_records as campaign_records
+from growth.ledger.evaluation import Evaluation
+from growth.ledger.records import read_records as campaign_records
 from growth.studies.clocks import Timeline
 from praca.audit.verify import findings
 from praca.common.errors import Refused

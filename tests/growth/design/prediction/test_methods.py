@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import pytest
 from scipy import integrate, stats
 
-from growth.block_diagram import Diagram
 from growth.calculators.design.diagrams import Reading
 from growth.calculators.registry import InputError, calculate
+from growth.drawing.block_diagram import Diagram
 
 
 def rbd(diagram, time=1):

@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from growth import services as growth
 from growth.design.sequential import services
 from growth.design.sequential.progress import progress
-from growth.plots import Plot
-from growth.records import read_records
+from growth.drawing.plots import Plot
+from growth.ledger.records import read_records
 from praca.problems import services as problems
 from tests.growth.status.desk import Desk
 from tests.world import api, browser, day, fresh, proof, version

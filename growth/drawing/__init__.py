@@ -1,0 +1,1 @@
+"""Plots, charts and the block diagram, as SVG. Free of Django."""

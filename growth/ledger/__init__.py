@@ -1,0 +1,1 @@
+"""From a campaign's records to its stored track."""
