@@ -38,6 +38,14 @@ class Importable(NamedTuple):
     order: int = 1000
 
 
+class ApiField(NamedTuple):
+    """A serializer field, named by `path`, for other apps' records: `models` are their labels."""
+
+    name: str
+    path: str
+    models: Sequence[str]
+
+
 class FeatureConfig(AppConfig):
     """Import the module, not this class: Django would take it for the app's own config."""
 
@@ -69,7 +77,7 @@ class FeatureConfig(AppConfig):
     api_urls: Sequence[str] = ()
     panels: Sequence[Panel] = ()
     menu_items: Sequence[MenuItem] = ()
-    api_fields: Mapping[str, Mapping[str, str]] = {}  # By label and name, serializer fields.
+    api_fields: Sequence[ApiField] = ()
     pdf_sections: Mapping[str, str] = {}  # By title, functions from a report to its blocks.
 
     readiness_checks: Sequence[str] = ()  # Subclasses of `ReadinessCheck`.

@@ -1,5 +1,5 @@
 from praca.common import features
-from praca.common.features import Importable
+from praca.common.features import ApiField, Importable
 
 
 class TransferConfig(features.FeatureConfig):
@@ -19,8 +19,11 @@ class TransferConfig(features.FeatureConfig):
     )
     transfer_tables = "praca.transfer.tables"
     api_urls = ("praca.transfer.api",)
-    api_fields = {
-        label: {"made_elsewhere": "praca.transfer.serializers.MadeElsewhereField"}
-        for label in ("problems.problem", "problems.waiver", "discrepancies.discrepancy")
-    }
+    api_fields = (
+        ApiField(
+            "made_elsewhere",
+            "praca.transfer.serializers.MadeElsewhereField",
+            ("problems.problem", "problems.waiver", "discrepancies.discrepancy"),
+        ),
+    )
     pdf_sections = {"Made elsewhere": "praca.transfer.printing.made_elsewhere_blocks"}

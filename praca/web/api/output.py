@@ -15,7 +15,7 @@ from rest_framework import exceptions, pagination, renderers, serializers
 from rest_framework.response import Response
 
 from praca.common.errors import LockedOut, Refused, Stale
-from praca.common.features import declared_by_key
+from praca.common.features import declared
 from praca.journal.models import Entry, Signature, signatures_of_many
 from praca.web.api.fast_serializer import FastModelSerializer
 
@@ -120,8 +120,11 @@ class WithDeclaredFields(serializers.ModelSerializer):
     def get_fields(self) -> Any:
         """With those that other apps add in `api_fields`."""
         model: Any = self.Meta.model
-        added = declared_by_key("api_fields").get(model._meta.label_lower, {})
-        return super().get_fields() | {name: import_string(path)() for name, path in added.items()}
+        return super().get_fields() | {
+            field.name: import_string(field.path)()
+            for field in declared("api_fields")
+            if model._meta.label_lower in field.models
+        }
 
 
 class ErrorSerializer(serializers.Serializer):
