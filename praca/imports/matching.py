@@ -77,7 +77,9 @@ def match_rows(
         pool.take(ours, _AGREEING, _IDENTIFIED, _OTHER_OUTCOME, _SAME_OUTCOME, _SAME_DAY)
     )
     missing = _missing_inside([each for each in pool.left(ours) if not each.void], first_day)
-    matches.doubtful += pool.take(missing, _MOVED, _Rule(lambda row: row.outcome))
+    matches.doubtful += pool.take(
+        missing, _MOVED, _MOVED_WITH_OTHER_OUTCOME, _Rule(lambda row: row.outcome)
+    )
     matches.missing = pool.left(missing)
     matches.doubtful += pool.take(_repeated(pool, records, own, unchanged), _SAME_OUTCOME)
     others = [each for each in records if each.source in near]
@@ -158,6 +160,9 @@ _IDENTIFIED = _Rule(
 )
 _SIMILAR = _Rule(_by_day_and_outcome, lambda row, record: _shared(row, record) > 0)
 _MOVED = _Rule(lambda row: row.outcome, _agree)
+_MOVED_WITH_OTHER_OUTCOME = _Rule(
+    lambda row: True, lambda row, record: _agree(row, record) and _shared(row, record) > 1
+)
 
 
 def imports_by_log(made: Counter[int], skipped: Mapping[int, int]) -> list[list[int]]:

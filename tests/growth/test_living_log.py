@@ -240,3 +240,9 @@ def test_the_preview_of_corrections_says_which_will_wait(world, campaign):
     assert [note for note in plan.notes if "S&MA" in note] == waits
     assert [line for line in importer.commit()[1] if "S&MA" in line] == waits
     assert campaign.change_requests.get().run.number == 4
+
+
+def test_a_row_with_another_date_and_outcome_but_the_same_cells_is_in_doubt(world, campaign):
+    load(world, "runs", LOG, **into())
+    (fault,) = refused(world, "runs", LOG.replace("04,pass", "05,fail"), **into())
+    assert (fault.line, "may be Run 4" in fault.cause) == (5, True)
