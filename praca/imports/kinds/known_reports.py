@@ -1,6 +1,7 @@
 """Which rows of a file a project has already. Each of its reports answers for one row at most."""
 
 import datetime
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cached_property
@@ -60,10 +61,15 @@ def _words(title: str, description: str) -> set[str]:
     return set(f"{title} {description}".casefold().split())
 
 
+def _unpadded(identifier: str) -> str:
+    """A spreadsheet that saves a CSV file again makes 00412 into 412."""
+    return re.sub(r"(?<![0-9])0+(?=[0-9])", "", identifier.casefold())
+
+
 class Known:
     def __init__(self, project: Project, rows: ReportRows, answer: str, faults: Faults) -> None:
         self._project, self._rows, self._answer, self._faults = project, rows, answer, faults
-        self._reused, sheet = 0, rows.sheet
+        self._reused, sheet = set[int](), rows.sheet
         self.changed: dict[int, str] = {}  # By line, the number of the report that it now is.
         wanted = {mark for marks in rows.fingerprints.values() for mark in marks.split()}
         self._by_mark: dict[str, str] = {}
@@ -130,7 +136,8 @@ class Known:
             self._taken.add(report[0])
             self.changed |= {} if name == report[0] else {line: report[0]}
             return True
-        self._reused += bool(alike)
+        if alike:
+            self._reused.add(line)
         return False
 
     def new_among(self, lines: list[int], doubts: Doubts) -> list[int]:
@@ -174,12 +181,38 @@ class Known:
                 if sure or not doubts.is_new(line, report.doubt):
                     self.changed[line] = report.number
                     del keys[line]
+        ours = [each for each in earlier if each[0].imported in same_log]
+        suspects = list(self._pairs(keys, ours, _EXACT, renamed=True))
+        if self._answer != "add":
+            unpaired = keys.keys() - {line for line, _ in suspects}
+            suspects += self._rewritten(unpaired, imported.filter(imported__in=same_log))
+        for line, report in suspects:
+            if not doubts.is_new(line, report.doubt):
+                self.changed[line] = report.number
+                del keys[line]
         return list(keys)
 
+    def _rewritten(self, lines: set[int], reports: Any) -> Iterator[tuple[int, _Earlier]]:
+        """Lines that keep only the identifier of one of these reports, which is then taken."""
+        named = {self._rows.get("legacy_id", n): n for n in sorted(lines & self._reused)}
+        for values in reports.values_list(*_Earlier._fields).iterator() if named else ():
+            report = _Earlier(*values)
+            if report.number not in self._taken and report.legacy_id in named:
+                self._taken.add(report.number)
+                yield named.pop(report.legacy_id), report
+
     def _pairs(
-        self, keys: dict[int, _Keys], earlier: list[tuple[_Earlier, _Keys]], rule: slice
+        self,
+        keys: dict[int, _Keys],
+        earlier: list[tuple[_Earlier, _Keys]],
+        rule: slice,
+        *,
+        renamed: bool = False,
     ) -> Iterator[tuple[int, _Earlier]]:
-        """Lines, each with a free report that agrees with it by this rule and is then taken."""
+        """Lines, each with a free report that agrees with it by this rule and is then taken.
+
+        Two identifiers keep them apart, unless `renamed`.
+        """
         reports, lines = defaultdict(list), defaultdict(list)
         for report, found in earlier:
             for key in found[rule] if report.number not in self._taken else ():
@@ -198,8 +231,8 @@ class Known:
         for line, report in chain(sorted(few, key=lambda pair: self._distance(*pair)), *many):
             if line in paired or report.number in self._taken:
                 continue
-            name = self._rows.get("legacy_id", line)
-            if not (name and report.legacy_id and name != report.legacy_id):
+            names = {self._rows.get("legacy_id", line) or "", report.legacy_id} - {""}
+            if renamed or len(set(map(_unpadded, names))) <= 1:
                 paired.add(line)
                 self._taken.add(report.number)
                 yield line, report
@@ -213,5 +246,5 @@ class Known:
         names = Counter(self._rows.read.get("legacy_id", {}).values())
         if repeated := [name for name, count in names.items() if count > 1]:
             yield f"These identifiers stand on more than one row: {some(repeated)}."
-        if self._reused:
-            yield f"Taken as new, although a report has their identifier: {self._reused:,}."
+        if reused := self._reused - self.changed.keys():
+            yield f"Taken as new, although a report has their identifier: {len(reused):,}."

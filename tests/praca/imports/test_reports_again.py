@@ -128,3 +128,19 @@ def test_after_an_update_is_undone_the_first_row_takes_back_no_edit_made_here(wo
     edit(world.engineer, report, report.version, description="At the aft seal")
     load(world, "problems", LOG, **update)
     assert described(world) == ["At the aft seal", "In the weld"]
+
+
+def test_identifiers_that_a_spreadsheet_stripped_of_zeros_add_nothing(world):
+    load(world, "problems", NCRS.replace("NCR-", "0"))
+    assert load(world, "problems", NCRS.replace("NCR-0", ""))[0] is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("NCR-0413", "NCR-0431"), ("01-02,Open,,Thread", "01-05,Open,,Insert")]
+)
+def test_a_row_that_keeps_only_its_identifier_or_all_but_that_is_in_doubt(world, old, new):
+    load(world, "problems", NCRS)
+    (fault,) = refused(world, "problems", later := NCRS.replace(old, new))
+    assert (fault.line, "may be LV-0002" in fault.cause) == (3, True)
+    assert load(world, "problems", later, answers={"doubtful": "skip"})[0] is None
+    assert load(world, "problems", later, answers={"doubtful": "add"})[0].added == 1
