@@ -70,7 +70,7 @@ def test_praca_and_its_templates_do_not_name_growth():
 def test_the_orms_private_parts_are_used_in_one_package():
     private = r"_prefetch|_result_cache|_iterable_class|_fields_map|get_compiler|ModelState"
     private += (
-        r"|_state\.(?!adding\b)|\.query\.(?:order_by|where|annotations)|db\.models\.(?:sql|query)"
+        r"|\._state\.(?!adding\b)|\.query\.(?:order_by|where|annotations)|db\.models\.(?:sql|query)"
     )
     source = files("praca", "*.py") | files("growth", "*.py")
     inside = {name: text for name, text in source.items() if name.startswith("praca/common/orm/")}
@@ -83,3 +83,16 @@ def test_each_panel_has_its_template_and_a_place_on_some_page(panel):
     templates = files("templates", "*.html")
     assert f"templates/{panel.template}" in templates
     assert lines_matching(f'{{% panels "{panel.place}"', templates)
+
+
+def test_no_test_module_imports_another():
+    assert (
+        lines_matching(r"^\s*(from|import) tests\.\S*\b(test_|conftest)", files("tests", "*.py"))
+        == []
+    )
+
+
+def test_the_folders_of_tests_mirror_the_source():
+    for package in ("praca", "growth"):
+        for name in files(f"tests/{package}", "test_*.py"):
+            assert (ROOT / name.removeprefix("tests/")).parent.is_dir(), name

@@ -22,7 +22,7 @@ from praca.accounts import services as accounts
 from tests.fuzz.awkward import awkward, awkward_in_address, with_one_awkward_part
 from tests.fuzz.real import REAL, REPORTS, add_reports
 from tests.fuzz.target import Target
-from tests.praca.web.test_pages import urls  # noqa: F401
+from tests.praca.web.addresses import urls  # noqa: F401
 
 DEEP = int(os.environ.get("FUZZ_EXAMPLES", 0))
 SEED = int(os.environ.get("FUZZ_SEED") or (random.randrange(10**6) if DEEP else 1))

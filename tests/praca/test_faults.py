@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 
 import psycopg
 import pytest
-from django.db import OperationalError, connection
 from django.test import Client
 
 from growth.status import rendering
@@ -22,24 +21,9 @@ from praca.imports.kinds import reports
 from praca.imports.models import Upload
 from praca.journal.models import Entry
 from tests.growth.status.desk import Desk
-from tests.praca.imports.test_uploads import API, CLEAR, commit, send
+from tests.praca.imports.uploading import API, CLEAR, commit, send
+from tests.praca.outage import cut_off, database_error, while_down
 from tests.world import PASSWORD, api, browser, fresh, version
-
-
-def database_error(cause):
-    error = OperationalError(str(cause))
-    error.__cause__ = cause
-    return error
-
-
-def cut_off(*arguments):
-    raise database_error(psycopg.errors.AdminShutdown("terminating connection"))
-
-
-def while_down(client, method, *arguments, **options):
-    client.raise_request_exception = False
-    with connection.execute_wrapper(cut_off):
-        return getattr(client, method)(*arguments, **options)
 
 
 def hidden_fields(page):

@@ -11,7 +11,7 @@ from praca.audit.verify import findings
 from praca.transfer.models import SignatureElsewhere
 from tests.praca.imports.loading import accept
 from tests.praca.transfer.moving import importer
-from tests.released.test_stored_site import RELIABILITY
+from tests.released.stored_site import RELIABILITY
 from tests.world import browser
 
 

@@ -24,12 +24,12 @@ from praca.imports.undo.services import approve_undo, undo_import
 from praca.problems.models import Problem
 from tests.praca.backups.commands import praca
 from tests.processes.installation import Site
+from tests.released.stored_site import RELIABILITY
 from tests.world import PASSWORD, browser, proof
 
 HERE = Path(__file__).parent
 HEADS = str(HERE / "heads.txt")
 SMA_TOKEN = "1f8ca9db7db845b3b48c60dd5d021c9e2e9217c463e1b4b021e51a84630d9d3a"
-RELIABILITY = 0.874056104673669  # As that release computed it.
 REPORTS = {
     "LV-0001": "closed",  # A failed run, with a photo, a log and a verified fix.
     "LV-0002": "closed",  # Through the board, on a waiver.

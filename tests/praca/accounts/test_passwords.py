@@ -8,7 +8,7 @@ from django.test import Client
 from praca.accounts import second_factor, services, tasks
 from praca.accounts.models import ResetRequest
 from tests.praca.accounts.doors import actions, is_in, sign_in
-from tests.praca.test_faults import while_down
+from tests.praca.outage import while_down
 from tests.world import PASSWORD, api, browser, fresh, version
 
 NEW = "another long phrase"

@@ -1,1 +1,4 @@
-from tests.praca.audit.conftest import own_files, site  # noqa: F401
+from tests.praca.audit.full_site import (
+    own_files,  # noqa: F401
+    site,  # noqa: F401
+)

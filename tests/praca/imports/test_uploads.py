@@ -4,7 +4,6 @@ import datetime
 import json
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from praca.exchange import decoding
@@ -13,17 +12,8 @@ from praca.imports.kinds import reports
 from praca.imports.models import Upload
 from praca.problems.models import Problem
 from tests.praca.imports.loading import load
+from tests.praca.imports.uploading import API, CLEAR, MAPPED, OLD, commit, send
 from tests.world import PASSWORD, api, browser
-
-API = "/api/v1/projects/LV/"
-OLD = "What,When,Kind,Status\nLeak,04/06/2021,failure,closed\n=Crack,05/06/2021,failure,odd\n"
-MAPPED = {"columns": {"title": "What", "date_identified": "When"}}
-CLEAR = MAPPED | {"date_order": "dmy"}
-
-
-def send(client, text=OLD, **body):
-    body = {"kind": "problems", "file": SimpleUploadedFile("old.csv", text.encode()), **body}
-    return client.post(f"{API}uploads/", body, format="multipart")
 
 
 @pytest.fixture
@@ -32,10 +22,6 @@ def ready(world):
     answer = send(api(world.engineer), choices=json.dumps(CLEAR)).json()
     tasks.sweep()
     return f"{API}uploads/{answer['id']}/"
-
-
-def commit(world, url):
-    return api(world.engineer).post(f"{url}commit/", HTTP_IF_MATCH='"1"')
 
 
 def test_the_api_from_upload_to_acceptance(world):

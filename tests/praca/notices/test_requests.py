@@ -10,7 +10,7 @@ from praca.notices import tasks
 from praca.notices.models import Notice
 from praca.problems import services as problems
 from praca.projects import services as projects
-from tests.praca.projects.test_stand_ins import in_days
+from tests.praca.projects.stand_ins import in_days
 from tests.world import day, proof, version
 
 

@@ -10,7 +10,7 @@ from praca.common.errors import Forbidden, Refused, Stale
 from praca.problems import services
 from praca.problems.models import Waiver
 from praca.projects import services as projects
-from tests.praca.projects.test_stand_ins import name
+from tests.praca.projects.stand_ins import name
 from tests.world import browser, fresh, proof, version
 
 

@@ -16,7 +16,7 @@ from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, signed_conte
 from praca.projects import services as projects
 from praca.projects.roles import Role
 from tests.praca.attachments.files import attach
-from tests.praca.web.test_pages import patterns
+from tests.praca.web.addresses import patterns
 from tests.world import api, browser, code, day, fresh, version
 
 TASK = {"text": "Another.", "due_date": "2024-03-01"}

@@ -25,7 +25,7 @@ from praca.problems.workflow import ENGINEERS
 from praca.projects import services as projects
 from praca.projects.roles import ADMINS, SIGNERS, Role
 from praca.projects.selectors import roles_by_project
-from tests.praca.projects.test_stand_ins import name as name_for_today
+from tests.praca.projects.stand_ins import name as name_for_today
 from tests.world import api, browser, code, day
 
 

@@ -1,5 +1,3 @@
-import datetime
-
 import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -8,19 +6,9 @@ from growth import services as growth
 from praca.common.errors import Forbidden, Refused
 from praca.discrepancies import services as discrepancies
 from praca.projects import services as projects
-from praca.projects.stand_ins import end_stand_in, name_stand_in
+from praca.projects.stand_ins import end_stand_in
+from tests.praca.projects.stand_ins import in_days, name
 from tests.world import api, browser, proof, queued, version
-
-
-def in_days(days):
-    return timezone.localdate() + datetime.timedelta(days=days)
-
-
-def name(world, absent, deputy, role="sma", by=None, first=0, last=0):
-    days = {"first_day": in_days(first), "last_day": in_days(last)}
-    return name_stand_in(
-        by or absent, world.project, "On leave.", absent=absent, deputy=deputy, role=role, **days
-    )
 
 
 def test_a_stand_in_signs_and_the_signature_names_both(world):

@@ -6,16 +6,10 @@ from django.test import Client
 from growth.design.life.services import add_limit
 from praca.problems import services
 from praca.projects.services import create_item, set_roles
+from tests.praca.web.opened_forms import as_opened
 from tests.world import PASSWORD, browser, fresh, version
 
 EDIT = "/projects/LV/problems/LV-0001/edit-filing/"
-
-
-def as_opened(response):
-    """What the browser would send back from this page untouched."""
-    form, context = response.context["form"], response.context
-    data = {field.html_name: field.value() for field in form if field.value() not in (None, False)}
-    return data | {"version": context["version"] or "", "key_of_form": context["key"]}
 
 
 def test_a_refused_form_keeps_the_text_and_names_the_field(world):

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from growth.design.sequential.models import SequentialTest
 from praca.web.number_fields import NumberField, NumberOrPercentageField, WholeNumberField
-from tests.praca.web.test_forms import as_opened
+from tests.praca.web.opened_forms import as_opened
 from tests.world import browser
 
 RUN = "/projects/LV/campaigns/QUAL/runs/new/"

@@ -24,7 +24,10 @@ from praca.accounts.models import User
 from praca.projects.models import Project
 from praca.web.api.input import InputSerializer, NamedRecordField
 from praca.webhooks.serializers import ProjectKey
-from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
+from tests.praca.web.addresses import (
+    PUBLIC,  # noqa: F401
+    urls,  # noqa: F401
+)
 from tests.world import api, browser
 
 FAR = 900_000  # Added to each id.

@@ -11,7 +11,10 @@ from django.db import connection
 from django.test import Client
 from django.urls import resolve
 
-from tests.praca.web.test_pages import PUBLIC, urls  # noqa: F401
+from tests.praca.web.addresses import (
+    PUBLIC,
+    urls,  # noqa: F401
+)
 from tests.world import api, browser
 
 READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")

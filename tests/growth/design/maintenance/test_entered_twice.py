@@ -6,7 +6,7 @@ from praca.common.errors import Refused
 from praca.problems import services as problems
 from praca.projects.services import create_unit
 from tests.growth.design.bench import automated, correct, duplicate, not_relevant, void
-from tests.growth.design.maintenance.test_maintainability import API, down, rows
+from tests.growth.design.maintenance.downtime import API, down, rows
 from tests.world import api, browser, day
 
 

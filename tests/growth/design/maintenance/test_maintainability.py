@@ -5,8 +5,6 @@ import pytest
 from growth import services as growth
 from growth.calculators.registry import calculate
 from growth.design.maintenance import services
-from growth.design.maintenance.figures import by_item
-from growth.design.maintenance.records import read_records
 from growth.ledger.evaluation import Evaluation
 from growth.ledger.records import read_records as campaign_records
 from growth.studies.clocks import Timeline
@@ -15,22 +13,12 @@ from praca.common.errors import Refused
 from praca.journal.models import Signature
 from praca.problems import services as problems
 from praca.projects import services as projects
+from tests.growth.design.maintenance.downtime import API, down, rows
 from tests.world import api, browser, day, fresh, proof, version
-
-API = "/api/v1/projects/LV"
-
-
-def rows(world):
-    return {row["item"]: row for row in by_item(read_records(world.project))}
 
 
 def part(world, key, **values):
     return projects.create_item(world.engineer, world.project, key=key, name=key, **values)
-
-
-def down(world, report, *hours):
-    names = ("repair_hours", "logistics_hours", "administrative_hours")
-    return services.record_downtime(world.engineer, report, **dict(zip(names, hours, strict=False)))
 
 
 def test_the_calculator_gives_what_the_manuals_means_for_each_action_give():

@@ -5,24 +5,14 @@ from django.core.exceptions import ValidationError
 
 from growth import services as growth
 from growth.design.sequential import services
-from growth.design.sequential.progress import progress
 from growth.drawing.plots import Plot
-from growth.ledger.records import read_records
 from praca.problems import services as problems
+from tests.growth.design.sequential.planning import TERMS, plan, standing
 from tests.growth.status.desk import Desk
-from tests.world import api, browser, day, fresh, proof, version
+from tests.world import api, browser, day, proof, version
 
 ROUTE = "/api/v1/projects/LV/campaigns/QUAL/sequential-tests/"
-TERMS = {"name": "Acceptance", "measure": "hours", "accept_level": 200, "reject_level": 100}
 TRIALS = {"measure": "pass_fail", "accept_level": 0.9, "reject_level": 0.5}
-
-
-def plan(world, campaign, **values):
-    return services.plan_test(world.engineer, campaign, **TERMS | {"starts_on": day(2)} | values)
-
-
-def standing(test):
-    return progress(fresh(test), read_records(test.campaign_id))
 
 
 def test_it_follows_the_runs_from_its_start_and_the_first_crossing_stands(world):

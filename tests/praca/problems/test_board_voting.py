@@ -9,7 +9,7 @@ from praca.common.errors import Forbidden, Refused
 from praca.problems import services
 from praca.projects.services import set_roles
 from praca.projects.stand_ins import end_stand_in
-from tests.praca.projects.test_stand_ins import in_days, name
+from tests.praca.projects.stand_ins import in_days, name
 from tests.world import api, browser, fresh, proof, queued, version
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from growth import services as growth
 from growth.design.sequential.services import edit_test
-from tests.growth.design.sequential.test_campaign import plan, standing
+from tests.growth.design.sequential.planning import plan, standing
 from tests.world import browser, day, fresh, version
 
 

@@ -1,0 +1,2 @@
+from tests.praca.reading_settings import read  # noqa: F401
+from tests.praca.web.addresses import urls  # noqa: F401

@@ -1,0 +1,1 @@
+RELIABILITY = 0.874056104673669  # As that release computed it.
