@@ -5,10 +5,11 @@ from growth.status import design, verdict
 from growth.status.cautions import cautions
 from growth.status.changes import changes_since
 from growth.status.checks import check_cautions
+from growth.status.fact_types import CampaignFacts, Facts
 from growth.status.rules import in_force, kinds_of
 from growth.status.trends import trends
 from praca.common.idempotency import digest
-from praca.common.types import Json
+from praca.common.types import Json, pick
 from praca.problems.choices import OPEN_STATES
 
 _HEADING = ("format", "method", "date", "time", "journal", "title", "marking", "project", "scope")
@@ -17,11 +18,11 @@ _OF_A_TRACK = ("start", "points")
 _SEEN = ("title", "marking", "scope", "ready", "blockers", "cautions", "milestones")
 
 
-def verdict_of(facts: Json, figures: Json) -> Json:
+def verdict_of(facts: Facts, figures: Json) -> Json:
     campaigns = [_campaign(facts, stated, figures[stated["key"]]) for stated in facts["campaigns"]]
     blockers = verdict.blockers(facts, campaigns)
     return {
-        **{name: facts[name] for name in _HEADING},
+        **pick(facts, _HEADING),
         "ready": not blockers,
         "blockers": blockers,
         "open_reports": sum(report["state"] in OPEN_STATES for report in facts["reports"]),
@@ -31,7 +32,7 @@ def verdict_of(facts: Json, figures: Json) -> Json:
     }
 
 
-def assess(facts: Json, figures: Json) -> Json:
+def assess(facts: Facts, figures: Json) -> Json:
     status = verdict_of(facts, figures)
     tracks = {key: {name: each[name] for name in _OF_A_TRACK} for key, each in figures.items()}
     own_runs = [
@@ -50,7 +51,7 @@ def assess(facts: Json, figures: Json) -> Json:
     return status
 
 
-def _campaign(facts: Json, stated: Json, figures: Json) -> Json:
+def _campaign(facts: Facts, stated: CampaignFacts, figures: Json) -> Json:
     shown = {name: value for name, value in figures.items() if name not in _OF_A_TRACK}
     faults = shown.pop("faults")
     if CONTRADICTED not in kinds_of(facts, "blockers"):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from growth.ledger.mtbf import mtbf_in_words
 from growth.methods.percent import percent
 from growth.methods.verdict import MET_ON_JUDGEMENT, RECORD
+from growth.status.fact_types import Facts
 from growth.status.verdict import (
     contradiction_in_words,
     on_campaign,
@@ -18,7 +19,7 @@ from praca.problems.choices import ReportState
 from praca.problems.readiness import finding
 
 
-def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json]:
+def cautions(facts: Facts, campaigns: list[Json], rises: list[Json]) -> list[Json]:
     found = [finding("rise", rise["text"], title=rise["label"]) for rise in rises]
     if number := facts["previous_unreadable"]:
         text = "Its stored files are damaged, so what has changed since cannot be shown."
@@ -42,8 +43,8 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
     for report in facts["reports"]:
         if report["number"] in accepted:
             found.append(on_report("accepted_risk", report, "Accepted risk, with no fix."))
-        if text := facts.get("outdated_reports", {}).get(report["number"]):
-            found.append(on_report("corrected_run", report, text))
+        if outdated := facts.get("outdated_reports", {}).get(report["number"]):
+            found.append(on_report("corrected_run", report, outdated))
         if report["state"] == ReportState.CLOSED and report["red_flag"]:
             found.append(on_report("closed_red_flag", report, "Closed with a red flag."))
     for waiver in facts["waivers"]:
@@ -61,7 +62,7 @@ def cautions(facts: Json, campaigns: list[Json], rises: list[Json]) -> list[Json
     return found
 
 
-def _of_campaign(facts: Json, campaign: Json) -> Iterator[tuple[str, str]]:
+def _of_campaign(facts: Facts, campaign: Json) -> Iterator[tuple[str, str]]:
     if not campaign["current"]:
         return
     if not campaign["binomial"]["trials"]:

@@ -1,14 +1,15 @@
 """What has changed since the last issued report of the same scope."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
 from growth.ledger.mtbf import mtbf_change
 from growth.methods.percent import stated_percent
+from growth.status.fact_types import Facts, ReportFacts
 from growth.status.input_changes import NOTED, changed_inputs, changed_lengths, differences
-from praca.common.types import Json
+from praca.common.types import Json, pick
 from praca.estimates import Estimate
 from praca.problems.choices import ReportState
 
@@ -40,14 +41,14 @@ _WATCHED = ("reliability", "mission_lower_bound")
 _OF_A_STEP = ("date", "event", "run", "problem", "subsystem", "inputs")
 
 
-def baseline_of(number: str, facts: Json, status: Json) -> Json:
+def baseline_of(number: str, facts: Facts, status: Json) -> Json:
     """What the next report is compared with."""
     kept = ("state", "edition", *_COMPARED)
     return {
         "number": number,
         **{name: status[name] for name in ("date", "method", "ready", "blockers")},
-        **{name: facts[name] for name in ("milestones", *NOTED)},
-        "reports": {each["number"]: {n: each[n] for n in kept} for each in facts["reports"]},
+        **pick(facts, ("milestones", *NOTED)),
+        "reports": {each["number"]: pick(each, kept) for each in facts["reports"]},
         "campaigns": {
             each["key"]: {
                 **{name: each[name] for name in ("name", *_FIGURES, "mtbf")},
@@ -62,7 +63,7 @@ def baseline_of(number: str, facts: Json, status: Json) -> Json:
     }
 
 
-def changes_since(baseline: Json, facts: Json, status: Json) -> Json:
+def changes_since(baseline: Json, facts: Facts, status: Json) -> Json:
     then, now = ({_name(b): b for b in each["blockers"]} for each in (baseline, status))
     campaigns, before = [], baseline["campaigns"]
     for each in status["campaigns"]:
@@ -99,7 +100,7 @@ def _inputs_in_format_1(then: Json, campaign: Json) -> list[Json]:
     return [_cause("input", text, []) for text in differences(old, new)]
 
 
-def _inputs(baseline: Json, facts: Json, now: Json, track: Json) -> Iterator[Json]:
+def _inputs(baseline: Json, facts: Facts, now: Json, track: Json) -> Iterator[Json]:
     then = baseline["campaigns"][now["key"]]
     for text, subsystem in changed_inputs(baseline, facts, now["key"]):
         yield _cause("input", text, [], subsystems=[subsystem] if subsystem else [])
@@ -115,7 +116,7 @@ def _inputs(baseline: Json, facts: Json, now: Json, track: Json) -> Iterator[Jso
         yield _cause("subsystem_passes", text, [])
 
 
-def _campaign(baseline: Json, facts: Json, now: Json, track: Json) -> Json:
+def _campaign(baseline: Json, facts: Facts, now: Json, track: Json) -> Json:
     then, causes = baseline["campaigns"].get(now["key"]), list[Json]()
     if then:
         if facts["format"] > 1:
@@ -214,8 +215,8 @@ def _shown(value: Any) -> str:
     )
 
 
-def _milestones(then: list[Json], facts: Json) -> Iterator[Json]:
-    def stated(milestone: Json) -> Json:
+def _milestones(then: list[Json], facts: Facts) -> Iterator[Json]:
+    def stated(milestone: Mapping[str, Any]) -> Json:
         goals = {f"goal for {key}": stated_percent(g) for key, g in milestone["goals"].items()}
         return {
             name: milestone[name].replace("_", " ") for name in ("name", "kind", "date")
@@ -238,8 +239,8 @@ def _milestones(then: list[Json], facts: Json) -> Iterator[Json]:
         yield {"name": was["name"], "text": f"Marked as {ended[pk]}. Its history says why."}
 
 
-def _reports(baseline: Json, facts: Json) -> Iterator[Json]:
-    def line(number: str, report: Json, kind: str, text: str) -> Json:
+def _reports(baseline: Json, facts: Facts) -> Iterator[Json]:
+    def line(number: str, report: ReportFacts, kind: str, text: str) -> Json:
         return {"problem": number, "title": report["title"], "kind": kind, "text": text}
 
     old = dict(baseline["reports"])
@@ -249,7 +250,8 @@ def _reports(baseline: Json, facts: Json) -> Iterator[Json]:
             late = f" Back-dated to {now['found']}." * (now["found"] < baseline["date"])
             yield line(number, now, "new", f"New, and now {_in(state)}.{late}")
             continue
-        edited = ", ".join(word for name, word in _COMPARED.items() if then[name] != now[name])
+        values = pick(now, _COMPARED)
+        edited = ", ".join(word for name, word in _COMPARED.items() if then[name] != values[name])
         edited = edited and f"Changed: {edited}."
         if then["state"] != state:
             kind = state if state in (ReportState.CLOSED, ReportState.VOID) else "moved"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from growth.design.prediction.table import rows_of
 from growth.design.prediction.tree import work_out
 from growth.status.checks import check_cautions, read_checks
+from growth.status.fact_types import Facts
 from growth.status.scope import Scope
 from praca.common.types import Json
 
@@ -18,15 +19,15 @@ def read_blocking_design(scope: Scope) -> Json:
     return read_checks(scope, "design", blocking_only=True)
 
 
-def design_cautions(facts: Json, rows: list[Json]) -> Iterator[Json]:
-    return check_cautions(facts | {"comparison": rows}, "design")
+def design_cautions(facts: Facts, rows: list[Json]) -> Iterator[Json]:
+    return check_cautions({**facts, "comparison": rows}, "design")
 
 
-def comparison(facts: Json, campaigns: list[Json]) -> list[Json]:
+def comparison(facts: Facts, campaigns: list[Json]) -> list[Json]:
     """Facts stored before there was a design have none."""
     design = facts.get("design", {})
     nodes = work_out(design.get("items", []))
-    if top := nodes.get(design.get("top")):
+    if top := nodes.get(design.get("top") or ""):
         within = {top}
         for node in nodes.values():
             within |= {node} if node.above in within else set()

@@ -14,6 +14,14 @@ from django.utils import timezone
 from growth.ledger.run_reports import outdated_reports
 from growth.models import Decision
 from growth.models.campaign import METHOD_VERSION
+from growth.status.fact_types import (
+    CodeFacts,
+    Facts,
+    MilestoneFacts,
+    ReportFacts,
+    VerificationFacts,
+    WaiverFacts,
+)
 from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
 from growth.status.rules import kinds_today
@@ -47,7 +55,7 @@ _COLUMNS = (
 
 def read_facts(
     scope: Scope, *, for_verdict_only: bool = False, among: Q | None = None, stays: bool = True
-) -> Json:
+) -> Facts:
     """Call it inside one consistent read. `among` chooses which of its reports are read."""
     project = Project.objects.get(pk=scope.project.pk)
     chain, now = Chain.objects.get(pk=project.pk), timezone.localtime()
@@ -104,12 +112,12 @@ def _unsettled(project: Project) -> Any:
     return still_open.values("pk").union(doubtful.values("pk"), dissented)
 
 
-def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
+def report_facts(scope: Scope, reports: Any) -> dict[int, ReportFacts]:
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
     counted = sighted_in(in_use(scope.project))
     own = set(ids.filter(scope.own_reports).values_list("pk", flat=True)) if scope.top else None
-    codes = {
+    codes: dict[int, CodeFacts] = {
         pk: {"code": code, "name": name, "category": category}
         for pk, code, name, category in DefectCode.objects.filter(
             Q(project=None) | Q(project=scope.project)
@@ -118,7 +126,7 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     parts = DefectivePart.objects.filter(problem__in=ids, removed=False)
     parts_of = _grouped(parts.values_list("problem", "supplier", "lot"))
     dissents = _grouped(Dissent.objects.filter(problem__in=ids, answer="").values_list("problem"))
-    verified, found = _verified(ids), {}
+    verified, found = _verified(ids), dict[int, ReportFacts]()
     kinds = {"is_failure": _FAILURE, "is_fault": _FAULT}
     for row in reports.order_by("sequence").values(*_COLUMNS, **kinds).iterator():
         pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == ReportState.CLOSED
@@ -140,7 +148,7 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
             "disposition": sys.intern(row["disposition"]),
             "found": _day(row["date_identified"]),
             # With no date of its own, one closed elsewhere must still not count as open.
-            "closed": _day(row["closed_on"] or (closed and row["date_identified"])),
+            "closed": _day_if_any(row["closed_on"] or (closed and row["date_identified"])),
             "closed_elsewhere": closed and row["closed_elsewhere"],
             "code": codes.get(row["final_code"] or row["initial_code"]),
             "cause": sys.intern(row["root_cause_category"]),
@@ -156,10 +164,10 @@ def report_facts(scope: Scope, reports: Any) -> dict[int, Json]:
     return found
 
 
-def _verified(ids: Any) -> dict[int, Json]:
+def _verified(ids: Any) -> dict[int, VerificationFacts]:
     standing = Verification.objects.filter(problem__in=ids, withdrawn=False).order_by()
     columns = ("problem", "date", "effectiveness", "problem__no_action_reason")
-    found, alike = {}, dict[tuple[datetime.date, bool], Json]()
+    found, alike = {}, dict[tuple[datetime.date, bool], VerificationFacts]()
     for pk, date, fixes, no_action in standing.values_list(*columns).iterator():
         fix = not no_action and (fixes is None or fixes.high > 0)
         found[pk] = alike.setdefault((date, fix), {"date": _day(date), "fix": fix})
@@ -174,11 +182,15 @@ def _grouped(rows: Iterable[tuple[Any, ...]]) -> dict[int, list[Any]]:
 
 
 @lru_cache(maxsize=8192)
-def _day(date: datetime.date | None) -> str | None:
-    return date.isoformat() if date else None
+def _day(date: datetime.date) -> str:
+    return date.isoformat()
 
 
-def _add_stays(project: Project, reports: dict[int, Json], only: Any) -> None:
+def _day_if_any(date: datetime.date | None) -> str | None:
+    return _day(date) if date else None
+
+
+def _add_stays(project: Project, reports: dict[int, ReportFacts], only: Any) -> None:
     """Each state that a report entered, with the day: only the journal has them."""
     label = Problem._meta.label_lower
     moves = Entry.objects.filter(chain=project.pk, row_type=label, after_json__contains='"state":')
@@ -193,12 +205,12 @@ def _add_stays(project: Project, reports: dict[int, Json], only: Any) -> None:
             reports[pk]["stays"].append([sys.intern(state), _day(at.astimezone(zone).date())])
 
 
-def _waivers(scope: Scope) -> list[Json]:
+def _waivers(scope: Scope) -> list[WaiverFacts]:
     waivers = scope.project.waivers.exclude(state=Waiver.State.WITHDRAWN)
     # A sister's blemish is out of a unit's scope, but its waiver may cover the whole lot.
     reports = Scope(scope.project, scope.top).reports
     in_scope = set(waivers.filter(problem__in=reports).values_list("pk", flat=True))
-    found = []
+    found: list[WaiverFacts] = []
     for waiver in with_related(waivers, "problem", "covered__unit__item"):
         units, ours = waiver.units, waiver.pk in in_scope
         if scope.unit:
@@ -213,7 +225,7 @@ def _waivers(scope: Scope) -> list[Json]:
                     "title": waiver.problem.title,
                     "state": waiver.state,
                     "requirement": waiver.requirement,
-                    "expires_on": _day(waiver.expires_on),
+                    "expires_on": _day_if_any(waiver.expires_on),
                     "units": [str(unit) for unit in units],
                     "other_articles": waiver.other_articles,
                 }
@@ -221,7 +233,7 @@ def _waivers(scope: Scope) -> list[Json]:
     return found
 
 
-def _milestones(scope: Scope) -> list[Json]:
+def _milestones(scope: Scope) -> list[MilestoneFacts]:
     standing = Constraint.objects.filter(
         lifted=False, problem__in=scope.reports.filter(state__in=OPEN_STATES)
     )

@@ -4,6 +4,7 @@ from growth import selectors
 from growth.ledger.inputs import judged_inputs
 from growth.models import Campaign, Study
 from growth.models.campaign import METHOD_VERSION
+from growth.status.fact_types import CampaignFacts
 from growth.status.scope import Scope
 from praca.common.orm.related import with_related
 from praca.common.types import Json
@@ -17,7 +18,9 @@ _HEADLINE = (
 _OF_A_POINT = ("date", "event", "run", "problem", "subsystem", "inputs")
 
 
-def read_campaigns(scope: Scope, *, for_verdict_only: bool = False) -> tuple[list[Json], Json]:
+def read_campaigns(
+    scope: Scope, *, for_verdict_only: bool = False
+) -> tuple[list[CampaignFacts], Json]:
     """What is stated of each, systems first; and by key, its figures as last stored."""
     campaigns = scope.campaigns.select_related("item", "parent", "track")
     if for_verdict_only:
@@ -26,7 +29,8 @@ def read_campaigns(scope: Scope, *, for_verdict_only: bool = False) -> tuple[lis
         graded = ("campaign", "test_type", "fault_class", "problem")
         inputs = ("test_types", "fault_classes", *(f"gradings__{link}" for link in graded))
         campaigns = with_related(campaigns, "study", *inputs)
-    stated, figures, joined = [], {}, selectors.unapproved_joins(scope.campaigns)
+    stated: list[CampaignFacts] = []
+    figures, joined = {}, selectors.unapproved_joins(scope.campaigns)
     for campaign in sorted(campaigns, key=lambda each: each.parent_id is not None):
         stored = selectors.figures(campaign)
         points = [] if for_verdict_only else selectors.points(campaign)

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from django.db.models import Q
 
-from praca.common.types import Json
+from growth.status.fact_types import Facts, ReportFacts
 from praca.problems.choices import OPEN_STATES, Cause, ReportState
 
 Group = tuple[str, str]  # Its key and its label.
@@ -33,17 +33,17 @@ def quarter_of(date: str) -> str:
     return f"{date[:4]}-Q{(int(date[5:7]) + 2) // 3}"
 
 
-def counted(facts: Json) -> list[Json]:
+def counted(facts: Facts) -> list[ReportFacts]:
     return [each for each in facts["reports"] if each["own"] and each["state"] != ReportState.VOID]
 
 
 @dataclass(frozen=True)
 class Grouping:
     title: str
-    groups: Callable[[Json, str], Iterable[Group]]  # Of a report, on a date.
-    dated_by: Callable[[Json], str] = lambda report: report["found"]
+    groups: Callable[[ReportFacts, str], Iterable[Group]]  # Of a report, on a date.
+    dated_by: Callable[[ReportFacts], str] = lambda report: report["found"]
 
-    def of(self, report: Json, today: str) -> dict[str, str]:
+    def of(self, report: ReportFacts, today: str) -> dict[str, str]:
         return dict(self.groups(report, today))
 
 
@@ -54,12 +54,26 @@ def _typed(*texts: str) -> list[Group]:
     return [(label.casefold(), label) for label in labels] or [NOT_GIVEN]
 
 
-def _code(report: Json, _: str) -> list[Group]:
+def _code(report: ReportFacts, _: str) -> list[Group]:
     code = report["code"]
     return [(code["code"], f"{code['code']} {code['name']}") if code else NOT_GIVEN]
 
 
-def _cause(report: Json, _: str) -> list[Group]:
+def _category(report: ReportFacts, _: str) -> list[Group]:
+    return _typed(report["code"]["category"] if report["code"] else "")
+
+
+def _closed_on(report: ReportFacts) -> str:
+    assert report["closed"], "Only a report that is in the group is dated"
+    return report["closed"]
+
+
+def _verified_on(report: ReportFacts) -> str:
+    assert report["verified"], "Only a report that is in the group is dated"
+    return report["verified"]["date"]
+
+
+def _cause(report: ReportFacts, _: str) -> list[Group]:
     return [(report["cause"], _CAUSES[report["cause"]]) if report["cause"] else NOT_GIVEN]
 
 
@@ -67,7 +81,7 @@ def age_label(key: str) -> str:
     return f"{key.replace('over-', 'Over ').replace('-', ' to ')} days"
 
 
-def _age(report: Json, today: str) -> list[Group]:
+def _age(report: ReportFacts, today: str) -> list[Group]:
     if report["state"] not in OPEN_STATES:
         return []
     age = days_between(report["found"], today)
@@ -75,7 +89,7 @@ def _age(report: Json, today: str) -> list[Group]:
     return [(key, age_label(key))]
 
 
-def _been_in(report: Json, _: str) -> list[Group]:
+def _been_in(report: ReportFacts, _: str) -> list[Group]:
     states = {report["state"], *(state for state, _ in report["stays"])}
     return [(state, _STATES[state]) for state in states if state in OPEN_STATES]
 
@@ -84,15 +98,13 @@ def _if(condition: object) -> list[Group]:
     return [("", "")] if condition else []
 
 
-def _fixed(report: Json, _: str) -> list[Group]:
+def _fixed(report: ReportFacts, _: str) -> list[Group]:
     return _if(report["verified"] and report["verified"]["fix"] and not report["occurrence_of"])
 
 
 PARETOS = {
     "code": Grouping("Defect code", _code),
-    "category": Grouping(
-        "Defect category", lambda report, _: _typed((report["code"] or {}).get("category", ""))
-    ),
+    "category": Grouping("Defect category", _category),
     "cause": Grouping("Root cause", _cause),
     "item": Grouping("Item", lambda report, _: [(report["item"], report["item_name"])]),
     "supplier": Grouping("Supplier", lambda report, _: _typed(*report["suppliers"])),
@@ -100,8 +112,8 @@ PARETOS = {
 }
 FLOWS = {
     "opened": Grouping("Opened", lambda report, _: _if(True)),
-    "closed": Grouping("Closed", lambda report, _: _if(report["closed"]), lambda r: r["closed"]),
-    "fixed": Grouping("Fixes verified", _fixed, lambda report: report["verified"]["date"]),
+    "closed": Grouping("Closed", lambda report, _: _if(report["closed"]), _closed_on),
+    "fixed": Grouping("Fixes verified", _fixed, _verified_on),
     "recurred": Grouping("Recurrences", lambda report, _: _if(report["recurrence_of"])),
 }
 GROUPINGS = {
@@ -132,9 +144,9 @@ def candidates(by: str, group: str, quarter: str = "") -> Q:
     return narrowed
 
 
-def behind(facts: Json, by: str, group: str, quarter: str = "") -> tuple[str, list[Json]]:
+def behind(facts: Facts, by: str, group: str, quarter: str = "") -> tuple[str, list[ReportFacts]]:
     """The label of one bar, and its reports."""
-    grouping, label, found = GROUPINGS[by], group, list[Json]()
+    grouping, label, found = GROUPINGS[by], group, list[ReportFacts]()
     for report in counted(facts):
         groups = grouping.of(report, facts["date"])
         if group in groups and quarter in ("", quarter_of(grouping.dated_by(report))):

@@ -1,7 +1,9 @@
 """How a campaign's inputs, its subsystems' inputs and its runs' hours differ from a baseline's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
+from growth.status.fact_types import Facts
 from praca.common.types import Json
 
 # The facts that are compared here, which a baseline keeps.
@@ -16,7 +18,7 @@ def differences(old: dict[str, str], new: dict[str, str]) -> Iterator[str]:
             yield f"{name}: was {old.get(name, 'not set')}, is {new.get(name, 'not set')}"
 
 
-def changed_inputs(baseline: Json, facts: Json, key: str) -> Iterator[tuple[str, str | None]]:
+def changed_inputs(baseline: Json, facts: Facts, key: str) -> Iterator[tuple[str, str | None]]:
     """Each in words, with the key of the subsystem that it is in, if any."""
     then, now = baseline["campaign_inputs"], facts["campaign_inputs"]
     was_below, is_below = _below(then, key), _below(now, key)
@@ -34,7 +36,7 @@ def _below(inputs: Json, key: str) -> set[str]:
 
 
 def changed_lengths(
-    baseline: Json, facts: Json, then: list[Json], now: list[Json]
+    baseline: Json, facts: Facts, then: list[Json], now: list[Json]
 ) -> Iterator[tuple[str, list[Json]]]:
     """Of its own runs that are steps both `then` and `now`: the change in words, and the steps."""
     earlier = {step["run"] for step in then}
@@ -49,6 +51,6 @@ def changed_lengths(
         yield "Hours or cycles were corrected", [steps[0] for _, steps in rest]
 
 
-def _lengths(side: Json, run: int) -> dict[str, str]:
+def _lengths(side: Mapping[str, Any], run: int) -> dict[str, str]:
     lengths = zip(_CLOCKS, side["run_lengths"].get(str(run), ()), strict=False)
     return {clock.capitalize(): f"{value:,.12g}" for clock, value in lengths if value is not None}

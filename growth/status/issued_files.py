@@ -12,6 +12,7 @@ from django.db.models import Max, Subquery
 
 from growth.ledger.records import read_records
 from growth.status.changes import baseline_of
+from growth.status.fact_types import Facts
 from growth.status.models import IssuedReport, KeptFile
 from growth.status.scope import Scope
 from growth.status.selectors import mark_of, read_status
@@ -59,7 +60,7 @@ def read_files(scope: Scope) -> IssuedFiles:
         return IssuedFiles(mark, files_of(scope, *read_status(scope)))
 
 
-def files_of(scope: Scope, facts: Json, status: Json) -> dict[str, tuple[str, bytes]]:
+def files_of(scope: Scope, facts: Facts, status: Json) -> dict[str, tuple[str, bytes]]:
     """Call it in the consistent read that gave these. Only a current status gets all three."""
     parts = {"status.json": status}
     if can_be_issued(status):

@@ -3,13 +3,14 @@
 import json
 import math
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from django.db import connection
 
 from growth.ledger.evaluation import Evaluation
 from growth.ledger.tracking import compute_track
 from growth.status.assessment import assess
+from growth.status.fact_types import Facts
 from growth.status.figures import figures_of
 from growth.status.stored_records import thaw
 from growth.studies import compute_studies
@@ -26,7 +27,7 @@ def recomputed(inputs: Json) -> Json:
         for stated in inputs["campaigns"]:
             found = Evaluation(thaw(inputs["records"], stated["key"]), banded=True, reuse=False)
             figures[stated["key"]] = figures_of(*compute_track(found), compute_studies(found))
-        return dict(json.loads(canonical(assess(inputs, figures))))
+        return dict(json.loads(canonical(assess(cast(Facts, inputs), figures))))
 
 
 def _no_queries(*_: Any) -> NoReturn:

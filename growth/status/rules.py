@@ -7,6 +7,7 @@ adding a kind here leaves every earlier report as it was.
 from collections.abc import Iterable
 
 from growth.status.checks import declared_checks
+from growth.status.fact_types import Facts
 from praca.common.types import Json
 
 # In the order in which they are shown: the words for one, and for several.
@@ -68,13 +69,13 @@ def kinds_today() -> dict[str, list[str]]:
     return {"blockers": list(BLOCKERS), "cautions": list(CAUTIONS)}
 
 
-def kinds_of(facts: Json, which: str) -> Iterable[str]:
+def kinds_of(facts: Facts, which: str) -> Iterable[str]:
     """`which` is "blockers" or "cautions"."""
     kinds: Iterable[str] = facts.get("kinds", _FORMAT_1)[which]
     return kinds
 
 
-def in_force(facts: Json, which: str, findings: Iterable[Json]) -> list[Json]:
+def in_force(facts: Facts, which: str, findings: Iterable[Json]) -> list[Json]:
     known, applied, found = kinds_today()[which], set(kinds_of(facts, which)), list(findings)
     # Dropping a kind that nobody listed above would give a false "ready".
     if unlisted := {each["kind"] for each in found}.difference(known):

@@ -12,6 +12,7 @@ from growth.models.campaign import METHOD_VERSION
 from growth.status.assessment import assess, verdict_of
 from growth.status.checks import read_checks
 from growth.status.design import read_blocking_design, read_design
+from growth.status.fact_types import Facts, ReportFacts
 from growth.status.facts import FORMAT, read_facts, stamp
 from growth.status.figures import read_campaigns
 from growth.status.groupings import behind, candidates
@@ -24,7 +25,7 @@ from praca.accounts.models import User
 from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
 from praca.common.subprocesses import in_subprocess
-from praca.common.types import Json
+from praca.common.types import Json, pick
 from praca.journal.models import Chain
 from praca.problems.choices import OPEN_STATES
 from praca.projects.models import Project
@@ -38,7 +39,7 @@ _LISTED = ("number", "title", "state", "item", "found")
 Result = TypeVar("Result")
 
 
-def read_status(scope: Scope) -> tuple[Json, Json]:
+def read_status(scope: Scope) -> tuple[Facts, Json]:
     """The facts, and the status computed from them."""
     with consistent_reads():
         # Its lists of items and campaigns must be of this moment too.
@@ -47,7 +48,12 @@ def read_status(scope: Scope) -> tuple[Json, Json]:
         facts["campaigns"], figures = read_campaigns(scope)
         facts["design"] = read_design(scope)
         facts["checks"] = read_checks(scope)
-        facts |= read_inputs(scope) | {"previous": None, "previous_unreadable": None}
+        noted = read_inputs(scope)
+        facts["campaign_inputs"], facts["run_lengths"] = (
+            noted["campaign_inputs"],
+            noted["run_lengths"],
+        )
+        facts["previous"] = facts["previous_unreadable"] = None
         if last := IssuedReport.objects.filter(**scope.links).first():
             try:
                 facts["previous"] = read_baseline(last)
@@ -56,12 +62,12 @@ def read_status(scope: Scope) -> tuple[Json, Json]:
     return facts, assess(facts, figures)
 
 
-def facts_of(scope: Scope) -> Json:
+def facts_of(scope: Scope) -> Facts:
     with consistent_reads():
         return read_facts(scope)
 
 
-def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[Json]]:
+def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[ReportFacts]]:
     """The label of one bar of the trends, and its reports."""
     with consistent_reads():
         facts = read_facts(scope, among=candidates(**bar), stays=bar["by"] == "state")
@@ -71,7 +77,7 @@ def reports_behind(scope: Scope, **bar: str) -> tuple[str, list[Json]]:
 def listed_behind(scope: Scope, bar: dict[str, str]) -> tuple[str, list[Json]]:
     """The same, with only what a list shows of each report."""
     label, reports = reports_behind(scope, **bar)
-    return label, [{name: report[name] for name in _LISTED} for report in reports]
+    return label, [pick(report, _LISTED) for report in reports]
 
 
 def mark_of(project: Project) -> str:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import median
 
 from growth.methods import rises
+from growth.status.fact_types import Facts, ReportFacts
 from growth.status.groupings import (
     AGES,
     FLOWS,
@@ -23,7 +24,7 @@ WATCHED = ("code", "item", "lot")
 RECENT_QUARTERS = 4
 
 
-def trends(facts: Json, runs: list[Json]) -> Json:
+def trends(facts: Facts, runs: list[Json]) -> Json:
     """`runs` are the track points of the campaigns' own runs."""
     reports, today = counted(facts), facts["date"]
     first_found = min((each["found"] for each in reports), default=today)
@@ -48,7 +49,7 @@ def _quarters(first: str, last: str) -> list[str]:
     return [each for each in every if quarter_of(first) <= each <= quarter_of(last)]
 
 
-def _pareto(reports: list[Json], grouping: Grouping, today: str) -> list[Json]:
+def _pareto(reports: list[ReportFacts], grouping: Grouping, today: str) -> list[Json]:
     """Largest first. Reports that give no value come last, and are left out of the shares."""
     labels: dict[str, str] = {}
     counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -71,7 +72,9 @@ def _pareto(reports: list[Json], grouping: Grouping, today: str) -> list[Json]:
     return rows
 
 
-def _flows(reports: list[Json], runs: list[Json], quarters: list[str], today: str) -> list[Json]:
+def _flows(
+    reports: list[ReportFacts], runs: list[Json], quarters: list[str], today: str
+) -> list[Json]:
     counts = {
         name: Counter(quarter_of(flow.dated_by(r)) for r in reports if flow.groups(r, today))
         for name, flow in FLOWS.items()
@@ -88,7 +91,7 @@ def _flows(reports: list[Json], runs: list[Json], quarters: list[str], today: st
     return rows
 
 
-def _stays(reports: list[Json], today: str, quarters: list[str]) -> list[Json]:
+def _stays(reports: list[ReportFacts], today: str, quarters: list[str]) -> list[Json]:
     """A stay that has not ended would shorten the median, so those are given apart."""
     ended: dict[str, list[tuple[str, int]]] = defaultdict(list)
     waiting: dict[str, list[int]] = defaultdict(list)
@@ -121,7 +124,7 @@ def _median(days: list[int]) -> float | None:
     return median(days) if days else None
 
 
-def rising(reports: list[Json], today: str, first_found: str) -> list[Json]:
+def rising(reports: list[ReportFacts], today: str, first_found: str) -> list[Json]:
     ages, labels = defaultdict(list), {}
     for report in reports:
         age = days_between(report["found"], today)

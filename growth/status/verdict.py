@@ -13,6 +13,7 @@ from growth.methods.verdict import (
     obstacles,
 )
 from growth.status.checks import check_blockers
+from growth.status.fact_types import Facts, ReportFacts, WaiverFacts
 from growth.status.models.milestone import MilestoneKind
 from growth.status.rules import BLOCKERS as BLOCKERS
 from growth.status.rules import in_force
@@ -28,7 +29,7 @@ _FIGURES = {
 _NEED_READINESS = (MilestoneKind.FLIGHT, MilestoneKind.DELIVERY)
 
 
-def on_report(kind: str, report: Json, text: str) -> Json:
+def on_report(kind: str, report: ReportFacts, text: str) -> Json:
     return finding(kind, text, problem=report["number"], title=report["title"])
 
 
@@ -36,12 +37,12 @@ def on_campaign(kind: str, campaign: Json, text: str) -> Json:
     return finding(kind, text, campaign=campaign["key"], title=campaign["name"])
 
 
-def on_waiver(kind: str, waiver: Json, text: str) -> Json:
+def on_waiver(kind: str, waiver: WaiverFacts, text: str) -> Json:
     about = {"problem": waiver["problem"], "waiver": waiver["number"], "title": waiver["title"]}
     return finding(kind, f"Waiver {waiver['number']} {text}", **about)
 
 
-def blockers(facts: Json, campaigns: list[Json]) -> list[Json]:
+def blockers(facts: Facts, campaigns: list[Json]) -> list[Json]:
     found = [*_of_campaigns(campaigns), *_of_waivers(facts), *check_blockers(facts)]
     reports = {report["number"]: report for report in facts["reports"]}
     for report in reports.values():
@@ -106,7 +107,7 @@ def _against(campaign: Json, goal: float) -> str:
     return text
 
 
-def _of_report(report: Json) -> Iterator[tuple[str, str]]:
+def _of_report(report: ReportFacts) -> Iterator[tuple[str, str]]:
     state = report["state"]
     if state in OPEN_STATES and report["red_flag"]:
         yield "red_flag", "Red flag."
@@ -133,7 +134,7 @@ def _of_report(report: Json) -> Iterator[tuple[str, str]]:
         yield "unverified_fix", "Closed elsewhere. S&MA has not accepted its fix."
 
 
-def _of_waivers(facts: Json) -> Iterator[Json]:
+def _of_waivers(facts: Facts) -> Iterator[Json]:
     for waiver in facts["waivers"]:
         if waiver["state"] == "pending":
             yield on_waiver("pending_waiver", waiver, "is not yet approved.")
@@ -141,13 +142,13 @@ def _of_waivers(facts: Json) -> Iterator[Json]:
         yield on_waiver("expired_waiver", waiver, f"was valid until {waiver['expires_on']}.")
 
 
-def valid_on(waiver: Json, date: str) -> bool:
+def valid_on(waiver: WaiverFacts, date: str) -> bool:
     return waiver["state"] == "approved" and (waiver["expires_on"] or date) >= date
 
 
-def lapsed_by(facts: Json, date: str) -> list[Json]:
+def lapsed_by(facts: Facts, date: str) -> list[WaiverFacts]:
     """The approved waivers that have run out by then, and that no later one renews."""
-    valid: dict[str, list[Json]] = {}
+    valid: dict[str, list[WaiverFacts]] = {}
     for each in facts["waivers"]:
         if valid_on(each, date):
             valid.setdefault(each["problem"], []).append(each)
@@ -160,7 +161,7 @@ def lapsed_by(facts: Json, date: str) -> list[Json]:
     ]
 
 
-def _renewed(waiver: Json, others: list[Json], unit: str | None) -> bool:
+def _renewed(waiver: WaiverFacts, others: list[WaiverFacts], unit: str | None) -> bool:
     """By waivers of the same requirement that cover the same articles."""
     alike = [each for each in others if _same(each["requirement"], waiver["requirement"])]
     covered = {name for each in alike for name in each["units"]}
@@ -176,7 +177,7 @@ def _same(first: str, second: str) -> bool:
     return first.casefold().split() == second.casefold().split()
 
 
-def milestones(facts: Json, campaigns: list[Json], ready: bool) -> list[Json]:
+def milestones(facts: Facts, campaigns: list[Json], ready: bool) -> list[Json]:
     reports = {report["number"]: report for report in facts["reports"]}
     lapsed = {waiver["number"] for waiver in lapsed_by(facts, facts["date"])}
     found = []

@@ -1,11 +1,39 @@
 """How an app adds blockers and cautions to the status: see `readiness_checks` in its config."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from django.db.models import QuerySet
 
 from praca.common.types import Json
+from praca.problems.models import Problem
+from praca.projects.models import Item, Project, Unit
 
 MOST_OF_A_KIND = 10
+
+
+class StatusScope(Protocol):
+    """What a status is about: a whole project, a subtree, or one unit."""
+
+    @property
+    def project(self) -> Project: ...
+
+    @property
+    def unit(self) -> Unit | None: ...
+
+    @property
+    def top(self) -> Item | None:
+        """The subtree's item, or the unit's. None for a whole project."""
+
+    @property
+    def items(self) -> list[int]:
+        """The ids of the items at or below `top`."""
+
+    @property
+    def reports(self) -> QuerySet[Problem]: ...
+
+    @property
+    def campaigns(self) -> QuerySet[Any]: ...
 
 
 class BlockerKind(NamedTuple):
@@ -30,18 +58,18 @@ class ReadinessCheck:
     cautions: ClassVar[tuple[str, ...]] = ()
     pages: ClassVar[Mapping[str, tuple[str, str]]] = {}  # By kind: a URL name and label to link.
 
-    def read(self, scope: Any) -> Any:
-        """Plain JSON. `scope` has `project`, `items` and `reports`, and may have a `unit`."""
+    def read(self, scope: StatusScope) -> Any:
+        """Plain JSON."""
         raise NotImplementedError
 
-    def read_blocking(self, scope: Any) -> Any:
+    def read_blocking(self, scope: StatusScope) -> Any:
         """As much of `read` as a blocker can rest on."""
         return self.read(scope)
 
-    def find_blockers(self, found: Any, facts: Json) -> Iterable[Json]:
+    def find_blockers(self, found: Any, facts: Mapping[str, Any]) -> Iterable[Json]:
         return ()
 
-    def find_cautions(self, found: Any, facts: Json) -> Iterable[Json]:
+    def find_cautions(self, found: Any, facts: Mapping[str, Any]) -> Iterable[Json]:
         return ()
 
 

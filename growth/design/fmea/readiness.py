@@ -1,6 +1,6 @@
 """Critical items and unforeseen failures, for the status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from growth.design.fmea.summary import fmea_summary
@@ -9,6 +9,7 @@ from praca.common.wording import several
 from praca.problems.readiness import (
     MOST_OF_A_KIND,
     ReadinessCheck,
+    StatusScope,
     finding,
 )
 
@@ -22,10 +23,10 @@ class Fmea(ReadinessCheck):
         "unforeseen_failures": ("fmea_unforeseen", "FMEA"),
     }
 
-    def read(self, scope: Any) -> Json | None:
+    def read(self, scope: StatusScope) -> Json | None:
         return fmea_summary(scope.project, scope.items if scope.top else None)
 
-    def find_cautions(self, found: Json | None, facts: Json) -> Iterator[Json]:
+    def find_cautions(self, found: Json | None, facts: Mapping[str, Any]) -> Iterator[Json]:
         if found:
             yield from _of_fmea(found)
 

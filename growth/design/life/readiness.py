@@ -1,6 +1,6 @@
 """Life limits that are near or reached, for the status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from growth.design.life.limits import limit_standings
@@ -8,6 +8,7 @@ from praca.common.types import Json
 from praca.problems.readiness import (
     BlockerKind,
     ReadinessCheck,
+    StatusScope,
     finding,
     first_findings,
 )
@@ -21,7 +22,7 @@ class LifeLimits(ReadinessCheck):
     cautions = ("life_limit",)
     pages = dict.fromkeys(("life_used", "life_limit"), ("life_data", "Life data"))
 
-    def read(self, scope: Any) -> list[Json]:
+    def read(self, scope: StatusScope) -> list[Json]:
         standings = limit_standings(scope.project, scope.items if scope.top else None, scope.unit)
         return [
             {name: each[name] for name in ("unit", "state", "used", "text")}
@@ -29,20 +30,20 @@ class LifeLimits(ReadinessCheck):
             if each["state"] != "within" and (scope.unit or each["state"] != "retired")
         ]
 
-    def read_blocking(self, scope: Any) -> list[Json]:
+    def read_blocking(self, scope: StatusScope) -> list[Json]:
         return self.read(scope) if scope.unit else []
 
-    def find_blockers(self, found: list[Json], facts: Json) -> Iterator[Json]:
+    def find_blockers(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         for each in spent_lives(facts):
             yield finding("life_used", each["text"], title=each["unit"])
 
-    def find_cautions(self, found: list[Json], facts: Json) -> Iterator[Json]:
+    def find_cautions(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         blocking = spent_lives(facts)
         others = [(each["unit"], each["text"]) for each in found if each not in blocking]
         return first_findings("life_limit", others)
 
 
-def spent_lives(facts: Json) -> list[Json]:
+def spent_lives(facts: Mapping[str, Any]) -> list[Json]:
     """They block only that unit: a worn-out test article says nothing against its sisters."""
     limits = facts.get("design", {}).get("life_limits", ()) if facts["scope"]["unit"] else ()
     return [each for each in limits if each["used"] >= 1]

@@ -1,12 +1,13 @@
 """Margins that fall short, for the status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from growth.methods.margin import in_words
 from praca.common.types import Json
 from praca.problems.readiness import (
     ReadinessCheck,
+    StatusScope,
     first_findings,
 )
 
@@ -16,7 +17,7 @@ class ShortMargins(ReadinessCheck):
     cautions = ("margin_short",)
     pages = {"margin_short": ("margins", "Margins")}
 
-    def read(self, scope: Any) -> list[Json]:
+    def read(self, scope: StatusScope) -> list[Json]:
         margins = scope.project.margins.filter(retired=False).select_related("item")
         return [
             {
@@ -29,7 +30,7 @@ class ShortMargins(ReadinessCheck):
             if margin.analysis.short
         ]
 
-    def find_cautions(self, found: list[Json], facts: Json) -> Iterator[Json]:
+    def find_cautions(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         return first_findings("margin_short", [_of_margin(each) for each in found])
 
 

@@ -1,6 +1,6 @@
 """Predictions that fall short of their allocation, for the status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from growth.design.prediction.selectors import is_designed, stated_items
@@ -9,6 +9,7 @@ from growth.methods.percent import percent
 from praca.common.types import Json
 from praca.problems.readiness import (
     ReadinessCheck,
+    StatusScope,
     first_findings,
 )
 
@@ -18,11 +19,11 @@ class Predictions(ReadinessCheck):
     cautions = ("prediction_short",)
     pages = {"prediction_short": ("design", "Design")}
 
-    def read(self, scope: Any) -> list[Json]:
+    def read(self, scope: StatusScope) -> list[Json]:
         """The whole tree, since an allocation comes from above and depends on its sisters."""
         return stated_items(scope.project) if is_designed(scope.project) else []
 
-    def find_cautions(self, found: list[Json], facts: Json) -> Iterator[Json]:
+    def find_cautions(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         short = [row for row in facts["comparison"] if PREDICTED_SHORT in row["short"]]
         return first_findings("prediction_short", [_of_prediction(row) for row in short])
 

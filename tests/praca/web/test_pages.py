@@ -20,10 +20,6 @@ from tests.praca.web.addresses import (
 )
 from tests.world import PASSWORD, api, browser, code, day
 
-PUBLIC |= {"/api/v1/schema/", "/api/v1/docs/", "/api/", "/readyz"}
-PUBLIC |= {f"/accounts/{way}/" for way in ("login/code", "oidc", "oidc/callback")}
-PUBLIC |= {"/accounts/reset/", "/accounts/reset/password/"}
-
 
 def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
     pages = [browser(user) for user in (world.engineer, world.sma, world.root)]
