@@ -53,9 +53,10 @@ class _AliasFinder(MetaPathFinder):
             return ModuleSpec(name, _MovedModuleLoader())
         if name not in _OLD_NAMES:
             return None
-        # A module whose names have all gone elsewhere has no file.
-        empty = ModuleSpec(name, _EmptyModuleLoader(), is_package=True)
-        spec: Any = PathFinder.find_spec(name, path) or empty
+        spec: Any = PathFinder.find_spec(name, path)
+        # If its names have all gone it has no file, though an upgrade may leave its folder behind.
+        if not (spec and spec.loader):
+            spec = ModuleSpec(name, _EmptyModuleLoader(), is_package=True)
         spec.loader = _OldNamesLoader(spec.loader)
         return spec
 
