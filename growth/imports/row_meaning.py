@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
@@ -28,6 +29,8 @@ _OTHER_UNITS = {
 }
 _ONE_FAILURE = {"1", "f", "x", "y", "fail", "failed", "failure", "yes", "true", "exact"}
 _NO = {"0", "n", "no", "false"}
+_VALID_WORDS = {"valid", "validity", "scored", "counted", "include", "included", "gültig", "valide"}
+_INVALID_WORDS = {"invalid", "exclude", "excluded", "aborted", "discarded", "ignore", "scrubbed"}
 _SUSPENSION = re.compile(
     r"s|c|susp.*|(?:right|left|interval)?censor.*|surviv.*|unfailed|notfailed|nofailure"
     r"|(?:still)?running|runout|end|endoftest|pass|passed"
@@ -69,10 +72,16 @@ def _counts(column: Column, things: set[str]) -> bool:
     """As "Qty" and "No. of failures" do, but not "Failure no.", nor an "n" that numbers rows."""
     words = set(name_words(column.name.replace("#", " no ")))
     if words == {"n"}:
-        numbers = sorted(read_numbers(column, Faults()).values())
-        return len(numbers) == 1 or any(b - a != 1 for a, b in pairwise(numbers))
+        return not _numbers_rows(list(read_numbers(column, Faults()).values()))
     counting = words & _COUNT_WORDS or (words & _NUMBER_WORDS and words & things)
     return bool(counting) and words <= _COUNT_WORDS | _NUMBER_WORDS | things | _FILLER
+
+
+def _numbers_rows(numbers: list[Decimal]) -> bool:
+    """Two or three counts can run on by chance, so they must also start at 1, in order."""
+    if len(numbers) <= 3:
+        return len(numbers) != 1 and numbers == list(range(1, len(numbers) + 1))
+    return all(b - a == 1 for a, b in pairwise(sorted(numbers)))
 
 
 def _counts_failures(column: Column) -> bool:
@@ -180,6 +189,11 @@ def check_one_run_a_row(sheet: Sheet, outcomes: dict[int, str], faults: Faults) 
                 if outcomes.get(line) == "pass" and re.fullmatch(r"(?i)[1-9]\d*|yes|true", text):
                     cause = f"{quoted(text)} says that this pass had a failure. {rename}"
                     faults.add(line, cause, column=column.name)
+        elif marks := _marks_of_no_test(words):
+            for line, text in column.cells.items():
+                if outcomes.get(line) in ("pass", "fail") and name_key(text) in marks:
+                    cause = f"{quoted(text)} says that this run does not count. Give it the "
+                    faults.add(line, f"{cause}outcome “no test”. {rename}", column=column.name)
         elif _counts_runs(column):
             for line, count in read_numbers(column, Faults()).items():
                 if count != 1:
@@ -200,6 +214,16 @@ def check_one_run_a_row(sheet: Sheet, outcomes: dict[int, str], faults: Faults) 
         cause = f"is in {unit}, but is read as hours. Give the times in hours. {rename}"
         faults.add(sheet.header.line, cause, column=name)
     return notes
+
+
+def _marks_of_no_test(words: set[str]) -> set[str]:
+    """The cells that set a run aside, under a name such as "Valid test" or "Excluded"."""
+    words = words - {"is", "test", "run", "result", "y", "n"}
+    if len(words) == 1 and words <= _VALID_WORDS:
+        return _NO | {"invalid", "notvalid"}
+    if len(words) == 1 and words <= _INVALID_WORDS:
+        return {"1", "x", "y", "yes", "true"}
+    return set()
 
 
 def _other_unit(name: str) -> str:

@@ -83,3 +83,17 @@ def test_a_name_that_only_looks_like_another_unit_is_read_as_hours(world, campai
     text = f"date,outcome,{name}\n2024-01-01,pass,5\n"
     load(world, "runs", text, columns={"hours": name}, answers=INTO)
     assert campaign.runs.get().hours == 5
+
+
+def test_a_few_counts_that_happen_to_run_on_are_counts(world, campaign):
+    assert load(world, "failure-times", "Time,N\n10,2\n20,3\n", **TOTALS)[0].added == 5
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "mark"), [("Valid test?", "yes", "No"), ("Excluded", "", "x")]
+)
+def test_a_run_that_another_column_sets_aside_is_not_counted(world, campaign, name, usual, mark):
+    text = f"date,outcome,{name}\n2024-01-01,pass,{usual}\n2024-01-02,pass,{mark}\n"
+    (fault,) = refused(world, "runs", text, answers=INTO)
+    assert (fault.line, fault.column) == (3, name) and "does not count" in fault.cause
+    assert load(world, "runs", text.replace("02,pass", "02,no test"), answers=INTO)[0].added == 2
