@@ -4,7 +4,7 @@ EXAMPLES ?= 10
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo run test lint fuzz drill
+.PHONY: demo run test lint fuzz drill docs pictures
 
 demo: $(VENV)/installed
 	$(BIN)/praca serve --demo --port $(PORT)
@@ -20,6 +20,13 @@ fuzz: $(VENV)/installed-dev
 
 drill: $(VENV)/installed
 	$(BIN)/python -m tests.drill $(ARGS)
+
+docs: $(VENV)/installed-dev
+	$(BIN)/python -m doctools
+	$(BIN)/python -m tests.growth.calculators.cases
+
+pictures: $(VENV)/installed-dev
+	$(BIN)/python -m doctools.pictures
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -22,6 +22,7 @@ _CERTIFICATE_CHECKS = (
     "CERT_OPTIONAL",
     "CERT_NONE",
 )
+SECONDS = (0.1, 86_400)  # The least and the most.
 
 asked_for: set[str] = set()  # So that the start-up checks can tell a misspelt variable.
 
@@ -52,8 +53,9 @@ def seconds(name: str, default: float) -> float:
         value = float(text(name) or default)
     except ValueError:
         value = math.nan
-    if not 0.1 <= value <= 86_400:
-        refuse(name, "write a number of seconds from 0.1 to 86400.")
+    least, most = SECONDS
+    if not least <= value <= most:
+        refuse(name, f"write a number of seconds from {least} to {most}.")
     return value
 
 
