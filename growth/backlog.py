@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from growth import tasks
 from growth.models import Study, Track
@@ -12,7 +11,7 @@ from praca.common.job_kinds import Job, JobKind, JobState, key_of
 from praca.common.jobs import enqueue_after_commit
 
 
-def _behind(model: Any, noun: str) -> Iterator[Job]:
+def _behind(model: type[Track | Study], noun: str) -> Iterator[Job]:
     campaigns = tasks.stale_campaigns().select_related("project")
     rows = model.objects.filter(campaign__in=campaigns.values("pk"))
     stored = {row.pk: row for row in rows.only("revision", "method", "computed_at", "failed")}

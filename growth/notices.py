@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import Model
 from django.dispatch import receiver
 
 from growth.models import Basis, Campaign, ChangeRequest, Decision
@@ -30,7 +31,7 @@ _NEED_APPROVAL = ("campaign.created", "campaign.approval_lapsed")
 
 
 @receiver(entry_written)
-def tell_of_campaign(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> None:
+def tell_of_campaign(entry: Entry, subject: Model, row: Any, **kwargs: Any) -> None:
     if not isinstance(subject, Campaign):
         return
     team = Team(entry.chain_id)

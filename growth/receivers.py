@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.db.models import Model, Q
 from django.dispatch import receiver
 
 from growth.models import CaseFailure, Outcome, Placement, Run
@@ -50,7 +50,7 @@ def _holding(model: Any, lookup: str, problems: Any) -> Any:
 
 
 @receiver(entry_written)
-def follow_approval_rule(entry: Entry, row: Any, **kwargs: Any) -> None:
+def follow_approval_rule(entry: Entry, row: Model, **kwargs: Any) -> None:
     if isinstance(row, Project) and "approve_inputs" in entry.before:
         mark_stale(row.campaigns.values_list("pk", flat=True))
 

@@ -5,10 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from growth.models import Campaign, ChangeRequest, Decision, Study, TestType, Track
+from growth.models import Campaign, ChangeRequest, Decision, Grading, Study, TestType, Track
 from growth.models.campaign import METHOD_VERSION
 from growth.services.approval import awaiting_approval, input_authors
 from growth.services.campaigns import SUBSYSTEM_JOINED
@@ -27,7 +28,7 @@ from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma
 
 
-def campaigns_for(user: User, *, with_points: bool = False) -> Any:
+def campaigns_for(user: User, *, with_points: bool = False) -> QuerySet[Campaign]:
     """Each with its track, read in the same query so that `is_current` is true to it."""
     campaigns = Campaign.objects.visible_to(user).select_related(
         "project", "item", "parent", "track"
@@ -81,7 +82,7 @@ def inputs_to_approve(user: User) -> list[Campaign]:
     ]
 
 
-def unapproved_joins(campaigns: Any) -> dict[int, list[str]]:
+def unapproved_joins(campaigns: QuerySet[Campaign]) -> dict[int, list[str]]:
     """By system, in words: the subsystems that joined it under way, until S&MA approves it."""
     entries = Entry.objects.filter(
         subject_type=Campaign._meta.label_lower,
@@ -119,7 +120,7 @@ def studies(campaign: Campaign) -> dict[str, Any]:
     }
 
 
-def gradings_of(record: Campaign | Problem | Project) -> Any:
+def gradings_of(record: Campaign | Problem | Project) -> QuerySet[Grading]:
     links = ("campaign", "fault_class__campaign", "test_type__campaign", "problem", "graded_by")
     return record.gradings.select_related(*links)
 
@@ -130,7 +131,7 @@ def points(campaign: Campaign) -> list[dict[str, Any]]:
 
 
 @prepared_for_user
-def _with_summaries(user: User, ids: str) -> Any:
+def _with_summaries(user: User, ids: str) -> QuerySet[Campaign]:
     return campaigns_for(user).filter(Among("pk", ids))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from growth.ledger.evaluation import Evaluation
@@ -18,12 +18,12 @@ from growth.webhooks import announcing_change
 from praca.celery import app
 
 
-def _behind(model: Any) -> Any:
+def _behind(model: Any) -> QuerySet[Campaign]:
     current = model.objects.filter(revision=F("campaign__revision"), method=METHOD_VERSION)
     return Campaign.objects.exclude(pk__in=current.values("campaign"))
 
 
-def stale_campaigns() -> Any:
+def stale_campaigns() -> QuerySet[Campaign]:
     return _behind(Track) | _behind(Study)
 
 
@@ -47,7 +47,7 @@ def refresh(campaign_id: int) -> None:
 
 
 @contextmanager
-def _noting_failure(model: Any, campaign_id: int) -> Iterator[None]:
+def _noting_failure(model: type[Track | Study], campaign_id: int) -> Iterator[None]:
     started_from, _ = model.objects.only("revision").get_or_create(campaign_id=campaign_id)
     try:
         yield
@@ -58,7 +58,7 @@ def _noting_failure(model: Any, campaign_id: int) -> Iterator[None]:
         raise
 
 
-def _store(model: Any, campaign: Campaign, **values: Any) -> None:
+def _store(model: type[Track | Study], campaign: Campaign, **values: Any) -> None:
     revision = campaign.revision
     # The condition keeps a slow job from overwriting a newer result.
     model.objects.filter(campaign=campaign.pk, revision__lte=revision).update(

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,7 +21,7 @@ class ApprovalRuleViewSet(InProjectViewSet):
     serializer_class = ProjectSerializer
     versioned = signed = ("waive",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Project]:
         return Project.objects.all()
 
     @extend_schema(request=WaiveApprovalInputSerializer)

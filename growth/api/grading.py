@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -31,7 +32,7 @@ class FactorViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = FACTOR_KEEPERS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Factor]:
         return self.project.factors.all()
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -29,7 +29,9 @@ class BytesParser(parsers.BaseParser):
 
     media_type = "*/*"
 
-    def parse(self, stream: IO[Any], media_type: Any = None, parser_context: Any = None) -> Any:
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None
+    ) -> Any:
         return stream.read(MAX_JUNIT_BYTES + 1)
 
 

@@ -1,7 +1,9 @@
+from collections.abc import Callable
 from typing import Any
 
 import django_filters as filters
 from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -40,7 +42,7 @@ class _Changing(InProjectViewSet):
     write_roles = CONTRIBUTORS
 
     def saved_or_waiting(
-        self, row: Any, change: ChangeRequest | None, status: int = 200
+        self, row: Model, change: ChangeRequest | None, status: int = 200
     ) -> Response:
         """202 says that the change waits for S&MA."""
         if change is None:
@@ -65,7 +67,7 @@ class CampaignViewSet(_Changing, InProjectRecordViewSet):
     versioned = ("partial_update", "approve_inputs", "retire", "reinstate")
     signed = ("approve_inputs",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Campaign]:
         campaigns = selectors.campaigns_for(self.user)
         return with_related(campaigns.filter(project=self.project), *_SHOWN)
 
@@ -213,7 +215,7 @@ class RunFilter(filters.FilterSet):
         method="of_unit", label="Serial number, or ITEM/serial", max_length=LONGEST_REFERENCE
     )
 
-    def of_unit(self, runs: Any, name: str, reference: str) -> Any:
+    def of_unit(self, runs: QuerySet[Run], name: str, reference: str) -> QuerySet[Run]:
         scope = Scope(self.request.user, self.request.project)
         return runs.filter(unit__in=units_called(scope, reference))
 
@@ -223,7 +225,7 @@ def _disagreements(run: Run | None) -> list[str]:
     return list(map(str, disagreements_of_run(Run.objects.get(pk=run.pk)))) if run else []
 
 
-def _runs(routes: InProjectViewSet) -> Any:
+def _runs(routes: InProjectViewSet) -> QuerySet[Run]:
     runs = Run.objects.visible_to(routes.user).filter(project=routes.project)
     return runs.select_related("campaign", "test_type", "problem", "unit__item", "logged_by")
 
@@ -240,7 +242,7 @@ class ProjectRunViewSet(InProjectReadViewSet):
     queryset = Run.objects.none()
     lookup_field, lookup_value_regex = "number", DIGITS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Run]:
         return _runs(self)
 
 
@@ -251,7 +253,7 @@ class RunViewSet(InCampaign, InProjectRecordViewSet):
     lookup_field = "number"
     versioned = ("partial_update", "void")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Run]:
         # The project's, so that a run can still be shown once a correction has moved it.
         return _runs(self)
 
@@ -297,11 +299,11 @@ class ChangeViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     signed = ("approve",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[ChangeRequest]:
         changes = ChangeRequest.objects.visible_to(self.user).filter(project=self.project)
         return changes.select_related("campaign", "requested_by")
 
-    def _decide(self, service: Any, body: Any) -> Response:
+    def _decide(self, service: Callable[..., ChangeRequest], body: Any) -> Response:
         change = self.get_object()
         require_may_decide(self.action, self.user, self.roles, change)
         return self.show(service(self.user, change, **self.values(body=body)))

@@ -17,6 +17,7 @@ from growth.ledger.evaluation import Evaluation
 from growth.ledger.events import read_records
 from growth.ledger.fix_record import fix_record
 from growth.methods.planning import MOST_TESTS
+from growth.models import TestType
 from growth.studies import outlook
 from growth.studies.strategy import ASSUMES, strategy_input
 from praca.common.errors import Refused
@@ -94,7 +95,7 @@ class StudyViewSet(InCampaign):
         given = strategy_input(found)
         return Response({"calculator": "cheapest-strategy", "input": given, "assumes": ASSUMES})
 
-    def _test_type(self, name: str | None) -> Any:
+    def _test_type(self, name: str | None) -> TestType:
         try:
             return selectors.find_test_type(
                 self.campaign, name or self.campaign.default_test_type.name

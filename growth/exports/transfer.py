@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from growth.design.life.models import ServiceRecord
-from growth.models import Decision
+from growth.models import Decision, Grading
 from growth.services.staleness import mark_stale
 from praca.common.fields import LONGEST_TEXT
 from praca.common.idempotency import digest
@@ -64,7 +64,7 @@ class Gradings(TransferTable):
         by = f"{_GRADED_ELSEWHERE}{transfer.export.name_of(row['graded_by'])}."
         return {"rationale": f"{by}\n{row['rationale']}"[:LONGEST_TEXT]}
 
-    def subject(self, record: Any, transfer: Transfer) -> Any:
+    def subject(self, record: Grading, transfer: Transfer) -> Any:
         return record.problem or record.campaign or transfer.project
 
 

@@ -12,7 +12,7 @@ from django.core.exceptions import ValidationError
 
 from growth.imports.run_log import RunLog, Values
 from growth.imports.run_rows import OUTCOME_AS_WRITTEN, RunRow
-from growth.models import Run
+from growth.models import Run, TestType
 from growth.services.proposals import pending_for
 from growth.services.runs import correct_run, correction_would_wait, keep_imported_cells
 from praca.accounts.models import User
@@ -154,7 +154,7 @@ class KnownRuns:
         return LogRow(key, values["date"], values["outcome"], cells["unit"], said, **more)
 
     @cached_property
-    def _usual_type(self) -> Any:
+    def _usual_type(self) -> TestType:
         return self._log.campaign.default_test_type
 
     def _differences(self, found: Changed) -> Iterator[Difference]:

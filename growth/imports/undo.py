@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 
 from growth.models import Campaign, CaseFailure, ChangeRequest, Decision, Outcome, Run
 from growth.services import runs as run_services
@@ -44,7 +45,7 @@ class RunUndoer(Undoer):
                 if values != {} or run.pk in asked:
                     self.edited[run.pk], self._values[run.pk] = str(run), values
 
-    def in_use(self) -> Any:
+    def in_use(self) -> QuerySet[Run]:
         return self.project.runs.filter(void=False)
 
     def _pending(self) -> Any:
@@ -97,11 +98,11 @@ class RunUndoer(Undoer):
 
     def why_signed(self, ids: set[int]) -> str:
         by_campaign: dict[int, set[int]] = defaultdict(set)
-        for pk, campaign, outcome in self.in_use().values_list("pk", "campaign", "outcome"):
+        for pk, campaign_id, outcome in self.in_use().values_list("pk", "campaign", "outcome"):
             if pk in ids and pk in self.made and outcome == Outcome.FAIL:
                 return "Voiding a failed run could raise a figure."
             if pk in ids and pk in self.made and outcome == Outcome.PASS:
-                by_campaign[campaign].add(pk)
+                by_campaign[campaign_id].add(pk)
         for campaign in Campaign.objects.filter(pk__in=by_campaign):
             if run_services.leaving_could_raise_figure(campaign, by_campaign[campaign.pk]):
                 return f"Without these passes, the figure or verdict of {campaign} could rise."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from growth.models import CaseFailure, Outcome, Run
 from praca.journal.models import Entry
@@ -45,7 +45,7 @@ def reports_opened_by(run: Run) -> list[Problem]:
     return [each for each in Problem.objects.filter(pk__in=linked) if opening_run(each) == run]
 
 
-def live_failures(problem: Problem) -> Any:
+def live_failures(problem: Problem) -> QuerySet[Run]:
     """The runs that still show its fault."""
     of_cases = CaseFailure.objects.filter(problem=problem).values("run")
     named = Run.objects.filter(problem=problem).order_by().values("pk")
@@ -65,11 +65,11 @@ def disagreements_of_run(run: Run) -> list[Disagreement]:
     return [each for problem in reports_opened_by(run) for each in _disagreements(run, problem)]
 
 
-def outdated_reports(reports: Any) -> list[Disagreement]:
+def outdated_reports(reports: QuerySet[Problem]) -> list[Disagreement]:
     """Those of many reports that keep a date or a unit which their run no longer has."""
-    reports = reports.order_by().filter(seen_in_run=True).values("pk")
-    of_cases = CaseFailure.objects.filter(problem__in=reports).values("run")
-    failed = Run.objects.filter(Q(problem__in=reports) | Q(pk__in=of_cases), version__gt=1)
+    ids = reports.order_by().filter(seen_in_run=True).values("pk")
+    of_cases = CaseFailure.objects.filter(problem__in=ids).values("run")
+    failed = Run.objects.filter(Q(problem__in=ids) | Q(pk__in=of_cases), version__gt=1)
     corrected = Entry.objects.filter(**_CORRECTED, subject_id__in=failed.values("pk"))
     runs = Run.objects.filter(pk__in=corrected.values("subject_id")).order_by("number")
     return [each for run in runs for each in disagreements_of_run(run) if not each.voidable]

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Q, QuerySet, Sum
 
+from growth.models import Run
 from praca.projects.models import Unit
 
 
-def runs_of(unit: Unit) -> Any:
+def runs_of(unit: Unit) -> QuerySet[Run]:
     return unit.runs.select_related("project", "campaign", "test_type", "problem__project")
 
 

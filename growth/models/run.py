@@ -104,7 +104,7 @@ class Run(Record):
         return list(self.extra.values())[:3]
 
     @property
-    def failed_cases(self) -> Any:
+    def failed_cases(self) -> models.QuerySet["CaseFailure"]:
         return self.case_failures.select_related("problem__project")
 
     @property

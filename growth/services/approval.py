@@ -3,9 +3,8 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection
-from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from growth.ledger.inputs import inputs_of
 from growth.models import Campaign, ChangeRequest, Decision, FaultClass, TestType
@@ -109,7 +108,7 @@ def lapse_approval(user: User, campaign_id: int, reason: str) -> None:
         mark_stale([campaign.pk])
 
 
-def awaiting_approval(campaigns: Any) -> Any:
+def awaiting_approval(campaigns: QuerySet[Campaign]) -> QuerySet[Campaign]:
     """Those that their project's rule holds back."""
     return campaigns.filter(project__approve_inputs=True, approved_inputs="", retired=False)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cache
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from growth.models import Campaign, CaseFailure, ChangeRequest, Decision, Outcome, Placement, Run
 from growth.services.proposals import ask_sma, pending_for
@@ -32,7 +32,7 @@ def campaigns_counting(problem: Problem) -> set[int]:
 
 
 @prepared
-def _retired(project_id: int) -> Any:
+def _retired(project_id: int) -> QuerySet[Campaign, int]:
     return Campaign.objects.filter(project=project_id, retired=True).values_list("pk", flat=True)
 
 
@@ -76,7 +76,7 @@ def place(user: User, problem: Problem) -> None:
 
 
 @prepared
-def _campaigns_by_run(pk: int) -> Any:
+def _campaigns_by_run(pk: int) -> QuerySet[Run, int]:
     return Run.objects.filter(problem=pk, void=False).values_list("campaign", flat=True)
 
 

@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.db.models import Model, QuerySet
+
 from growth.models import Campaign, ChangeRequest, Decision
 from praca.accounts.models import User
 from praca.common.validation import required_text
@@ -11,7 +13,7 @@ _TARGETS = {model: name for name, model in ChangeRequest.MODELS.items()}
 def ask_sma(
     user: User,
     campaign: Campaign,
-    row: Any,
+    row: Model,
     title: str,
     before: dict[str, Any],
     after: dict[str, Any],
@@ -35,9 +37,9 @@ def ask_sma(
     return change
 
 
-def requests_about(row: Any) -> Any:
+def requests_about(row: Model) -> QuerySet[ChangeRequest]:
     return ChangeRequest.objects.filter(target=_TARGETS[type(row)], target_id=row.pk)
 
 
-def pending_for(row: Any) -> Any:
+def pending_for(row: Any) -> QuerySet[ChangeRequest]:
     return requests_about(row).filter(decision=Decision.PENDING)

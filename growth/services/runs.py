@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from growth.ledger.records import Records
 from growth.models import Campaign, ChangeRequest, Outcome, Run, TestType
@@ -114,12 +114,12 @@ def _credit(run: Run) -> dict[str, Any]:
     return snapshot(run, _CREDIT) | {"credit_signed": True}
 
 
-def _counted_runs(owner: TestType | Campaign) -> Any:
+def _counted_runs(owner: TestType | Campaign) -> QuerySet[Run]:
     runs = owner.runs.filter(void=False).exclude(outcome=Outcome.NO_TEST)
     return runs.exclude(problem__state="void").exclude(problem__relevant=False)
 
 
-def _first_counted(owner: TestType | Campaign) -> Any:
+def _first_counted(owner: TestType | Campaign) -> Run | None:
     return _counted_runs(owner).order_by("date", "entered").first()
 
 

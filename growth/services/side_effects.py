@@ -5,10 +5,11 @@ contradicted inputs. A design change after a failure can raise the mission bound
 """
 
 import datetime
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+
+from django.db.models import QuerySet
 
 from growth.ledger.evaluation import Evaluation
 from growth.ledger.records import Records, read_records
@@ -60,15 +61,15 @@ def adding_passes(roles: Roles, campaign: Campaign, dates: list[datetime.date]) 
         )
 
 
-def _line(campaign: Campaign) -> Any:
+def _line(campaign: Campaign) -> set[int]:
     return Family(campaign.project_id).upwards([campaign.pk])
 
 
-def _any_on_judgement(campaigns: Any) -> bool:
+def _any_on_judgement(campaigns: Iterable[int]) -> bool:
     return bool(Campaign.objects.filter(pk__in=campaigns, basis=Basis.JUDGEMENT).exists())
 
 
-def _failed(campaigns: Any) -> Any:
+def _failed(campaigns: Iterable[Campaign | int]) -> QuerySet[Run]:
     return Run.objects.filter(campaign__in=campaigns, void=False).exclude(problem=None)
 
 

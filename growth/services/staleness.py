@@ -1,7 +1,6 @@
 from collections.abc import Iterable
-from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from growth.models import Campaign
 from praca.common.jobs import enqueue_after_commit
@@ -22,5 +21,5 @@ def mark_stale(campaign_ids: Iterable[int]) -> None:
 
 
 @prepared
-def _parent(pk: int) -> Any:
+def _parent(pk: int) -> QuerySet[Campaign, int | None]:
     return Campaign.objects.filter(pk=pk).values_list("parent", flat=True)

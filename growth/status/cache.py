@@ -6,9 +6,9 @@ An open page asks again every two seconds, so a lost message needs no sweep.
 import datetime
 import logging
 from contextlib import suppress
-from typing import Any
 
 from django.db import DatabaseError, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from growth.status import page_content, selectors
@@ -83,7 +83,7 @@ def _keep_if_free(scope: Scope) -> bytes:
     return bytes(values["packed"])
 
 
-def _row_of(scope: Scope) -> Any:
+def _row_of(scope: Scope) -> QuerySet[KeptStatus]:
     kept, _ = KeptStatus.objects.only("pk").get_or_create(
         project=scope.project,
         key=key_of(scope),
@@ -109,7 +109,7 @@ def _computed(scope: Scope) -> tuple[Json, Json]:
 
 
 @transaction.atomic
-def _store(row: Any, values: Json, files: Json) -> None:
+def _store(row: QuerySet[KeptStatus], values: Json, files: Json) -> None:
     pk = row.values_list("pk", flat=True).first()
     if pk and row.update(**values, failed=False):
         KeptFile.objects.filter(kept=pk).delete()

@@ -167,7 +167,7 @@ def _what(steps: list[Json]) -> str:
     return f"{len(steps):,} passes" if len(steps) > 1 else _EVENTS[steps[0]["event"]]
 
 
-def _alike(step: Json) -> Any:
+def _alike(step: Json) -> object:
     """Passes that follow one another make one line."""
     return bool(step["subsystem"]) if step["event"] == "pass" else _key(step)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from growth.ledger.run_reports import outdated_reports
@@ -112,7 +112,7 @@ def _unsettled(project: Project) -> Any:
     return still_open.values("pk").union(doubtful.values("pk"), dissented)
 
 
-def report_facts(scope: Scope, reports: Any) -> dict[int, ReportFacts]:
+def report_facts(scope: Scope, reports: QuerySet[Problem]) -> dict[int, ReportFacts]:
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
     counted = sighted_in(in_use(scope.project))
@@ -251,7 +251,7 @@ def _milestones(scope: Scope) -> list[MilestoneFacts]:
     ]
 
 
-def _discrepancies(scope: Scope) -> Any:
+def _discrepancies(scope: Scope) -> QuerySet[Discrepancy]:
     entries = Discrepancy.objects.filter(project=scope.project, state="open")
     if scope.unit:
         return entries.filter(unit=scope.unit)

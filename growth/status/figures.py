@@ -41,7 +41,7 @@ def read_campaigns(
                 "key": campaign.key,
                 "name": campaign.name,
                 "item": campaign.item.key,
-                "parent": campaign.parent and campaign.parent.key,
+                "parent": campaign.parent.key if campaign.parent else None,
                 "goal": campaign.goal,
                 "basis": campaign.basis,
                 "inputs_approved": campaign.inputs_approved,

@@ -5,10 +5,9 @@ import json
 import logging
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from growth import tasks as engine
@@ -37,7 +36,7 @@ class _Overtaken(Exception):
     """This job was taken for lost, and another has the snapshot now."""
 
 
-def unfinished() -> Any:
+def unfinished() -> QuerySet[Snapshot]:
     lost = Q(state=Rendering.RUNNING, held_until__lt=timezone.now())
     return Snapshot.objects.filter(Q(state=Rendering.WAITING) | lost)
 
@@ -71,12 +70,14 @@ def render(snapshot_id: int) -> None:
             _fail(snapshot, ours, f"{type(error).__name__}: {error}"[:500].replace("\0", ""))
 
 
-def _report_progress(ours: Any, progress: int, stage: str) -> None:
+def _report_progress(ours: QuerySet[Snapshot], progress: int, stage: str) -> None:
     if not ours.update(progress=progress, stage=stage, held_until=timezone.now() + HOLD):
         raise _Overtaken
 
 
-def _make(snapshot: Snapshot, ours: Any, progress: Callable[[int, str], None]) -> None:
+def _make(
+    snapshot: Snapshot, ours: QuerySet[Snapshot], progress: Callable[[int, str], None]
+) -> None:
     report, files = snapshot.report, {}
     progress(5, "Reading the records")
     if report:
@@ -132,7 +133,7 @@ def _announce(snapshot: Snapshot, status: Json) -> None:
         post_each(team, [News(NoticeKind.STATUS, people, snapshot, headline, about)])
 
 
-def _fail(snapshot: Snapshot, ours: Any, error: str) -> None:
+def _fail(snapshot: Snapshot, ours: QuerySet[Snapshot], error: str) -> None:
     with transaction.atomic():
         if ours.update(state=Rendering.FAILED, error=error):
             team, schedule = Team(snapshot.project_id), snapshot.schedule

@@ -1,6 +1,6 @@
 """What a status is about: a whole project, a subtree, or one unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,13 +8,13 @@ from urllib.parse import urlencode
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
-from growth.models import Placement, Run
+from growth.models import Campaign, Placement, Run
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.failures import IS_FAULT
-from praca.problems.models import DefectivePart, Dissent, Verification
+from praca.problems.models import DefectivePart, Dissent, Problem, Verification
 from praca.projects.models import Item, Project, Unit
 from praca.projects.selectors import find_unit, walk_tree
 from praca.tracing.matching import equal
@@ -93,7 +93,7 @@ class Scope:
         return {pk for pk, item in rows if item == nearest} - self._campaigns_within
 
     @property
-    def campaigns_above(self) -> Any:
+    def campaigns_above(self) -> QuerySet[Campaign]:
         return self.project.campaigns.filter(pk__in=self._campaigns_above)
 
     @cached_property
@@ -101,7 +101,7 @@ class Scope:
         return [item.pk for item in self.top.lineage()] if self.top else []
 
     @property
-    def campaigns(self) -> Any:
+    def campaigns(self) -> QuerySet[Campaign]:
         """With any other that counts a fault of it which is not fixed."""
         campaigns = in_use(self.project)
         if self.top is None:
@@ -139,7 +139,7 @@ class Scope:
         return named | Q(item__in=self.items) | Q(unit__item__in=self.items)
 
     @property
-    def reports(self) -> Any:
+    def reports(self) -> QuerySet[Problem]:
         """Those that can block it. A fault seen on one unit is taken to be in its sisters too."""
         reports = self.project.problems.submitted()
         if self.top is None:
@@ -155,22 +155,22 @@ class Scope:
         return reports.filter(self.own_reports | bearing | counted)
 
 
-def in_use(project: Project) -> Any:
+def in_use(project: Project) -> QuerySet[Campaign]:
     """Its campaigns, less the retired."""
     return project.campaigns.filter(retired=False)
 
 
-def _sightings() -> tuple[Any, Any]:
+def _sightings() -> tuple[QuerySet[Run], QuerySet[Placement]]:
     runs = Run.objects.filter(void=False).exclude(problem=None)
     return runs.order_by(), Placement.objects.filter(counted=True)
 
 
-def counted_in(campaigns: Any) -> Q:
+def counted_in(campaigns: Iterable[Campaign | int]) -> Q:
     runs, placed = (rows.filter(campaign__in=campaigns).values("problem") for rows in _sightings())
     return Q(pk__in=runs) | Q(pk__in=placed)
 
 
-def sighted_in(campaigns: Any) -> set[int]:
+def sighted_in(campaigns: QuerySet[Campaign]) -> set[int]:
     """The ids of the reports that `counted_in` finds."""
     found = (rows.filter(campaign__in=campaigns) for rows in _sightings())
     return {pk for rows in found for pk in rows.values_list("problem", flat=True)}

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.cache import caches
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from growth.models.campaign import METHOD_VERSION
@@ -180,18 +180,18 @@ def news_of(project: Project) -> Json:
     return {"last_issued": issued, "rises": [rise.label for rise in rising]}
 
 
-def snapshots_for(user: User, project: Project) -> Any:
+def snapshots_for(user: User, project: Project) -> QuerySet[Snapshot]:
     snapshots = Snapshot.objects.visible_to(user).filter(project=project)
     links = ("project", "item", "unit__item", "requested_by", "schedule", "report__project")
     return snapshots.select_related(*links)
 
 
-def issued_for(user: User, project: Project) -> Any:
+def issued_for(user: User, project: Project) -> QuerySet[IssuedReport]:
     reports = IssuedReport.objects.visible_to(user).filter(project=project)
     return reports.select_related("project", "item", "unit__item", "issued_by", "snapshot")
 
 
-def constraints_for(user: User, project: Project) -> Any:
+def constraints_for(user: User, project: Project) -> QuerySet[Constraint]:
     milestones = Milestone.objects.visible_to(user).filter(project=project)
     constraints = Constraint.objects.filter(milestone__in=milestones)
     return constraints.select_related("problem__project", "milestone__project")

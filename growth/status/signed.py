@@ -1,13 +1,12 @@
 """What `praca verify` checks of this app's signatures."""
 
-from typing import Any
-
+from growth.status.models import IssuedReport
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind
 
 
-class SignedStatusReports(SignedRecordKind):
+class SignedStatusReports(SignedRecordKind[IssuedReport]):
     label = "status.issuedreport"
     related = ("item", "unit__item")
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: IssuedReport) -> Needs:
         return {"issue": BY_SMA}

@@ -4,9 +4,10 @@ import datetime
 import io
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any
 
 import xlsxwriter
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from growth.status.layout.blocks import Cell, Document, TableBlock, TableColumn
 from praca.exchange.writing import XLSX_TYPE, write_text
@@ -50,7 +51,7 @@ def _sheets(document: Document) -> Iterator[TableBlock]:
 
 
 class _Writer:
-    def __init__(self, book: Any, document: Document) -> None:
+    def __init__(self, book: Workbook, document: Document) -> None:
         self.book, self.document = book, document
         self.style = cache(lambda **look: book.add_format({"valign": "top", **look}))
 
@@ -78,7 +79,7 @@ class _Writer:
         sheet.set_footer("&L&A&RPage &P of &N")
 
     def _write(
-        self, sheet: Any, row: int, cells: Sequence[Cell], columns: Sequence[TableColumn]
+        self, sheet: Worksheet, row: int, cells: Sequence[Cell], columns: Sequence[TableColumn]
     ) -> None:
         for place, (cell, column) in enumerate(zip(cells, columns, strict=True)):
             if isinstance(cell.value, datetime.date) and cell.text == cell.value.isoformat():

@@ -10,12 +10,13 @@ from growth.calculators.outputs import number
 from growth.ledger.mtbf import mtbf_in_words
 from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
-from growth.models import Basis, Run
+from growth.models import Basis, Campaign, ChangeRequest, Run
 from growth.studies.bases import WHY_NOT
 from growth.studies.sections import TABS
 from growth.views import panels
 from praca.estimates import Estimate
 from praca.problems.models import Problem
+from praca.projects.models import Project
 
 register = template.Library()
 
@@ -53,37 +54,37 @@ register.filter("estimate", lambda value: str(Estimate.of(value)))
 
 
 @register.inclusion_tag("growth/campaign_list.html", takes_context=True)
-def campaign_list(context: Any, project: Any) -> dict[str, Any]:
+def campaign_list(context: template.Context, project: Project) -> dict[str, Any]:
     return panels.campaign_list(context["user"], project)
 
 
 @register.inclusion_tag("growth/report_cost.html", takes_context=True)
-def report_cost(context: Any, problem: Any) -> dict[str, Any]:
+def report_cost(context: template.Context, problem: Problem) -> dict[str, Any]:
     return panels.report_cost(context["user"], problem) | {"contributes": context["contributes"]}
 
 
 @register.inclusion_tag("growth/run_disagreements.html", takes_context=True)
-def run_disagreements(context: Any, record: Problem | Run) -> dict[str, Any]:
+def run_disagreements(context: template.Context, record: Problem | Run) -> dict[str, Any]:
     return panels.run_disagreements(context["request"], record)
 
 
 @register.simple_tag(takes_context=True)
-def changes_to_sign(context: Any) -> Any:
+def changes_to_sign(context: template.Context) -> list[ChangeRequest]:
     return selectors.changes_to_sign(context["user"])
 
 
 @register.simple_tag(takes_context=True)
-def changes_to_decline(context: Any) -> Any:
+def changes_to_decline(context: template.Context) -> list[ChangeRequest]:
     return selectors.changes_to_decline(context["user"])
 
 
 @register.simple_tag(takes_context=True)
-def inputs_to_approve(context: Any) -> Any:
+def inputs_to_approve(context: template.Context) -> list[Campaign]:
     return selectors.inputs_to_approve(context["user"])
 
 
 @register.simple_tag
-def campaign_tabs(campaign: Any) -> list[tuple[str, str, str]]:
+def campaign_tabs(campaign: Campaign) -> list[tuple[str, str, str]]:
     """Each one's name, label and address."""
     tabs = [
         ("track", "Track", "campaign"),

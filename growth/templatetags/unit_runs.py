@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import template
+from django.template import Context
 
 from growth.ledger.unit_runs import run_totals, runs_of
 from praca.projects.models import Unit
@@ -15,5 +16,5 @@ def totals_of_runs(unit: Unit) -> dict[str, Any]:
 
 
 @register.simple_tag(takes_context=True)
-def page_of_runs(context: Any, unit: Unit) -> dict[str, Any]:
+def page_of_runs(context: Context, unit: Unit) -> dict[str, Any]:
     return section_pages(context["request"], {"run": runs_of(unit)})

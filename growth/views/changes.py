@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -27,7 +28,7 @@ def saved_or_waiting(record: Any, change: ChangeRequest | None) -> Done:
     return Done(change.get_absolute_url(), "This change takes effect when S&MA signs it.")
 
 
-def _changes(request: ProjectRequest) -> Any:
+def _changes(request: ProjectRequest) -> QuerySet[ChangeRequest]:
     changes = ChangeRequest.objects.visible_to(request.user).filter(project=request.project)
     return changes.select_related("project", "campaign", "requested_by")
 

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpResponse
@@ -94,7 +95,10 @@ def grade_fix(request: ProjectRequest, number: str) -> HttpResponse:
 
 
 def _grade(
-    request: ProjectRequest, target: grading.Target, allowed: Any = lambda: None, **context: Any
+    request: ProjectRequest,
+    target: grading.Target,
+    allowed: Callable[[], object] = lambda: None,
+    **context: Any,
 ) -> HttpResponse:
     subject, record = grading.subject_of(target), grading.record_of(target)
     in_use = grading.factors_in_use(request.project, subject)

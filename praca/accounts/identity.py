@@ -3,8 +3,6 @@
 Call these outside a transaction, or a refusal would roll back the count of wrong guesses.
 """
 
-from typing import Any
-
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
@@ -20,7 +18,7 @@ UNSIGNED = "Nothing was signed."
 NEEDS_APP = "First set up an authenticator app, in another tab: see “Sign-in and security”."
 
 
-def signed_in(request: Any) -> User:
+def signed_in(request: HttpRequest) -> User:
     assert isinstance(request.user, User), "SignInRequired lets no one else this far"
     return request.user
 

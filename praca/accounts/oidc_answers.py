@@ -34,7 +34,9 @@ _CLOCK_SKEW_SECONDS = 10
 class ProviderAdapter(DefaultSocialAccountAdapter):
     """Every answer ends here, so allauth's own matching and signing up never run."""
 
-    def list_apps(self, request: Any, provider: Any = None, client_id: Any = None) -> list[Any]:
+    def list_apps(
+        self, request: HttpRequest, provider: Any = None, client_id: Any = None
+    ) -> list[Any]:
         options = {
             "server_url": f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
             "oauth_pkce_enabled": True,

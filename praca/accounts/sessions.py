@@ -13,6 +13,7 @@ from django.db import DatabaseError
 from django.http import HttpRequest
 from django.utils import timezone
 
+from praca.accounts.models import User
 from praca.common.database import without_waiting
 from praca.common.jobs import enqueue_after_commit
 
@@ -48,7 +49,7 @@ def begin(request: HttpRequest, **kwargs: Any) -> None:
     request.session.update(dict.fromkeys((BEGAN, SEEN), time.time()))
 
 
-def note_sign_in(user: Any, **kwargs: Any) -> None:
+def note_sign_in(user: User, **kwargs: Any) -> None:
     """This ends their reset links. If another write is in the way, a job does it."""
     user.last_login = timezone.now()
     try:

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 # Sessions, the counts of wrong guesses, and the one-time codes that were used.
 TABLES = ("django_session", "accounts_attempts", "praca_cache")
@@ -24,7 +25,7 @@ class Router:
         return db == DEFAULT_DB_ALIAS
 
 
-def set_up(connection: Any, **kwargs: Any) -> None:
+def set_up(connection: BaseDatabaseWrapper, **kwargs: Any) -> None:
     """Receives `connection_created`. A table that a migration has changed starts afresh."""
     # Django has an alias of its own for creating a PostgreSQL database.
     if connection.alias == DEFAULT_DB_ALIAS or connection.vendor != "sqlite":

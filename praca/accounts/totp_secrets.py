@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from allauth.mfa.models import Authenticator
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
 from django.conf import settings
 from django.utils.crypto import salted_hmac
@@ -38,7 +39,7 @@ def decrypt(stored: str) -> str:
     return text
 
 
-def is_readable(authenticator: Any) -> bool:
+def is_readable(authenticator: Authenticator) -> bool:
     try:
         _secrets_of(authenticator)
     except UnreadableSecret:
@@ -56,7 +57,7 @@ def store_again(authenticators: Any, seal: Callable[[str], str] = encrypt) -> in
     return len(accounts)
 
 
-def _secrets_of(authenticator: Any) -> dict[str, str]:
+def _secrets_of(authenticator: Authenticator) -> dict[str, str]:
     return {name: decrypt(text) for name, text in authenticator.data.items() if name in _FIELDS}
 
 

@@ -4,7 +4,8 @@ from contextlib import closing
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
-from django.http import Http404
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.http.multipartparser import MultiPartParser, MultiPartParserError
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -47,7 +48,7 @@ class UploadParser(parsers.BaseParser):
 
     media_type = "multipart/form-data"
 
-    def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
         receiver, meta = parser_context["view"].receiver, parser_context["request"].META
         try:
             fields, _ = MultiPartParser(meta, stream, [receiver]).parse()
@@ -77,7 +78,7 @@ class AttachmentViewSet(InProjectReadViewSet):
     versioned = ("create", "strike")
     problem: Problem
 
-    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with closing(Receiver()) as self.receiver:
             return super().dispatch(request, *args, **kwargs)
 
@@ -92,12 +93,12 @@ class AttachmentViewSet(InProjectReadViewSet):
             exc = (StoreDown if exc.passing else DamagedFile)(str(exc))
         return super().handle_exception(exc)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Attachment]:
         if getattr(self, "swagger_fake_view", False):
             return Attachment.objects.none()
         return Attachment.objects.filter(problem=self.problem).select_related("added_by")
 
-    def version_of(self, row: Any) -> int:
+    def version_of(self, row: Attachment) -> int:
         return int(row.problem.version)
 
     @extend_schema(request=UploadInputSerializer)
@@ -118,23 +119,23 @@ class AttachmentViewSet(InProjectReadViewSet):
 
     @extend_schema(responses={(200, photos.ANY_FILE): OpenApiTypes.BINARY})
     @action(detail=True)
-    def download(self, request: Request, **kwargs: Any) -> Any:
+    def download(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """The bytes as they were attached, checked against their SHA-256."""
         return responses.download(self.get_object())
 
     @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
     @action(detail=True)
-    def thumbnail(self, request: Request, **kwargs: Any) -> Any:
+    def thumbnail(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """A small copy of a photo."""
         return self._picture(photos.THUMBNAIL)
 
     @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
     @action(detail=True)
-    def photo(self, request: Request, **kwargs: Any) -> Any:
+    def photo(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """A copy of a photo that fits a screen."""
         return self._picture(photos.LARGE)
 
-    def _picture(self, side: int) -> Any:
+    def _picture(self, side: int) -> HttpResponseBase:
         if not (row := self.get_object()).is_photo:
             raise Http404
         return responses.picture(self.request._request, row, side)

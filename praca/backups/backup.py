@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import Model
 from django.utils import timezone
 
 from praca import __version__
@@ -60,7 +60,7 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
     return manifest
 
 
-def _add_table(writer: archive.Writer, model: Any) -> BackupTable:
+def _add_table(writer: archive.Writer, model: type[Model]) -> BackupTable:
     count = 0
 
     def counted() -> Iterator[bytes]:

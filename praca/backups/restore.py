@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
+from django.apps.registry import Apps
 from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
 from django.core.management.sql import emit_post_migrate_signal
@@ -61,7 +61,7 @@ def restore(
     return manifest
 
 
-def _checked(reader: archive.Reader) -> Any:
+def _checked(reader: archive.Reader) -> Apps:
     """Gives the models as the archive has them."""
     registry = schema.models_as_of(reader.manifest.migrations)
     models, tables = rows.copied_models(registry), reader.manifest.tables
@@ -74,7 +74,7 @@ def _checked(reader: archive.Reader) -> Any:
     return registry
 
 
-def _load(reader: archive.Reader, registry: Any) -> None:
+def _load(reader: archive.Reader, registry: Apps) -> None:
     models, quote = rows.copied_models(registry), connection.ops.quote_name
     with connection.cursor() as cursor:
         for name in models:  # Migrations put rows in some, such as the standard codes.

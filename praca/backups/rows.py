@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
+from django.apps.registry import Apps
 from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.models import JSONField, TextField
+from django.db.models import JSONField, Model, QuerySet, TextField
 from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
 
@@ -25,7 +26,7 @@ _AS_TEXT = (
 )
 
 
-def copied_models(registry: Any) -> dict[str, Any]:
+def copied_models(registry: Apps) -> dict[str, Any]:
     """By table. What is no model, such as a table that triggers keep, is derived."""
     return {
         model._meta.db_table: model
@@ -35,7 +36,7 @@ def copied_models(registry: Any) -> dict[str, Any]:
     }
 
 
-def stored(model: Any) -> Any:
+def stored(model: type[Model]) -> QuerySet[Model]:
     """Its rows in the main database. The router sends a few tables to the sign-in file."""
     return model._base_manager.using(DEFAULT_DB_ALIAS)
 
@@ -45,7 +46,7 @@ def fields_of(model: Any) -> dict[str, Any]:
     return {each.column: each for each in model._meta.local_concrete_fields if not each.generated}
 
 
-def lines_of(model: Any) -> Iterator[bytes]:
+def lines_of(model: type[Model]) -> Iterator[bytes]:
     fields = fields_of(model).values()
     # JSON stays text, so that no number is respelt, and `null` is not taken for NULL.
     wanted = [
@@ -67,7 +68,7 @@ def _as_text(value: Any) -> str:
     return str(value)
 
 
-def load(model: Any, columns: list[str], lines: Iterable[bytes]) -> None:
+def load(model: type[Model], columns: list[str], lines: Iterable[bytes]) -> None:
     """No model code runs, so nothing is stamped, journalled or announced anew."""
     database: Any = connections["default"]
     quote, fields = database.ops.quote_name, fields_of(model)

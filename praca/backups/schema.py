@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.apps.registry import Apps
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -12,7 +13,7 @@ from praca.backups.manifest import Unusable
 Key = tuple[str, str]
 
 
-def models_as_of(migrations: Collection[Key]) -> Any:
+def models_as_of(migrations: Collection[Key]) -> Apps:
     """A registry of models. It reads no database."""
     loader = MigrationLoader(None)
     if unknown := set(migrations) - loader.graph.nodes.keys():
@@ -42,6 +43,6 @@ def _settle(action: str, *details: Any) -> None:
         connection.check_constraints()
 
 
-def heads(registry: Any) -> list[tuple[int, int, str]]:
+def heads(registry: Apps) -> list[tuple[int, int, str]]:
     chains = registry.get_model("journal", "Chain").objects.order_by("pk")
     return list(chains.values_list("pk", "length", "head"))

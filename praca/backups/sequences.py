@@ -1,12 +1,10 @@
 """The counters that give rows their ids."""
 
-from typing import Any
-
 from django.db import connection
-from django.db.models import Max
+from django.db.models import Max, Model
 
 
-def last_id(model: Any) -> int:
+def last_id(model: type[Model]) -> int:
     """The highest that was ever given out; 0 if none was, or the model has no counter."""
     meta = model._meta
     if not meta.auto_field:
@@ -21,7 +19,7 @@ def last_id(model: Any) -> int:
     return int(last or 0)
 
 
-def continue_after(model: Any, last: int) -> None:
+def continue_after(model: type[Model], last: int) -> None:
     meta = model._meta
     if not meta.auto_field:
         return

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -34,7 +35,7 @@ class CodeViewSet(InProjectReadViewSet):
     lookup_field = "code"
     write_roles = services.CODE_KEEPERS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[DefectCode]:
         return DefectCode.objects.of(self.project)
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -1,5 +1,3 @@
-from typing import Any
-
 from praca.codes.models import DefectCode
 from praca.projects.models import Project
 from praca.web.api.input import NamedRecordField
@@ -8,7 +6,7 @@ from praca.web.api.input import NamedRecordField
 class DefectCodeField(NamedRecordField):
     named_by = "code"
 
-    def find(self, project: Project, name: str) -> Any:
+    def find(self, project: Project, name: str) -> DefectCode | None:
         return DefectCode.objects.of(project).filter(code__iexact=name).first()
 
     def to_representation(self, value: DefectCode) -> str:

@@ -1,9 +1,8 @@
-from typing import Any
-
 import django_filters as filters
 from django import forms
+from django.db.models import QuerySet
 
-from praca.codes.models import Stage
+from praca.codes.models import DefectCode, Stage
 from praca.common.search import LONGEST_QUERY, every_word_in
 
 
@@ -15,5 +14,5 @@ class CodeFilter(filters.FilterSet):
         widget=forms.Select(choices=[("", "Any"), ("true", "Yes"), ("false", "No")]),
     )
 
-    def search(self, codes: Any, name: str, query: str) -> Any:
+    def search(self, codes: QuerySet[DefectCode], name: str, query: str) -> QuerySet[DefectCode]:
         return codes.filter(every_word_in(("code", "name", "category"), query))

@@ -1,5 +1,7 @@
+from collections.abc import Callable
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -52,7 +54,7 @@ class DiscrepancySerializer(WithSignatures, WithDeclaredFields, RecordSerializer
         )
         extra_kwargs = {"date_identified": {"required": False, "help_text": "Today by default."}}
 
-    def to_representation(self, entry: Any) -> Any:
+    def to_representation(self, entry: Discrepancy) -> Any:
         view = self.context["view"]
         self.standing = DiscrepancyPermissions(
             entry, view.user, view.roles, self.signatures_of(entry)
@@ -81,7 +83,7 @@ class DiscrepancyViewSet(UnitWarningViewSet, InProjectRecordViewSet):
     versioned = ("partial_update", "sign", "send_back", "void", "raise_to_report")
     signed = ("sign", "void")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Discrepancy]:
         return log_of(self.user, self.project)
 
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -122,7 +124,7 @@ class DiscrepancyViewSet(UnitWarningViewSet, InProjectRecordViewSet):
         DiscrepancyPermissions(entry, self.user, self.roles).require_role(verb)
         return entry
 
-    def _step(self, verb: str, service: Any, body: Any) -> Response:
+    def _step(self, verb: str, service: Callable[..., Discrepancy], body: Any) -> Response:
         entry = self._open_to(verb)
         return self.show(service(self.user, entry, self.seen, **self.values(body=body)))
 

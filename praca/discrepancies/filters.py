@@ -1,12 +1,11 @@
 """One set of filters for the log, on the page and in the API."""
 
-from typing import Any
-
 import django_filters as filters
 from django import forms
+from django.db.models import QuerySet
 
 from praca.common.search import LONGEST_QUERY, every_word_in
-from praca.discrepancies.models import DiscrepancyState, Disposition
+from praca.discrepancies.models import Discrepancy, DiscrepancyState, Disposition
 from praca.projects.selectors import walk_tree
 
 SEARCHED = (
@@ -43,10 +42,14 @@ class DiscrepancyFilter(filters.FilterSet):
     date_from = _date("gte", "Identified from")
     date_to = _date("lte", "Identified until")
 
-    def search(self, entries: Any, name: str, query: str) -> Any:
+    def search(
+        self, entries: QuerySet[Discrepancy], name: str, query: str
+    ) -> QuerySet[Discrepancy]:
         return entries.filter(every_word_in(SEARCHED, query))
 
-    def at_or_below(self, entries: Any, name: str, key: str) -> Any:
+    def at_or_below(
+        self, entries: QuerySet[Discrepancy], name: str, key: str
+    ) -> QuerySet[Discrepancy]:
         project = self.request.project
         top = project.items.filter(key__iexact=key).first()
         if top is None:

@@ -10,7 +10,7 @@ from praca.accounts.models import User
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.common.fields import Prose, validate_past
 from praca.common.models import SignedRecord, one_of
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems.models import Problem
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 
@@ -119,5 +119,5 @@ class Discrepancy(SignedRecord):
         return self.state == DiscrepancyState.OPEN
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)

@@ -11,7 +11,7 @@ from praca.projects.signals import signed_mentions_of_unit, unit_moved
 
 
 @receiver(signed_mentions_of_unit)
-def signed_discrepancy(unit: Unit, **kwargs: Any) -> Any:
+def signed_discrepancy(unit: Unit, **kwargs: Any) -> Discrepancy | None:
     signed = Signature.objects.standing().filter(subject_type=Discrepancy._meta.label_lower)
     return Discrepancy.objects.filter(unit=unit, pk__in=signed.values("subject_id")).first()
 

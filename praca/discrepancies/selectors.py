@@ -1,5 +1,6 @@
 from dataclasses import dataclass
-from typing import Any
+
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy, DiscrepancyState
@@ -10,7 +11,7 @@ from praca.projects.roles import Role
 from praca.projects.selectors import roles_by_project
 
 
-def log_of(user: User, project: Project) -> Any:
+def log_of(user: User, project: Project) -> QuerySet[Discrepancy]:
     entries = Discrepancy.objects.visible_to(user).filter(project=project)
     related = ("project", "item", "unit__item", "defect_code", "logged_by", "problem__project")
     return entries.select_related(*related)

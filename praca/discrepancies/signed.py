@@ -5,12 +5,13 @@ from typing import Any
 from django.db.models import Q
 
 from praca.discrepancies import permissions as discrepancies
+from praca.discrepancies.models import Discrepancy
 from praca.journal.models import Entry
 from praca.journal.stored import read
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind
 
 
-class SignedDiscrepancies(SignedRecordKind):
+class SignedDiscrepancies(SignedRecordKind[Discrepancy]):
     label = "discrepancies.discrepancy"
     related = ("item", "unit__item", "defect_code", "logged_by")
 
@@ -32,10 +33,10 @@ class SignedDiscrepancies(SignedRecordKind):
         )
         self.ended_elsewhere = came - moved
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Discrepancy, step: str) -> dict[str, Any]:
         return discrepancies.signed_content(record)
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Discrepancy) -> Needs:
         needs: dict[str, Needs] = {
             "open": {discrepancies.CLOSURE: ()},
             "closed": {discrepancies.CLOSURE: discrepancies.CLOSERS},

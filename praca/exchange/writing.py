@@ -10,6 +10,8 @@ from itertools import chain
 from typing import IO, Any
 
 import xlsxwriter
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 Cell = str | bool | int | float | datetime.date | None
 
@@ -82,7 +84,7 @@ def write_xlsx(
             sheet.fill(rows)
 
 
-def write_text(sheet: Any, row: int, column: int, text: str, look: Any = None) -> bool:
+def write_text(sheet: Worksheet, row: int, column: int, text: str, look: Any = None) -> bool:
     """Gives whether all of it fitted.
 
     Never `write`, which would take a user's text for a formula or a link. Text in <r> tags is
@@ -99,7 +101,7 @@ class _Exact(float):
 
 
 class _Sheet:
-    def __init__(self, book: Any, title: str, names: Sequence[str]) -> None:
+    def __init__(self, book: Workbook, title: str, names: Sequence[str]) -> None:
         self.sheet, self.names = book.add_worksheet(title), names
         self.head = book.add_format({"bold": True, "bottom": 1})
         self.day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.http import HttpResponseBase
 from django.urls import URLPattern, re_path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -31,7 +32,7 @@ def list_route(listing: Listing, under: str = IN_PROJECT) -> URLPattern:
             parameters=[OpenApiParameter("extension", str, "path", enum=["csv", "xlsx"])],
             responses={(200, kind): OpenApiTypes.BINARY for kind in ("text/csv", XLSX_TYPE)},
         )
-        def retrieve(self, request: Request, extension: str, **address: str) -> Any:
+        def retrieve(self, request: Request, extension: str, **address: str) -> HttpResponseBase:
             address.pop("project", None)
             return list_file(Selection(listing, request, **address), extension)
 
@@ -44,7 +45,7 @@ class ArchiveViewSet(InProjectViewSet):
     content_negotiation_class = FileOrJSON
 
     @extend_schema(operation_id="export_project", responses={(200, ZIP_TYPE): OpenApiTypes.BINARY})
-    def retrieve(self, request: Request, **kwargs: Any) -> Any:
+    def retrieve(self, request: Request, **kwargs: Any) -> HttpResponseBase:
         """The whole project, with its journal and files. For its administrators and S&MA."""
         return project_file(self.user, self.project)
 

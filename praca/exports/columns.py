@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
+from django.db.models import Model
+
 from praca.common.features import declared_by_key
 from praca.estimates import Estimate
 from praca.exchange.writing import Cell
@@ -31,7 +33,7 @@ def stored(name: str, path: str = "") -> ExportColumn:
     return ExportColumn(name, (path or name,), itemgetter(path or name))
 
 
-def fields(model: Any, *names: str) -> list[ExportColumn]:
+def fields(model: type[Model], *names: str) -> list[ExportColumn]:
     return [_field(model._meta.get_field(name)) for name in names]
 
 

@@ -7,6 +7,9 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+from django.db.models import QuerySet
+
+from praca.accounts.requests import UserRequest
 from praca.exports.columns import ExportColumn, Values, fields, gathered, joined
 from praca.exports.listing import Listing
 from praca.lists.filters import ProblemFilter
@@ -24,7 +27,7 @@ from praca.problems.sections import FIELDS
 from praca.projects.models import Project
 
 
-def _rows(request: Any) -> Any:
+def _rows(request: UserRequest) -> QuerySet[Problem]:
     problems = Problem.objects.visible_to(request.user).submitted()
     project = getattr(request, "project", None)
     return problems.filter(project=project) if project else problems

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from praca.accounts.models import User
@@ -45,14 +45,14 @@ MEANING = "I accept that these reports were closed as their old records say, wit
 _NO_FIX = Estimate(0.0, 0.0)
 
 
-def _unaccepted(problems: Any) -> Any:
+def _unaccepted(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     verified = Verification.objects.filter(problem=OuterRef("pk"), withdrawn=False)
     closed = problems.filter(~Exists(verified), closed_elsewhere=True, state=ReportState.CLOSED)
     return closed.filter(IS_FAULT)
 
 
-def waiting(record: Import) -> Any:
-    return _unaccepted(record.problems).order_by("sequence")
+def waiting(record: Import) -> QuerySet[Problem]:
+    return _unaccepted(record.problems.all()).order_by("sequence")
 
 
 def doubtful_resolutions(record: Import) -> dict[str, int]:

@@ -4,6 +4,8 @@ import json
 from contextlib import closing
 from typing import Any
 
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -24,6 +26,7 @@ from praca.imports.receiving import ATTACHMENTS, ImportReceiver
 from praca.imports.undo.api import UndoViewSet
 from praca.imports.undo.entries import history_of_import
 from praca.imports.views import fault_file
+from praca.journal.models import Entry
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import IN_PROJECT, InProjectReadViewSet
 from praca.web.api.input import (
@@ -66,7 +69,7 @@ class NewUploadInputSerializer(InputSerializer):
 
 
 class ImportParser(UploadParser):
-    def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
         sent = super().parse(stream, media_type, parser_context)
         attachments = parser_context["view"].receiver.attachments()
         return sent | {ATTACHMENTS: attachments} if attachments else sent
@@ -103,7 +106,7 @@ class UploadViewSet(InProjectReadViewSet):
     versioned = ("partial_update", "commit")
     parser_classes = (JSONParser, ImportParser)
 
-    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with closing(ImportReceiver()) as self.receiver:
             return super().dispatch(request, *args, **kwargs)
 
@@ -112,7 +115,7 @@ class UploadViewSet(InProjectReadViewSet):
         if self.action == "create" and request.data:
             self.receiver.send_ahead(Incoming.send_for_import)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Upload]:
         if getattr(self, "swagger_fake_view", False):
             return Upload.objects.none()
         own = Upload.objects.visible_to(self.user).filter(project=self.project)
@@ -164,7 +167,7 @@ class UploadViewSet(InProjectReadViewSet):
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.BINARY})
     @action(detail=True)
-    def faults(self, request: Request, **kwargs: Any) -> Any:
+    def faults(self, request: Request, **kwargs: Any) -> StreamingHttpResponse:
         """Every fault, with its line, column and cause."""
         return fault_file(Fault(*each) for each in self.get_object().faults)
 
@@ -215,12 +218,12 @@ class ImportViewSet(UndoViewSet):
     lookup_value_regex = "[0-9]{1,9}"
     signed = ("accept_fixes", "approve_undo")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Import]:
         if getattr(self, "swagger_fake_view", False):
             return Import.objects.none()
         return self.project.imports.select_related("imported_by").prefetch_related("undos")
 
-    def entries(self, record: Any) -> Any:
+    def entries(self, record: Import) -> QuerySet[Entry]:
         return history_of_import(record)
 
     @extend_schema(responses=FixesSerializer)
@@ -261,7 +264,7 @@ class MappingViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Mapping]:
         if getattr(self, "swagger_fake_view", False):
             return Mapping.objects.none()
         return Mapping.objects.filter(project=self.project)

@@ -13,8 +13,9 @@ from praca.accounts.models import User
 from praca.common.features import declared
 from praca.common.fields import EstimateField, Prose
 from praca.common.models import Record, one_of
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import snapshot
+from praca.problems.models import Problem, Verification
 from praca.projects.models import InProjectQuerySet, Project
 
 # The journal's entries between these two actions are those of the import.
@@ -102,14 +103,14 @@ class Acceptance(Record):
         return f"{self.imported.get_absolute_url()}#accepted"
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
     @property
     def signed_content(self) -> dict[str, Any]:
         return snapshot(self, ("imported", "effectiveness", "evidence", "reports"))
 
-    def lists(self, verification: Any) -> bool:
+    def lists(self, verification: Verification) -> bool:
         listed = self.reports.get(verification.problem.number)
         return bool(listed == snapshot(verification, ACCEPTED))
 
@@ -165,7 +166,7 @@ class Undo(Record):
     def is_signed(self) -> bool:
         return self.state == UndoState.DONE and self.needs_signature
 
-    def signed_away(self, problem: Any) -> bool:
+    def signed_away(self, problem: Problem) -> bool:
         """Whether its signature stands for the one that voiding this report would need."""
         return self.is_signed and problem.pk in self.voided_reports
 
@@ -174,7 +175,7 @@ class Undo(Record):
         return frozenset(self.voided.get("problems.problem", ()))
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
     @property

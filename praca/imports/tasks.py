@@ -5,10 +5,11 @@ import json
 import logging
 from contextlib import suppress
 from functools import partial
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
 
@@ -95,7 +96,7 @@ def _read(upload: Upload, attachments: tuple[str, BinaryIO] | None) -> Importer:
     return with_last_choices(read, given, again)
 
 
-def _work(upload: Upload, same: Any, importer: Importer) -> None:
+def _work(upload: Upload, same: QuerySet[Upload], importer: Importer) -> None:
     """`same` finds the upload only while this job's order still stands."""
     if upload.state == Stage.IMPORTING:
         try:
@@ -107,7 +108,7 @@ def _work(upload: Upload, same: Any, importer: Importer) -> None:
     same.update(state=state, choices=choices, review=review, faults=faults)
 
 
-def _commit(importer: Importer, upload: Upload, same: Any) -> None:
+def _commit(importer: Importer, upload: Upload, same: QuerySet[Upload]) -> None:
     importer.prepare_commit()
     with transaction.atomic():
         journal.lock(upload.project_id)

@@ -1,9 +1,11 @@
+from collections.abc import Iterable
 from contextlib import closing
 from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -30,7 +32,7 @@ from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, form_page, paged
 
 
-def _uploads(request: ProjectRequest) -> Any:
+def _uploads(request: ProjectRequest) -> QuerySet[Upload]:
     return Upload.objects.visible_to(request.user).filter(project=request.project).defer("faults")
 
 
@@ -166,7 +168,7 @@ def faults(request: ProjectRequest, pk: int) -> Any:
     return fault_file(_on_page(Fault(*each)) for each in upload.faults)
 
 
-def fault_file(found: Any) -> StreamingHttpResponse:
+def fault_file(found: Iterable[Fault]) -> StreamingHttpResponse:
     headers = {"Content-Disposition": 'attachment; filename="faults.csv"'}
     return StreamingHttpResponse(faults_as_csv(list(found)), CSV_TYPE, headers=headers)
 

@@ -228,7 +228,7 @@ def signatures_of_many(model: type[models.Model], ids: list[int]) -> dict[int, l
 
 
 @prepared
-def _on_many(kind: str, ids: str) -> Any:
+def _on_many(kind: str, ids: str) -> models.QuerySet[Signature]:
     return Signature.objects.filter(Among("subject_id", ids), subject_type=kind).defer("content")
 
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import connection, models
 from django.db.models import F
 from django.utils import timezone
@@ -32,7 +33,7 @@ def lock(chain_id: int) -> Chain:
 
 
 @prepared
-def _chain_if_free(chain_id: int) -> Any:
+def _chain_if_free(chain_id: int) -> models.QuerySet[Chain]:
     return Chain.objects.select_for_update(skip_locked=True).filter(id=chain_id)
 
 
@@ -42,7 +43,12 @@ def next_sequence(chain_id: int) -> int:
 
 
 def create(
-    actor: Any, action: str, row: models.Model, *, subject: Record | None = None, reason: str = ""
+    actor: AbstractBaseUser | None,
+    action: str,
+    row: models.Model,
+    *,
+    subject: Record | None = None,
+    reason: str = "",
 ) -> None:
     """Save a row that is new to the journal. A child row names its `subject`."""
     validate(row, _chain_id(subject or row))
@@ -53,7 +59,7 @@ def create(
 
 
 def create_many(
-    actor: Any,
+    actor: AbstractBaseUser | None,
     action: str,
     rows: Sequence[models.Model],
     *,
@@ -102,7 +108,7 @@ def _save_advances(subjects: Sequence[Record]) -> None:
 
 
 def update(
-    actor: Any,
+    actor: AbstractBaseUser | None,
     action: str,
     row: models.Model,
     values: dict[str, Any],
@@ -121,7 +127,12 @@ def update(
 
 
 def update_many(
-    actor: Any, action: str, rows: Sequence[Record], values: dict[str, Any], *, reason: str = ""
+    actor: AbstractBaseUser | None,
+    action: str,
+    rows: Sequence[Record],
+    values: dict[str, Any],
+    *,
+    reason: str = "",
 ) -> None:
     """Save the same valid values on records of one model and project, read under the lock.
 
@@ -157,7 +168,12 @@ def propose(
 
 
 def note(
-    actor: Any, action: str, subject: models.Model, *, reason: str = "", advance: bool = False
+    actor: AbstractBaseUser | None,
+    action: str,
+    subject: models.Model,
+    *,
+    reason: str = "",
+    advance: bool = False,
 ) -> None:
     """Journal something that changes no journalled field; `advance` gives a new version."""
     if advance:
@@ -173,7 +189,11 @@ def require_seen(subject: Record, version: int, *actions: str) -> None:
 
 
 def set_members(
-    actor: Any, noun: str, rows: Any, field: str, wanted: Collection[models.Model]
+    actor: AbstractBaseUser | None,
+    noun: str,
+    rows: Any,
+    field: str,
+    wanted: Collection[models.Model],
 ) -> bool:
     """Make a record's child `rows` name exactly these records. Gives whether anything changed."""
     subject = rows.instance
@@ -197,7 +217,7 @@ def _advance(subject: Any) -> None:
 
 
 def _append(
-    actor: Any,
+    actor: AbstractBaseUser | None,
     action: str,
     subject: Any,
     row: models.Model,

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
@@ -61,7 +62,7 @@ def sign(
     return signature
 
 
-def supersede(user: Any, subject: Record, steps: Collection[str], reason: str) -> None:
+def supersede(user: AbstractBaseUser, subject: Record, steps: Collection[str], reason: str) -> None:
     for signature in Signature.objects.on(subject).standing().filter(step__in=steps):
         values = {"superseded_at": timezone.now()}
         journal.update(

@@ -28,7 +28,7 @@ class Unreadable:
         return str(self.raw)
 
 
-def read(rows: Any, names: Iterable[str]) -> Iterator[dict[str, Any]]:
+def read(rows: models.QuerySet[models.Model], names: Iterable[str]) -> Iterator[dict[str, Any]]:
     """Stream these fields of a queryset. A link is given as its id."""
     fields = [rows.model._meta.get_field(name) for name in names]
     readers = [(field.name, _reader(field)) for field in fields]

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.db.models.functions import Upper
 from django.urls import path, re_path
 from drf_spectacular.utils import extend_schema
@@ -36,7 +37,7 @@ class SavedFilterViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     versioned = ()
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[SavedFilter]:
         return SavedFilter.objects.offered(self.user, getattr(self, "project", None))
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -7,12 +7,12 @@ from typing import Any
 import django_filters as filters
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import Case, FloatField, Q, TextField, Value, When
+from django.db.models import Case, FloatField, Q, QuerySet, TextField, Value, When
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 from django.db.models.lookups import Exact, GreaterThanOrEqual, LessThanOrEqual
 
-from praca.problems.models import ExtraField
+from praca.problems.models import ExtraField, Problem
 from praca.problems.models.extra import LONGEST_VALUE
 from praca.tracing.matching import contains, equal
 
@@ -42,7 +42,7 @@ class ExtraFilter(filters.Filter):
         ranged = self.extra_field.kind in _WORDS
         return not self.extra_field.retired and ranged == bool(self.suffix)
 
-    def filter(self, problems: Any, value: Any) -> Any:
+    def filter(self, problems: QuerySet[Problem], value: Any) -> QuerySet[Problem]:
         return problems if value is None else problems.filter(self._condition(value))
 
     def _condition(self, value: Any) -> Q:

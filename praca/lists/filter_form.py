@@ -8,7 +8,7 @@ from typing import Any, cast
 from urllib.parse import urlencode
 
 from django import forms
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.forms.utils import flatatt
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
@@ -132,7 +132,7 @@ def _people(scope: Scope) -> list[tuple[str, str]]:
 
 
 @prepared
-def _holders(projects: str) -> Any:
+def _holders(projects: str) -> QuerySet[User]:
     held = Problem.objects.submitted().filter(Among("project", projects), assignee=OuterRef("pk"))
     # Unlike `Exists`, this is never turned into a pass over every report.
     first = Subquery(held.order_by("project_id").values("pk")[:1])

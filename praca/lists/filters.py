@@ -4,7 +4,7 @@ from typing import Any
 
 import django_filters as filters
 from django import forms
-from django.db.models import Case, F, Q, Value, When
+from django.db.models import Case, F, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce, Lower, NullIf
 
 from praca.accounts.models import User
@@ -17,7 +17,7 @@ from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.extra import PREFIX
 from praca.problems.models import Dissent, Problem
 from praca.problems.queues import QUEUES, queued
-from praca.projects.models import Item
+from praca.projects.models import Item, Project
 from praca.projects.selectors import walk_tree
 from praca.search.index import FRAGMENT_FIELDS
 from praca.search.query import matching
@@ -66,7 +66,7 @@ def _text(method: str, label: str) -> filters.CharFilter:
 
 
 class _NoSuchFilter(forms.Field):
-    def __init__(self, project: Any) -> None:
+    def __init__(self, project: Project | None) -> None:
         super().__init__(required=False)
         self.project = project
 
@@ -78,7 +78,7 @@ class _NoSuchFilter(forms.Field):
         )
 
 
-def _whether(problems: Any, condition: Q, wanted: bool) -> Any:
+def _whether(problems: QuerySet[Problem], condition: Q, wanted: bool) -> QuerySet[Problem]:
     return problems.filter(condition if wanted else ~condition)
 
 
@@ -152,30 +152,30 @@ class ProblemFilter(filters.FilterSet):
                 form.base_fields[name] = _NoSuchFilter(self.project)
         return form
 
-    def filter_queryset(self, queryset: Any) -> Any:
+    def filter_queryset(self, queryset: QuerySet[Problem]) -> QuerySet[Problem]:
         for name in self.given:
             if name in self.form.cleaned_data:
                 queryset = self.filters[name].filter(queryset, self.form.cleaned_data[name])
         return queryset
 
-    def search(self, problems: Any, name: str, query: str) -> Any:
+    def search(self, problems: QuerySet[Problem], name: str, query: str) -> QuerySet[Problem]:
         return matching(problems, query)
 
-    def in_state(self, problems: Any, name: str, state: str) -> Any:
+    def in_state(self, problems: QuerySet[Problem], name: str, state: str) -> QuerySet[Problem]:
         return problems.filter(state__in=OPEN_STATES if state == "open" else [state])
 
-    def at_or_below(self, problems: Any, name: str, key: str) -> Any:
+    def at_or_below(self, problems: QuerySet[Problem], name: str, key: str) -> QuerySet[Problem]:
         top = Item.objects.filter(project=self.project, key__iexact=key).first()
         if top is None:
             return problems.none()
         return problems.filter(item__in=[top, *(i for _, i in walk_tree(top.project, top.pk))])
 
-    def coded(self, problems: Any, name: str, code: str) -> Any:
+    def coded(self, problems: QuerySet[Problem], name: str, code: str) -> QuerySet[Problem]:
         return problems.filter(
             Q(final_code__code__iexact=code) | Q(initial_code__code__iexact=code)
         )
 
-    def assigned_to(self, problems: Any, name: str, who: str) -> Any:
+    def assigned_to(self, problems: QuerySet[Problem], name: str, who: str) -> QuerySet[Problem]:
         if who.lower() == "me":
             return problems.filter(assignee=self.request.user)
         if who.lower() == "none":
@@ -184,24 +184,28 @@ class ProblemFilter(filters.FilterSet):
         # Knowing the id lets the database choose its index well.
         return problems.filter(assignee__in=list(named.values_list("pk", flat=True)))
 
-    def in_queue(self, problems: Any, name: str, wanted: str) -> Any:
+    def in_queue(self, problems: QuerySet[Problem], name: str, wanted: str) -> QuerySet[Problem]:
         return problems.filter(queued(self.request.user, wanted))
 
-    def is_overdue(self, problems: Any, name: str, wanted: bool) -> Any:
+    def is_overdue(self, problems: QuerySet[Problem], name: str, wanted: bool) -> QuerySet[Problem]:
         return _whether(problems, Q(pk__in=Problem.objects.overdue().values("pk")), wanted)
 
-    def has_dissent(self, problems: Any, name: str, wanted: bool) -> Any:
+    def has_dissent(
+        self, problems: QuerySet[Problem], name: str, wanted: bool
+    ) -> QuerySet[Problem]:
         unanswered = Dissent.objects.filter(answer="")
         return _whether(problems, Q(pk__in=unanswered.values("problem")), wanted)
 
-    def of_unit(self, problems: Any, name: str, reference: str) -> Any:
+    def of_unit(self, problems: QuerySet[Problem], name: str, reference: str) -> QuerySet[Problem]:
         found = reports_of(self.scope, units_called(self.scope, reference))
         return problems.filter(reached_by(found.ways))
 
-    def traced(self, problems: Any, name: str, value: str) -> Any:
+    def traced(self, problems: QuerySet[Problem], name: str, value: str) -> QuerySet[Problem]:
         return problems.filter(reached_by(Trace(self.scope, By(name), value).reports.ways))
 
-    def ordered(self, problems: Any, name: str, terms: list[str]) -> Any:
+    def ordered(
+        self, problems: QuerySet[Problem], name: str, terms: list[str]
+    ) -> QuerySet[Problem]:
         keys = [
             key.desc(nulls_last=True) if term.startswith("-") else key.asc(nulls_last=True)
             for term in filter(None, terms)

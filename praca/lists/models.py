@@ -79,5 +79,7 @@ def offered_to(user: User, project: Project | None) -> list[SavedFilter]:
 
 
 @prepared
-def _offered(user: int, project: int | None = None, *, of_one: bool) -> Any:
+def _offered(
+    user: int, project: int | None = None, *, of_one: bool
+) -> models.QuerySet[SavedFilter]:
     return SavedFilter.objects.filter(Q(owner=user) | Q(shared=True), project=project)

@@ -20,7 +20,10 @@ class Reports:
     """
 
     def __init__(
-        self, problems: QuerySet[Any], all_of: list[int] | None = None, only: tuple[str, ...] = ()
+        self,
+        problems: QuerySet[Problem],
+        all_of: list[int] | None = None,
+        only: tuple[str, ...] = (),
     ) -> None:
         self.problems, self.all_of, self.only = problems, all_of, only
         self._read: dict[tuple[int, int], list[Problem]] = {}

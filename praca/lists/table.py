@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import mark_safe
@@ -22,7 +23,7 @@ _NAMES = {**dict(ReportState.choices), **dict(ReportKind.choices)}
 
 
 @prepared
-def _with_late_action(ids: str, today: datetime.date) -> Any:
+def _with_late_action(ids: str, today: datetime.date) -> QuerySet[CorrectiveAction, int]:
     actions = CorrectiveAction.objects.filter(Among("problem", ids))
     return actions.filter(due_dates.actions_past_due(today)).values_list("problem", flat=True)
 
@@ -59,7 +60,10 @@ class ProblemTable:
         order_by_field = "ordering"
 
     def __init__(
-        self, problems: Any, assigns_in: Collection[int], all_of: list[int] | None = None
+        self,
+        problems: QuerySet[Problem],
+        assigns_in: Collection[int],
+        all_of: list[int] | None = None,
     ) -> None:
         """The open reports of the projects in `assigns_in` can be ticked."""
         self.assigns_in, self.order_by = assigns_in, ""

@@ -2,6 +2,7 @@ from typing import Any
 
 import django_filters
 from django.conf import settings
+from django.db.models import QuerySet
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
@@ -39,7 +40,7 @@ class NoticeViewSet(InProjectReadViewSet):
     filterset_class = NoticeFilter
     lookup_value_regex = DIGITS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Notice]:
         if getattr(self, "swagger_fake_view", False):
             return Notice.objects.none()
         return Notice.objects.visible_to(self.user).select_related("project")

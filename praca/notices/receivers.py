@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Model, QuerySet
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 
@@ -74,7 +75,7 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
 
 # Connected before `tell_those_concerned`, so that an act ends old requests before it makes new.
 @receiver(entry_written)
-def retire_answered_requests(entry: Entry, subject: Any = None, **kwargs: Any) -> None:
+def retire_answered_requests(entry: Entry, subject: Model | None = None, **kwargs: Any) -> None:
     if entry.subject_type not in REQUEST_SUBJECTS:
         return
     _retire_met(subject or entry.read_subject())
@@ -101,7 +102,7 @@ def _retire_met(record: Any) -> None:
         retire_if_met(record.project_id, notices)
 
 
-def _affected_by(record: Any) -> list[Subject]:
+def _affected_by(record: Model) -> list[Subject]:
     """The records whose requests a write to this one can end. The sweep finds any others."""
     reports, waivers = [], []
     if isinstance(record, Meeting):
@@ -122,17 +123,17 @@ def _affected_by(record: Any) -> list[Subject]:
 
 
 @prepared
-def _occurrences(pk: int) -> Any:
+def _occurrences(pk: int) -> QuerySet[Problem, int]:
     return Problem.objects.filter(occurrence_of=pk).order_by().values_list("pk", flat=True)
 
 
 @prepared
-def _waivers(reports: str) -> Any:
+def _waivers(reports: str) -> QuerySet[Waiver, int]:
     return Waiver.objects.filter(Among("problem", reports)).values_list("pk", flat=True)
 
 
 @receiver(entry_written)
-def tell_those_concerned(entry: Entry, subject: Any, row: Any, **kwargs: Any) -> None:
+def tell_those_concerned(entry: Entry, subject: Model, row: Model, **kwargs: Any) -> None:
     if causes := CAUSES.get(entry.action):
         act = Act(entry, subject, row)
         post_act(act.team, entry.actor, [news for cause in causes for news in cause(act)])

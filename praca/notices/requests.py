@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from praca.common.orm.prepared import Among, listed, prepared
@@ -35,16 +36,16 @@ def finds_open_requests(kind: str, *subjects: Any) -> Callable[[Finder], Finder]
     return register
 
 
-def subject_of(record: Any) -> Subject:
+def subject_of(record: Model) -> Subject:
     return record._meta.label_lower, record.pk
 
 
-def _unread_requests() -> Any:
+def _unread_requests() -> QuerySet[Notice]:
     return Notice.objects.unread().exclude(requests="").order_by()
 
 
 @prepared
-def _about(label: str, ids: str) -> Any:
+def _about(label: str, ids: str) -> QuerySet[Notice]:
     return _unread_requests().filter(Among("subject_id", ids), subject_type=label)
 
 

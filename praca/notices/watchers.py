@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import QuerySet
+
 from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.notices.models import Watch
@@ -30,7 +32,7 @@ def _commenters(ids: str) -> Any:
 
 
 @prepared
-def _watches(ids: str) -> Any:
+def _watches(ids: str) -> QuerySet[Watch]:
     return Watch.objects.filter(Among("problem", ids))
 
 

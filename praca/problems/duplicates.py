@@ -1,20 +1,19 @@
 """Which report stands for an event that was reported more than once."""
 
 from collections import defaultdict
-from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from praca.problems.choices import LinkKind
-from praca.problems.models import Link
+from praca.problems.models import Link, Problem
 
 
-def duplicate_links(project_id: int) -> Any:
+def duplicate_links(project_id: int) -> QuerySet[Link]:
     """Removed ones too."""
     return Link.objects.filter(kind=LinkKind.DUPLICATE_OF, problem__project=project_id)
 
 
-def originals_of(project_id: int, counted: Any) -> dict[int, int]:
+def originals_of(project_id: int, counted: QuerySet[Problem]) -> dict[int, int]:
     """By the id of each duplicate among the `counted` reports, the id of its original.
 
     Exactly one counted report stands for each event, even if the links form a chain or a ring, or

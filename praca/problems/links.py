@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.codes.models import DefectCode, Stage
 from praca.common.orm.prepared import prepared
@@ -45,7 +45,7 @@ def others(problem: Problem, relation: str) -> list[Problem]:
 
 
 @prepared
-def _links_of(pk: int) -> Any:
+def _links_of(pk: int) -> QuerySet[Link]:
     return Link.objects.filter(Q(problem=pk) | Q(target=pk), removed=False)
 
 
@@ -63,7 +63,7 @@ def ties_of(problem: Problem) -> list[Tie]:
     return ties
 
 
-def fixed_by(date: Any) -> Any:
+def fixed_by(date: Any) -> QuerySet[Problem]:
     """The reports whose own corrective action had been verified by then."""
     fixes = Verification.objects.filter(problem=OuterRef("pk"), withdrawn=False)
     verified = fixes.filter(date__lte=date).exclude(effectiveness="0")
@@ -88,7 +88,7 @@ def _ruled_out(problem: Any) -> Exists:
     return Exists(links.filter(problem=problem, target=OuterRef("pk")))
 
 
-def with_recurrence_question(problems: Any) -> Any:
+def with_recurrence_question(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     """The open failures that match a fix, where nobody has said whether they repeat it."""
     codes = [OuterRef("initial_code"), OuterRef("final_code")]
     fixes = fixed_by(OuterRef(OuterRef("date_identified"))).exclude(pk=OuterRef("pk"))
@@ -100,7 +100,7 @@ def with_recurrence_question(problems: Any) -> Any:
 
 
 @prepared
-def _has_question(pk: int) -> Any:
+def _has_question(pk: int) -> QuerySet[Problem, tuple[int]]:
     return with_recurrence_question(Problem.objects.filter(pk=pk)).values_list("pk")
 
 

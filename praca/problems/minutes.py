@@ -1,8 +1,6 @@
 """Who must write or sign the minutes of a board meeting."""
 
-from typing import Any
-
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from praca.accounts.models import User
@@ -52,7 +50,7 @@ def _missing(meeting: Meeting) -> list[Missing]:
     return missing
 
 
-def awaiting_minutes(meetings: Any) -> Any:
+def awaiting_minutes(meetings: QuerySet[Meeting]) -> QuerySet[Meeting]:
     """Those that have been held and have decided everything, and are still open."""
     undecided = AgendaItem.objects.filter(meeting=OuterRef("pk"), decision=Ruling.PENDING)
     held = meetings.filter(~Exists(undecided), closed=False, date__lte=timezone.localdate())

@@ -10,7 +10,7 @@ from praca.common.orm.related import by_ids, children, read_related_of
 from praca.journal.models import Signature, signatures_of_many
 from praca.problems import guards
 from praca.problems.choices import ReportState
-from praca.problems.models import AgendaItem, Problem, Waiver
+from praca.problems.models import AgendaItem, CorrectiveAction, Dissent, Problem, Waiver
 from praca.problems.permissions import ReportPermissions
 from praca.problems.waiver_permissions import STEP as WAIVER_STEP
 from praca.problems.waiver_permissions import why_unsignable
@@ -200,11 +200,11 @@ def _can_fill(slots: list[Slot], role: Role, standing: ReportPermissions) -> boo
         return False
 
 
-def _may_answer(dissent: Any, standing: ReportPermissions) -> bool:
+def _may_answer(dissent: Dissent, standing: ReportPermissions) -> bool:
     return permitted(standing.require_may_answer, dissent)
 
 
-def _owns(action: Any, standing: ReportPermissions) -> bool:
+def _owns(action: CorrectiveAction, standing: ReportPermissions) -> bool:
     return bool(action.owner_id == standing.user.pk)
 
 

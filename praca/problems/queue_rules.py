@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import Any
 
-from django.db.models import Case, Exists, OuterRef, Q, TextField, Value, When
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, TextField, Value, When
 from django.db.models.functions import Cast
 from django.db.models.lookups import Contains, Exact
 from django.utils import timezone
@@ -53,7 +53,7 @@ def _lists_role(field: str, role: Role) -> Q:
     return Q(Contains(Cast(field, TextField()), f'"{role}"'))
 
 
-def _given(report: Any = _REPORT, state: Any = _STATE) -> Any:
+def _given(report: Any = _REPORT, state: Any = _STATE) -> QuerySet[Signature]:
     """The signatures that stand on a report's present step."""
     steps = (When(Exact(state, at), Value(step)) for at, step in SIGNING_IN.items())
     return Signature.objects.standing().filter(
@@ -61,7 +61,7 @@ def _given(report: Any = _REPORT, state: Any = _STATE) -> Any:
     )
 
 
-def _has_signed(person: Any, given: Any) -> Q:
+def _has_signed(person: Any, given: QuerySet[Signature]) -> Q:
     return Q(Exists(given.filter(Q(signer=person) | Q(stands_in_for=person))))
 
 
@@ -73,7 +73,7 @@ def _slot_is_open(role: Role) -> Q:
     return _lists_role("signers", role) & ~Q(Exists(_given().filter(role=role)))
 
 
-def _members() -> Any:
+def _members() -> QuerySet[Membership]:
     return Membership.objects.filter(active=True, user__is_active=True)
 
 

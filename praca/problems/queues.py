@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from praca.accounts.models import User
 from praca.problems.choices import ReportState
@@ -165,7 +165,7 @@ def meeting_queues(user: User) -> list[MeetingQueue]:
     ]
 
 
-def actions_owed_by(user: User) -> Any:
+def actions_owed_by(user: User) -> QuerySet[CorrectiveAction]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & CONTRIBUTORS]
     actions = CorrectiveAction.objects.filter(owner=user, done_date=None, removed=False)
     actions = actions.filter(problem__state=ReportState.ACTION, problem__project__in=projects)

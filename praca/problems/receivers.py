@@ -5,7 +5,7 @@ from django.dispatch import receiver
 
 from praca.accounts.models import User
 from praca.problems.choices import ReportState
-from praca.problems.models import Waiver
+from praca.problems.models import Problem, Waiver
 from praca.problems.permissions import ReportPermissions
 from praca.problems.services.editing import edit
 from praca.projects.models import Item, Unit
@@ -13,7 +13,7 @@ from praca.projects.signals import signed_mentions_of_unit, unit_moved
 
 
 @receiver(signed_mentions_of_unit)
-def locked_report_or_waiver(unit: Unit, **kwargs: Any) -> Any:
+def locked_report_or_waiver(unit: Unit, **kwargs: Any) -> Problem | Waiver | None:
     report = unit.problems.exclude(
         state__in=(ReportState.DRAFT, ReportState.ANALYSIS), relevant=True
     ).first()

@@ -1,14 +1,14 @@
-from typing import Any
+from collections.abc import Iterable
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.accounts.models import User
 from praca.common.orm.prepared import only_or_404, prepared_for_user
 from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
-from praca.problems.models import AgendaItem, Problem, Ruling
+from praca.problems.models import AgendaItem, Meeting, Problem, Ruling, Waiver
 from praca.problems.models.problem import full_number, has_number
 from praca.problems.queues import QUEUE_LENGTH, QUEUES, Queue, actions_owed_by, waiting_for
 from praca.projects.models import Project
@@ -52,7 +52,7 @@ _ROWS = (
 )
 
 
-def in_full(problems: Any) -> Any:
+def in_full(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     """With everything that a report's page or API answer shows."""
     return with_related(problems, *_NAMED, *_ROWS)
 
@@ -73,7 +73,7 @@ def problem_for(user: User, project: Project, number: str) -> Problem:
 
 
 @prepared_for_user
-def _numbered(user: User, project_id: int, number: str) -> Any:
+def _numbered(user: User, project_id: int, number: str) -> QuerySet[Problem]:
     problems = Problem.objects.visible_to(user).submitted().select_related("project")
     return problems.filter(project=project_id, number=number).order_by()
 
@@ -94,15 +94,15 @@ def find_problem(project: Project, number: str) -> Problem:
     return problem
 
 
-def drafts_of(user: User, project: Project) -> Any:
+def drafts_of(user: User, project: Project) -> QuerySet[Problem]:
     return Problem.objects.visible_to(user).filter(project=project, state=ReportState.DRAFT)
 
 
-def signatures_by_problem(ids: Any) -> dict[int, list[Signature]]:
+def signatures_by_problem(ids: Iterable[int]) -> dict[int, list[Signature]]:
     return Signature.objects.by_subject(Problem, ids)
 
 
-def meetings_in_full(project: Project) -> Any:
+def meetings_in_full(project: Project) -> QuerySet[Meeting]:
     return with_related(
         project.meetings.all(),
         *("seats__user", "agenda__votes__voter", "agenda__votes__stand_in"),
@@ -113,7 +113,7 @@ def meetings_in_full(project: Project) -> Any:
     )
 
 
-def waivers_in_full(project: Project) -> Any:
+def waivers_in_full(project: Project) -> QuerySet[Waiver]:
     return with_related(
         project.waivers.all(),
         *("requested_by", "covered__unit__item", "covered__unit__project"),
@@ -122,7 +122,7 @@ def waivers_in_full(project: Project) -> Any:
     )
 
 
-def awaiting_agenda(problems: Any) -> Any:
+def awaiting_agenda(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     """Those that need the board, and are before no meeting."""
     standing = AgendaItem.objects.filter(
         problem=OuterRef("pk"), decision__in=(Ruling.PENDING, Ruling.APPROVED), superseded=False

@@ -9,11 +9,11 @@ from praca.journal.models import Entry
 from praca.journal.stored import read, read_object
 from praca.problems import sections, waiver_permissions
 from praca.problems.choices import ReportState, Signing
-from praca.problems.models import Ruling, Waiver
+from praca.problems.models import Meeting, Problem, Ruling, Verification, Waiver
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind, at_least_two
 
 
-class SignedReports(SignedRecordKind):
+class SignedReports(SignedRecordKind[Problem]):
     label = "problems.problem"
     related = (
         *("item", "unit__item", "initiator", "analyst", "initial_code", "final_code"),
@@ -40,20 +40,20 @@ class SignedReports(SignedRecordKind):
             self.slots[entry["subject_id"], str(now.get("state"))] = now.get("signers")
             self.states[entry["subject_id"]].add(str(now.get("state")))
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Problem, step: str) -> dict[str, Any]:
         return sections.signed_content(record, Signing(step))
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Problem) -> Needs:
         needs, item = self._by_state(record), record.agenda_item
         if not record.relevant:
             needs[Signing.NOT_RELEVANT] = BY_SMA
         if item and item.decision == Ruling.APPROVED:
             needs[Signing.BOARD] = BY_SMA
-        if record.verification and not _is_accepted(record):
+        if record.verification and not _is_accepted(record, record.verification):
             needs[Signing.VERIFICATION] = BY_SMA
         return needs
 
-    def _by_state(self, record: Any) -> Needs:
+    def _by_state(self, record: Problem) -> Needs:
         # It may bear no signature only for as long as it stays in the state that it came in.
         if (
             record.closed_elsewhere
@@ -78,31 +78,31 @@ class SignedReports(SignedRecordKind):
         return needs.get(record.state, {})
 
 
-class SignedWaivers(SignedRecordKind):
+class SignedWaivers(SignedRecordKind[Waiver]):
     label = "problems.waiver"
     related = ("problem", "covered__unit__item")
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Waiver, step: str) -> dict[str, Any]:
         return sections.waiver_content(record)
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Waiver) -> Needs:
         if record.state == Waiver.State.APPROVED:
             return {waiver_permissions.STEP: at_least_two(record.signers)}
         return {waiver_permissions.STEP: ()} if record.pending else {}
 
 
-class SignedMeetings(SignedRecordKind):
+class SignedMeetings(SignedRecordKind[Meeting]):
     label = "problems.meeting"
     related = ("seats__user", "agenda__problem", "agenda__votes__voter")
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Meeting, step: str) -> dict[str, Any]:
         return sections.minutes_content(record)
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Meeting) -> Needs:
         return {"minutes": BY_SMA} if record.closed else {}
 
 
-def _is_accepted(record: Any) -> bool:
+def _is_accepted(record: Problem, verification: Verification) -> bool:
     """Whether its verification is one that an acceptance, which is signed, lists."""
-    acceptance = record.verification.acceptance
-    return bool(record.closed_elsewhere and acceptance and acceptance.lists(record.verification))
+    acceptance = verification.acceptance
+    return bool(record.closed_elsewhere and acceptance and acceptance.lists(verification))

@@ -1,7 +1,5 @@
-from typing import Any
-
 import django_filters as filters
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from praca.problems.models import Waiver
@@ -16,6 +14,6 @@ class WaiverFilter(filters.FilterSet):
     )
     problem = filters.CharFilter("problem__number", "iexact", label="Report number")
 
-    def with_status(self, waivers: Any, name: str, status: str) -> Any:
+    def with_status(self, waivers: QuerySet[Waiver], name: str, status: str) -> QuerySet[Waiver]:
         expired = Q(state=Waiver.State.APPROVED, expires_on__lt=timezone.localdate())
         return waivers.filter(expired if status == "expired" else Q(state=status) & ~expired)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -84,10 +85,10 @@ class ProjectViewSet(InProjectRecordViewSet):
     lookup_field, lookup_url_kwarg = "key__iexact", "project"
     write_roles = ADMINS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Project]:
         return Project.objects.visible_to(self.user)
 
-    def entries(self, record: Project) -> Any:
+    def entries(self, record: Project) -> QuerySet[Entry]:
         return Entry.objects.filter(chain=record.pk)
 
     def create(self, request: Request) -> Response:
@@ -104,7 +105,7 @@ class MemberViewSet(InProjectViewSet):
     queryset = Membership.objects.none()
     write_roles = ADMINS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Membership]:
         return self.project.memberships.select_related("user")
 
     def list(self, request: Request, **kwargs: Any) -> Response:
@@ -122,7 +123,7 @@ class StandInViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[StandIn]:
         return self.project.stand_ins.select_related("absent", "deputy")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -144,7 +145,7 @@ class ItemViewSet(InProjectRecordViewSet):
     lookup_field = "key"
     write_roles = TREE_EDITORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Item]:
         return self.project.items.select_related("parent")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -161,7 +162,7 @@ class UnitViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = TREE_EDITORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Unit]:
         return self.project.units.select_related("item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:

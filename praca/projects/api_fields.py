@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Q
 from rest_framework import serializers
 
-from praca.projects.models import Project
+from praca.projects.models import Item, Project, Unit
 from praca.projects.roles import Role, RolesField
 from praca.projects.selectors import find_unit
 from praca.web.api.input import NamedRecordField, RecordSerializer
@@ -18,7 +18,7 @@ class RoleListField(serializers.ListField):
 class ItemKeyField(NamedRecordField):
     named_by = "key"
 
-    def find(self, project: Project, name: str) -> Any:
+    def find(self, project: Project, name: str) -> Item | None:
         return project.items.filter(key__iexact=name).first()
 
     def to_representation(self, value: Any) -> str:
@@ -28,7 +28,7 @@ class ItemKeyField(NamedRecordField):
 class UnitSerialField(NamedRecordField):
     named_by = "serial"
 
-    def find(self, project: Project, name: str) -> Any:
+    def find(self, project: Project, name: str) -> Unit | None:
         return find_unit(project, name)
 
     def also_matches(self, path: str, wanted: Any) -> Q:

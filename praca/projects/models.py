@@ -209,12 +209,12 @@ def stand_ins_in_force(project_id: int, deputy: User | None = None) -> list[Stan
 
 
 @prepared
-def _stand_ins(project_id: int, day: datetime.date) -> Any:
+def _stand_ins(project_id: int, day: datetime.date) -> models.QuerySet[StandIn]:
     return StandIn.objects.filter(project=project_id).named_for(day)
 
 
 @prepared
-def _membership(project_id: int, user_id: int) -> Any:
+def _membership(project_id: int, user_id: int) -> models.QuerySet[Membership]:
     return Membership.objects.filter(project=project_id, user=user_id, user__is_active=True)
 
 

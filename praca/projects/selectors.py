@@ -1,9 +1,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
@@ -22,12 +22,12 @@ def project_for(user: User, key: str) -> Project:
 
 
 @prepared_for_user
-def _spelt_exactly(user: User, key: str) -> Any:
+def _spelt_exactly(user: User, key: str) -> QuerySet[Project]:
     return Project.objects.visible_to(user).filter(key=key)
 
 
 @prepared_for_user
-def visible_ids(user: User) -> Any:
+def visible_ids(user: User) -> QuerySet[Project, int]:
     return Project.objects.visible_to(user).values_list("pk", flat=True)
 
 

@@ -3,11 +3,12 @@
 from typing import Any
 
 from praca.journal.models import Entry
+from praca.projects.models import Project
 from praca.projects.services import APPROVAL_WAIVED
 from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind
 
 
-class SignedProjects(SignedRecordKind):
+class SignedProjects(SignedRecordKind[Project]):
     label = "projects.project"
 
     def __init__(self, ids: list[int]) -> None:
@@ -20,9 +21,9 @@ class SignedProjects(SignedRecordKind):
         )
         self.had_rule = set(entries.values_list("subject_id", flat=True))
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Project, step: str) -> dict[str, Any]:
         return {"approve_inputs": record.approve_inputs}
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Project) -> Needs:
         waived = record.pk in self.had_rule and not record.approve_inputs
         return {APPROVAL_WAIVED: BY_SMA} if waived else {}

@@ -1,7 +1,9 @@
 """For a kind of signed record: what its signatures cover, and which ones its state rests on."""
 
 from collections.abc import Collection, Iterable
-from typing import Any
+from typing import Any, Generic, TypeVar
+
+from django.db.models import Model
 
 from praca.projects.roles import Role
 
@@ -11,8 +13,10 @@ BY_SMA = (Role.SMA,)
 # The least that a project's rules can ask: S&MA and one other.
 ANOTHER = "another role"
 
+Row = TypeVar("Row", bound=Model)
 
-class SignedRecordKind:
+
+class SignedRecordKind(Generic[Row]):
     """What `praca verify` checks of one model's signatures. One is made for each batch."""
 
     label: str
@@ -21,11 +25,12 @@ class SignedRecordKind:
     def __init__(self, ids: list[int]) -> None:
         """Fetch whatever else these records need."""
 
-    def content(self, record: Any, step: str) -> dict[str, Any]:
+    def content(self, record: Row, step: str) -> dict[str, Any]:
         """What a signature at this step covers, as the record stands."""
-        return dict(record.signed_content)
+        stored: Any = record  # A kind whose model has no `signed_content` overrides this.
+        return dict(stored.signed_content)
 
-    def needs(self, record: Any) -> Needs:
+    def needs(self, record: Row) -> Needs:
         raise NotImplementedError
 
 

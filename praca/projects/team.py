@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import cached_property
-from typing import Any
+
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
@@ -15,7 +16,7 @@ from praca.projects.slots import Slot, signable_roles
 People = Collection[int | None]
 
 
-def _active(project_id: int) -> Any:
+def _active(project_id: int) -> QuerySet[Membership]:
     rows = Membership.objects.filter(project=project_id, active=True, user__is_active=True)
     return rows.select_related("user")
 
@@ -24,7 +25,7 @@ _active_memberships = prepared(_active)
 
 
 @prepared
-def _memberships_among(project_id: int, ids: str) -> Any:
+def _memberships_among(project_id: int, ids: str) -> QuerySet[Membership]:
     return _active(project_id).filter(Among("user", ids))
 
 

@@ -49,7 +49,7 @@ def import_notes(
     return [f"{count} a unit of another item. On line {line}, {example}"]
 
 
-def records_naming(unit: Any) -> dict[str, tuple[Any, str]]:
+def records_naming(unit: Unit) -> dict[str, tuple[Any, str]]:
     """By what they are called: the records, and the path to their item."""
     return {
         "Reports": (unit.problems.submitted(), "item"),

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.db import transaction
 
 from praca.common.orm.bulk import insert_values
@@ -27,7 +28,7 @@ FRAGMENTS_FROM = frozenset(f"problem.{path}" for path in FRAGMENT_FIELDS)
 _waiting: ContextVar[set[int] | None] = ContextVar("waiting", default=None)
 
 
-def index_reports(ids: Iterable[int], registry: Any = apps) -> int:
+def index_reports(ids: Iterable[int], registry: Apps = apps) -> int:
     """Index any number of reports, leaving out drafts; gives how many.
 
     Call it in the transaction that wrote them. A migration passes its own `registry` of models.

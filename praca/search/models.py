@@ -1,6 +1,7 @@
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from django.db import models
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 from praca.problems.models import Problem
 
@@ -8,7 +9,7 @@ from praca.problems.models import Problem
 class VectorField(models.Field):
     """PostgreSQL's tsvector. It stays empty on SQLite."""
 
-    def db_type(self, connection: Any) -> str:
+    def db_type(self, connection: BaseDatabaseWrapper) -> str:
         return "tsvector" if connection.vendor == "postgresql" else "text"
 
 

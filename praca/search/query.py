@@ -9,6 +9,7 @@ from django.db.models.functions import Upper
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.search import LONGEST_QUERY
+from praca.problems.models import Problem
 from praca.problems.models.problem import has_number
 from praca.projects.models import Project
 from praca.search import words
@@ -24,7 +25,7 @@ MOST_SCORED = 300
 _SHORT_NUMBER = re.compile(r"([A-Za-z0-9_-]+)-([0-9]{1,3})")
 
 
-def matching(problems: QuerySet[Any], query: str) -> QuerySet[Any]:
+def matching(problems: QuerySet[Problem], query: str) -> QuerySet[Problem]:
     """Those of `problems` that hold every word, best first. The result is an ordinary queryset.
 
     If none does, those whose main fields hold every word as a fragment, newest first. Callers
@@ -42,7 +43,7 @@ def matching(problems: QuerySet[Any], query: str) -> QuerySet[Any]:
     return found.order_by(_tier(query, terms), "-id")
 
 
-def first_matches(problems: QuerySet[Any], query: str, wanted: int) -> tuple[list[int], bool]:
+def first_matches(problems: QuerySet[Problem], query: str, wanted: int) -> tuple[list[int], bool]:
     """The ids of at least so many of `matching`, in its order, and whether there are more.
 
     Its cost does not grow with the number that match.
@@ -61,7 +62,7 @@ def first_matches(problems: QuerySet[Any], query: str, wanted: int) -> tuple[lis
     return ids[:wanted], len(ids) > wanted
 
 
-def first_among(problems: QuerySet[Any], runs: Iterable[list[int]], wanted: int) -> list[int]:
+def first_among(problems: QuerySet[Problem], runs: Iterable[list[int]], wanted: int) -> list[int]:
     """The first so many of these ids that are of `problems`, in the order given."""
     found: list[int] = []
     for run in runs:
@@ -75,7 +76,7 @@ def first_among(problems: QuerySet[Any], runs: Iterable[list[int]], wanted: int)
     return found
 
 
-def _tidied(problems: QuerySet[Any], query: str) -> str:
+def _tidied(problems: QuerySet[Problem], query: str) -> str:
     query = _UNSTORABLE.sub(" ", query[:LONGEST_QUERY]).strip()
     if short := _SHORT_NUMBER.fullmatch(query):
         number = f"{short[1]}-{short[2]:0>4}"
@@ -90,7 +91,7 @@ def _project_keys() -> Any:
 
 
 def _newest(
-    problems: QuerySet[Any], terms: list[Term], wanted: int, *, named: bool = False
+    problems: QuerySet[Problem], terms: list[Term], wanted: int, *, named: bool = False
 ) -> list[int]:
     if not terms:
         return []
@@ -103,7 +104,7 @@ def _one_of(ids: list[int]) -> Among:
     return Among("pk", Value(listed(ids)))
 
 
-def _ids_of(problems: QuerySet[Any]) -> list[int]:
+def _ids_of(problems: QuerySet[Problem]) -> list[int]:
     return list(problems.values_list("pk", flat=True))
 
 
@@ -117,8 +118,8 @@ def _phrases(terms: list[Term]) -> list[Q]:
 
 
 def _scored(
-    problems: QuerySet[Any], ids: list[int], query: str, terms: list[Term]
-) -> QuerySet[Any]:
+    problems: QuerySet[Problem], ids: list[int], query: str, terms: list[Term]
+) -> QuerySet[Problem]:
     best_first = _tier(query, terms), engine().score(terms).desc(), "-id"
     return problems.filter(_one_of(ids)).order_by(*best_first)
 
@@ -138,7 +139,7 @@ def _is_number(query: str) -> Q:
     return has_number(query) | Q(legacy_id__in={query, query.upper(), query.lower()})
 
 
-def _with_fragments(problems: QuerySet[Any], query: str) -> QuerySet[Any]:
+def _with_fragments(problems: QuerySet[Problem], query: str) -> QuerySet[Problem]:
     fragments = words.fold(query).split()
     if not fragments:
         return problems.none()

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Model
 from django.dispatch import receiver
 
 from praca.journal.models import Entry
@@ -11,7 +12,7 @@ from praca.search.sources import SOURCES
 
 
 @receiver(entry_written)
-def index_changed_text(entry: Entry, row: Any, **kwargs: Any) -> None:
+def index_changed_text(entry: Entry, row: Model, **kwargs: Any) -> None:
     """Most entries, such as signatures and changes of state, alter no text and cost nothing."""
     changed, model = entry.after.keys(), row._meta.model_name
     if isinstance(row, Item | Unit):

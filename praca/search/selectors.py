@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.db.models import QuerySet
+
 from praca.accounts.models import User
 from praca.problems.models import Problem
 from praca.projects.models import Project
@@ -7,7 +9,7 @@ from praca.projects.selectors import visible_ids
 from praca.search.query import matching
 
 
-def readable(user: User, project: str = "") -> Any:
+def readable(user: User, project: str = "") -> QuerySet[Problem]:
     projects = visible_ids(user)
     if project:
         named = Project.objects.filter(pk__in=projects, key__iexact=project)
@@ -15,7 +17,7 @@ def readable(user: User, project: str = "") -> Any:
     return Problem.objects.submitted().filter(project__in=projects)
 
 
-def search(user: User, query: str, project: str = "") -> Any:
+def search(user: User, query: str, project: str = "") -> QuerySet[Problem]:
     """Across the user's projects, or in the one with this key. No words find nothing."""
     problems = readable(user, project)
     found = matching(problems, query) if query.strip() else problems.none()

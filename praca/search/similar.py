@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.cache import caches
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.common.idempotency import digest
@@ -56,7 +57,7 @@ def similar_to_text(
 class _Rarity:
     """How much each word tells, judged only by reports that the user can see."""
 
-    def __init__(self, problems: Any) -> None:
+    def __init__(self, problems: QuerySet[Problem]) -> None:
         newest = tuple(problems.order_by("-id").values_list("pk", flat=True)[:SAMPLE])
         self.size = len(newest)
         self.all_reports = max(newest, default=0)  # Ids have few gaps, and counting is slow.
@@ -107,7 +108,9 @@ class _Rarity:
         return self.known[token]
 
 
-def _nearest(problems: Any, words: Gist, item: Item | None, but: int = 0) -> list[Similar]:
+def _nearest(
+    problems: QuerySet[Problem], words: Gist, item: Item | None, but: int = 0
+) -> list[Similar]:
     if not words or not problems.exists():
         return []
     rarity = _Rarity(problems)

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.db.models import Q, Value
 
 from praca.common.orm.prepared import Among, listed, prepared
@@ -105,7 +106,7 @@ _MOST_PREPARED, _MOST_PARAMETERS = 100, 30_000
 
 
 def passages(
-    ids: Collection[int], registry: Any = apps, sources: Sequence[Source] = SOURCES
+    ids: Collection[int], registry: Apps = apps, sources: Sequence[Source] = SOURCES
 ) -> dict[int, list[Passage]]:
     """The texts of these reports, by id, in one query for each source."""
     found = defaultdict(list)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -26,7 +27,7 @@ _SHOWN = ("project", "number", "title", "state", "item", "date_identified")
 
 
 @prepared_for_user
-def _projects(user: User) -> Any:
+def _projects(user: User) -> QuerySet[Project, tuple[str, str]]:
     return Project.objects.visible_to(user).values_list("key", "name")
 
 

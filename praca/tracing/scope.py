@@ -3,6 +3,7 @@ from typing import Any
 
 from django.apps import apps
 from django.conf import settings
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy
@@ -19,7 +20,7 @@ class Scope:
     project: Project | None = None
 
     @property
-    def projects(self) -> Any:
+    def projects(self) -> QuerySet[Project]:
         visible = Project.objects.visible_to(self.user)
         return visible.filter(pk=self.project.pk) if self.project else visible
 
@@ -28,35 +29,35 @@ class Scope:
         return rows.filter(project=self.project) if self.project else rows
 
     @property
-    def reports(self) -> Any:
+    def reports(self) -> QuerySet[Problem]:
         reports = self._within(Problem).submitted().select_related("project", "item")
         return reports.order_by("-date_identified", "-id")
 
     @property
-    def discrepancies(self) -> Any:
+    def discrepancies(self) -> QuerySet[Discrepancy]:
         entries = self._within(Discrepancy).select_related("project", "item")
         return entries.order_by("-date_identified", "-id")
 
     @property
-    def waivers(self) -> Any:
+    def waivers(self) -> QuerySet[Waiver]:
         return self._within(Waiver).select_related("project").order_by("-id")
 
     @property
-    def units(self) -> Any:
+    def units(self) -> QuerySet[Unit]:
         units = self._within(Unit).select_related("project", "item")
         return units.order_by("project__key", "item__key", "serial")
 
     @property
-    def items(self) -> Any:
+    def items(self) -> QuerySet[Item]:
         return self._within(Item)
 
     @property
-    def parts(self) -> Any:
+    def parts(self) -> QuerySet[DefectivePart]:
         parts = DefectivePart.objects.filter(problem__project__in=self.projects, removed=False)
         return parts.exclude(problem__state=ReportState.DRAFT)
 
     @property
-    def cover(self) -> Any:
+    def cover(self) -> QuerySet[CoveredUnit]:
         return CoveredUnit.objects.filter(waiver__project__in=self.projects, removed=False)
 
     @property

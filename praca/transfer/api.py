@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -12,7 +13,7 @@ from praca.transfer.serializers import SignatureElsewhereSerializer
 class SignatureElsewhereViewSet(InProjectViewSet):
     serializer_class = SignatureElsewhereSerializer
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[SignatureElsewhere]:
         if getattr(self, "swagger_fake_view", False):
             return SignatureElsewhere.objects.none()
         return SignatureElsewhere.objects.filter(project=self.project)

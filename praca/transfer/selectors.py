@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.problems.models import Problem
@@ -46,5 +46,5 @@ def _about(kind: str, ids: str, *, model: Any) -> Any:
 
 
 @prepared
-def _verifications(ids: str) -> Any:
+def _verifications(ids: str) -> QuerySet[VerificationElsewhere]:
     return VerificationElsewhere.objects.filter(Among("problem", ids))

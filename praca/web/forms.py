@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 
 from praca.common.fields import LONGEST_TEXT
@@ -39,7 +40,7 @@ class PageForm(forms.Form):
     def prepare(self) -> None:
         """Narrow the choices to the project's own."""
 
-    def choose_from(self, name: str, rows: Any) -> None:
+    def choose_from(self, name: str, rows: QuerySet[Model]) -> None:
         field = self.fields[name]
         assert isinstance(field, forms.ModelChoiceField)
         field.queryset = rows

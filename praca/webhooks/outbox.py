@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from praca.webhooks.models import Delivery, DeliveryState, Endpoint
@@ -27,11 +27,11 @@ class Attempt:
     delivery: Delivery
 
 
-def _due() -> Any:
+def _due() -> QuerySet[Delivery]:
     return Delivery.objects.filter(state=DeliveryState.PENDING, due_at__lte=timezone.now())
 
 
-def _free() -> Any:
+def _free() -> QuerySet[Endpoint]:
     now = timezone.now()
     live = Endpoint.objects.filter(webhook__paused=False)
     return live.exclude(Q(retry_at__gt=now) | Q(held_until__gt=now))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Model
 from django.dispatch import receiver
 
 from praca.journal.models import Entry
@@ -18,7 +19,7 @@ _BY_ACTION = {
 
 
 @receiver(entry_written)
-def announce_entry(entry: Entry, row: Any, **kwargs: Any) -> None:
+def announce_entry(entry: Entry, row: Model, **kwargs: Any) -> None:
     # By the field, not the action, so that no step of the workflow can be left out.
     moved = entry.row_type == "problems.problem" and "state" in entry.before
     event = Event.STATE_CHANGED if moved else _BY_ACTION.get(entry.action)

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from praca.accounts.models import User
@@ -107,7 +108,7 @@ def _require_sending(webhook: Webhook) -> None:
         raise Refused("This webhook is paused. Resume it first.")
 
 
-def _queue_again(actor: User, webhook: Webhook, deliveries: Any, which: str) -> int:
+def _queue_again(actor: User, webhook: Webhook, deliveries: QuerySet[Delivery], which: str) -> int:
     _require_sending(webhook)
     _end_wait(webhook)
     now = timezone.now()

@@ -24,7 +24,7 @@ _UNSEEN_SECRET = "unseen_secret_of_webhook_{}"
 _QUEUED = "Reload this page to see the outcome."
 
 
-def _find(request: ProjectRequest, pk: int) -> Any:
+def _find(request: ProjectRequest, pk: int) -> Webhook:
     require_site_admin(request.user)
     return get_object_or_404(Webhook.objects.with_related(), pk=pk)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import Q, Value
+from django.db.models import Q, QuerySet, Value
 
 from growth.design.fmea.matching import Index, Listed
 from growth.design.sightings import Evidence, FailedRun, Sighting, failed_runs, find_sightings
@@ -20,7 +20,7 @@ from praca.problems.models import Link, Problem
 _UNCOUNTED_STATES = (ReportState.DRAFT, ReportState.VOID)
 
 
-def counted_reports(project_id: int) -> Any:
+def counted_reports(project_id: int) -> QuerySet[Problem]:
     """With their duplicates. `Report.counts` says the same of one report."""
     faults = Problem.objects.filter(IS_FAULT)
     return faults.filter(project=project_id, relevant=True).exclude(state__in=_UNCOUNTED_STATES)

@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import django_filters as filters
+from django.db.models import QuerySet
 
 from growth.design.fmea.models import FailureMode
 from growth.design.fmea.observed import Observed
@@ -26,7 +26,9 @@ class ModeFilter(filters.FilterSet):
         method="filter_failed_since", help_text="Accepted, with a failure unknown to the signer."
     )
 
-    def filter_failed_since(self, modes: Any, name: str, wanted: bool) -> Any:
+    def filter_failed_since(
+        self, modes: QuerySet[FailureMode], name: str, wanted: bool
+    ) -> QuerySet[FailureMode]:
         projects = modes.order_by().values_list("project", flat=True).distinct()
         failed = [pk for project in projects for pk in Observed(project).failed_since()]
         return modes.filter(pk__in=failed) if wanted else modes.exclude(pk__in=failed)

@@ -109,7 +109,7 @@ def _with_unsaved(modes: list[Listed], unsaved: Iterable[FailureMode]) -> list[L
 
 
 @prepared
-def any_mode(project_id: int) -> Any:
+def any_mode(project_id: int) -> models.QuerySet[FailureMode, tuple[int]]:
     return FailureMode.objects.filter(project=project_id).order_by().values_list("pk")[:1]
 
 

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from praca.common.fields import Prose, imported_columns_field, validate_past
 from praca.common.models import Record, Voidable, WithoutVoid, one_of
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import signed_snapshot
 from praca.projects.models import InProjectQuerySet, Item, Project
 
@@ -192,7 +192,7 @@ class FailureMode(Record, Voidable):
         return self.criticality in CRITICAL and not self.retired_on
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
     @property

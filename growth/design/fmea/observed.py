@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Max, Min, Q, Value
+from django.db.models import Count, Max, Min, Q, QuerySet, Value
 
 from growth.design.fmea.counting import Failures, counted_reports
 from growth.design.fmea.matching import Foresight, Index, Listed, Match
@@ -21,12 +21,12 @@ LISTS = ("unforeseen", "without-mode", "unplaced")
 _MOST_NAMED = 900
 
 
-def failures_of(project_id: int) -> Any:
+def failures_of(project_id: int) -> QuerySet[Problem]:
     """The reports that count. A duplicate does, once the report that it repeats no longer does."""
     return _without_duplicates(Failures(project_id))
 
 
-def _without_duplicates(records: Failures) -> Any:
+def _without_duplicates(records: Failures) -> QuerySet[Problem]:
     return counted_reports(records.project_id).exclude(_among(records.originals))
 
 
@@ -171,10 +171,10 @@ class Observed:
         found = rows.values_list("pk", "item", "failure_mode")
         return [pk for pk, item, text in found if (item, text) in wanted]
 
-    def without_mode(self) -> Any:
+    def without_mode(self) -> QuerySet[Problem]:
         return self.failures.filter(failure_mode="")
 
-    def ids(self, which: str) -> Any:
+    def ids(self, which: str) -> list[int] | QuerySet[Problem, int]:
         """Of the reports on one of `LISTS`, the newest first."""
         if which == "unforeseen":
             return [each.report for each in self.unforeseen]
@@ -182,7 +182,7 @@ class Observed:
             return self.unplaced()
         return self.without_mode().values_list("pk", flat=True)
 
-    def reports_of(self, mode_id: int) -> Any:
+    def reports_of(self, mode_id: int) -> QuerySet[Problem]:
         reports = {each.report for each in self.of(mode_id).sightings}
         return counted_reports(self.index.project_id).filter(_among(reports))
 

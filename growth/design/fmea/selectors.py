@@ -1,9 +1,9 @@
 import datetime
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from growth.design.fmea.models import CRITICAL, FailureMode, rank
+from growth.design.fmea.models import CRITICAL, FailureMode, ModeQuerySet, rank
 from growth.design.fmea.observed import Observed
 from growth.design.fmea.since_acceptance import Since
 from praca.accounts.models import User
@@ -11,7 +11,7 @@ from praca.projects.models import Item, Project
 from praca.projects.selectors import walk_tree
 
 
-def modes_for(user: User, project: Project) -> Any:
+def modes_for(user: User, project: Project) -> ModeQuerySet:
     modes = FailureMode.objects.visible_to(user).filter(project=project)
     return modes.select_related("project", "item")
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from growth.design.life.models import ServiceRecord
 from growth.models import Outcome, Run
@@ -60,12 +60,12 @@ class Logbook:
         return date
 
 
-def happened(run: Any) -> tuple[datetime.date, int]:
+def happened(run: Run) -> tuple[datetime.date, int]:
     """As `Run.happened`, for a logbook's rows."""
     return run.date, run.entered
 
 
-def reports_of(project: Project) -> Any:
+def reports_of(project: Project) -> QuerySet[Problem]:
     return project.problems.submitted().only(*_OF_A_REPORT).order_by("sequence")
 
 
@@ -117,7 +117,7 @@ def _retirement_entered() -> Subquery:
     return Subquery(entries.order_by("-sequence").values("sequence")[:1])
 
 
-def _failed_runs(runs: Any, reports: Any) -> dict[int, list[Any]]:
+def _failed_runs(runs: QuerySet[Run], reports: QuerySet[Problem]) -> dict[int, list[Any]]:
     """By each report's id, the runs that name it or have it as a failing case, in order."""
     ids = reports.values("pk")
     found: dict[int, list[Any]] = defaultdict(list)

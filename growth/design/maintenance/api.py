@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.urls import re_path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -41,13 +42,13 @@ class DowntimeViewSet(InProjectRecordViewSet):
     write_roles = CONTRIBUTORS
     versioned = ("partial_update", "remove")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Downtime]:
         return Downtime.objects.filter(problem__project=self.project).select_related("problem")
 
-    def version_of(self, row: Any) -> int:
+    def version_of(self, row: Downtime) -> int:
         return int(row.problem.version)
 
-    def entries(self, record: Any) -> Any:
+    def entries(self, record: Downtime) -> QuerySet[Entry]:
         about = Entry.objects.about(record.problem)
         return about.filter(row_type=record._meta.label_lower, row_id=record.pk)
 
@@ -84,7 +85,7 @@ class PreventiveTaskViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[PreventiveTask]:
         return self.project.preventive_tasks.select_related("item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:

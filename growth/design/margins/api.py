@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -39,7 +40,7 @@ class MarginViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Margin]:
         return self.project.margins.select_related("item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:

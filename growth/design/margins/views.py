@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -8,6 +9,7 @@ from growth.calculators.fields import read_object
 from growth.calculators.registry import CALCULATORS
 from growth.design.margins import services
 from growth.design.margins.forms import MarginForm
+from growth.design.margins.models import Margin
 from growth.views.calculators import answer_shown, with_inline_plots
 from praca.journal.models import Entry
 from praca.projects.access import require_role
@@ -16,7 +18,7 @@ from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, form_page, paged
 
 
-def _margins(request: ProjectRequest) -> Any:
+def _margins(request: ProjectRequest) -> QuerySet[Margin]:
     return request.project.margins.select_related("item")
 
 

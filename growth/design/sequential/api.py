@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -50,7 +51,7 @@ class SequentialTestViewSet(InCampaign, InProjectRecordViewSet):
     queryset = SequentialTest.objects.none()
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[SequentialTest]:
         return self.campaign.sequential_tests.all()
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -4,6 +4,7 @@ import base64
 from typing import Any
 
 from django.core.cache import caches
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -29,7 +30,7 @@ from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, form_page
 
 
-def _tests(request: ProjectRequest) -> Any:
+def _tests(request: ProjectRequest) -> QuerySet[SequentialTest]:
     tests = SequentialTest.objects.visible_to(request.user).filter(project=request.project)
     return tests.select_related("project", "campaign")
 

@@ -8,6 +8,7 @@ from django.core.management import CommandError
 from tqdm import tqdm
 
 from praca.accounts.commandline import ServiceCommand, active_user
+from praca.accounts.models import User
 from praca.attachments.incoming import plain_name
 from praca.exchange.date_forms import DATE_ORDERS
 from praca.exchange.decoding import ENCODING_HELP, read_bytes
@@ -161,7 +162,7 @@ def _refusal(error: TableError, target: Path | None) -> str:
     return "\n".join(lines)
 
 
-def _project(user: Any, key: str, campaign: str | None) -> Project:
+def _project(user: User, key: str, campaign: str | None) -> Project:
     project = Project.objects.visible_to(user).filter(key__iexact=key).first()
     if project is None:
         raise CommandError(f"There is no project “{key}” that {user} is a member of.")

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -39,7 +40,7 @@ class MilestoneViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = PLANNERS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Milestone]:
         return self.project.milestones.all()
 
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -53,7 +54,7 @@ class MilestoneViewSet(InProjectRecordViewSet):
 class MilestoneName(NamedRecordField):
     named_by = "name"
 
-    def find(self, project: Project, name: str) -> Any:
+    def find(self, project: Project, name: str) -> Milestone | None:
         return project.milestones.filter(name__iexact=name).first()
 
 
@@ -74,7 +75,7 @@ class ConstraintViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Constraint]:
         return selectors.constraints_for(self.user, self.project)
 
     def create(self, request: Request, **kwargs: Any) -> Response:

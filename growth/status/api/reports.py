@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -120,7 +121,7 @@ class StatusDraftViewSet(StoredViewSet):
     queryset = Snapshot.objects.none()
     lookup_value_regex = DIGITS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Snapshot]:
         return selectors.snapshots_for(self.user, self.project).filter(report=None)
 
     @extend_schema(request=ScopeInputSerializer, responses={202: StatusDraftSerializer})
@@ -135,7 +136,7 @@ class IssuedReportViewSet(StoredViewSet, InProjectRecordViewSet):
     lookup_field = "number"
     signed = ("create",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[IssuedReport]:
         return selectors.issued_for(self.user, self.project)
 
     @extend_schema(request=IssueInputSerializer, responses={201: IssuedReportSerializer})
@@ -167,7 +168,7 @@ class ScheduleViewSet(InProjectRecordViewSet):
     lookup_value_regex = DIGITS
     write_roles = SCHEDULERS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Schedule]:
         return Schedule.objects.filter(project=self.project).select_related("item", "unit__item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:

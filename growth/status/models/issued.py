@@ -8,7 +8,7 @@ from growth.status.models.scoped import Scoped
 from praca.accounts.models import User
 from praca.common.fields import Prose
 from praca.common.models import Record
-from praca.journal.models import Entry, Signature
+from praca.journal.models import Entry, Signature, SignatureQuerySet
 from praca.journal.values import snapshot
 from praca.projects.models import InProjectQuerySet
 
@@ -69,7 +69,7 @@ class IssuedReport(Record, Scoped):
         return reverse("issued_report", args=[self.project.key, self.number])
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
     @property

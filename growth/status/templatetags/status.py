@@ -1,12 +1,14 @@
 from typing import Any
 
 from django import template
+from django.template import Context
 from django.utils.html import format_html
 
 from growth.status.layout.summary import milestone_standing
 from growth.status.models.milestone import MilestoneState
 from praca.common.orm.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES
+from praca.problems.models import Problem
 from praca.projects.roles import ASSURANCE
 
 register = template.Library()
@@ -21,7 +23,7 @@ def milestone_tag(milestone: dict[str, Any]) -> str:
 
 
 @register.inclusion_tag("status/constraints.html", takes_context=True)
-def constraints_of(context: Any, problem: Any) -> dict[str, Any]:
+def constraints_of(context: Context, problem: Problem) -> dict[str, Any]:
     is_open, project = problem.state in OPEN_STATES, problem.project
     standing = [each for each in children(problem, "milestone_constraints") if not each.lifted]
     read_related_of(standing, "milestone__project")

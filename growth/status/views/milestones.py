@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -21,7 +22,7 @@ from praca.web.forms import ReasonForm
 from praca.web.pages import Done, form_page
 
 
-def _milestones(request: ProjectRequest) -> Any:
+def _milestones(request: ProjectRequest) -> QuerySet[Milestone]:
     milestones = Milestone.objects.visible_to(request.user).filter(project=request.project)
     return milestones.select_related("project")
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -65,7 +66,7 @@ class TokenViewSet(SigningViewSet, ReadViewSet):
     unproven = "No token was made."
     secrets = ("token",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Token]:
         return Token.objects.visible_to(self.user).select_related("user")
 
     def prove(self, password: str) -> Proof:

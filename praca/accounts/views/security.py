@@ -12,6 +12,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.sessions.backends.base import SessionBase
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -24,6 +25,7 @@ from praca.accounts.requests import UserRequest
 from praca.common.errors import Refused
 from praca.common.idempotency import digest
 from praca.journal.models import Entry
+from praca.journal.signing import Proof
 from praca.web.forms import PageForm
 from praca.web.pages import Done, form_page
 
@@ -36,7 +38,7 @@ def _own_password() -> SigningPassword:
     return SigningPassword(help_text="", unproven="Nothing was changed.")
 
 
-def _pending_secret(session: Any) -> str:
+def _pending_secret(session: SessionBase) -> str:
     """That of the app which is being set up. Sessions are in the database, so it is encrypted."""
     with suppress(KeyError, totp_secrets.UnreadableSecret):
         return totp_secrets.decrypt(session[_SECRET])
@@ -57,7 +59,7 @@ class SetUpForm(PageForm):
     )
     password = _own_password()
 
-    def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, session: SessionBase, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.session = session
 
@@ -92,7 +94,7 @@ def set_up(request: UserRequest) -> HttpResponse:
     user, back, codes = request.user, reverse("security"), []
     secret = _pending_secret(request.session)
 
-    def save(code: str, proof: Any) -> Done:
+    def save(code: str, proof: Proof) -> Done:
         codes.extend(second_factor.set_up(user, secret, code))
         del request.session[_SECRET], request.session[_ACCEPTED]
         update_session_auth_hash(request, user)
@@ -121,7 +123,7 @@ def new_recovery_codes(request: UserRequest) -> HttpResponse:
         return reloaded
     back, codes = reverse("security"), []
 
-    def save(proof: Any) -> Done:
+    def save(proof: Proof) -> Done:
         codes.extend(second_factor.new_recovery_codes(request.user))
         return Done(back, "Your earlier recovery codes no longer work.")
 
@@ -164,7 +166,7 @@ def _reloaded(request: UserRequest) -> HttpResponse | None:
 def remove(request: UserRequest) -> HttpResponse:
     back = reverse("security")
 
-    def save(proof: Any) -> Done:
+    def save(proof: Proof) -> Done:
         second_factor.remove(request.user)
         update_session_auth_hash(request, request.user)
         return Done(back, "Signing in no longer takes a code.")
@@ -187,7 +189,7 @@ def confirm_email(request: UserRequest) -> HttpResponse:
         if not (user.email and user.email_unconfirmed):
             raise Refused("You have no new address to confirm.")
 
-    def save(proof: Any, version: int) -> Done:
+    def save(proof: Proof, version: int) -> Done:
         services.confirm_email(user, version)
         return Done(back, f"Reset links now go to {user.email}.")
 

@@ -16,6 +16,7 @@ from praca.accounts.oidc_answers import refuse
 from praca.accounts.requests import UserRequest
 from praca.accounts.views.security import ProofForm
 from praca.common.errors import Refused
+from praca.journal.signing import Proof
 from praca.web.pages import Done, form_page
 
 log = logging.getLogger(__name__)
@@ -66,7 +67,7 @@ def link(request: UserRequest) -> HttpResponse:
         if request.user.uses_provider:
             raise Refused("Your account is linked already.")
 
-    def save(proof: Any) -> Done:
+    def save(proof: Proof) -> Done:
         require()
         proved.append(proof)
         return Done(back, "Your account is linked once the provider has answered.")
@@ -97,7 +98,7 @@ def signing_code(request: UserRequest) -> HttpResponse:
         if not request.user.uses_provider:
             raise Refused("You need no signing code: you sign with your password.")
 
-    def save(proof: Any) -> Done:
+    def save(proof: Proof) -> Done:
         require()
         code = signing_codes.issue(request.user, signing_codes.FOR_THE_API)
         made.update(code=code, minutes=signing_codes.MINUTES)

@@ -10,6 +10,7 @@ from praca.accounts import services, tokens
 from praca.accounts.forms import SigningPassword
 from praca.accounts.models import Token
 from praca.accounts.requests import UserRequest
+from praca.journal.signing import Proof
 from praca.web.forms import PageForm, RecordForm
 from praca.web.pages import Done, form_page, paged
 
@@ -43,7 +44,7 @@ def new_token(request: UserRequest) -> HttpResponse:
     back = reverse("tokens")
     made: dict[str, Any] = {}
 
-    def save(proof: Any, **values: Any) -> Done:
+    def save(proof: Proof, **values: Any) -> Done:
         made["token"], made["secret"] = tokens.create_token(request.user, request.user, **values)
         return Done(back, f"Made the token “{made['token']}”. Its secret is shown only once.")
 

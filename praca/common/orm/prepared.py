@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import psycopg
 from django.db import connections, models
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models.query import (
     FlatValuesListIterable,
     ModelIterable,
@@ -35,7 +36,7 @@ class _Blank(models.Expression):
         # A lookup such as `iexact` would put this text in the value's place.
         raise TypeError("A prepared query must compare each of its values just as it is.")
 
-    def as_sql(self, compiler: Any, connection: Any) -> Any:
+    def as_sql(self, compiler: Any, connection: BaseDatabaseWrapper) -> Any:
         return "%s", [self]
 
 
@@ -44,11 +45,11 @@ class Among(models.Func):
 
     conditional, output_field = True, models.BooleanField()
 
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+    def as_sqlite(self, compiler: Any, connection: BaseDatabaseWrapper, **context: Any) -> Any:
         template, joiner = "%(expressions)s))", " IN (SELECT value FROM json_each("
         return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
 
-    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+    def as_postgresql(self, compiler: Any, connection: BaseDatabaseWrapper, **context: Any) -> Any:
         template, joiner = "%(expressions)s, '[]', '{}')::bigint[])", " = ANY(translate("
         return self.as_sql(compiler, connection, template=template, arg_joiner=joiner)
 

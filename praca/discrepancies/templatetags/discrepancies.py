@@ -1,6 +1,5 @@
-from typing import Any
-
 from django import template
+from django.template import Context
 
 from praca.discrepancies.selectors import Waiting, waiting_for
 
@@ -8,5 +7,5 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def discrepancies_waiting(context: Any) -> Waiting:
+def discrepancies_waiting(context: Context) -> Waiting:
     return waiting_for(context["request"].user)

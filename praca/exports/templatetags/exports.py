@@ -2,13 +2,16 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import template
+from django.template import Context
 from django.urls import reverse
 
 register = template.Library()
 
 
 @register.inclusion_tag("exports/links.html", takes_context=True)
-def export_links(context: Any, name: str, filters: Any = None, **address: str) -> dict[str, Any]:
+def export_links(
+    context: Context, name: str, filters: Any = None, **address: str
+) -> dict[str, Any]:
     """Links to the list as files, with what the page's form of `filters` holds and no more."""
     if filters is not None and filters.errors:
         return {}

@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import chain, product
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
 from praca.exchange.errors import Faults, quoted
 from praca.imports.decisions import Doubts
 from praca.imports.kind import Question, some
@@ -16,6 +18,7 @@ from praca.imports.matching import BY_AN_IMPORT, imports_by_log
 from praca.imports.models import UndoState
 from praca.imports.sheet import place_of
 from praca.journal.models import Entry
+from praca.problems.models import Problem
 from praca.projects.models import Project
 
 CHANGED = Question(
@@ -192,7 +195,9 @@ class Known:
                 del keys[line]
         return list(keys)
 
-    def _rewritten(self, lines: set[int], reports: Any) -> Iterator[tuple[int, _Earlier]]:
+    def _rewritten(
+        self, lines: set[int], reports: QuerySet[Problem]
+    ) -> Iterator[tuple[int, _Earlier]]:
         """Lines that keep only the identifier of one of these reports, which is then taken."""
         named = {self._rows.get("legacy_id", n): n for n in sorted(lines & self._reused)}
         for values in reports.values_list(*_Earlier._fields).iterator() if named else ():

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar, NamedTuple
 
+from django.db.models import Model
+
 from praca.accounts.models import User
 from praca.imports.kind import BATCH
 from praca.imports.models import Undo
@@ -70,7 +72,7 @@ def in_chunks(ids: Iterable[int]) -> Iterator[list[int]]:
     return (ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH))
 
 
-def earlier_values(row: Any, edit: Edit, names: Iterable[str]) -> dict[str, Any] | None:
+def earlier_values(row: Model, edit: Edit, names: Iterable[str]) -> dict[str, Any] | None:
     """What to put back of these fields. None if someone has given one a third value."""
     now = snapshot(row, edit.before.keys() & set(names))
     changed = [name for name in now if not same(now[name], edit.before[name])]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Model, Q, QuerySet
 
 from praca.imports.models import FINISHED, RECORDS_WRITTEN, Import, Undo, UndoState
 from praca.journal.models import Entry
@@ -44,7 +44,7 @@ class ImportEntries:
         last = rows.values_list("sequence", flat=True)[added - 1 : added] if added else []
         return int(next(iter(last), self._first))
 
-    def created(self) -> Any:
+    def created(self) -> QuerySet[Entry]:
         """The entries of the rows that it made."""
         own = self._all.filter(sequence__gt=self._first, sequence__lte=self._last)
         return own.filter(before_json="{}").exclude(after_json="{}")
@@ -99,7 +99,7 @@ class ImportEntries:
         )
 
 
-def struck_by_undoing(project_id: int, model: Any) -> set[int]:
+def struck_by_undoing(project_id: int, model: type[Model]) -> set[int]:
     """The ids of the rows that an undo struck out. Unlike a person's, they may come in again."""
     undos = Undo.objects.filter(project=project_id, state=UndoState.DONE)
     reasons = tuple(f"{undo}: " for undo in undos.select_related("imported").only("imported"))
@@ -113,7 +113,7 @@ def struck_by_undoing(project_id: int, model: Any) -> set[int]:
     return {pk for pk, reason in last_reasons.items() if reason.startswith(reasons)}
 
 
-def history_of_import(record: Import) -> Any:
+def history_of_import(record: Import) -> QuerySet[Entry]:
     """With that of the requests to undo it."""
     of_undos = Q(subject_type=Undo._meta.label_lower, subject_id__in=record.undos.values("pk"))
     return Entry.objects.about(record) | Entry.objects.filter(of_undos)

@@ -1,7 +1,6 @@
 """Items, units, codes and the like go out of use, unless another record names them."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.db import models
 
@@ -51,7 +50,7 @@ class ItemUndoer(VoidableUndoer):
 class UnitUndoer(VoidableUndoer):
     model, noun, kinds = Unit, "unit", ("units",)
 
-    def in_use(self) -> Any:
+    def in_use(self) -> models.QuerySet[Unit]:
         return super().in_use().select_related("item")
 
 

@@ -2,6 +2,7 @@ from functools import cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import Model
 from django.dispatch import receiver
 
 from praca.common.models import Voidable
@@ -11,7 +12,7 @@ from praca.journal.signals import entry_written
 
 
 @receiver(entry_written)
-def refuse_link_to_void_row(entry: Entry, row: Any, **kwargs: Any) -> None:
+def refuse_link_to_void_row(entry: Entry, row: Model, **kwargs: Any) -> None:
     """A form finds its item or unit before the lock is taken, so an undo can come between."""
     for link in _links_to_voidable(row._meta.model):
         pk = getattr(row, link.attname)
@@ -26,5 +27,5 @@ def _links_to_voidable(model: Any) -> list[Any]:
 
 
 @prepared
-def _void(pk: int, *, model: Any) -> Any:
+def _void(pk: int, *, model: type[Model]) -> Any:
     return model._base_manager.filter(pk=pk, void=True).order_by().values_list("pk", flat=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from praca.accounts.models import User
 from praca.imports.models import Undo
@@ -37,7 +37,7 @@ class ReportUndoer(Undoer):
             for report in self.in_use().filter(pk__in=ids):
                 self._note_edit(report, edits.get(report.pk, Edit()))
 
-    def in_use(self) -> Any:
+    def in_use(self) -> QuerySet[Problem]:
         """With those that came in void: they must not hide their rows from the next import."""
         return self.project.problems.filter(~Q(state=ReportState.VOID) | Q(closed_elsewhere=True))
 

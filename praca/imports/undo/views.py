@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from praca.accounts.forms import SignatureForm
 from praca.common.errors import Refused
 from praca.imports.kind import kind_named
-from praca.imports.models import Import
+from praca.imports.models import Import, Undo
 from praca.imports.undo import services
 from praca.imports.undo.plan import UndoPlan
 from praca.journal.signing import Proof
@@ -111,7 +111,7 @@ def decline(request: ProjectRequest, number: int) -> HttpResponse:
     record = _import(request, number)
     asked = services.pending_undo(record)
 
-    def require() -> Any:
+    def require() -> Undo:
         return services.require_may_decide("decline", request.user, request.roles, asked)
 
     def save(reason: str) -> Done:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from django.db.models import QuerySet
+
 from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.notices.requests import finds_open_requests, request_key
@@ -78,7 +80,7 @@ def _open_on_reports(team: Team, ids: list[int]) -> Iterator[tuple[str, People]]
         yield from ((news.request, news.people) for news in requests_for(work, ASKED_FOR))
 
 
-def requests_for_minutes(team: Team, meetings: Any) -> Iterator[News]:
+def requests_for_minutes(team: Team, meetings: QuerySet[Meeting]) -> Iterator[News]:
     for meeting in awaiting_minutes(meetings):
         people = {
             pk

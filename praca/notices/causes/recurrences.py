@@ -1,7 +1,8 @@
 """Telling S&MA of a fix that did not hold, or may not have."""
 
 from collections.abc import Iterator
-from typing import Any
+
+from django.db.models import QuerySet
 
 from praca.notices.causes.act import Act
 from praca.notices.models import NoticeKind
@@ -48,7 +49,7 @@ def fix_verified(act: Act) -> Iterator[News]:
     yield from _questions(act, later.exclude(pk=fixed.pk))
 
 
-def _questions(act: Act, problems: Any) -> Iterator[News]:
+def _questions(act: Act, problems: QuerySet[Problem]) -> Iterator[News]:
     for problem in with_recurrence_question(problems):
         headline = f"{problem} matches a problem that was fixed. Is it a recurrence?"
         once, key = f"question:{problem.pk}", request_key("question", problem.pk)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Exists, Max, OuterRef
+from django.db.models import Exists, Max, OuterRef, QuerySet
 
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
@@ -11,7 +11,7 @@ from praca.notices.mail import outbox
 from praca.notices.models import Mailbox, MailServer, Notice
 
 
-def _failing_mailboxes() -> Any:
+def _failing_mailboxes() -> QuerySet[Mailbox]:
     """With nothing left to send, an old failure matters no more."""
     return Mailbox.objects.filter(
         Exists(outbox.wanted().filter(user=OuterRef("user"))), failures__gt=0

@@ -4,7 +4,7 @@ import datetime
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from praca.common.mail import end_of_hold, next_try
@@ -15,7 +15,7 @@ LONGEST_WAIT = {MailServer: 600, Mailbox: 3600}
 WORKING = {"failures": 0, "error": "", "failing_since": None, "retry_at": None}
 
 
-def wanted() -> Any:
+def wanted() -> QuerySet[Notice]:
     """The pending notices that their readers may still have, and still want, by mail."""
     pending = Notice.objects.filter(mail_pending=True).unread().of_members()
     return pending.exclude(user__email="").exclude(user__mailbox__delivery=Delivery.NONE)
@@ -34,7 +34,7 @@ def last_digest_time() -> datetime.datetime:
     return today if today <= now else today - datetime.timedelta(days=1)
 
 
-def due() -> Any:
+def due() -> QuerySet[Notice]:
     """What is wanted, less what waits for the next digest."""
     return wanted().exclude(user__mailbox__delivery=Delivery.DIGEST, at__gte=last_digest_time())
 

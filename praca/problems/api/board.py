@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -62,7 +63,7 @@ class MeetingViewSet(InProjectRecordViewSet):
     versioned = ("partial_update", "sign_minutes")
     signed = ("sign_minutes",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Meeting]:
         return selectors.meetings_in_full(self.project)
 
     @extend_schema(request=ConveningInputSerializer)
@@ -146,7 +147,7 @@ class WaiverViewSet(InProjectRecordViewSet):
     versioned = ("partial_update", "sign", "withdraw")
     signed = ("sign",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Waiver]:
         return selectors.waivers_in_full(self.project)
 
     @extend_schema(request=WaiverInputSerializer)

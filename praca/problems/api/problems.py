@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -65,7 +66,7 @@ class BaseProblemViewSet(UnitWarningViewSet, InProjectRecordViewSet):
     versioned = ("partial_update", *_STEP_BODIES)
     signed = tuple(name for name in _STEP_BODIES if workflow.STEPS[name].signed)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Problem]:
         return Problem.objects.visible_to(self.user).submitted().filter(project=self.project)
 
     @extend_schema(request=serializers.FilingInputSerializer)
@@ -102,7 +103,7 @@ class DraftViewSet(UnitWarningViewSet, InProjectReadViewSet):
     write_roles = CONTRIBUTORS
     versioned = ("partial_update", "destroy", "submit")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Problem]:
         return selectors.drafts_of(self.user, self.project).select_related("item", "unit__item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -40,7 +40,7 @@ from praca.web.api.output import SignatureSerializer, WithDeclaredFields, WithSi
 class ProblemNumber(NamedRecordField):
     named_by = "number"
 
-    def find(self, project: Project, name: str) -> Any:
+    def find(self, project: Project, name: str) -> Problem | None:
         return find_problem(project, name)
 
 
@@ -238,7 +238,7 @@ class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
             "reason",
         )
 
-    def to_representation(self, problem: Any) -> Any:
+    def to_representation(self, problem: Problem) -> Any:
         view = self.context["view"]
         if self.parent is None:
             read_in_full(problem)

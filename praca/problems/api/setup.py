@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -25,7 +26,7 @@ class ExtraFieldViewSet(InProjectRecordViewSet):
     lookup_field = "key"
     write_roles = ADMINS
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[ExtraField]:
         return self.project.extra_fields.all()
 
     def create(self, request: Request, **kwargs: Any) -> Response:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import Prose, validate_date
 from praca.common.models import Record, one_of
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems.choices import Disposition
 from praca.problems.models.problem import Problem
 from praca.projects.models import InProjectQuerySet, Project
@@ -55,7 +55,7 @@ class Meeting(Record):
         return user.pk in self.member_ids
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
 

@@ -23,7 +23,7 @@ from praca.common.fields import (
 from praca.common.models import SignedRecord, one_of
 from praca.common.orm.related import children
 from praca.estimates import Estimate
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems import choices, due_dates, failures, resolutions
 from praca.problems.choices import ReportState
 from praca.projects.models import InProjectQuerySet, Item, Project, Unit
@@ -384,7 +384,7 @@ class Problem(SignedRecord):
         return next((row for row in children(self, "verifications") if not row.withdrawn), None)
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
     def rows(self, relation: str) -> list[Any]:

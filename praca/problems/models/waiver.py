@@ -7,7 +7,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import Prose, validate_date
 from praca.common.models import SignedRecord
-from praca.journal.models import Signature
+from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems.models.problem import Problem
 from praca.projects.models import InProjectQuerySet, Project, Unit
 from praca.projects.roles import RolesField
@@ -81,7 +81,7 @@ class Waiver(SignedRecord):
         return [row.unit for row in self.covered.all() if not row.removed]
 
     @property
-    def signatures(self) -> Any:
+    def signatures(self) -> SignatureQuerySet:
         return Signature.objects.on(self)
 
 

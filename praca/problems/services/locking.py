@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.common.errors import Refused
@@ -21,7 +22,7 @@ def locked(user: User, problem: Problem) -> Iterator[ReportPermissions]:
 
 
 @prepared_for_user
-def _visible(user: User, pk: int) -> Any:
+def _visible(user: User, pk: int) -> QuerySet[Problem]:
     return Problem.objects.visible_to(user).select_related("project").filter(pk=pk).order_by()
 
 

@@ -76,7 +76,7 @@ def convene(request: ProjectRequest) -> HttpResponse:
     initial = {
         "date": timezone.localdate(),
         "members": latest.members if (latest := project.meetings.first()) else [request.user],
-        "agenda": list(awaiting_agenda(project.problems)),
+        "agenda": list(awaiting_agenda(project.problems.all())),
     }
     return form_page(
         request,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -64,7 +65,7 @@ def content(standing: ReportPermissions) -> dict[str, Any]:
 
 
 @prepared
-def _last_sent_back(pk: int) -> Any:
+def _last_sent_back(pk: int) -> QuerySet[Entry]:
     entries = Entry.objects.filter(subject_type=Problem._meta.label_lower, subject_id=pk)
     return entries.filter(action__in=("report.rejected", "report.reopened"))[:1]
 

@@ -1,6 +1,7 @@
-from typing import Any
+from collections.abc import Sequence
 
 from django import template
+from django.template import Context
 
 from praca.projects.models import StandIn
 
@@ -8,7 +9,7 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def standing_in(context: Any) -> Any:
+def standing_in(context: Context) -> Sequence[StandIn]:
     """The roles that the user holds today for someone absent, in the page's project."""
     if not context.get("project"):
         return ()

@@ -1,7 +1,7 @@
 from html import escape
-from typing import Any
 
 from django import template
+from django.template import Context
 from django.utils.safestring import mark_safe
 
 from praca.problems.models import Problem
@@ -13,7 +13,7 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def codes_suggested_for(context: Any, problem: Problem) -> list[Suggestion]:
+def codes_suggested_for(context: Context, problem: Problem) -> list[Suggestion]:
     return suggested_codes(problem.project, similar_to(context["request"].user, problem))
 
 

@@ -2,6 +2,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import template
+from django.template import Context
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
@@ -13,7 +14,7 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def trace_link(context: Any, by: str, value: str) -> str:
+def trace_link(context: Context, by: str, value: str) -> str:
     """The value as a link to its trace, in the page's project if it has one."""
     if not value.strip():
         return ""
@@ -23,7 +24,7 @@ def trace_link(context: Any, by: str, value: str) -> str:
 
 
 @register.inclusion_tag("tracing/part_facts.html", takes_context=True)
-def part_facts(context: Any, part: DefectivePart) -> dict[str, Any]:
+def part_facts(context: Context, part: DefectivePart) -> dict[str, Any]:
     """A defective part's fields, with its numbers, lot and supplier as links to their traces."""
     traced = {field: by for by, field in ON_PART.items()}
     labels = {field.name: capfirst(field.verbose_name) for field in part._meta.fields}
@@ -37,7 +38,7 @@ def part_facts(context: Any, part: DefectivePart) -> dict[str, Any]:
 
 
 @register.inclusion_tag("tracing/pager.html", takes_context=True)
-def section_pager(context: Any, name: str) -> dict[str, Any]:
+def section_pager(context: Context, name: str) -> dict[str, Any]:
     """For the page of that name in `pages`. The other sections keep their places."""
     page = context["pages"][name]
 

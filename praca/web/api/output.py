@@ -25,7 +25,7 @@ _LONGEST_NAME, _LONGEST_MESSAGE = 200, 2000  # Either may quote what was sent.
 
 class JSONRenderer(renderers.JSONRenderer):
     def render(
-        self, data: Any, accepted_media_type: Any = None, renderer_context: Any = None
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Any = None
     ) -> bytes:
         try:
             return bytes(super().render(data, accepted_media_type, renderer_context))

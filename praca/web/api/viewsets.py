@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import metadata, serializers, viewsets
 from rest_framework.decorators import action
@@ -135,7 +135,7 @@ class ReadViewSet(ViewSet):
 
 
 class RecordViewSet(ReadViewSet):
-    def entries(self, record: Any) -> Any:
+    def entries(self, record: Any) -> QuerySet[Entry]:
         return Entry.objects.about(record)
 
     @extend_schema(responses=EntrySerializer(many=True))

@@ -1,7 +1,10 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
+from django.core.paginator import Page
 from django.db.models import Model
+from django.template import Context
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -17,7 +20,7 @@ MOST_INDENTS = 10
 
 
 @register.inclusion_tag("web/facts.html")
-def facts(row: Model, names: Any, more: Any = ()) -> dict[str, Any]:
+def facts(row: Model, names: Iterable[str], more: Any = ()) -> dict[str, Any]:
     """The named fields that hold a value, then `more` labels and values, as a definition list."""
     names = names.split() if isinstance(names, str) else list(names)
     shown = {change.field: change for change in describe(type(row), {}, snapshot(row, names))}
@@ -26,7 +29,9 @@ def facts(row: Model, names: Any, more: Any = ()) -> dict[str, Any]:
 
 
 @register.inclusion_tag("web/pager.html", takes_context=True)
-def pager(context: Any, page: Any, anchor: str = "", more: bool = False) -> dict[str, Any]:
+def pager(
+    context: Context, page: Page[object], anchor: str = "", more: bool = False
+) -> dict[str, Any]:
     def link(number: int) -> str:
         query = context["request"].GET.copy()
         query["page"] = number
@@ -42,14 +47,14 @@ def pager(context: Any, page: Any, anchor: str = "", more: bool = False) -> dict
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: Any, name: str, label: str, current: bool = False) -> str:
+def tab(context: Context, name: str, label: str, current: bool = False) -> str:
     url = reverse(name, args=[context["project"].key])
     mark = "true" if current or under(context, name) else "false"
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, mark, label)
 
 
 @register.simple_tag(takes_context=True)
-def under(context: Any, *names: str) -> bool:
+def under(context: Context, *names: str) -> bool:
     """Whether this page is one of the project's named pages, or below one."""
     urls = tuple(reverse(name, args=[context["project"].key]) for name in names)
     return bool(context["request"].path.startswith(urls))
@@ -66,12 +71,12 @@ def panels(context: Any, place: str) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def site_menu(context: Any) -> list[MenuItem]:
+def site_menu(context: Context) -> list[MenuItem]:
     return [item for item in menu_items("site") if context["user"].is_admin or not item.admin_only]
 
 
 @register.simple_tag(takes_context=True)
-def project_menu(context: Any) -> dict[str, Any]:
+def project_menu(context: Context) -> dict[str, Any]:
     """The project's `tabs`, and the `submenu` of the `section` that this page is in, if any."""
     tabs = menu_items("project")
     for section in tabs:

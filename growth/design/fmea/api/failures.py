@@ -1,5 +1,6 @@
 """Reports, set against the FMEA."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
@@ -21,7 +22,7 @@ from praca.projects.viewsets import InProjectViewSet
 from praca.web.api.input import InputSerializer
 
 
-def show_failures(routes: InProjectViewSet, observed: Observed, ids: Any) -> Response:
+def show_failures(routes: InProjectViewSet, observed: Observed, ids: Iterable[int]) -> Response:
     """Only the reports of the page are read, unless a filter or an order needs them all."""
     if routes.listing(FailureSerializer).asked_in(routes.request.query_params):
         return routes.show_list(observed.judged(ids), FailureSerializer)

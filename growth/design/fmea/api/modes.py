@@ -1,5 +1,7 @@
+from collections.abc import Callable
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -32,7 +34,7 @@ class ModeViewSet(InProjectRecordViewSet):
     versioned = ("partial_update", "retire", "restore", "accept", "withdraw_acceptance")
     signed = ("accept",)
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[FailureMode]:
         return modes_for(self.user, self.project)
 
     def create(self, request: Request, **kwargs: Any) -> Response:
@@ -43,7 +45,9 @@ class ModeViewSet(InProjectRecordViewSet):
         row = self.get_object()
         return self.show(services.edit_mode(self.user, row, self.seen, **self.values(row)))
 
-    def _step(self, service: Any, body: Any = ReasonInputSerializer) -> Response:
+    def _step(
+        self, service: Callable[..., FailureMode], body: Any = ReasonInputSerializer
+    ) -> Response:
         row = self.get_object()
         return self.show(service(self.user, row, self.seen, **self.values(body=body)))
 
@@ -92,5 +96,5 @@ class CriticalItemViewSet(InProjectReadViewSet):
     queryset = FailureMode.objects.none()
     filterset_class = ModeFilter
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[FailureMode]:
         return modes_for(self.user, self.project).critical()

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import template
+from django.template import Context
 
 from growth.design.fmea.matching import any_mode
 from growth.design.fmea.observed import Observed
@@ -10,7 +11,7 @@ register = template.Library()
 
 
 @register.inclusion_tag("fmea/on_report.html", takes_context=True)
-def mode_in_fmea(context: Any, problem: Problem) -> dict[str, Any]:
+def mode_in_fmea(context: Context, problem: Problem) -> dict[str, Any]:
     """Where a report's mode stands in the FMEA. Nothing, if the project has none."""
     if not ((problem.failure_mode or problem.is_fault) and any_mode(problem.project_id)):
         return {}

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import template
+from django.template import Context
 
 from growth.calculators.design.life_terms import risk_text
 from growth.design.life.ages import Ageing, amount
@@ -16,7 +17,7 @@ register.filter("age", amount)
 
 
 @register.inclusion_tag("life/of_unit.html", takes_context=True)
-def life_of_unit(context: Any, unit: Unit) -> dict[str, Any]:
+def life_of_unit(context: Context, unit: Unit) -> dict[str, Any]:
     project = context["project"]
     (book,) = read_logbooks(Tree(project), unit=unit)
     return {

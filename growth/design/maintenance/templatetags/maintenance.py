@@ -1,12 +1,14 @@
 from typing import Any
 
 from django import template
+from django.template import Context
 
 from growth.design.maintenance.panel import downtime_panel
+from praca.problems.models import Problem
 
 register = template.Library()
 
 
 @register.inclusion_tag("maintenance/panel.html", takes_context=True)
-def downtime_of(context: Any, problem: Any) -> dict[str, Any]:
+def downtime_of(context: Context, problem: Problem) -> dict[str, Any]:
     return downtime_panel(problem, context["contributes"])
