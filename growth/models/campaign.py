@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -132,7 +132,7 @@ class Campaign(Record):
     retired = models.BooleanField(default=False)
     revision = models.PositiveBigIntegerField(default=1, editable=False)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["project__key", "name", "id"]

@@ -53,7 +53,7 @@ class ChangeRequest(Record):
     requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     decision = models.CharField(max_length=20, choices=Decision, default=Decision.PENDING)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

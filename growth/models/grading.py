@@ -1,6 +1,6 @@
 """A project's own scales for judging an input, and the judgements made with them."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -34,7 +34,7 @@ class Factor(Record):
     grades = Prose(help_text="One on each line, with its range: “Flown before: 0.7 to 0.9”.")
     retired = models.BooleanField(default=False, help_text="No longer asked.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -87,7 +87,7 @@ class Grading(models.Model):
     graded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     date = models.DateField()
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -71,7 +71,7 @@ class Run(Record):
     logged_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
 
-    objects: ClassVar[Any] = RunQuerySet.as_manager()
+    objects = RunQuerySet.as_manager()
 
     class Meta:
         ordering = ["-date", "-entered"]

@@ -141,7 +141,7 @@ class Token(models.Model):
     # Made on the server, or by someone who had shown a second factor.
     vouched = models.BooleanField(default=False, editable=False)
 
-    objects: ClassVar[Any] = TokenQuerySet.as_manager()
+    objects = TokenQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

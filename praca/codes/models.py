@@ -1,5 +1,3 @@
-from typing import Any, ClassVar
-
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -47,7 +45,7 @@ class DefectCode(Voidable):
     )
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = DefectCodeManager()
+    objects = DefectCodeManager()
 
     class Meta:
         ordering = ["category", Length("code"), "code"]

@@ -1,5 +1,3 @@
-from typing import Any, ClassVar
-
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
@@ -75,7 +73,7 @@ class Discrepancy(SignedRecord):
         verbose_name="raised to",
     )
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

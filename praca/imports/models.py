@@ -2,7 +2,7 @@ import json
 from functools import cached_property
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -46,7 +46,7 @@ class Import(Record):
     imported_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-number"]
@@ -141,7 +141,7 @@ class Undo(Record):
     left = models.PositiveIntegerField(default=0, help_text="How many records it left.")
     summary = Prose(blank=True)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -192,7 +192,7 @@ class Mapping(models.Model):
     name = models.CharField(max_length=100)
     choices = models.JSONField(blank=True)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["name"]
@@ -244,7 +244,7 @@ class Upload(Record):
     started_at = models.DateTimeField(null=True)
     result = models.ForeignKey(Import, models.PROTECT, null=True, related_name="+")
 
-    objects: ClassVar[Any] = UploadQuerySet.as_manager()
+    objects = UploadQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,7 +1,7 @@
 import json
 from collections import defaultdict
 from functools import cached_property
-from typing import Any, ClassVar, NoReturn
+from typing import Any, NoReturn
 
 from django.apps import apps
 from django.conf import settings
@@ -63,7 +63,7 @@ class Entry(models.Model):
     previous_hash = models.CharField(max_length=64, blank=True)
     hash = models.CharField(max_length=64)
 
-    objects: ClassVar[Any] = EntryQuerySet.as_manager()
+    objects = EntryQuerySet.as_manager()
 
     class Meta:
         ordering = ["-sequence"]
@@ -183,7 +183,7 @@ class Signature(models.Model):
     content_hash = models.CharField(max_length=64)
     superseded_at = models.DateTimeField(null=True, blank=True)
 
-    objects: ClassVar[Any] = SignatureQuerySet.as_manager()
+    objects = SignatureQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, Self
+from typing import Self
 
 from django.db import models
 from django.db.models import Q
@@ -47,7 +47,7 @@ class SavedFilter(models.Model):
     )
     shared = models.BooleanField("share it with the project", default=False)
 
-    objects: ClassVar[Any] = SavedFilterQuerySet.as_manager()
+    objects = SavedFilterQuerySet.as_manager()
 
     class Meta:
         ordering = [Lower("name"), "id"]

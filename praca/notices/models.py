@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from django.apps import apps
 from django.db import models
@@ -71,7 +71,7 @@ class Notice(models.Model):
     mail_pending = models.BooleanField(default=False)
     mailed_at = models.DateTimeField(null=True, blank=True)
 
-    objects: ClassVar[Any] = NoticeQuerySet.as_manager()
+    objects = NoticeQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,7 +1,7 @@
 import datetime
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Self, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -251,7 +251,7 @@ class Item(Record, Voidable):
     part_number = models.CharField(max_length=100, blank=True)
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = InProjectWithoutVoid()
+    objects = InProjectWithoutVoid()
 
     class Meta:
         ordering = ["name", "id"]
@@ -306,7 +306,7 @@ class Unit(Record, Voidable):
     notes = Prose(blank=True)
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = InProjectWithoutVoid()
+    objects = InProjectWithoutVoid()
 
     class Meta:
         ordering = ["item__key", "serial"]

@@ -1,7 +1,7 @@
 """What another site's export says was done there. Anyone can forge one, so it earns nothing."""
 
 import json
-from typing import Any, ClassVar
+from typing import Any
 
 from django.db import models
 
@@ -23,7 +23,7 @@ class AboutARecord(models.Model):
     subject_id = models.BigIntegerField()
     source = _source()
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         abstract = True

@@ -1,5 +1,5 @@
 import uuid
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -71,7 +71,7 @@ class Webhook(Record):
         default=False, help_text="Nothing is sent, and events that happen meanwhile are not kept."
     )
 
-    objects: ClassVar[Any] = WebhookQuerySet.as_manager()
+    objects = WebhookQuerySet.as_manager()
 
     def __str__(self) -> str:
         return self.name

@@ -1,5 +1,5 @@
 import unicodedata
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -150,7 +150,7 @@ class FailureMode(Record, Voidable):
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
     imported_columns = imported_columns_field()
 
-    objects: ClassVar[Any] = ModeManager()
+    objects = ModeManager()
 
     class Meta:
         ordering = ["id"]

@@ -1,7 +1,5 @@
 """What runs and reports do not say: limits, an item's assumptions, and a unit's other service."""
 
-from typing import Any, ClassVar
-
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
@@ -52,7 +50,7 @@ class LifeLimit(Record):
     basis = Prose(help_text="Where the limit comes from, such as a requirement or an analysis.")
     withdrawn = models.BooleanField(default=False)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -106,7 +104,7 @@ class LifeSetting(Record):
     )
     basis = Prose(blank=True, help_text="Where these come from. An assumed shape needs it.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -148,7 +146,7 @@ class ServiceRecord(Record):
     )
     basis = Prose(help_text="Where this comes from, such as a logbook.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

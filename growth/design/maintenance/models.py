@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -95,7 +95,7 @@ class PreventiveTask(Record):
     notes = Prose(blank=True)
     retired = models.BooleanField(default=False, help_text="A retired task no longer counts.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["retired", "name", "id"]

@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -55,7 +55,7 @@ class Margin(Record):
     )
     retired = models.BooleanField(default=False, help_text="It no longer applies.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["retired", "item__name", "name", "id"]

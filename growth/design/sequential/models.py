@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -53,7 +53,7 @@ class SequentialTest(Record):
     changed_under_way = models.BooleanField(default=False)
     entered = models.PositiveBigIntegerField(help_text="Its place in the journal.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["withdrawn", "-starts_on", "-id"]

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -54,7 +54,7 @@ class IssuedReport(Record, Scoped):
     pdf_sha256 = _checksum("PDF", blank=True)
     workbook_sha256 = _checksum("workbook", blank=True)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-sequence"]

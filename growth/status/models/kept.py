@@ -1,6 +1,6 @@
 import json
 import zlib
-from typing import Any, ClassVar, Self
+from typing import Self
 
 from django.db import models
 
@@ -34,7 +34,7 @@ class KeptStatus(Scoped):
     held_until = models.DateTimeField(help_text="No job starts before this.")
     failed = models.BooleanField(default=False)
 
-    objects: ClassVar[Any] = KeptQuerySet.as_manager()
+    objects = KeptQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", "key"], name="status_kept_once")]
@@ -69,7 +69,7 @@ class KeptFile(models.Model):
     sha256 = models.CharField(max_length=64)
     packed = models.BinaryField()
 
-    objects: ClassVar[Any] = KeptFileQuerySet.as_manager()
+    objects = KeptFileQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["kept", "name"], name="file_kept_once")]

@@ -1,5 +1,3 @@
-from typing import Any, ClassVar
-
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -41,7 +39,7 @@ class Milestone(Record):
     notes = Prose(blank=True)
     state = models.CharField(max_length=20, choices=MilestoneState, default=MilestoneState.PLANNED)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["date", "id"]

@@ -1,6 +1,5 @@
 import calendar
 import datetime
-from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -38,7 +37,7 @@ class Schedule(Record, Scoped):
     )
     active = models.BooleanField(default=True)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

@@ -1,6 +1,5 @@
 import hashlib
 import zlib
-from typing import Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
@@ -36,7 +35,7 @@ class Snapshot(Scoped):
     interruptions = models.PositiveSmallIntegerField(default=0)
     held_until = models.DateTimeField(null=True, help_text="After this, its job counts as lost.")
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,7 +1,5 @@
 """The material review board: its meetings, their agendas, and the votes."""
 
-from typing import Any, ClassVar
-
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -27,7 +25,7 @@ class Meeting(Record):
     minutes = Prose(blank=True, help_text="What was discussed, and who else attended.")
     closed = models.BooleanField("minutes signed", default=False)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["-number"]

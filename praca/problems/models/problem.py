@@ -1,6 +1,6 @@
 import datetime
 import re
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
@@ -216,7 +216,7 @@ class Problem(SignedRecord):
     final_code_reviewed = models.BooleanField(default=False)
     entered = models.PositiveBigIntegerField(default=0, help_text="Its place in the journal.")
 
-    objects: ClassVar[Any] = ProblemQuerySet.as_manager()
+    objects = ProblemQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -1,5 +1,3 @@
-from typing import Any, ClassVar
-
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -47,7 +45,7 @@ class Waiver(SignedRecord):
     state = models.CharField(max_length=20, choices=State, default=State.PENDING)
     signers = RolesField(default=list)
 
-    objects: ClassVar[Any] = InProjectQuerySet.as_manager()
+    objects = InProjectQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
