@@ -1,16 +1,17 @@
-"""The reference pages. Each is written by hand down to the marker, and generated below it."""
+"""The generated pages. Each is written by hand down to the marker, and generated below it."""
 
 from pathlib import Path
 
-from doctools import calculators, commands, routes, settings
+from doctools import calculators, commands, routes, settings, steps
 
-REFERENCE = Path(__file__).parents[1] / "docs/reference"
+DOCS = Path(__file__).parents[1] / "docs"
 MARKER = "<!-- `make docs` writes the rest of this page from the code. -->"
 GENERATORS = {
-    REFERENCE / "calculators.md": calculators.blocks,
-    REFERENCE / "commands.md": commands.blocks,
-    REFERENCE / "routes.md": routes.blocks,
-    REFERENCE / "settings.md": settings.blocks,
+    DOCS / "guide/workflow.md": steps.blocks,
+    DOCS / "reference/calculators.md": calculators.blocks,
+    DOCS / "reference/commands.md": commands.blocks,
+    DOCS / "reference/routes.md": routes.blocks,
+    DOCS / "reference/settings.md": settings.blocks,
 }
 
 
