@@ -63,8 +63,18 @@ class GradingSerializer(RecordSerializer):
     class Meta:
         model = Grading
         fields = (
-            *("id", "subject", "campaign", "fault_class", "test_type", "problem", "grades"),
-            *("result", "rationale", "graded_by", "date", "in_use"),
+            "id",
+            "subject",
+            "campaign",
+            "fault_class",
+            "test_type",
+            "problem",
+            "grades",
+            "result",
+            "rationale",
+            "graded_by",
+            "date",
+            "in_use",
         )
 
 

@@ -24,12 +24,20 @@ MOST_ENTRIES = 1_000
 
 GROUPS = {
     "Demonstrated reliability": (
-        *(ledger.DEMONSTRATED, ledger.TRACK, ledger.SENSITIVITY),
-        *(combining.FAULT_CLASSES, combining.ROLL_UP, combining.GRADING, heritage.HERITAGE_PRIOR),
+        ledger.DEMONSTRATED,
+        ledger.TRACK,
+        ledger.SENSITIVITY,
+        combining.FAULT_CLASSES,
+        combining.ROLL_UP,
+        combining.GRADING,
+        heritage.HERITAGE_PRIOR,
     ),
     "Planning": (
-        *(planning.TESTS_NEEDED, strategies.STRATEGY, strategies.CHEAPEST_STRATEGY),
-        *(planning.POISSON_FAULTS, planning.LATENT_DEFECTS),
+        planning.TESTS_NEEDED,
+        strategies.STRATEGY,
+        strategies.CHEAPEST_STRATEGY,
+        planning.POISSON_FAULTS,
+        planning.LATENT_DEFECTS,
     ),
     "Passes and failures": (
         mission.MISSION,
@@ -38,12 +46,19 @@ GROUPS = {
         crow.CROW_DISCRETE,
     ),
     "Hours and cycles": (
-        *(lifetimes.MTBF, lifetimes.FAILURE_RATE, lifetimes.TREND, lifetimes.DUANE),
-        *(crow.CROW_AMSAA, crow.CROW_GROUPED, crow.CROW_EXTENDED),
+        lifetimes.MTBF,
+        lifetimes.FAILURE_RATE,
+        lifetimes.TREND,
+        lifetimes.DUANE,
+        crow.CROW_AMSAA,
+        crow.CROW_GROUPED,
+        crow.CROW_EXTENDED,
     ),
     "Design": (*prediction.CALCULATORS, *margins.CALCULATORS),
     "Life, repair and acceptance": (
-        *(*life.CALCULATORS, *maintenance.CALCULATORS, *sequential.CALCULATORS),
+        *life.CALCULATORS,
+        *maintenance.CALCULATORS,
+        *sequential.CALCULATORS,
     ),
 }
 CALCULATORS: dict[str, Calculator] = {

@@ -29,8 +29,10 @@ def small_track_svg(start: Point, points: list[Point], goal: float) -> str:
     def line(values: dict[int, float], look: str) -> str:
         steps = list(values)
         kept = [*steps[: -1 : math.ceil(len(steps) / _MOST_POINTS) or 1], *steps[-1:]]
-        # With no step yet, the start is drawn right across.
-        places = [(step, values[step]) for step in kept] + [(1, values[0])] * (not points)
+        places = [(step, values[step]) for step in kept]
+        if not points:
+            # With no step yet, the start is drawn right across.
+            places.append((1, values[0]))
         path = " ".join(f"{x(step)},{y(value)}" for step, value in places)
         return f'<polyline points="{path}" fill="none" stroke-linejoin="round" {look}/>'
 

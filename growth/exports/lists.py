@@ -10,8 +10,19 @@ from praca.exports.listing import Listing
 from praca.projects.decorators import ProjectRequest
 
 _COLUMNS = (
-    *("number", "campaign", "date", "outcome", "test_type", "unit", "hours", "cycles", "notes"),
-    *("problem", "effectiveness", "coverage", "void"),
+    "number",
+    "campaign",
+    "date",
+    "outcome",
+    "test_type",
+    "unit",
+    "hours",
+    "cycles",
+    "notes",
+    "problem",
+    "effectiveness",
+    "coverage",
+    "void",
 )
 
 

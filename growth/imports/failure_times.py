@@ -37,7 +37,11 @@ _UNITS = {
     "cycles": ("cycles",),
 }
 _EITHER = (
-    *("times", "failure time", "failure times", *_UNITS, "t"),
+    "times",
+    "failure time",
+    "failure times",
+    *_UNITS,
+    "t",
     *(
         f"{noun} {word}"
         for noun in ("time", "failure time")

@@ -194,7 +194,9 @@ class KnownRuns:
         if left and self._answer == "update":
             yield f"Left as they are, since a change to each waits for S&MA: {left}."
         elif left:
-            advice = f" Say with --changed to update them. {_OR_ANOTHER_LOG}" * (not self._answer)
+            advice = (
+                "" if self._answer else f" Say with --changed to update them. {_OR_ANOTHER_LOG}"
+            )
             yield f"Changed in the file, and left as they are here: {left}.{advice}"
         if self._will_wait:
             yield _waiting_note(list(self._will_wait))

@@ -16,8 +16,17 @@ from praca.projects.models import Project
 CONFIDENCE = 0.9
 BANDS = {"Below 70%": 0.7, "70% to below 90%": 0.9, "90% or more": 2.0}
 _COLUMNS = (
-    *("pk", "problem_id", "date", "entered", "withdrawn", "effectiveness", "campaigns"),
-    *("problem__number", "problem__title", "problem__claimed_effectiveness", "acceptance_id"),
+    "pk",
+    "problem_id",
+    "date",
+    "entered",
+    "withdrawn",
+    "effectiveness",
+    "campaigns",
+    "problem__number",
+    "problem__title",
+    "problem__claimed_effectiveness",
+    "acceptance_id",
 )
 
 

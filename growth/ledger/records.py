@@ -12,8 +12,18 @@ from praca.estimates import Estimate
 from praca.problems.models import Problem
 
 RUN_COLUMNS = (
-    *("id", "number", "date", "entered", "test_type_id", "problem_id", "unit_id"),
-    *("hours", "cycles", "effectiveness", "coverage", "credit_signed"),
+    "id",
+    "number",
+    "date",
+    "entered",
+    "test_type_id",
+    "problem_id",
+    "unit_id",
+    "hours",
+    "cycles",
+    "effectiveness",
+    "coverage",
+    "credit_signed",
 )
 
 

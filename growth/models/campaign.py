@@ -66,8 +66,17 @@ class Campaign(Record):
     PLAN = ("plan_model", "plan_faults", "plan_detection", "plan_correction")
     LABELS = ("name", "description", "class_name", *PLAN)
     INPUTS = (
-        *("item", "prior", "goal", "confidence", "default_severity"),
-        *("parent", "overlap_group", "mtbf_target", "clock", "basis", "reach"),
+        "item",
+        "prior",
+        "goal",
+        "confidence",
+        "default_severity",
+        "parent",
+        "overlap_group",
+        "mtbf_target",
+        "clock",
+        "basis",
+        "reach",
     )
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="campaigns")

@@ -88,7 +88,9 @@ def _how_it_lifts_a_verdict(row: DesignChange) -> str:
 
     if would_clear_contradiction(row.campaign, with_it):
         return "It would clear inputs that the runs contradict."
-    return "It would bring a mission bound to its goal." * would_earn_goal(row.campaign, with_it)
+    if would_earn_goal(row.campaign, with_it):
+        return "It would bring a mission bound to its goal."
+    return ""
 
 
 def apply_design_change(user: User, row: DesignChange, values: dict[str, Any], reason: str) -> None:

@@ -247,7 +247,7 @@ def _reports(baseline: Json, facts: Facts) -> Iterator[Json]:
     for now in facts["reports"]:
         number, state = now["number"], now["state"]
         if (then := old.pop(number, None)) is None:
-            late = f" Back-dated to {now['found']}." * (now["found"] < baseline["date"])
+            late = f" Back-dated to {now['found']}." if now["found"] < baseline["date"] else ""
             yield line(number, now, "new", f"New, and now {_in(state)}.{late}")
             continue
         values = pick(now, _COMPARED)

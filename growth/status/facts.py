@@ -45,11 +45,28 @@ _FAILURE = Q(counts_as_failure=True) | CALLED_A_FAILURE
 _FAULT = _FAILURE | IS_FAULT
 
 _COLUMNS = (
-    *("pk", "number", "title", "state", "red_flag", "relevant", "disposition"),
-    *("date_identified", "closed_on"),
-    *("final_code", "initial_code", "root_cause_category", "test_type", "content_version"),
-    *("item__key", "item__name", "unit__item__key", "unit__serial", "unit__lot"),
-    *("closed_elsewhere", "recurrence_of__number", "occurrence_of__number"),
+    "pk",
+    "number",
+    "title",
+    "state",
+    "red_flag",
+    "relevant",
+    "disposition",
+    "date_identified",
+    "closed_on",
+    "final_code",
+    "initial_code",
+    "root_cause_category",
+    "test_type",
+    "content_version",
+    "item__key",
+    "item__name",
+    "unit__item__key",
+    "unit__serial",
+    "unit__lot",
+    "closed_elsewhere",
+    "recurrence_of__number",
+    "occurrence_of__number",
 )
 
 

@@ -10,10 +10,24 @@ from praca.common.orm.related import with_related
 from praca.common.types import Json
 
 _HEADLINE = (
-    *("reliability", "unreliability", "lower_bound", "judged_on", "meets_goal", "binomial"),
-    *("if_planned_fixes_verified", "with_dropped_failures"),
-    *("mission", "mission_lower_bound", "verdict", "surprise", "surprising_failures", "mtbf"),
-    *("contradicted", "contradicted_in", "awaits_approval", "unapproved_in"),
+    "reliability",
+    "unreliability",
+    "lower_bound",
+    "judged_on",
+    "meets_goal",
+    "binomial",
+    "if_planned_fixes_verified",
+    "with_dropped_failures",
+    "mission",
+    "mission_lower_bound",
+    "verdict",
+    "surprise",
+    "surprising_failures",
+    "mtbf",
+    "contradicted",
+    "contradicted_in",
+    "awaits_approval",
+    "unapproved_in",
 )
 _OF_A_POINT = ("date", "event", "run", "problem", "subsystem", "inputs")
 

@@ -83,7 +83,8 @@ def canonical_pieces(content: Json) -> Iterator[str]:
     yield "{"
     for place, name in enumerate(sorted(content)):
         value = content[name]
-        yield f"{',' * bool(place)}{canonical(name)}:"
+        comma = "," if place else ""
+        yield f"{comma}{canonical(name)}:"
         if isinstance(value, list) and value:
             yield from _in_parts(value, list)
         elif isinstance(value, dict) and value:

@@ -12,13 +12,31 @@ from praca.journal.values import plain
 from praca.problems.models import Problem, Verification
 
 _OF_A_PROBLEM = (
-    *("id", "number", "title", "state", "date_identified", "entered", "relevant"),
-    *("counts_as_failure", "counted_severity", "severity_signed", "occurrence_signed"),
-    *("occurrence_of_id", "recurrence_of_id", "fix_scope"),
-    *("claimed_effectiveness", "claimed_diagnosis"),
+    "id",
+    "number",
+    "title",
+    "state",
+    "date_identified",
+    "entered",
+    "relevant",
+    "counts_as_failure",
+    "counted_severity",
+    "severity_signed",
+    "occurrence_signed",
+    "occurrence_of_id",
+    "recurrence_of_id",
+    "fix_scope",
+    "claimed_effectiveness",
+    "claimed_diagnosis",
 )
 _OF_A_VERIFICATION = (
-    *("id", "date", "entered", "effectiveness", "diagnosis", "campaigns", "withdrawn"),
+    "id",
+    "date",
+    "entered",
+    "effectiveness",
+    "diagnosis",
+    "campaigns",
+    "withdrawn",
 )
 # Of the other models, every column. Reading one that was left out would be a query, and fail.
 _COLUMNS: dict[type[Model], tuple[str, ...]] = {

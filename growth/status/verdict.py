@@ -112,9 +112,9 @@ def _of_report(report: ReportFacts) -> Iterator[tuple[str, str]]:
     if state in OPEN_STATES and report["red_flag"]:
         yield "red_flag", "Red flag."
     if state in OPEN_STATES and report["failure"]:
-        waits = ", verified and waiting for its closure signatures" * (
-            state == ReportState.APPROVAL
-        )
+        waits = ""
+        if state == ReportState.APPROVAL:
+            waits = ", verified and waiting for its closure signatures"
         yield "open_failure", f"Open failure{waits}."
     if (
         report["fault"]

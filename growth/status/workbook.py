@@ -89,7 +89,9 @@ class _Writer:
                 look = self.style(num_format=_number_format(cell.text, cell.value))
                 sheet.write_number(row, place, cell.value, look)
             else:
-                text = cell.text[:_LONGEST_CELL] + "… (cut)" * (len(cell.text) > _LONGEST_CELL)
+                text = cell.text[:_LONGEST_CELL]
+                if len(cell.text) > _LONGEST_CELL:
+                    text += "… (cut)"
                 align = "right" if column.kind in ("number", "bar") else "left"
                 write_text(sheet, row, place, text, self.style(text_wrap=True, align=align))
 

@@ -21,8 +21,13 @@ NOT_COPIED = tuple(declared("not_backed_up"))
 _BATCH = 200
 _STRING_OR_LARGE_FLOAT = re.compile(r'"(?:[^"\\]++|\\.)*+"|([0-9][0-9.]*+e\+[0-9]{1,3})')
 _AS_TEXT = (
-    *("BinaryField", "DateField", "DateTimeField", "DecimalField"),
-    *("DurationField", "TimeField", "UUIDField"),
+    "BinaryField",
+    "DateField",
+    "DateTimeField",
+    "DecimalField",
+    "DurationField",
+    "TimeField",
+    "UUIDField",
 )
 
 

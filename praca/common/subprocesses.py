@@ -32,7 +32,9 @@ def in_subprocess(function: Callable[..., Result], *arguments: Any, django: bool
         if not _enabled:
             return function(*arguments)
         # -P, or a file in the working directory could stand in for a module.
-        command = [sys.executable, "-P", "-m", __name__, *[_WITH_DJANGO] * django]
+        command = [sys.executable, "-P", "-m", __name__]
+        if django:
+            command.append(_WITH_DJANGO)
         path = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         ended = subprocess.run(
             command,

@@ -82,7 +82,14 @@ class UploadBriefSerializer(RecordSerializer):
     class Meta:
         model = Upload
         fields: tuple[str, ...] = (
-            *("id", "kind", "file_name", "created_at", "state", "progress", "error", "result"),
+            "id",
+            "kind",
+            "file_name",
+            "created_at",
+            "state",
+            "progress",
+            "error",
+            "result",
             "attachments_name",
         )
         read_only_fields: tuple[str, ...] = fields
@@ -179,8 +186,17 @@ class ImportSerializer(RecordSerializer):
     class Meta:
         model = Import
         fields = (
-            *("number", "kind", "file_name", "sha256", "choices", "added", "skipped", "summary"),
-            *("imported_by", "at", "undone"),
+            "number",
+            "kind",
+            "file_name",
+            "sha256",
+            "choices",
+            "added",
+            "skipped",
+            "summary",
+            "imported_by",
+            "at",
+            "undone",
         )
 
 

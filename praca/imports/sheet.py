@@ -67,7 +67,8 @@ def match_columns(
 
 def listed(header: Header) -> str:
     names = [quoted(name) for name in header.names if name]
-    return f"The header has {', '.join(names[:30])}{' and more' * (len(names) > 30)}."
+    more = " and more" if len(names) > 30 else ""
+    return f"The header has {', '.join(names[:30])}{more}."
 
 
 @dataclass(frozen=True)

@@ -158,8 +158,10 @@ def _go_on(request: ProjectRequest, upload: Upload, form: forms.ChoicesForm) -> 
     if "again" in request.POST:
         query = urlencode({"kind": upload.kind, "again": upload.pk})
         return f"{reverse('new_upload', args=[request.project.key])}?{query}"
-    # Not a message, which would be gone when the page reloads after the check.
-    return upload.get_absolute_url() + f"?rechecked={upload.version}" * commits
+    if commits:
+        # Not a message, which would be gone when the page reloads after the check.
+        return f"{upload.get_absolute_url()}?rechecked={upload.version}"
+    return upload.get_absolute_url()
 
 
 @project_page

@@ -156,7 +156,8 @@ class _Picker(forms.Select):
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
         chosen, choices = value or "", cast(list[tuple[str, str]], self.choices)
         options = (
-            f'<option value="{escape(key)}"{" selected" * (key == chosen)}>{escape(label)}</option>'
+            f'<option value="{escape(key)}"{" selected" if key == chosen else ""}>'
+            f"{escape(label)}</option>"
             for key, label in choices
         )
         tag = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})

@@ -20,8 +20,19 @@ class NoticeSerializer(serializers.ModelSerializer):
     class Meta:
         model = Notice
         fields = (
-            *("id", "at", "kind", "project", "subject", "title", "headline", "also", "text"),
-            *("actor", "url", "read_at", "mailed_at"),
+            "id",
+            "at",
+            "kind",
+            "project",
+            "subject",
+            "title",
+            "headline",
+            "also",
+            "text",
+            "actor",
+            "url",
+            "read_at",
+            "mailed_at",
         )
 
 

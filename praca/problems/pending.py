@@ -37,8 +37,11 @@ _READ_IN = {
     ReportState.CLOSED: ("waivers",),
 }
 _READ_OF_OCCURRENCES = (
-    *("runs", "occurrences", "occurrence_of__occurrence_of"),
-    *("occurrence_of__verifications", "occurrence_of__authors"),
+    "runs",
+    "occurrences",
+    "occurrence_of__occurrence_of",
+    "occurrence_of__verifications",
+    "occurrence_of__authors",
 )
 
 

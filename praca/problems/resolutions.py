@@ -16,9 +16,25 @@ _FIXES = frozenset(
     map(
         name_key,
         (
-            *("fixed", "done", "resolved", "closed", "complete", "completed", "corrected"),
-            *("implemented", "verified", "fixed and verified", "solved", "solved (permanently)"),
-            *("corrigé", "terminé", "résolu", "behoben", "erledigt", "fertig", "corregido"),
+            "fixed",
+            "done",
+            "resolved",
+            "closed",
+            "complete",
+            "completed",
+            "corrected",
+            "implemented",
+            "verified",
+            "fixed and verified",
+            "solved",
+            "solved (permanently)",
+            "corrigé",
+            "terminé",
+            "résolu",
+            "behoben",
+            "erledigt",
+            "fertig",
+            "corregido",
         ),
     )
 )

@@ -32,23 +32,35 @@ __all__ = [
 ]
 
 _NAMED = (
-    *("project", "item", "unit__item", "initiator", "analyst", "assignee"),
-    *("initial_code", "final_code", "recurrence_of", "occurrence_of"),
+    "project",
+    "item",
+    "unit__item",
+    "initiator",
+    "analyst",
+    "assignee",
+    "initial_code",
+    "final_code",
+    "recurrence_of",
+    "occurrence_of",
 )
 _ROWS = (
-    *(
-        "authors",
-        "occurrence_of__authors",
-        "parts",
-        "damage_effects",
-        "actions__owner",
-        "attachments__added_by",
-    ),
-    *("verifications__verified_by", "verifications__confirming_run"),
-    *("dissents__author", "dissents__answered_by", "agenda_items__votes__voter"),
+    "authors",
+    "occurrence_of__authors",
+    "parts",
+    "damage_effects",
+    "actions__owner",
+    "attachments__added_by",
+    "verifications__verified_by",
+    "verifications__confirming_run",
+    "dissents__author",
+    "dissents__answered_by",
+    "agenda_items__votes__voter",
     "agenda_items__votes__stand_in",
-    *("agenda_items__meeting__project", "agenda_items__meeting__seats__user"),
-    *("waivers__project", "waivers__covered__unit__item", "waivers__covered__unit__project"),
+    "agenda_items__meeting__project",
+    "agenda_items__meeting__seats__user",
+    "waivers__project",
+    "waivers__covered__unit__item",
+    "waivers__covered__unit__project",
 )
 
 
@@ -105,8 +117,12 @@ def signatures_by_problem(ids: Iterable[int]) -> dict[int, list[Signature]]:
 def meetings_in_full(project: Project) -> QuerySet[Meeting]:
     return with_related(
         project.meetings.all(),
-        *("seats__user", "agenda__votes__voter", "agenda__votes__stand_in"),
-        *("agenda__problem__project", "agenda__problem__item", "agenda__problem__authors"),
+        "seats__user",
+        "agenda__votes__voter",
+        "agenda__votes__stand_in",
+        "agenda__problem__project",
+        "agenda__problem__item",
+        "agenda__problem__authors",
         "agenda__problem__occurrence_of__authors",
         "agenda__problem__agenda_items__meeting__seats",
         "agenda__problem__agenda_items__votes",
@@ -116,8 +132,12 @@ def meetings_in_full(project: Project) -> QuerySet[Meeting]:
 def waivers_in_full(project: Project) -> QuerySet[Waiver]:
     return with_related(
         project.waivers.all(),
-        *("requested_by", "covered__unit__item", "covered__unit__project"),
-        *("problem__project", "problem__authors", "problem__verifications"),
+        "requested_by",
+        "covered__unit__item",
+        "covered__unit__project",
+        "problem__project",
+        "problem__authors",
+        "problem__verifications",
         "problem__occurrence_of__authors",
     )
 

@@ -16,10 +16,23 @@ from praca.projects.signed_records import BY_SMA, Needs, SignedRecordKind, at_le
 class SignedReports(SignedRecordKind[Problem]):
     label = "problems.problem"
     related = (
-        *("item", "unit__item", "initiator", "analyst", "initial_code", "final_code"),
-        *("occurrence_of", "project__extra_fields", "actions__owner", "parts", "damage_effects"),
-        *("attachments", "verifications__confirming_run", "waivers__covered__unit__item"),
-        *("verifications__acceptance", "agenda_items__meeting", "agenda_items__votes__voter"),
+        "item",
+        "unit__item",
+        "initiator",
+        "analyst",
+        "initial_code",
+        "final_code",
+        "occurrence_of",
+        "project__extra_fields",
+        "actions__owner",
+        "parts",
+        "damage_effects",
+        "attachments",
+        "verifications__confirming_run",
+        "waivers__covered__unit__item",
+        "verifications__acceptance",
+        "agenda_items__meeting",
+        "agenda_items__votes__voter",
         "undo",
     )
 

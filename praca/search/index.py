@@ -20,8 +20,16 @@ from praca.search.sources import Passage, Zone, among, passages
 
 BATCH = 1000
 FRAGMENT_FIELDS = (
-    *("number", "legacy_id", "title", "description", "identifier", "unit__serial"),
-    *("item__name", "analysis", "root_cause", "failure_mode"),
+    "number",
+    "legacy_id",
+    "title",
+    "description",
+    "identifier",
+    "unit__serial",
+    "item__name",
+    "analysis",
+    "root_cause",
+    "failure_mode",
 )
 FRAGMENTS_FROM = frozenset(f"problem.{path}" for path in FRAGMENT_FIELDS)
 

@@ -126,7 +126,9 @@ def _scored(
 
 def _tier(query: str, terms: list[Term]) -> Case:
     # Scores alone would let a short report that repeats a word beat a long one named for it.
-    tiers = [_is_number(query)] * _has_digit(query) + [engine().named_by(terms)]
+    tiers = [engine().named_by(terms)]
+    if _has_digit(query):
+        tiers.insert(0, _is_number(query))
     return Case(*(When(holds, then=rank) for rank, holds in enumerate(tiers)), default=len(tiers))
 
 

@@ -30,8 +30,16 @@ class WebhookSerializer(RecordSerializer):
     class Meta:
         model = Webhook
         fields: tuple[str, ...] = (
-            *("id", "name", "url", "project", "events", "paused"),
-            *("failing_since", "error", "pending", "failed"),
+            "id",
+            "name",
+            "url",
+            "project",
+            "events",
+            "paused",
+            "failing_since",
+            "error",
+            "pending",
+            "failed",
         )
 
 
@@ -50,8 +58,16 @@ class WebhookDeliverySerializer(serializers.ModelSerializer):
     class Meta:
         model = Delivery
         fields = (
-            *("id", "webhook", "event", "state", "queued_at", "attempts", "attempted_at"),
-            *("http_status", "outcome", "payload"),
+            "id",
+            "webhook",
+            "event",
+            "state",
+            "queued_at",
+            "attempts",
+            "attempted_at",
+            "http_status",
+            "outcome",
+            "payload",
         )
 
 

@@ -37,7 +37,10 @@ _NAME = Name("name", "", required=False)
 _SWITCH = Probability("switch", "", required=False, default=1)
 _FIGURES = ("reliability", "failure_rate", "mtbf")
 _LEAF = (
-    *(_NAME, _RELIABILITY, RATE, Amount("mtbf", "", required=False)),
+    _NAME,
+    _RELIABILITY,
+    RATE,
+    Amount("mtbf", "", required=False),
     Count("quantity", "", least=1, most=10**9, required=False, default=1),
     Amount("application_factor", "", required=False),
     Amount("time", "", zero=True, required=False),
@@ -94,7 +97,8 @@ class Reading:
         values = read_object(fields, {n: v for n, v in given.items() if n != holder}, path)
         copies, most = 1, MOST_BLOCKS if kind == SERIES else MOST_REDUNDANT
         if isinstance(members, Mapping):
-            own = (_UNITS, *_LEAF, *[replace(_SWITCH, default=None)] * (kind == STANDBY))
+            switch = [replace(_SWITCH, default=None)] if kind == STANDBY else []
+            own = (_UNITS, *_LEAF, *switch)
             unit = read_object(own, members, inner)
             unit["name"] = unit["name"] or values["name"]
             parts, copies = [self._leaf(unit, inner)], unit["units"]

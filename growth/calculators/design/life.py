@@ -170,7 +170,10 @@ WEIBULL = Calculator(
         FAILURES,
         SUSPENSIONS,
         replace(SHAPE, help="An assumed shape, for Weibayes. If blank, fitted.", required=False),
-        *(CONFIDENCE, SIDES, MISSION, AGES),
+        CONFIDENCE,
+        SIDES,
+        MISSION,
+        AGES,
     ),
     example={
         "failures": [54, 187, 216, 240, 244, 335, 361, 373, 375, 386],

@@ -78,9 +78,21 @@ class FailureMode(Record, Voidable):
 
     BOOKKEEPING = ("project", "entered")
     FIELDS = (
-        *("item", "name", "reference", "function", "cause"),
-        *("local_effect", "next_effect", "end_effect", "detection", "criticality"),
-        *("action", "status", "retention_rationale", "identified_on", "other_names"),
+        "item",
+        "name",
+        "reference",
+        "function",
+        "cause",
+        "local_effect",
+        "next_effect",
+        "end_effect",
+        "detection",
+        "criticality",
+        "action",
+        "status",
+        "retention_rationale",
+        "identified_on",
+        "other_names",
     )
     # Signed even when blank. Never change it: see `signed_snapshot`.
     ALWAYS_SIGNED = frozenset(

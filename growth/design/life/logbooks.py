@@ -18,8 +18,20 @@ from praca.projects.tree import Tree as Tree
 
 _OF_A_RUN = ("unit_id", "number", "date", "entered", "hours", "cycles", "problem_id", "campaign_id")
 _OF_A_REPORT = (
-    *("project", "number", "title", "state", "item", "unit", "date_identified", "entered", "kind"),
-    *("operating_hours", "operating_cycles", "failure_mode", "relevant", "counts_as_failure"),
+    "project",
+    "number",
+    "title",
+    "state",
+    "item",
+    "unit",
+    "date_identified",
+    "entered",
+    "kind",
+    "operating_hours",
+    "operating_cycles",
+    "failure_mode",
+    "relevant",
+    "counts_as_failure",
     "counted_severity",
     "occurrence_of",
     "recurrence_of",

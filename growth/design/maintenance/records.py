@@ -18,8 +18,14 @@ from praca.problems.models import Problem
 from praca.projects.models import Item, Project
 
 _COLUMNS = (
-    *("project", "number", "item", "state", "relevant", "counts_as_failure"),
-    *("date_identified", "entered"),
+    "project",
+    "number",
+    "item",
+    "state",
+    "relevant",
+    "counts_as_failure",
+    "date_identified",
+    "entered",
 )
 
 

@@ -37,8 +37,10 @@ def margin(request: ProjectRequest, pk: int) -> HttpResponse:
         shown = answer_shown(calculator, values, found.analysis.answers[name])
         results.append({"calculator": calculator, **shown})
     stated = ["source", "measured_in", "required", *found.GROUPS["Strength"]]
-    stated += ("stress_distribution", "stress_mean", "stress_sd") * bool(found.stress_sd)
-    stated += ("boundary", "samples", "confidence") * bool(found.samples)
+    if found.stress_sd:
+        stated += ["stress_distribution", "stress_mean", "stress_sd"]
+    if found.samples:
+        stated += ["boundary", "samples", "confidence"]
     context = {"margin": found, "results": results, "stated": stated}
     return render(request, "margins/margin.html", context | {"entries": Entry.objects.about(found)})
 

@@ -14,6 +14,8 @@ def diagram_of(project: Project, top: Node) -> Diagram:
     for node in (top, *top.below()):
         url = "" if node is top else f"{start}{node.key}/"
         for block in (node.one, node.block):
-            figure = "≤ " * bool(node.gaps) + percent(reliability_of(block.hazard))
+            figure = percent(reliability_of(block.hazard))
+            if node.gaps:
+                figure = f"≤ {figure}"
             labels[block] = Label(figure if node.known else "No prediction", url, not node.known)
     return Diagram(f"Block diagram of {top.name}", top.block, labels, room=1060)

@@ -143,9 +143,10 @@ def _share(node: Node, budget: float, group: Block) -> Iterator[str]:
     weights = [_weight(part, node.method) for part in free]
     if lacking := [part.key for part, weight in zip(free, weights, strict=True) if not weight]:
         needs = "a parts count" if node.method == allocation.AGREE else "a full prediction"
-        more = f" and {len(lacking) - _MOST_NAMED:,} more" * (len(lacking) > _MOST_NAMED)
         within = "" if node.method == allocation.AGREE else ", above 0 and below 100%,"
-        names = ", ".join(lacking[:_MOST_NAMED]) + more
+        names = ", ".join(lacking[:_MOST_NAMED])
+        if len(lacking) > _MOST_NAMED:
+            names += f" and {len(lacking) - _MOST_NAMED:,} more"
         yield f"{node.method.upper()} needs {needs}{within} for {names}."
     elif free and (shares := allocation.in_group(budget, weights, combined)):
         for part, share in zip(free, shares, strict=True):

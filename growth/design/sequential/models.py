@@ -23,8 +23,13 @@ class SequentialTest(Record):
 
     BOOKKEEPING = ("project", "entered")
     TERMS = (
-        *("measure", "accept_level", "reject_level", "producer_risk", "consumer_risk"),
-        *("starts_on", "truncate_at"),
+        "measure",
+        "accept_level",
+        "reject_level",
+        "producer_risk",
+        "consumer_risk",
+        "starts_on",
+        "truncate_at",
     )
     FIELDS = ("name", *TERMS, "notes", "withdrawn")
 

@@ -72,7 +72,11 @@ class IssuedReportSerializer(ScopeInputSerializer, WithSignatures, RecordSeriali
         model = IssuedReport
         fields = (
             *IssuedReport.SIGNED,
-            *("issued_by", "pdf_sha256", "workbook_sha256", "signatures", "rendering"),
+            "issued_by",
+            "pdf_sha256",
+            "workbook_sha256",
+            "signatures",
+            "rendering",
         )
 
 

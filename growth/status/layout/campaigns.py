@@ -233,7 +233,9 @@ def _tests_needed_in_format_1(campaign: Json, needed: Json) -> TableBlock:
 
 
 def _fault(fault: Json, links: Links) -> list[Cell]:
-    severity = f"{Estimate.of(fault['severity'])}{' (default)' * fault['default_severity']}"
+    severity = str(Estimate.of(fault["severity"]))
+    if fault["default_severity"]:
+        severity += " (default)"
     return [links.cell("problem", fault["problem"]), Cell(fault["title"]), Cell(severity)]
 
 

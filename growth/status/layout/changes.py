@@ -105,7 +105,7 @@ def _causes(changes: Json, goals: Json, links: Links) -> TableBlock:
                     Cell(campaign["key"]),
                     day(cause["date"]),
                     _record(cause, campaign["key"], links),
-                    Cell(text + " (back-dated)" * cause["back_dated"]),
+                    Cell(f"{text} (back-dated)" if cause["back_dated"] else text),
                     *(chance(cause[end], goals[campaign["key"]]) for end in ("from", "to")),
                 ]
             )
@@ -130,7 +130,8 @@ def _ranges(numbers: list[int]) -> str:
     spans = groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])
     ends = [[number for _, number in span] for _, span in spans]
     texts = [f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in ends]
-    return ", ".join(texts[:_MOST_RANGES]) + " and others" * (len(texts) > _MOST_RANGES)
+    listed = ", ".join(texts[:_MOST_RANGES])
+    return f"{listed} and others" if len(texts) > _MOST_RANGES else listed
 
 
 def _reports(changes: Json, links: Links) -> TableBlock:

@@ -165,7 +165,9 @@ def _held_by(milestone: Json) -> str:
     held = [words[each["kind"]].format(**each) for each in milestone["blockers"]]
     if len(held) > _MOST_NAMED:
         held[_MOST_NAMED:] = [f"{len(held) - _MOST_NAMED:,} more"]
-    text = "; ".join(["the blockers of the verdict"] * milestone["held_by_verdict"] + held)
+    if milestone["held_by_verdict"]:
+        held.insert(0, "the blockers of the verdict")
+    text = "; ".join(held)
     return text[:1].upper() + text[1:] or NOTHING
 
 

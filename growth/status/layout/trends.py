@@ -177,7 +177,7 @@ def _pareto(trends: Json, by: str, address: Address) -> TableBlock:
         TableColumn(title, 3.2),
         TableColumn("Reports", 2.8, "bar"),
         number_column("Cumulative", 1.05),
-        *[number_column("Earlier", 0.7)] * older,
+        *([number_column("Earlier", 0.7)] if older else []),
         *(number_column(quarter, 0.85) for quarter in quarters),
     )
     longest = max((each["count"] for each in groups if each["group"]), default=0)
@@ -191,7 +191,7 @@ def _pareto(trends: Json, by: str, address: Address) -> TableBlock:
             if key
             else count(each["count"], address(by)),
             Cell(f"{share:.0%}", share) if key else Cell(NOTHING),
-            *[count(earlier)] * older,
+            *([count(earlier)] if older else []),
             *(count(each["by_quarter"].get(q, 0), address(by, key, q)) for q in quarters),
         ]
 

@@ -27,8 +27,19 @@ class IssuedReport(Record, Scoped):
     BOOKKEEPING = ("project", "sequence", "issued_by", "issued_at", "baseline_sha256")
     # Stored signatures depend on these. Sign any later field through `signed_snapshot`.
     SIGNED = (
-        *("number", "item", "unit", "about", "ready", "remarks", "issued_at", "method"),
-        *("journal_length", "journal_head", "inputs_sha256", "status_sha256", "baseline_sha256"),
+        "number",
+        "item",
+        "unit",
+        "about",
+        "ready",
+        "remarks",
+        "issued_at",
+        "method",
+        "journal_length",
+        "journal_head",
+        "inputs_sha256",
+        "status_sha256",
+        "baseline_sha256",
     )
     CHECKSUMS = {
         "inputs.json": "inputs_sha256",

@@ -12,8 +12,12 @@ from praca.common.orm.instances import stored_row
 Row = TypeVar("Row", bound=models.Model)
 
 _STORED_AS_THEY_ARE = (
-    *(models.CharField, models.TextField, models.BooleanField),
-    *(models.IntegerField, models.FloatField, models.ForeignKey),
+    models.CharField,
+    models.TextField,
+    models.BooleanField,
+    models.IntegerField,
+    models.FloatField,
+    models.ForeignKey,
 )
 _MANY_ROWS = 100
 

@@ -21,8 +21,18 @@ from praca.projects.roles import TREE_EDITORS
 from praca.projects.services import create_items, create_units
 
 _PARENT = (
-    *("part of", "parent key", "parent id", "parent item", "parent part number", "parent part no"),
-    *("parent pn", "parent part", "next higher assembly", "next assembly", "nha", "used on"),
+    "part of",
+    "parent key",
+    "parent id",
+    "parent item",
+    "parent part number",
+    "parent part no",
+    "parent pn",
+    "parent part",
+    "next higher assembly",
+    "next assembly",
+    "nha",
+    "used on",
 )
 
 

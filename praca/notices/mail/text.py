@@ -21,7 +21,7 @@ def letter(address: str, notices: list[Notice], *, digest: bool = False) -> Emai
     """One notice, or several in one mail, oldest first."""
     first, count = notices[0], len(notices)
     if digest:
-        subject = f"Daily digest: {count} notice{'s' * (count > 1)}"
+        subject = f"Daily digest: {count} notice{'s' if count > 1 else ''}"
     elif count > 1:
         subject = f"{count} notices"
     else:

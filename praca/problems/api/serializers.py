@@ -266,8 +266,18 @@ class ListedProblemSerializer(serializers.ModelSerializer):
     class Meta:
         model = Problem
         fields = (
-            *("project", "number", "title", "item", "state", "kind", "red_flag", "assignee"),
-            *("due_date", "date_identified", "closed_on", "version"),
+            "project",
+            "number",
+            "title",
+            "item",
+            "state",
+            "kind",
+            "red_flag",
+            "assignee",
+            "due_date",
+            "date_identified",
+            "closed_on",
+            "version",
         )
 
 

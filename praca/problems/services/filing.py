@@ -28,8 +28,14 @@ from praca.projects.unit_items import default_item, with_item_of_unit
 # Whoever brings these in has, as far as this site can tell, written them.
 _ANALYSED = frozenset({*ENGINEER_FIELDS, "extra_fields"} - {*FILING_FIELDS, "occurrence_of"})
 _IMPORTED = _ANALYSED | {
-    *(*FILING_FIELDS, "state", "closed_on", "assignee", "due_date"),
-    *("imported", "imported_columns", "fingerprint"),
+    *FILING_FIELDS,
+    "state",
+    "closed_on",
+    "assignee",
+    "due_date",
+    "imported",
+    "imported_columns",
+    "fingerprint",
 }
 
 

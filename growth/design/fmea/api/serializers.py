@@ -27,8 +27,16 @@ class FailureModeSerializer(WithSignatures, RecordSerializer):
         model = FailureMode
         read_only_fields = ("accepted_on", "retired_on", "imported_columns")
         fields = (
-            *("id", "version", *FailureMode.FIELDS, "critical", "observed", "last_observed"),
-            *("failures_since_acceptance", *read_only_fields, "signatures", "reason"),
+            "id",
+            "version",
+            *FailureMode.FIELDS,
+            "critical",
+            "observed",
+            "last_observed",
+            "failures_since_acceptance",
+            *read_only_fields,
+            "signatures",
+            "reason",
         )
 
     @cached_property

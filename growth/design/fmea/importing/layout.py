@@ -8,8 +8,15 @@ from praca.imports.sheet import Sheet
 _DITTO = frozenset({'"', "''", "”", "〃", "ditto", "as above", "same as above"})
 # With none of these, a row that names no mode is a heading, a total or a signature line.
 _ANALYSIS = (
-    *("cause", "local_effect", "next_effect", "end_effect", "detection"),
-    *("criticality", "action", "status", "retention_rationale"),
+    "cause",
+    "local_effect",
+    "next_effect",
+    "end_effect",
+    "detection",
+    "criticality",
+    "action",
+    "status",
+    "retention_rationale",
 )
 
 
