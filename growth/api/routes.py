@@ -225,8 +225,8 @@ def _disagreements(run: Run | None) -> list[str]:
     return list(map(str, disagreements_of_run(Run.objects.get(pk=run.pk)))) if run else []
 
 
-def _runs(routes: InProjectViewSet) -> QuerySet[Run]:
-    runs = Run.objects.visible_to(routes.user).filter(project=routes.project)
+def _runs(view: InProjectViewSet) -> QuerySet[Run]:
+    runs = Run.objects.visible_to(view.user).filter(project=view.project)
     return runs.select_related("campaign", "test_type", "problem", "unit__item", "logged_by")
 
 

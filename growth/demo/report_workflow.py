@@ -51,7 +51,7 @@ class Case:
         self._analyse()
         for event in self.table.get("events", []):
             yield from self._advance(event["at"], event.get("signed", ()))
-            self._happen(event)
+            self._apply_event(event)
         yield from self._advance(self.table["state"], self.table.get("signed", ()))
 
     def _after_up_to(self, days: int) -> int:
@@ -161,7 +161,7 @@ class Case:
         values["date"] = self._date(values.pop("day"))
         problems.verify(self.sma, self.problem, self._version(), Proof(self.sma.pk), **values)
 
-    def _happen(self, event: Table) -> None:
+    def _apply_event(self, event: Table) -> None:
         user: User = self.team[event["by"]]
         problem, text, version = self.problem, event["text"], self._version()
         match event["do"]:

@@ -36,7 +36,7 @@ class OpenFault:
     sightings: Sightings
 
     def fix(self, effectiveness: Estimate | None = None) -> Fix | None:
-        """With that effectiveness; or else as its report plans it, if it does."""
+        """The fix at that effectiveness, or else the one that its report plans, if any."""
         problem = self.problem
         if effectiveness is not None:
             return self.sightings.fix(problem.number, effectiveness)
@@ -86,7 +86,7 @@ class Evaluation:
         return self.ready_to_run(self.result.ledger)
 
     def ready_to_run(self, ledger: Ledger) -> Ledger:
-        """The campaign's next run takes in any subsystems that are still apart."""
+        """The ledger with any separate subsystems merged, as the next run would merge them."""
         apart = tuple(key for key in ledger.classes if key not in self.own_classes)
         return ledger.after([Merge(apart)]) if apart else ledger
 
@@ -143,7 +143,7 @@ class Evaluation:
 
     @cached_property
     def mission_replay(self) -> MissionReplay:
-        """With a figure along the steps."""
+        """The mission history replayed, with figures at its steps."""
         steps = self._mission_steps[0][:-1]
         return self._replays.of_missions(
             self._name, self.parts.parts, steps, self.campaign.confidence
@@ -157,7 +157,7 @@ class Evaluation:
         return MissionHistory(self.parts.parts).after(event for each in steps for event in each)
 
     def mission_fixes(self, fixes: Iterable[Fix]) -> list[MissionEvent]:
-        """What these would be to the mission history, if they were verified next."""
+        """The mission events that these fixes would add, if they were verified next."""
         return self._mission_steps[1].fixes(fixes)
 
     @cached_property
@@ -177,19 +177,19 @@ class Evaluation:
 
     @cached_property
     def check(self) -> Check:
-        """Of its inputs, against its own runs."""
+        """Checks the campaign's inputs against its own runs."""
         events = ((step.event, None if step.subsystem else step.credit) for step in self.steps)
         return check_inputs(self.campaign.prior, events, self.priors)
 
     @cached_property
     def contradicted_in(self) -> list[str]:
-        """The keys of those whose inputs the runs contradict: itself, and its subsystems."""
+        """The keys of this campaign and its subsystems, where the runs contradict the inputs."""
         below = (Evaluation(each, as_of=self.as_of) for each in self.records.below())
         return [each.campaign.key for each in (self, *below) if each.check.contradicted]
 
     @cached_property
     def unapproved_in(self) -> list[str]:
-        """The keys of those whose inputs S&MA has not approved: itself, and its subsystems."""
+        """The keys of this campaign and its subsystems, where S&MA has not approved the inputs."""
         campaigns = (each.campaign for each in (self.records, *self.records.below()))
         return [each.key for each in campaigns if not each.inputs_approved]
 

@@ -33,7 +33,7 @@ class Step:
 
     @property
     def missions(self) -> float:
-        """What its run is worth."""
+        """How many missions the step's run counts as."""
         return (
             self.run.test_type.missions_at(self.credit.coverage) if self.run and self.credit else 0
         )

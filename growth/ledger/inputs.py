@@ -56,5 +56,5 @@ def stated_inputs(
 
 
 def inputs_of(campaign: Campaign) -> dict[str, str]:
-    """As they stand now."""
+    """`stated_inputs` of the campaign, with its current fault classes and test types."""
     return stated_inputs(campaign, [*campaign.fault_classes.all()], [*campaign.test_types.all()])

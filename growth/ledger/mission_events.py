@@ -46,12 +46,12 @@ class MissionParts:
         return *own, *below
 
     def exposed_by(self, test_type: TestType, fault_class: Hashable) -> Parts:
-        """Its class comes first."""
+        """The parts that a run of this type tests: its fault class, then the subsystems."""
         return fault_class, *self._below[test_type.campaign_id]
 
 
 def _in_use(fault_class: FaultClass, records: Records) -> bool:
-    """A class cannot be deleted. One with a prior of 1 and no test type has been given up."""
+    """False for a class with a prior of 1 and no test type: a class cannot be deleted."""
     tested = any(each.fault_class_id == fault_class.pk for each in records.test_types)
     return tested or fault_class.prior.low < 1
 
@@ -97,7 +97,7 @@ class Faults:
         return (VerifiedFix(fault, event.effectiveness.nominal, broken),)
 
     def fixes(self, fixes: Iterable[Fix]) -> list[MissionEvent]:
-        """The events if these were verified next. It stays as it is."""
+        """The events if these fixes were verified next. Leaves `self` unchanged."""
         before = dict(self._open)
         try:
             return [event for fix in fixes for event in self.fix(fix)]

@@ -10,7 +10,10 @@ from praca.common.wording import several
 
 
 def passes_in_words(campaign: Campaign, test_type: TestType) -> str:
-    """As if it had this one test type, one fault class and no subsystem. Neither need be saved."""
+    """A sentence on the passes needed to meet the goal. Neither argument need be saved.
+
+    It assumes this one test type, one fault class and no subsystem.
+    """
     found = Evaluation(Records(campaign, [], {}, [], test_types=[test_type]))
     in_ledger = planning.passes_needed(found.ledger, found.series(test_type), campaign.goal)
     needs = by_basis(found, test_type, found.missions, in_ledger)
@@ -31,6 +34,6 @@ def passes_in_words(campaign: Campaign, test_type: TestType) -> str:
 
 
 def passes_by_test_type(campaign: Campaign) -> list[tuple[str, str]]:
-    """For each test type of its first class."""
+    """The name and `passes_in_words` of each test type of the first fault class."""
     types = campaign.test_types.filter(fault_class=None)
     return [(each.name, passes_in_words(campaign, each)) for each in types]

@@ -26,7 +26,7 @@ class Disagreement(NamedTuple):
 
 
 def opening_run(problem: Problem) -> Run | None:
-    """None for a report that was filed by hand. Only the journal knows."""
+    """The run that opened the report, from the journal. None if it was filed by hand."""
     if not problem.seen_in_run:
         return None
     entries = Entry.objects.about(problem).filter(action__in=(_FILED, _SEEN))
@@ -39,7 +39,7 @@ def opening_run(problem: Problem) -> Run | None:
 
 
 def reports_opened_by(run: Run) -> list[Problem]:
-    """With any that it has since been corrected away from."""
+    """Includes reports that a correction has since unlinked from the run."""
     linked: list[Any] = [run.problem_id, *run.case_failures.values_list("problem", flat=True)]
     linked += _former(_corrections(run), "problem")
     return [each for each in Problem.objects.filter(pk__in=linked) if opening_run(each) == run]

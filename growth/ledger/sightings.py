@@ -69,7 +69,7 @@ class Sightings:
         return "it was seen in several classes" if several else "the system’s runs had begun"
 
     def _path(self, key: Hashable, when: Moment) -> list[Hashable]:
-        """A class, and each that it had joined by then."""
+        """The class's key, then those of the classes that it had merged into by `when`."""
         path = [key]
         while (join := self._joins.get(path[-1])) and join[0] <= when:
             path.append(join[1])

@@ -24,9 +24,9 @@ def availability(
     working = mttr / mtbf + sum(task.duration / task.interval for task in tasks)
     waiting = (delay or 0) / mtbf + sum(task.delay / task.interval for task in tasks)
     return {
-        "inherent": _up(mttr / mtbf),
-        "achieved": _up(working),
-        "operational": None if delay is None else _up(working + waiting),
+        "inherent": _availability_from(mttr / mtbf),
+        "achieved": _availability_from(working),
+        "operational": None if delay is None else _availability_from(working + waiting),
         "mdt": None if delay is None else mttr + delay,
         "mtbm": 1 / actions,
         "mean_maintenance_time": working / actions,
@@ -34,6 +34,6 @@ def availability(
     }
 
 
-def _up(down: float) -> float:
+def _availability_from(down: float) -> float:
     """Any downtime at all keeps it below 1."""
     return min(1 / (1 + down), math.nextafter(1, 0)) if down else 1.0

@@ -44,7 +44,7 @@ class Rule:
         if self.kind == SERIES:
             return sum(hazards)
         if self.kind == STANDBY:
-            works, fails = (_cold if steady else _in_turn)(hazards, self.switch)
+            works, fails = (_cold_standby if steady else _in_turn)(hazards, self.switch)
         else:
             works, fails = _at_least(self.needed if self.kind == K_OF_N else 1, hazards)
         fails = max(fails, math.ulp(0)) if all(hazards) else fails  # Tiny, but no certainty.
@@ -68,7 +68,7 @@ def _in_turn(hazards: Sequence[float], switch: float) -> tuple[float, float]:
     return works, fails + reached
 
 
-def _cold(hazards: Sequence[float], switch: float) -> tuple[float, float]:
+def _cold_standby(hazards: Sequence[float], switch: float) -> tuple[float, float]:
     """A Markov chain whose state is the unit in use. No term is negative, so none cancels."""
     count = len(hazards)
     leaving = np.append(np.minimum(hazards, _AT_ONCE), 0)

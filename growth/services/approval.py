@@ -99,7 +99,10 @@ def approve_inputs(user: User, campaign: Campaign, version: int, proof: signing.
 
 
 def lapse_approval(user: User, campaign_id: int, reason: str) -> None:
-    """After a change to its inputs that S&MA has not signed. Callers hold the project's lock."""
+    """Withdraws the approval after an unsigned change of inputs.
+
+    Callers hold the project's lock.
+    """
     campaign = Campaign.objects.get(pk=campaign_id)
     if campaign.inputs_approved:
         signing.supersede(user, campaign, [STEP], reason)
@@ -109,7 +112,7 @@ def lapse_approval(user: User, campaign_id: int, reason: str) -> None:
 
 
 def awaiting_approval(campaigns: QuerySet[Campaign]) -> QuerySet[Campaign]:
-    """Those that their project's rule holds back."""
+    """The campaigns in use whose project requires an approval of inputs that they lack."""
     return campaigns.filter(project__approve_inputs=True, approved_inputs="", retired=False)
 
 

@@ -88,7 +88,7 @@ def joining_warning(system: Campaign | None) -> str | None:
 
 
 def _follow_roll_up(user: User, campaign: Campaign, old_parent: int | None) -> None:
-    """After a campaign has joined or left a system with no signature."""
+    """Updates the old and new parents after a change of parent that needed no signature."""
     if campaign.parent_id == old_parent:
         return
     if old_parent:

@@ -42,7 +42,7 @@ def require_may(verb: str, user: User, roles: Roles, change: ChangeRequest) -> N
 
 
 def require_may_decide(verb: str, user: User, roles: Roles, change: ChangeRequest) -> None:
-    """The same, whether or not it could still be applied."""
+    """As `require_may`, without checking that the change can still be applied."""
     require_role(roles, CONTRIBUTORS if verb == "withdraw" else ASSURANCE)
     if verb == "withdraw" and change.requested_by != user:
         raise Forbidden("Only the person who asked for a change can withdraw it.")

@@ -77,7 +77,7 @@ def _editable(row: DesignChange, version: int) -> DesignChange:
 
 
 def _terms(row: DesignChange) -> dict[str, Any]:
-    """A request is for the change as it then stood."""
+    """The values stored with a request, so that it applies only to the change as it was."""
     return snapshot(row, ("date", "share", "withdrawn"))
 
 

@@ -64,7 +64,7 @@ def follows_fix(run: Run, *, newly_linked: bool = True) -> bool:
 
 
 def note_failure(user: User, run: Run, problem: Problem | None = None) -> Problem:
-    """On the run's report, or on that of another of its failing cases."""
+    """Records the failed run on `problem`, or by default on the run's own report."""
     problem = problem or run.problem
     assert problem
     return problems.note_failed_run(user, problem, run.in_full)
@@ -110,7 +110,7 @@ def _item(run: Run) -> Item:
 
 
 def carry_correction(user: User, was: Run, run: Run, reason: str) -> None:
-    """To the reports that the run opened, in each field that still holds what it gave them."""
+    """Copies a run's correction to the reports it opened, in fields that hold the old value."""
     for problem in reports_opened_by(run):
         if run in live_failures(problem) and (values := _corrected(problem, was, run)):
             why = f"{run} was corrected. {reason}".strip()

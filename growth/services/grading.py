@@ -44,7 +44,7 @@ def add_factor(user: User, project: Project, **values: Any) -> Factor:
 
 
 def add_starter_factors(user: User, project: Project) -> list[Factor]:
-    """For each kind of input that has no factor in use."""
+    """Adds the starter scales for each kind of input that has no factor in use."""
     with writing(user, project, FACTOR_KEEPERS):
         if not (wanted := missing_starter_factors(project)):
             raise Refused("Every kind of input has its factors, or has had the starter scales.")
@@ -89,7 +89,7 @@ def subject_of(target: Target) -> Graded:
 
 
 def record_of(target: Target) -> Campaign | Problem:
-    """The record whose version and history it shares."""
+    """The record whose version and history the graded input shares."""
     return target if isinstance(target, Campaign | Problem) else target.campaign
 
 

@@ -37,7 +37,7 @@ def _retired(project_id: int) -> QuerySet[Campaign, int]:
 
 
 def place_all(user: User, project: Project) -> None:
-    """After the tree or its campaigns have changed."""
+    """Calls `place` on the project's faults, after its tree or campaigns have changed."""
     faults = project.problems.submitted().filter(IS_FAULT)
     orphaned = Run.objects.filter(campaign__retired=True, project=project).exclude(problem=None)
     by_run_alone = Q(seen_in_run=True, placements=None) & ~Q(pk__in=orphaned.values("problem"))

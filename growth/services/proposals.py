@@ -19,7 +19,7 @@ def ask_sma(
     after: dict[str, Any],
     reason: str,
 ) -> ChangeRequest:
-    """Put a change of `row` before S&MA. Callers hold the project's lock."""
+    """Creates a change request for `row`, for S&MA to sign. Callers hold the project's lock."""
     change = ChangeRequest(
         project=campaign.project,
         campaign=campaign,

@@ -110,7 +110,7 @@ def _next_number(project: Project) -> int:
 
 
 def _credit(run: Run) -> dict[str, Any]:
-    """One signature frees both overrides, so a request always shows both."""
+    """Both credit overrides: one signature approves both, so a request always shows both."""
     return snapshot(run, _CREDIT) | {"credit_signed": True}
 
 
@@ -147,7 +147,7 @@ def correction_would_wait(run: Run, values: dict[str, Any]) -> bool:
     proposed = Run.objects.get(pk=run.pk)
     _, after = journal.propose(proposed, _with_report(run, values), allowed=RUN_FIELDS)
     _check_correction(run, proposed, after)
-    return bool(_held(run, proposed, after))
+    return bool(_values_awaiting_signature(run, proposed, after))
 
 
 def _with_report(run: Run, values: dict[str, Any]) -> dict[str, Any]:
@@ -187,7 +187,7 @@ def _correct(
         clocks = _judged_clocks_raised(run, proposed)
         if after.keys() - set(Run.LABELS) or clocks:
             reason = required_text("reason", reason)
-        held, now = _held(run, proposed, after), {}
+        held, now = _values_awaiting_signature(run, proposed, after), {}
         if _becomes_failure(run, proposed):
             # It counts at once, with the time that counted before.
             now = dict.fromkeys(clocks if run.outcome == Outcome.NO_TEST else ())
@@ -201,7 +201,7 @@ def _correct(
         return ask_sma(user, run.campaign, run, title, before, asked, reason)
 
 
-def _held(run: Run, proposed: Run, after: dict[str, Any]) -> dict[str, Any]:
+def _values_awaiting_signature(run: Run, proposed: Run, after: dict[str, Any]) -> dict[str, Any]:
     """The part of a correction that waits for S&MA. A new failure itself never does."""
     if not _waits(run, proposed, after):
         return {}
@@ -285,7 +285,7 @@ def _counted(run: Run, clock: str) -> float:
 
 
 def _judged_clocks_raised(run: Run, proposed: Run) -> list[str]:
-    """Time on test is a mere label until an MTBF target or a sequential test is judged on it."""
+    """The clocks that the correction raises and that an MTBF target or sequential test uses."""
     raised = [clock for clock in Clock.values if _counted(proposed, clock) > _counted(run, clock)]
     if not raised:
         return []

@@ -1,4 +1,4 @@
-"""Writes that need no signature, and could still lift a verdict by the way.
+"""Writes that need no signature, and could still improve a verdict as a side effect.
 
 A change that lowers the ledger also makes its failures less surprising, so it can clear
 contradicted inputs. A design change after a failure can raise the mission bound a little.
@@ -22,11 +22,11 @@ Alteration = Callable[[Records], Records]
 
 
 def would_clear_contradiction(campaign: Campaign, alter: Alteration) -> bool:
-    """In it or in a system above, were its records so altered."""
-    line = _line(campaign)
+    """Whether `alter` would clear contradicted inputs, in this campaign or a system above."""
+    line = _with_systems_above(campaign)
     if not _any_on_judgement(line):
         return False
-    for pk in set(_failed(line).values_list("campaign", flat=True)):
+    for pk in set(_failed_runs(line).values_list("campaign", flat=True)):
         records = read_records(pk)
         if _contradicted(records) and not _contradicted(_altered(records, campaign.pk, alter)):
             return True
@@ -35,7 +35,7 @@ def would_clear_contradiction(campaign: Campaign, alter: Alteration) -> bool:
 
 def would_earn_goal(campaign: Campaign, alter: Alteration) -> bool:
     """Whether its mission bound, or that of a system above, would then reach its goal."""
-    for pk in _line(campaign):
+    for pk in _with_systems_above(campaign):
         records = read_records(pk)
         if _met_on_record(_altered(records, campaign.pk, alter)) and not _met_on_record(records):
             return True
@@ -49,8 +49,8 @@ def adding_passes(roles: Roles, campaign: Campaign, dates: list[datetime.date]) 
     guarded = (
         dates
         and not roles & ASSURANCE
-        and _failed(approved).filter(date__gt=min(dates)).exists()
-        and _any_on_judgement(_line(campaign))
+        and _failed_runs(approved).filter(date__gt=min(dates)).exists()
+        and _any_on_judgement(_with_systems_above(campaign))
         and _contradicted(read_records(campaign.pk))
     )
     yield
@@ -61,7 +61,7 @@ def adding_passes(roles: Roles, campaign: Campaign, dates: list[datetime.date]) 
         )
 
 
-def _line(campaign: Campaign) -> set[int]:
+def _with_systems_above(campaign: Campaign) -> set[int]:
     return Family(campaign.project_id).upwards([campaign.pk])
 
 
@@ -69,7 +69,7 @@ def _any_on_judgement(campaigns: Iterable[int]) -> bool:
     return bool(Campaign.objects.filter(pk__in=campaigns, basis=Basis.JUDGEMENT).exists())
 
 
-def _failed(campaigns: Iterable[Campaign | int]) -> QuerySet[Run]:
+def _failed_runs(campaigns: Iterable[Campaign | int]) -> QuerySet[Run]:
     return Run.objects.filter(campaign__in=campaigns, void=False).exclude(problem=None)
 
 

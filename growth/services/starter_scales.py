@@ -52,7 +52,7 @@ _SCALES: dict[str, dict[str, dict[str, str]]] = {
 
 
 def starter_factors(subject: str) -> list[Factor]:
-    """Not saved."""
+    """Unsaved factors with the starter scales for this kind of input."""
     return [
         Factor(
             subject=subject,

@@ -31,7 +31,7 @@ REST = 2  # Times as long as it worked: under constant writes, it takes a third 
 
 
 def get_cached(scope: Scope, mark: str) -> KeptStatus:
-    """What is kept, which may be nothing. If that is behind `mark`, a job is asked for."""
+    """The cached status, or an empty unsaved one. Queues a job if it is older than `mark`."""
     found: KeptStatus | None = KeptStatus.objects.of(scope).defer("pages", "packed").first()
     kept = found or KeptStatus(held_until=timezone.now())
     if kept.mark != mark and kept.held_until <= timezone.now():
@@ -42,7 +42,7 @@ def get_cached(scope: Scope, mark: str) -> KeptStatus:
 
 @app.task(name="growth.status.keeping.keep")  # Queued messages have this name.
 def keep(project_id: int, item_id: int | None, unit_id: int | None, turn: int) -> None:
-    """Of all the messages that name one turn, only the first does any work."""
+    """Computes and caches the status. Of several messages for one `turn`, only the first does."""
     started = timezone.now()
     scope = KeptStatus(project_id=project_id, item_id=item_id, unit_id=unit_id).scope
     row = _row_of(scope)
@@ -60,7 +60,7 @@ def keep(project_id: int, item_id: int | None, unit_id: int | None, turn: int) -
 
 
 def keep_now(scope: Scope) -> Json:
-    """For a request that cannot wait for the job. What it computes serves the next one too."""
+    """Computes and caches the status inside a request that cannot wait for the job."""
     with heavy_work():
         # The request before it in the queue may have done the same.
         return (

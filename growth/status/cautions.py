@@ -70,7 +70,7 @@ def _of_campaign(facts: Facts, campaign: Json) -> Iterator[tuple[str, str]]:
     on_record = campaign.get("basis") == RECORD
     if campaign["lower_bound"] is None and not on_record:
         yield "no_uncertainty", "No uncertainty was stated, so its nominal figure is judged."
-    if text := _on_judgement(campaign) if facts["format"] > 1 else _beyond_the_count(campaign):
+    if text := _on_judgement(campaign) if facts["format"] > 1 else _binomial_caution(campaign):
         yield "judged_inputs", text
     if campaign["unapproved_in"] and not campaign["awaits_approval"]:
         yield "unapproved", unapproved_in_words(campaign)
@@ -91,8 +91,8 @@ def _on_judgement(campaign: Json) -> str | None:
     return f"It meets its goal through its judged inputs. The record alone supports {bound}."
 
 
-def _beyond_the_count(campaign: Json) -> str | None:
-    """As reports of format 1 had it."""
+def _binomial_caution(campaign: Json) -> str | None:
+    """The caution of format 1 for a goal that the binomial bound alone does not meet."""
     bound = campaign["binomial"]["lower_bound"]
     if campaign["meets_goal"] and campaign["binomial"]["trials"] and bound < campaign["goal"]:
         return "It meets its goal through its judged inputs. The count of runs alone would not."

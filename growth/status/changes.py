@@ -163,12 +163,12 @@ def _key(step: Json) -> tuple[Any, ...]:
     return ("run", step["run"]) if step["run"] else (step["event"], step["problem"], where)
 
 
-def _what(steps: list[Json]) -> str:
+def _describe_steps(steps: list[Json]) -> str:
     return f"{len(steps):,} passes" if len(steps) > 1 else _EVENTS[steps[0]["event"]]
 
 
-def _alike(step: Json) -> object:
-    """Passes that follow one another make one line."""
+def _grouping_key(step: Json) -> object:
+    """The key for grouping steps: consecutive passes share one, and so make one line."""
     return bool(step["subsystem"]) if step["event"] == "pass" else _key(step)
 
 
@@ -180,20 +180,20 @@ def _steps(then: list[Json], track: Json, since: str) -> Iterator[Json]:
         step = points[place]
         earlier = old.get(_key(step))
         change = _difference(earlier, step) if earlier else None
-        return change, not earlier and step["date"] < since, _alike(step)
+        return change, not earlier and step["date"] < since, _grouping_key(step)
 
     for (change, back_dated, _), run in groupby(range(len(points)), line_of):
         places = list(run)
         steps = [points[place] for place in places]
         if change is None:
             moved = {"from": levels[places[0]], "to": levels[places[-1] + 1]}
-            yield _cause("new", _what(steps), steps, back_dated=back_dated, **moved)
+            yield _cause("new", _describe_steps(steps), steps, back_dated=back_dated, **moved)
         elif change:
-            yield _cause("changed", f"{_what(steps)}: {change}", steps)
+            yield _cause("changed", f"{_describe_steps(steps)}: {change}", steps)
     present = {_key(point) for point in points}
-    for _, left in groupby((step for step in then if _key(step) not in present), _alike):
+    for _, left in groupby((step for step in then if _key(step) not in present), _grouping_key):
         steps = list(left)
-        yield _cause("removed", f"{_what(steps)}: no longer counted", steps)
+        yield _cause("removed", f"{_describe_steps(steps)}: no longer counted", steps)
 
 
 def _difference(then: Json, now: Json) -> str:
@@ -248,7 +248,7 @@ def _reports(baseline: Json, facts: Facts) -> Iterator[Json]:
         number, state = now["number"], now["state"]
         if (then := old.pop(number, None)) is None:
             late = f" Back-dated to {now['found']}." if now["found"] < baseline["date"] else ""
-            yield line(number, now, "new", f"New, and now {_in(state)}.{late}")
+            yield line(number, now, "new", f"New, and now {_state_in_words(state)}.{late}")
             continue
         values = pick(now, _COMPARED)
         edited = ", ".join(word for name, word in _COMPARED.items() if then[name] != values[name])
@@ -256,7 +256,7 @@ def _reports(baseline: Json, facts: Facts) -> Iterator[Json]:
         if then["state"] != state:
             kind = state if state in (ReportState.CLOSED, ReportState.VOID) else "moved"
             kind = "reopened" if then["state"] == ReportState.CLOSED and kind == "moved" else kind
-            text = f"Was {_in(then['state'])}, is {_in(state)}. {edited}"
+            text = f"Was {_state_in_words(then['state'])}, is {_state_in_words(state)}. {edited}"
             yield line(number, now, kind, text.strip())
         elif edited or then["edition"] != now["edition"]:
             yield line(number, now, "edited", edited or "Edited. Its history says how.")
@@ -264,5 +264,5 @@ def _reports(baseline: Json, facts: Facts) -> Iterator[Json]:
         yield line(number, then, "left", "No longer in this scope.")
 
 
-def _in(state: str) -> str:
+def _state_in_words(state: str) -> str:
     return state if state in (ReportState.CLOSED, ReportState.VOID) else f"in {state}"

@@ -24,7 +24,7 @@ def design_cautions(facts: Facts, rows: list[Json]) -> Iterator[Json]:
 
 
 def comparison(facts: Facts, campaigns: list[Json]) -> list[Json]:
-    """Facts stored before there was a design have none."""
+    """The design's figures beside the campaigns'. Empty for older facts that have no design."""
     design = facts.get("design", {})
     nodes = work_out(design.get("items", []))
     if top := nodes.get(design.get("top") or ""):

@@ -77,7 +77,7 @@ def read_facts(
     project = Project.objects.get(pk=scope.project.pk)
     chain, now = Chain.objects.get(pk=project.pk), timezone.localtime()
     if for_verdict_only and among is None:
-        among = Q(pk__in=_unsettled(project))
+        among = Q(pk__in=_possible_blocker_ids(project))
     reports = scope.reports.filter(among or Q())
     rows = report_facts(scope, reports)
     if stays and not for_verdict_only:
@@ -120,7 +120,7 @@ def stamp(time: datetime.datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M %Z}"
 
 
-def _unsettled(project: Project) -> Any:
+def _possible_blocker_ids(project: Project) -> Any:
     """The ids of all reports that might block."""
     reports = project.problems.order_by()
     doubtful = reports.filter(_FAULT, ~counted_in(in_use(project)) | Q(closed_elsewhere=True))

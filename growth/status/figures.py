@@ -35,7 +35,7 @@ _OF_A_POINT = ("date", "event", "run", "problem", "subsystem", "inputs")
 def read_campaigns(
     scope: Scope, *, for_verdict_only: bool = False
 ) -> tuple[list[CampaignFacts], Json]:
-    """What is stated of each, systems first; and by key, its figures as last stored."""
+    """Each campaign's facts, systems first; and their last stored figures, by key."""
     campaigns = scope.campaigns.select_related("item", "parent", "track")
     if for_verdict_only:
         campaigns = campaigns.defer("track__points")

@@ -1,4 +1,4 @@
-"""Giving out a status as a file, on pages and in the API."""
+"""Downloading a status as a file, from pages and in the API."""
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header

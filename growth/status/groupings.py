@@ -48,8 +48,8 @@ class Grouping:
 
 
 @lru_cache(maxsize=1024)
-def _typed(*texts: str) -> list[Group]:
-    """Letter case and spare spaces make no new group."""
+def _text_groups(*texts: str) -> list[Group]:
+    """Groups for free text, ignoring letter case and extra spaces."""
     labels = filter(None, (" ".join(text.split()) for text in texts))
     return [(label.casefold(), label) for label in labels] or [NOT_GIVEN]
 
@@ -60,7 +60,7 @@ def _code(report: ReportFacts, _: str) -> list[Group]:
 
 
 def _category(report: ReportFacts, _: str) -> list[Group]:
-    return _typed(report["code"]["category"] if report["code"] else "")
+    return _text_groups(report["code"]["category"] if report["code"] else "")
 
 
 def _closed_on(report: ReportFacts) -> str:
@@ -94,12 +94,14 @@ def _been_in(report: ReportFacts, _: str) -> list[Group]:
     return [(state, _STATES[state]) for state in states if state in OPEN_STATES]
 
 
-def _if(condition: object) -> list[Group]:
+def _single_group_if(condition: object) -> list[Group]:
     return [("", "")] if condition else []
 
 
 def _fixed(report: ReportFacts, _: str) -> list[Group]:
-    return _if(report["verified"] and report["verified"]["fix"] and not report["occurrence_of"])
+    return _single_group_if(
+        report["verified"] and report["verified"]["fix"] and not report["occurrence_of"]
+    )
 
 
 PARETOS = {
@@ -107,19 +109,21 @@ PARETOS = {
     "category": Grouping("Defect category", _category),
     "cause": Grouping("Root cause", _cause),
     "item": Grouping("Item", lambda report, _: [(report["item"], report["item_name"])]),
-    "supplier": Grouping("Supplier", lambda report, _: _typed(*report["suppliers"])),
-    "test_type": Grouping("Test type", lambda report, _: _typed(report["test_type"])),
+    "supplier": Grouping("Supplier", lambda report, _: _text_groups(*report["suppliers"])),
+    "test_type": Grouping("Test type", lambda report, _: _text_groups(report["test_type"])),
 }
 FLOWS = {
-    "opened": Grouping("Opened", lambda report, _: _if(True)),
-    "closed": Grouping("Closed", lambda report, _: _if(report["closed"]), _closed_on),
+    "opened": Grouping("Opened", lambda report, _: _single_group_if(True)),
+    "closed": Grouping("Closed", lambda report, _: _single_group_if(report["closed"]), _closed_on),
     "fixed": Grouping("Fixes verified", _fixed, _verified_on),
-    "recurred": Grouping("Recurrences", lambda report, _: _if(report["recurrence_of"])),
+    "recurred": Grouping(
+        "Recurrences", lambda report, _: _single_group_if(report["recurrence_of"])
+    ),
 }
 GROUPINGS = {
     **PARETOS,
     **FLOWS,
-    "lot": Grouping("Lot", lambda report, _: _typed(*report["lots"])),
+    "lot": Grouping("Lot", lambda report, _: _text_groups(*report["lots"])),
     "age": Grouping("Open for", _age),
     "state": Grouping("Has been in", _been_in),
 }

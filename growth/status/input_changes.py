@@ -19,7 +19,7 @@ def differences(old: dict[str, str], new: dict[str, str]) -> Iterator[str]:
 
 
 def changed_inputs(baseline: Json, facts: Facts, key: str) -> Iterator[tuple[str, str | None]]:
-    """Each in words, with the key of the subsystem that it is in, if any."""
+    """Each changed input in words, with the key of the subsystem that it is in, if any."""
     then, now = baseline["campaign_inputs"], facts["campaign_inputs"]
     was_below, is_below = _below(then, key), _below(now, key)
     for each in (key, *sorted(was_below & is_below)):
@@ -38,7 +38,7 @@ def _below(inputs: Json, key: str) -> set[str]:
 def changed_lengths(
     baseline: Json, facts: Facts, then: list[Json], now: list[Json]
 ) -> Iterator[tuple[str, list[Json]]]:
-    """Of its own runs that are steps both `then` and `now`: the change in words, and the steps."""
+    """For runs in both `then` and `now` whose hours or cycles changed: the words and the steps."""
     earlier = {step["run"] for step in then}
     changed = []
     for step in now:

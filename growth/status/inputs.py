@@ -16,7 +16,7 @@ from praca.common.types import Json
 
 
 def read_inputs(scope: Scope) -> Json:
-    """Those of subsystems too, in the scope or not."""
+    """The inputs of the scope's campaigns and of their subsystems, in the scope or not."""
     shown, family = set(scope.campaigns.values_list("pk", flat=True)), Family(scope.project.pk)
     ids = shown | {pk for pk in family.parents if family.upwards([pk]) & shown}
     campaigns = scope.project.campaigns.filter(pk__in=ids).select_related("item", "parent")
@@ -36,7 +36,7 @@ def _by_number(runs: Iterable[tuple[int, float | None, int | None]]) -> Json:
 
 
 def read_baseline(report: IssuedReport) -> Json:
-    """One of format 1 noted neither, but its frozen records hold both."""
+    """For a report of format 1, the inputs and hours are taken from its frozen records."""
     baseline: Json = json.loads(report.read("baseline.json"))
     if "campaign_inputs" in baseline:
         return baseline

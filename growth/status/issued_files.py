@@ -38,7 +38,7 @@ class IssuedFiles:
         return dict(json.loads(zlib.decompress(self.files["status.json"][1])))
 
     def hold(self, project: Project) -> bool:
-        """Call it under the project's lock. Whether they can still be issued, and will stay so."""
+        """Locks the files, and says whether they are still current. Needs the project's lock."""
         if self.mark != mark_of(project):
             return False
         return self.kept is None or len(self.kept.select_for_update().only("pk")) == len(NAMES)
@@ -61,7 +61,10 @@ def read_files(scope: Scope) -> IssuedFiles:
 
 
 def files_of(scope: Scope, facts: Facts, status: Json) -> dict[str, tuple[str, bytes]]:
-    """Call it in the consistent read that gave these. Only a current status gets all three."""
+    """Each file's checksum and compressed bytes. Only an issuable status gets all three files.
+
+    Call it inside the consistent read that gave `facts` and `status`.
+    """
     parts = {"status.json": status}
     if can_be_issued(status):
         parts["inputs.json"] = facts | {"records": _records(scope)}
@@ -70,7 +73,7 @@ def files_of(scope: Scope, facts: Facts, status: Json) -> dict[str, tuple[str, b
 
 
 def _stored(content: Json) -> tuple[str, bytes]:
-    """Its checksum and packed bytes, without ever holding its text: that can take 100 MB."""
+    """The JSON's checksum and compressed bytes, streamed: the whole text can take 100 MB."""
     sha256, packer, packed = hashlib.sha256(), zlib.compressobj(), []
     for piece in map(str.encode, canonical_pieces(content)):
         sha256.update(piece)
@@ -103,7 +106,7 @@ def _in_parts(entries: list[Any], kind: type) -> Iterator[str]:
 
 
 def kept_files(scope: Scope) -> IssuedFiles | None:
-    """Those that the job of a large project has made, if nothing has changed since."""
+    """The files that a large project's cache job made, if nothing has changed since."""
     mark = mark_of(scope.project)
     rows = list(KeptFile.objects.of(scope).filter(mark=mark).values_list("pk", "name", "sha256"))
     # A job replaces rows and never changes one, so these ids stand for this very content.

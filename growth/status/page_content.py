@@ -55,14 +55,14 @@ def page_of(scope: Scope, document: Document, tab: str, mark: str, whole: str | 
 
 
 def drawn_pages(scope: Scope, status: Json, mark: str) -> dict[str, str]:
-    """They are the same for every reader."""
+    """The HTML of each tab, which is the same for every reader."""
     document, project = document_of(status, live=True), {"project": scope.project}
     contexts = {tab: page_of(scope, document, tab, mark, None) | project for tab in _TABS}
     return {tab: render_to_string("status/sections.html", contexts[tab]) for tab in _TABS}
 
 
 def brief_of(status: Json) -> Json:
-    """Enough for the verdict's box and for the overview."""
+    """The part of a status that the verdict's box and the overview show."""
 
     def short(rows: list[Json]) -> list[Json]:
         return [{name: row[name] for name in row if name not in _LONG} for row in rows]

@@ -9,5 +9,5 @@ from praca.projects.signals import signed_mentions_of_unit
 
 @receiver(signed_mentions_of_unit)
 def issued_status(unit: Unit, moving: bool = False, **kwargs: Any) -> IssuedReport | None:
-    """Its verdict was on the records of the unit's item, and would pass for one on another's."""
+    """An issued report on the unit blocks its move: the verdict was for the present item."""
     return IssuedReport.objects.filter(unit=unit).first() if moving else None

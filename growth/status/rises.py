@@ -1,4 +1,4 @@
-"""The scheduled look for a rise in the reports of a code, an item or a lot."""
+"""The scheduled check for a rise in the reports of a code, an item or a lot."""
 
 import datetime
 

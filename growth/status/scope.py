@@ -37,7 +37,7 @@ class Scope:
 
     @classmethod
     def named(cls, project: Project, query: Mapping[str, Any]) -> "Scope":
-        """From the `item` or `unit` of an address."""
+        """The scope that the `item` or `unit` query parameter names."""
         key, serial = (query.get(name, "").strip() for name in ("item", "unit"))
         for name, value in (("item", key), ("unit", serial)):
             if "\0" in value or len(value) > _LONGEST_NAME:
@@ -77,7 +77,7 @@ class Scope:
 
     @cached_property
     def _campaigns_within(self) -> set[int]:
-        """Those of its items, and all that roll up into them."""
+        """The ids of the campaigns of the scope's items, and of all that roll up into them."""
         rows, items = list(in_use(self.project).values_list("pk", "item", "parent")), self.items
         found = {pk for pk, item, _ in rows if item in items}
         while more := {pk for pk, _, parent in rows if parent in found} - found:
@@ -86,7 +86,7 @@ class Scope:
 
     @cached_property
     def _campaigns_above(self) -> set[int]:
-        """The nearest, if its top item has none: that is where its failures count."""
+        """If the top item has no campaign, the nearest ones above: its failures count there."""
         rows = list(in_use(self.project).values_list("pk", "item"))
         followed = {item for _, item in rows}
         nearest = next((item for item in self._lineage if item in followed), 0)
@@ -102,11 +102,13 @@ class Scope:
 
     @property
     def campaigns(self) -> QuerySet[Campaign]:
-        """With any other that counts a fault of it which is not fixed."""
+        """The scope's campaigns, and any other that counts one of its unfixed faults."""
         campaigns = in_use(self.project)
         if self.top is None:
             return campaigns
-        faults = self.project.problems.filter(self.own_reports | self._bearing, relevant=True)
+        faults = self.project.problems.filter(
+            self.own_reports | self._related_reports, relevant=True
+        )
         faults = faults.exclude(state=ReportState.VOID).filter(counted_in(campaigns))
         verified = Verification.objects.filter(problem__in=faults, withdrawn=False)
         unfixed = faults.exclude(pk__in=[each.problem_id for each in verified if each.is_fix])
@@ -117,7 +119,7 @@ class Scope:
 
     @property
     def own_reports(self) -> Q:
-        """Those that its trends count."""
+        """A filter for the reports that the scope's trends count."""
         if not self.unit:
             return Q(item__in=self.items) if self.item else Q(project=self.project)
         failed = Run.objects.filter(unit=self.unit, void=False).exclude(problem=None)
@@ -127,8 +129,8 @@ class Scope:
         return named | Q(unit=self.unit, unit__isnull=False)
 
     @property
-    def _bearing(self) -> Q:
-        """Those of its items, and those that name any unit of them."""
+    def _related_reports(self) -> Q:
+        """A filter for the reports of the scope's items, and those that name a unit of them."""
         units = Unit.objects.filter(item__in=self.items)
         failed = Run.objects.filter(unit__in=units, void=False).exclude(problem=None)
         parts = DefectivePart.objects.filter(problem__project=self.project, removed=False)
@@ -140,14 +142,17 @@ class Scope:
 
     @property
     def reports(self) -> QuerySet[Problem]:
-        """Those that can block it. A fault seen on one unit is taken to be in its sisters too."""
+        """The reports that can block the scope.
+
+        A fault on one unit is assumed in its item's other units.
+        """
         reports = self.project.problems.submitted()
         if self.top is None:
             return reports
         bearing = (
-            self._bearing & ~_harmless_on_one_unit(self.unit.item_id)
+            self._related_reports & ~_harmless_on_one_unit(self.unit.item_id)
             if self.unit
-            else self._bearing
+            else self._related_reports
         )
         # Until it is traced to another part, a failure of the whole may be this part's.
         untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
@@ -156,7 +161,7 @@ class Scope:
 
 
 def in_use(project: Project) -> QuerySet[Campaign]:
-    """Its campaigns, less the retired."""
+    """The project's campaigns that are not retired."""
     return project.campaigns.filter(retired=False)
 
 

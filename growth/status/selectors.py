@@ -81,7 +81,7 @@ def listed_behind(scope: Scope, bar: dict[str, str]) -> tuple[str, list[Json]]:
 
 
 def mark_of(project: Project) -> str:
-    """It changes whenever any status of the project could."""
+    """A cache key that changes whenever any status of the project could."""
     head = Chain.objects.filter(pk=project.pk).values_list("head", flat=True).first()
     stored = [f"{part}__{name}" for part in ("track", "study") for name in _STORED]
     campaigns = list(project.campaigns.order_by("pk").values_list("revision", *stored))
@@ -106,7 +106,7 @@ def is_very_large(project: Project) -> bool:
 
 
 def read_whole(read: Callable[..., Result], scope: Scope, *arguments: Any) -> Result:
-    """Call something that may hold all of a scope's reports; if they are very many, apart."""
+    """Calls `read`, in a subprocess if the project is very large: it may load every report."""
     if is_very_large(scope.project):
         return in_subprocess(read, scope, *arguments, django=True)
     return read(scope, *arguments)
@@ -151,7 +151,10 @@ def brief_status(scope: Scope, among: Q | None = None) -> Json:
 
 
 def milestone_status(project: Project) -> Json:
-    """Only its milestones are whole. One blocker settles them, so a few reports are tried first."""
+    """A status in which only the milestones are complete.
+
+    One blocker settles them, so a few reports are tried first.
+    """
     scope, still_open = Scope(project), project.problems.filter(state__in=OPEN_STATES).order_by()
     with consistent_reads():
         held = Constraint.objects.filter(milestone__project=project, lifted=False)

@@ -47,43 +47,43 @@ _COLUMNS: dict[type[Model], tuple[str, ...]] = {
 
 
 def freeze(records: Records) -> Json:
-    """Its subsystems are named, and must be frozen beside it."""
+    """The records as JSON. Subsystems are only named, and must be frozen separately."""
     return {
-        "campaign": _frozen(records.campaign),
-        "fault_classes": [_frozen(each) for each in records.classes],
-        "test_types": [_frozen(each) for each in records.test_types],
-        "runs": [_frozen(run) for run in records.runs],
+        "campaign": _to_json(records.campaign),
+        "fault_classes": [_to_json(each) for each in records.classes],
+        "test_types": [_to_json(each) for each in records.test_types],
+        "runs": [_to_json(run) for run in records.runs],
         "reports": [
-            _frozen(each) | {"verification": each.verification and _frozen(each.verification)}
+            _to_json(each) | {"verification": each.verification and _to_json(each.verification)}
             for each in records.problems.values()
         ],
         "counted_without_a_run": [each.pk for each in records.placed],
         "subsystems": [each.campaign.key for each in records.subsystems],
-        "design_changes": [_frozen(each) for each in records.design_changes],
+        "design_changes": [_to_json(each) for each in records.design_changes],
         "approval_required": records.approval_required,
     }
 
 
 def thaw(campaigns: dict[str, Json], key: str) -> Records:
     frozen = campaigns[key]
-    types = {row["id"]: _thawed(TestType, row) for row in frozen["test_types"]}
-    runs = [_thawed(Run, row) for row in frozen["runs"]]
+    types = {row["id"]: _from_json(TestType, row) for row in frozen["test_types"]}
+    runs = [_from_json(Run, row) for row in frozen["runs"]]
     for run in runs:
         Run.test_type.field.set_cached_value(run, types[run.test_type_id])
     problems = {}
     for row in frozen["reports"]:
-        problem = problems[row["id"]] = _thawed(Problem, row)
-        standing = [_thawed(Verification, row["verification"])] if row["verification"] else []
+        problem = problems[row["id"]] = _from_json(Problem, row)
+        standing = [_from_json(Verification, row["verification"])] if row["verification"] else []
         set_children(problem, "verifications", standing)
     return Records(
-        _thawed(Campaign, frozen["campaign"]),
+        _from_json(Campaign, frozen["campaign"]),
         runs,
         problems,
         [problems[pk] for pk in frozen["counted_without_a_run"]],
-        [_thawed(FaultClass, row) for row in frozen["fault_classes"]],
+        [_from_json(FaultClass, row) for row in frozen["fault_classes"]],
         [thaw(campaigns, subsystem) for subsystem in frozen["subsystems"]],
         list(types.values()),
-        [_thawed(DesignChange, row) for row in frozen.get("design_changes", ())],
+        [_from_json(DesignChange, row) for row in frozen.get("design_changes", ())],
         frozen.get("approval_required", False),
     )
 
@@ -93,12 +93,12 @@ def _fields(model: type[Model]) -> list[Any]:
     return [each for each in model._meta.fields if kept is None or each.attname in kept]
 
 
-def _frozen(row: Model) -> Json:
+def _to_json(row: Model) -> Json:
     return {field.attname: plain(getattr(row, field.attname)) for field in _fields(type(row))}
 
 
-def _thawed(model: type[Model], row: Json) -> Any:
-    """A column that a later release added takes its default, as it did in the database."""
+def _from_json(model: type[Model], row: Json) -> Any:
+    """An instance from a frozen row. A column added by a later release takes its default."""
     fields = _fields(model)
     values = [row.get(field.attname, field.get_default()) for field in fields]
     typed = [

@@ -92,7 +92,7 @@ def _flows(
 
 
 def _stays(reports: list[ReportFacts], today: str, quarters: list[str]) -> list[Json]:
-    """A stay that has not ended would shorten the median, so those are given apart."""
+    """Time spent in each state. Unfinished stays would shorten the median, so are given apart."""
     ended: dict[str, list[tuple[str, int]]] = defaultdict(list)
     waiting: dict[str, list[int]] = defaultdict(list)
     visited: Counter[str] = Counter()

@@ -162,7 +162,7 @@ def lapsed_by(facts: Facts, date: str) -> list[WaiverFacts]:
 
 
 def _renewed(waiver: WaiverFacts, others: list[WaiverFacts], unit: str | None) -> bool:
-    """By waivers of the same requirement that cover the same articles."""
+    """Whether `others` has waivers of the same requirement that cover the same articles."""
     alike = [each for each in others if _same(each["requirement"], waiver["requirement"])]
     covered = {name for each in alike for name in each["units"]}
     if unit in waiver["units"]:

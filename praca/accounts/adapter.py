@@ -71,7 +71,7 @@ def _known(request: HttpRequest) -> list[str]:
 
 class SecondFactorAdapter(DefaultMFAAdapter):
     def is_mfa_enabled(self, user: Any, types: Any = None) -> bool:
-        """By the journalled field, so that deleting the secret opens no door."""
+        """Reads the journalled field, so that deleting the secret does not turn MFA off."""
         return bool(user.is_authenticated and user.has_totp)
 
     def encrypt(self, text: str) -> str:

@@ -43,7 +43,10 @@ def prove_identity(
 
 
 def check_password(request: HttpRequest, password: str, unproven: str) -> Proof:
-    """Counted apart from sign-in, and by door: neither a stranger nor a script stops a signer."""
+    """Wrong guesses are counted separately for sign-in, pages and API tokens.
+
+    So neither a stranger nor a script can lock a signer out.
+    """
     user = signed_in(request)
     with PASSWORDS.guess("token" if getattr(request, "auth", None) else "page", user.pk):
         if not user.check_password(password):

@@ -84,5 +84,5 @@ def end_password_lockout(user: User) -> None:
     """For a new password: the guesses that were counted were at the old one."""
     for known_browser in (True, False):
         PASSWORDS.clear("sign-in", sign_in_mark(user.username), known_browser)
-    for door in ("page", "token"):
-        PASSWORDS.clear(door, user.pk)
+    for channel in ("page", "token"):
+        PASSWORDS.clear(channel, user.pk)

@@ -46,7 +46,7 @@ class Receiver(FileUploadHandler):
     def new_file(self, field_name: str, file_name: str, *args: Any, **kwargs: Any) -> None:
         if self.refusal:
             return
-        with self._holding_back():
+        with self._deferring_refusal():
             if field_name != "file":
                 raise ValidationError({"file": "Send it in the field named “file”."})
             if len(self.files) == MOST_FILES:
@@ -57,7 +57,7 @@ class Receiver(FileUploadHandler):
     def receive_data_chunk(self, raw_data: bytes, start: int) -> None:
         if self.refusal:
             return
-        with self._holding_back():
+        with self._deferring_refusal():
             self.files[-1].write(raw_data)
             self._total += len(raw_data)
             if self._total > settings.LARGEST_ATTACHMENT:
@@ -66,15 +66,15 @@ class Receiver(FileUploadHandler):
 
     def file_complete(self, file_size: int) -> None:
         if not self.refusal:
-            with self._holding_back():
+            with self._deferring_refusal():
                 self.files[-1].finish()
 
     def upload_interrupted(self) -> None:
-        with self._holding_back():
+        with self._deferring_refusal():
             raise ValidationError({"file": "The upload was cut short. Send it again."})
 
     @contextmanager
-    def _holding_back(self) -> Iterator[None]:
+    def _deferring_refusal(self) -> Iterator[None]:
         try:
             yield
         except (ValidationError, Refused) as refusal:

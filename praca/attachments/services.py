@@ -32,7 +32,7 @@ def attach(
     user: User, problem: Problem, version: int, file: "File[Any]", caption: str = ""
 ) -> Attachment:
     # Checked again under the lock. This spares copying a file that would be refused.
-    _admit_upload(_standing(user, problem), version)
+    _admit_upload(_permissions(user, problem), version)
     require_within_limit(plain_name(file.name or ""), file.size)
     with closing(Incoming(file.name or "")) as incoming:
         for chunk in file.chunks():
@@ -44,7 +44,7 @@ def attach(
 def send_ahead(user: User, problem: Problem, version: int, receiver: Receiver) -> None:
     """Get a request's files into a bucket before it takes any lock, unless they will be refused."""
     if store().remote and receiver.files:
-        standing = _standing(user, problem)
+        standing = _permissions(user, problem)
         # `attach_received` gives the refusal, where the request's handling expects it.
         with suppress(Forbidden, Refused, Stale):
             _admit_upload(standing, version)
@@ -56,7 +56,7 @@ def attach_received(
 ) -> list[Attachment]:
     """Attach all of these, or none."""
     if store().remote:
-        _admit_upload(_standing(user, problem), version)
+        _admit_upload(_permissions(user, problem), version)
         for file in files:
             file.send()
     with locked(user, problem) as standing:
@@ -101,7 +101,7 @@ def imported_attachment(user: User, problem: Problem, file: StoredFile) -> Attac
     return Attachment(problem=problem, part=part, **added, **file._asdict())
 
 
-def _standing(user: User, problem: Problem) -> ReportPermissions:
+def _permissions(user: User, problem: Problem) -> ReportPermissions:
     current = get_object_or_404(Problem.objects.visible_to(user), pk=problem.pk)
     return ReportPermissions(current, user, current.project.roles_of(user))
 

@@ -21,10 +21,10 @@ def models_as_of(migrations: Collection[Key]) -> Apps:
             "The data is from a newer release of PRACA, with the migration "
             f"{'.'.join(min(unknown))}. Install that release, or a later one."
         )
-    return loader.project_state(_tips(loader, migrations)).apps
+    return loader.project_state(_leaf_migrations(loader, migrations)).apps
 
 
-def _tips(loader: MigrationLoader, migrations: Collection[Key]) -> list[Key]:
+def _leaf_migrations(loader: MigrationLoader, migrations: Collection[Key]) -> list[Key]:
     """Given any other as a target, Django would migrate back to it."""
     nodes = loader.graph.node_map
     return sorted({*migrations} - {each.key for key in migrations for each in nodes[key].parents})
@@ -34,7 +34,7 @@ def migrate(to: Collection[Key] | None = None) -> None:
     """To these migrations, or to this release's last. It runs in the caller's transaction."""
     executor = MigrationExecutor(connection, _settle)
     loader = executor.loader
-    executor.migrate(loader.graph.leaf_nodes() if to is None else _tips(loader, to))
+    executor.migrate(loader.graph.leaf_nodes() if to is None else _leaf_migrations(loader, to))
 
 
 def _settle(action: str, *details: Any) -> None:

@@ -27,7 +27,7 @@ class Busy(Exception):
 
 @contextmanager
 def bounded(on: bool = True) -> Iterator[None]:
-    """The bounds hold inside this."""
+    """Applies this module's limits to the code inside the block."""
     before = _bounded.set(on)
     try:
         yield
@@ -99,7 +99,10 @@ _large_exports = threading.BoundedSemaphore(MOST_LARGE_EXPORTS)
 
 @contextmanager
 def large_export() -> Iterator[None]:
-    """Apart from heavy work, since one lasts as long as its client takes. It may raise `Busy`."""
+    """Limits concurrent exports, or raises `Busy`.
+
+    It is separate from `heavy_work`, since an export lasts as long as the download.
+    """
     if not _large_exports.acquire(blocking=False):
         raise Busy("Other large exports are under way.")
     try:

@@ -1,4 +1,4 @@
-"""Steady reads, quick reads and safe migrations, on SQLite and PostgreSQL."""
+"""Consistent reads, bounded waits and safe migrations, on SQLite and PostgreSQL."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""Why a service says no. Bad values raise Django's ValidationError instead."""
+"""The exceptions of a service that refuses. Bad values raise Django's ValidationError instead."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -26,7 +26,7 @@ def digest(*parts: Any) -> str:
 
 
 def is_password(name: str) -> bool:
-    """Of a request's field. A project may give its extra fields any name."""
+    """Whether a request's field holds a password. A project's extra field never does."""
     return "password" in name and not name.startswith("extra_")
 
 

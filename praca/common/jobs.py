@@ -1,4 +1,4 @@
-"""Hurry a job whose need is already in the database. A sweep finds whatever is lost here."""
+"""Queues jobs whose need is already in the database. A sweep makes up for lost messages."""
 
 import logging
 import threading

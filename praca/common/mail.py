@@ -49,7 +49,7 @@ def end_of_hold() -> datetime.datetime:
 
 
 def in_words(error: Exception) -> str:
-    """Why sending failed, for an administrator."""
+    """Why sending failed, in words for an administrator."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         text = f"The recipient was refused: {_reply(*next(iter(error.recipients.values())))}"
     elif isinstance(error, smtplib.SMTPResponseException):

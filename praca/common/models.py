@@ -22,7 +22,7 @@ class Record(models.Model):
 
 
 class SignedRecord(Record):
-    """One that several people sign: a comment or a fellow signer's signature is no conflict."""
+    """A record that several people sign. Only a change of content makes a version stale."""
 
     content_version = models.PositiveIntegerField(default=1, editable=False)
 
@@ -74,7 +74,7 @@ class Receipt(models.Model):
 
 
 def assign(row: models.Model, values: dict[str, Any], allowed: Collection[str]) -> None:
-    """Set the values on the row, refusing any field that this door does not open."""
+    """Sets the values on the row. Raises if `values` has a field outside `allowed`."""
     if closed := sorted(name for name in values if name not in allowed):
         raise ValidationError(dict.fromkeys(closed, "This cannot be set here."))
     for name, value in values.items():

@@ -1,4 +1,4 @@
-"""Telling a database that is away from a fault in the work itself."""
+"""Telling a database outage from an error in the work itself."""
 
 from django.db import InterfaceError, OperationalError, connection
 

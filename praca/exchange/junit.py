@@ -70,7 +70,7 @@ def read_junit(data: bytes) -> Results:
         (each.get("timestamp"), each.get("time"), each.get("hostname")) for each in root.iter()
     ]
     # Stored fingerprints have an allowed failure as a failure.
-    content = json.dumps([[list(vars(_unexcused(case)).values()) for case in cases], marks])
+    content = json.dumps([[list(vars(_allowed_as_failed(case)).values()) for case in cases], marks])
     stated = max(int(_number(each.get("tests")) or 0) for each in root.iter())
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
     stamps = timestamps_of(root)
@@ -79,7 +79,7 @@ def read_junit(data: bytes) -> Results:
     return Results(cases, started, duration_of(root), stated, fingerprint, unread)
 
 
-def _unexcused(case: Case) -> Case:
+def _allowed_as_failed(case: Case) -> Case:
     return replace(case, outcome="fail") if case.outcome == "allowed" else case
 
 
@@ -95,7 +95,7 @@ def _cases(suite: Element, depth: int) -> Iterator[Case]:
     stated = sum(_number(suite.get(count)) or 0 for count in ("failures", "errors"))
     outcomes = [case.outcome for case in found]
     if "fail" not in outcomes and stated > outcomes.count("allowed"):
-        found = list(map(_unexcused, found))  # The suite counts more than they explain.
+        found = list(map(_allowed_as_failed, found))  # The suite counts more than they explain.
     yield from found
     # A suite whose set-up crashed may say so with no failing case.
     own = [child for child in suite if child.tag in _FAILURES]

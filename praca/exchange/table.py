@@ -115,7 +115,7 @@ def rows_below(
                 f"has {len(cells)} cells but the header names {named} columns. Put double quotes "
                 f"round any value that holds {quoted(header.delimiter)}, or name the extra column.",
             )
-        elif not _swallows_rows(line, cells, header, looks_like_row, faults):
+        elif not _has_rows_inside_cell(line, cells, header, looks_like_row, faults):
             rows[line] = cells if len(cells) == width else (cells + [""] * width)[:width]
     return require_rows(rows, header, faults)
 
@@ -177,7 +177,7 @@ def _quoting_fault(error: csv.Error, source: str) -> str:
     )
 
 
-def _swallows_rows(
+def _has_rows_inside_cell(
     line: int, cells: Sequence[str], header: Header, looks_like_row: RowTest, faults: Faults
 ) -> bool:
     """Two stray quotes make valid CSV, with the rows between them inside one cell."""

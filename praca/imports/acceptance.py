@@ -56,7 +56,7 @@ def waiting(record: Import) -> QuerySet[Problem]:
 
 
 def doubtful_resolutions(record: Import) -> dict[str, int]:
-    """Those that S&MA may take as fixes, each with how many waiting reports have it."""
+    """Resolutions not known to mean a fix, each with its count of waiting reports."""
     kept = waiting(record).filter(no_action_reason="").values_list("imported_columns", flat=True)
     found = Counter(word for columns in kept for word in set(not_known_as_fixes(columns)))
     return dict(sorted(found.items(), key=lambda pair: (-pair[1], pair[0])))
@@ -91,7 +91,7 @@ def _open_acceptances(team: Team, ids: list[int]) -> Iterator[tuple[str, People]
 
 
 def fingerprint(record: Import) -> str:
-    """Of what a signer reads. A new run, comment or dissent on any of them changes it."""
+    """A hash of the waiting reports' versions. A new run, comment or dissent changes it."""
     return digest(list(waiting(record).values_list("pk", "version")))[:32]
 
 

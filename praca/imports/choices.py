@@ -47,13 +47,13 @@ class Choices:
         return {name: value for name, value in vars(self).items() if value}
 
     def for_another_file(self, *keeping: str) -> "Choices":
-        """Without what holds for one file or one run only, but for the answers named."""
+        """A copy without cell corrections or one file's answers, except those in `keeping`."""
         dropped = _OF_ONE_FILE.difference(keeping)
         answers = {name: text for name, text in self.answers.items() if name not in dropped}
         return replace(self, answers=answers, cells={})
 
     def over(self, other: "Choices") -> "Choices":
-        """These, and the other's where these are silent."""
+        """These choices merged with `other`. Where both have a value, these win."""
         merged = other.as_json()
         for name, value in self.as_json().items():
             merged[name] = merged.get(name, {}) | value if isinstance(value, dict) else value

@@ -163,7 +163,7 @@ class ChoicesForm(PageForm):
         return [each for each in self if not each.name.startswith(apart)]
 
     def for_importing_again(self) -> dict[str, Any]:
-        """These stay folded until the check asks for one."""
+        """The fields for a repeated import, which stay folded until the check asks for one."""
         fields = [each for each in self if each.name in _FOR_IMPORTING_AGAIN]
         said = " ".join(each["cause"] for each in self.review.get("faults", ()))
         asked = any(option in said for option in ("--changed", "--doubtful", "--series"))
@@ -205,7 +205,7 @@ class ChoicesForm(PageForm):
                 swaps.pop(cell, None)
                 swaps |= {cell: "" if text == BLANK else text} if text else {}
             elif part == "cell":
-                _mend(chosen["cells"], self.review["cells"][int(key)], text)
+                _correct_cell(chosen["cells"], self.review["cells"][int(key)], text)
             elif key:
                 chosen[f"{part}s"][key] = text
             else:
@@ -215,7 +215,7 @@ class ChoicesForm(PageForm):
         return Choices.of(chosen)
 
 
-def _mend(cells: dict[str, dict[str, str]], cell: dict[str, Any], text: str) -> None:
+def _correct_cell(cells: dict[str, dict[str, str]], cell: dict[str, Any], text: str) -> None:
     line = str(cell["line"])
     cells.setdefault(line, {})[cell["column"]] = text
     if text == cell["text"]:

@@ -133,12 +133,12 @@ class Importer:
         self.notes += sheet.give_up_poor_guesses()
         if guessed := sheet.guesses():
             self.notes.append(f"Columns taken by their names: {some(guessed, 60)}.")
-        self._account_for(self.source.above, header)
+        self._check_rows_above(self.source.above, header)
         sheet.refuse_unusable(faults)
         return sheet
 
-    def _account_for(self, above: list[Header], header: Header) -> None:
-        """A sort can move the header below some rows, and a file can hold two tables."""
+    def _check_rows_above(self, above: list[Header], header: Header) -> None:
+        """Checks the rows above the header: a sort can put data there, or a second table."""
         width = sum(map(bool, header.names))
         for each in () if self.kind.strict else above:
             cells = [cell for cell in each.names if cell]

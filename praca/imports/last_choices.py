@@ -84,7 +84,7 @@ def _read_as(
 
 
 def _fitted(choices: Choices, importer: Importer) -> Choices:
-    """Without what this file lacks or would be given anyway."""
+    """The choices, less those that do not apply to this file or would change nothing."""
     header, fields, given = importer.header, importer.fields, importer.choices
     columns = {
         name: label

@@ -117,7 +117,7 @@ def _closeness(record: LogRow, row: LogRow) -> tuple[int, int]:
 
 
 def _agree(row: LogRow, record: LogRow) -> bool:
-    """One says all that the other does, as after a column was added."""
+    """Whether one's values are a subset of the other's, as after a column was added."""
     return row.values <= record.values or record.values <= row.values
 
 
@@ -202,7 +202,7 @@ def _relation_to_imports(
 
 
 def _missing_inside(missing: list[LogRow], first: date) -> list[LogRow]:
-    """Several records older than every row were cut from the top of the log."""
+    """The missing records, less any several that predate the file: the log's top was cut off."""
     older = [record for record in missing if record.day < first]
     return [each for each in missing if each.day >= first] if len(older) > 1 else missing
 

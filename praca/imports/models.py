@@ -167,7 +167,10 @@ class Undo(Record):
         return self.state == UndoState.DONE and self.needs_signature
 
     def signed_away(self, problem: Problem) -> bool:
-        """Whether its signature stands for the one that voiding this report would need."""
+        """Whether this undo is signed and voided the report.
+
+        The report then needs no signature of its own.
+        """
         return self.is_signed and problem.pk in self.voided_reports
 
     @cached_property
@@ -265,7 +268,7 @@ class Upload(Record):
 
     @property
     def stored_names(self) -> list[str]:
-        """Of the file, and then of any ZIP of attachments."""
+        """The storage names of the file, and then of any ZIP of attachments."""
         return [f"imports/{name}" for name in (self.stored_as, self.attachments_stored_as) if name]
 
     @property

@@ -34,7 +34,7 @@ class ImportReceiver(Receiver):
         super().receive_data_chunk(raw_data, start)
 
     def received(self) -> list[Incoming]:
-        """Without the ZIP."""
+        """The uploaded files, other than the ZIP of attachments."""
         if files := [each for each in super().received() if each not in self._zips]:
             return files
         raise ValidationError({"file": "Choose a file."})

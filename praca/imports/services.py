@@ -75,7 +75,7 @@ def advice_if_too_large(kind: str) -> str:
 
 
 def choose(user: User, upload: Upload, version: int, choices: Choices) -> Upload:
-    with _held(user, upload, version) as upload:
+    with _locked_upload(user, upload, version) as upload:
         upload.choices, upload.version = choices.as_json(), upload.version + 1
         upload.review.pop(PRESELECT, None)
         return _queue(upload, Stage.CHECKING)
@@ -83,14 +83,14 @@ def choose(user: User, upload: Upload, version: int, choices: Choices) -> Upload
 
 def commit(user: User, upload: Upload, version: int) -> Upload:
     """`version` is that of the preview which the person saw."""
-    with _held(user, upload, version) as upload:
+    with _locked_upload(user, upload, version) as upload:
         if upload.state != Stage.READY:
             raise Refused("Only a file that has been checked, and has no fault, can be imported.")
         return _queue(upload, Stage.IMPORTING)
 
 
 def discard(user: User, upload: Upload) -> None:
-    with _held(user, upload, None) as upload:
+    with _locked_upload(user, upload, None) as upload:
         transaction.on_commit(partial(remove_files, upload))
         Upload.objects.filter(pk=upload.pk).delete()
 
@@ -126,7 +126,7 @@ def remove_files(upload: Upload) -> None:
 
 
 @contextmanager
-def _held(user: User, upload: Upload, version: int | None) -> Iterator[Upload]:
+def _locked_upload(user: User, upload: Upload, version: int | None) -> Iterator[Upload]:
     with writing(user, upload.project, kind_named(upload.kind).roles):
         upload = get_object_or_404(Upload.objects.visible_to(user).defer("faults"), pk=upload.pk)
         if upload.state in (Stage.IMPORTING, Stage.DONE):

@@ -160,7 +160,10 @@ class Sheet(Table):
         return {line: self.as_typed(text)[: field.longest] for line, text in cells if text}
 
     def give_up_poor_guesses(self) -> list[str]:
-        """Another tracker's "Severity" or "Item" may mean something else. Gives what to tell."""
+        """Unmaps guessed columns whose values do not fit, and returns notes for the person.
+
+        Another tracker's "Severity" or "Item" may mean something else.
+        """
         notes = []
         for name in list(self.places):
             field, chosen = self.fields[name], {*self.choices.columns, *self.choices.values}
@@ -209,7 +212,7 @@ class Sheet(Table):
         return len(self.values(field.name, Faults())) < len(texts) * field.doubtful
 
     def guesses(self) -> list[str]:
-        """Those that do not bear their field's own name."""
+        """In words, the guessed columns whose names differ from their fields'."""
         return [
             f"{quoted(self.labels[place])} as {self.fields[name].label.lower()}"
             for name, place in self.places.items()

@@ -132,7 +132,7 @@ class SignatureQuerySet(models.QuerySet["Signature"]):
         return self.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
 
     def by_subject(self, model: type[models.Model], ids: Any) -> dict[int, list["Signature"]]:
-        """Those of many records in one query, without the content signed."""
+        """The signatures of many records, by id, in one query. `content` is deferred."""
         found: dict[int, list[Any]] = defaultdict(list)
         signatures = self.filter(subject_type=model._meta.label_lower, subject_id__in=ids)
         for signature in signatures.select_related("signer").defer("content"):
@@ -202,7 +202,10 @@ class Signature(models.Model):
 
     @property
     def people(self) -> set[int]:
-        """The ids of those who have used up their one slot of the step."""
+        """The ids of the signer and of anyone they stood in for.
+
+        Neither can sign the step again.
+        """
         return {pk for pk in (self.signer_id, self.stands_in_for_id) if pk}
 
     @property

@@ -182,7 +182,7 @@ def note(
 
 
 def require_seen(subject: Record, version: int, *actions: str) -> None:
-    """Refuse a write made in ignorance of these actions, which conflict with no other."""
+    """Raises `Stale` if one of `actions` was journalled after `version`. Others do not conflict."""
     missed = Entry.objects.since(subject, version).filter(action__in=actions)
     if not 1 <= version <= subject.version or missed.exists():
         raise Stale(subject, version)
@@ -242,7 +242,7 @@ def _next_entry(
     after: dict[str, Any],
     reason: str,
 ) -> Entry:
-    """Moves the chain on, and saves neither."""
+    """Builds the entry and advances the chain. Saves neither."""
     entry = _new_entry()
     entry.chain, entry.actor = chain, actor
     vars(entry).update(

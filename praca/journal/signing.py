@@ -20,7 +20,7 @@ FRESH_SECONDS = 120
 
 @dataclass(frozen=True)
 class Proof:
-    """That this person has just shown who they are; `praca.accounts.identity` issues it."""
+    """Evidence that a person has just authenticated. `praca.accounts.identity` issues it."""
 
     user_id: int
     issued: float = field(default_factory=time.monotonic)

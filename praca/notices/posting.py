@@ -34,7 +34,7 @@ def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
     """One notice for each person whom the act concerns, in however many ways."""
     ranked = sorted(news, key=lambda each: NoticeKind.values.index(each.kind))
     by_person = defaultdict(list)
-    for person, each in _untold(team, ranked, actor.pk if actor else None):
+    for person, each in _not_yet_notified(team, ranked, actor.pk if actor else None):
         by_person[person].append(each)
     notices = []
     for person, (first, *rest) in by_person.items():
@@ -51,10 +51,12 @@ def post_act(team: Team, actor: User | None, news: Collection[News]) -> None:
 
 def post_each(team: Team, news: Collection[News]) -> None:
     """For separate matters that nobody's act brought about."""
-    _store([_notice(team, person, each) for person, each in _untold(team, news, None)])
+    _store([_notice(team, person, each) for person, each in _not_yet_notified(team, news, None)])
 
 
-def _untold(team: Team, news: Collection[News], actor: int | None) -> list[tuple[int, News]]:
+def _not_yet_notified(
+    team: Team, news: Collection[News], actor: int | None
+) -> list[tuple[int, News]]:
     pairs = [(pk, each) for each in news for pk in set(each.people) if pk and pk != actor]
     keys = {each.once for _, each in pairs if each.once}
     told = set()

@@ -9,7 +9,7 @@ AUTHORING_STEPS = ("edit_analysis", "send_to_review", "complete_action", "set_fi
 
 
 def authorship_warning(standing: ReportPermissions) -> str:
-    """Blank for someone who has nothing to lose."""
+    """Blank unless this person could now sign the report for S&MA."""
     user, problem = standing.user, standing.problem
     if not is_independent_sma(user, standing.roles, standing.authors):
         return ""

@@ -9,7 +9,7 @@ from praca.problems.models import Link, Problem
 
 
 def duplicate_links(project_id: int) -> QuerySet[Link]:
-    """Removed ones too."""
+    """The project's "duplicate of" links, including removed ones."""
     return Link.objects.filter(kind=LinkKind.DUPLICATE_OF, problem__project=project_id)
 
 

@@ -51,7 +51,7 @@ def _missing(meeting: Meeting) -> list[Missing]:
 
 
 def awaiting_minutes(meetings: QuerySet[Meeting]) -> QuerySet[Meeting]:
-    """Those that have been held and have decided everything, and are still open."""
+    """The meetings that have been held, have decided everything, and are still open."""
     undecided = AgendaItem.objects.filter(meeting=OuterRef("pk"), decision=Ruling.PENDING)
     held = meetings.filter(~Exists(undecided), closed=False, date__lte=timezone.localdate())
     return with_related(held.order_by("date", "id"), "project", "seats", "agenda")

@@ -213,7 +213,7 @@ def _unstaffed(work: PendingWork) -> str:
 
 
 def _why_not(standing: ReportPermissions, name: str) -> str:
-    """For someone who holds a role that the step waits for."""
+    """Why this person cannot take the step. Blank unless they hold a role that it waits for."""
     try:
         standing.require(name)
     except (Forbidden, Refused) as refusal:

@@ -91,14 +91,14 @@ class PendingWork:
     def people_for(self, step: PendingStep) -> Iterator[int]:
         """The ids of the members who are asked to take it."""
         holders = (pk for pk, held in self.team.roles.items() if held & step.roles)
-        return (pk for pk in holders if step.test(self._standing_of(pk)))
+        return (pk for pk in holders if step.test(self._permissions_of(pk)))
 
     @cached_property
     def unstaffed(self) -> list[PendingStep]:
         """The steps that no member can take."""
         return [step for step in self.steps if not any(self.people_for(step))]
 
-    def _standing_of(self, member: int) -> ReportPermissions:
+    def _permissions_of(self, member: int) -> ReportPermissions:
         user, held = self.team.members[member], self.team.roles[member]
         return ReportPermissions(self.problem, user, held, self.signatures, self.authors)
 
@@ -176,7 +176,7 @@ class PendingWork:
     def _hearing(self, item: AgendaItem) -> Iterator[PendingStep]:
         seats = item.meeting.member_ids
         present = [
-            self._standing_of(pk)
+            self._permissions_of(pk)
             for pk, held in self.team.roles.items()
             if pk in seats or lent_roles(held)
         ]
@@ -216,7 +216,7 @@ def _owes_a_vote(standing: ReportPermissions) -> bool:
 
 
 def _could_decide(standing: ReportPermissions) -> bool:
-    """Today, or on the meeting's date."""
+    """Whether this person can sign a board decision, today or on the meeting's date."""
     return not standing.is_author and bool(standing.hearing.decisions)
 
 

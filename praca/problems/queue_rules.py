@@ -53,7 +53,7 @@ def _lists_role(field: str, role: Role) -> Q:
     return Q(Contains(Cast(field, TextField()), f'"{role}"'))
 
 
-def _given(report: Any = _REPORT, state: Any = _STATE) -> QuerySet[Signature]:
+def _current_signatures(report: Any = _REPORT, state: Any = _STATE) -> QuerySet[Signature]:
     """The signatures that stand on a report's present step."""
     steps = (When(Exact(state, at), Value(step)) for at, step in SIGNING_IN.items())
     return Signature.objects.standing().filter(
@@ -70,7 +70,7 @@ def _is_author(person: Any, report: Any = _REPORT) -> Q:
 
 
 def _slot_is_open(role: Role) -> Q:
-    return _lists_role("signers", role) & ~Q(Exists(_given().filter(role=role)))
+    return _lists_role("signers", role) & ~Q(Exists(_current_signatures().filter(role=role)))
 
 
 def _members() -> QuerySet[Membership]:
@@ -134,7 +134,7 @@ class QueueRules:
             _slot_is_open(role) & self._may_sign_as(role) for role in sorted(self.held & SIGNERS)
         )
         plain = Q(state__in=SIGNING_IN) & reduce(or_, slots, _NONE)
-        return self._queue("sign", plain & ~_has_signed(self.user, _given()))
+        return self._queue("sign", plain & ~_has_signed(self.user, _current_signatures()))
 
     def verify(self) -> Q:
         return self._queue("verify", _ready_to_verify() & self._may_sign_as(Role.SMA))
@@ -145,7 +145,7 @@ class QueueRules:
             return independent
         for_someone = _NONE
         for absent in stands_in_for(self.held, role):
-            free = ~_has_signed(absent, _given())
+            free = ~_has_signed(absent, _current_signatures())
             for_someone |= free & ~_is_author(absent) if role == Role.SMA else free
         return independent & for_someone
 
@@ -165,7 +165,7 @@ class QueueRules:
         holders = _members().filter(_lists_role("roles", role), project__in=self.projects)
         person, report = OuterRef("user"), OuterRef(_REPORT)
         free = Membership.objects.filter(
-            ~_has_signed(person, _given(report, OuterRef(_STATE))),
+            ~_has_signed(person, _current_signatures(report, OuterRef(_STATE))),
             ~_is_author(person, report) if role == Role.SMA else Q(),
             pk__in=holders.values("pk"),
             project=OuterRef("project"),
@@ -207,7 +207,7 @@ class QueueRules:
 
     @cached_property
     def _special_ids(self) -> list[int]:
-        """The reports that are not plain."""
+        """The reports that the SQL rules do not cover, and that `PendingWork` must decide."""
         by_content = self.problems.filter(
             Q(state__in=(ReportState.REVIEW, ReportState.ACTION), occurrence_of__isnull=False)
             | Q(state=ReportState.REVIEW, disposition__in=BOARD_DISPOSITIONS)

@@ -113,7 +113,7 @@ def waiting_for(user: User) -> list[Queue]:
 
 
 def queue_heads(user: User) -> list[QueueHead]:
-    """The same, counted, with only the reports that the home page shows."""
+    """Each of this person's queues, with its count and the reports that the home page shows."""
     queues = {name: list(rows.values_list("pk", flat=True)) for name, rows in _queues(user)}
     shown = {name: ids if name == "draft" else ids[:QUEUE_LENGTH] for name, ids in queues.items()}
     problems = Problem.objects.select_related("project", "item").in_bulk(

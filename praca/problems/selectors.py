@@ -79,7 +79,7 @@ def page_in_full(problems: list[Problem]) -> list[Problem]:
 
 
 def problem_for(user: User, project: Project, number: str) -> Problem:
-    """Without its rows, which most forms and routes never show."""
+    """The report or a 404. Its child rows are not fetched: most forms and routes show none."""
     problem: Problem = only_or_404(_numbered(user, project.pk, number), Problem)
     return problem
 
@@ -143,7 +143,7 @@ def waivers_in_full(project: Project) -> QuerySet[Waiver]:
 
 
 def awaiting_agenda(problems: QuerySet[Problem]) -> QuerySet[Problem]:
-    """Those that need the board, and are before no meeting."""
+    """The reports that need the board, and are on no meeting's agenda."""
     standing = AgendaItem.objects.filter(
         problem=OuterRef("pk"), decision__in=(Ruling.PENDING, Ruling.APPROVED), superseded=False
     )
@@ -157,5 +157,5 @@ def submitted_in(project: Project) -> Q:
 
 
 def under_reports_of(project: Project) -> Q:
-    """For rows that link to a submitted report."""
+    """A filter for child rows whose `problem` is a submitted report of the project."""
     return Q(problem__project=project) & ~Q(problem__state=ReportState.DRAFT)

@@ -1,4 +1,4 @@
-"""The door that every write in a project goes through."""
+"""The transaction, lock and role check that every write in a project uses."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

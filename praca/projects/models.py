@@ -100,11 +100,11 @@ class Project(Record):
         return roles_held(user, membership, stand_ins_in_force(self.pk, user))
 
     def roles_apart_from(self, user: User, people: Collection[User]) -> Roles:
-        """Without any held as a stand-in for these people, who can speak for themselves."""
+        """The user's roles, less any held only as a stand-in for one of `people`."""
         return apart_from(self.roles_of(user), {person.pk for person in people})
 
     def own_roles_of(self, user: User) -> Roles:
-        """Without any that they hold as a stand-in."""
+        """The user's roles, less any held as a stand-in."""
         return roles_held(user, next(iter(_membership(self.pk, user.pk)), None))
 
     def people(self, roles: Roles) -> models.QuerySet[User]:
@@ -138,13 +138,13 @@ class Membership(models.Model):
 class StandInQuerySet(models.QuerySet["StandIn"]):
     def in_force(self) -> list["StandIn"]:
         """Today's. One lapses if the absent person loses the role, or the deputy their own."""
-        return _unlapsed(list(self.named_for(timezone.localdate())))
+        return _still_valid(list(self.named_for(timezone.localdate())))
 
     def named_for(self, day: datetime.date) -> Self:
         return self.filter(ended=False, first_day__lte=day, last_day__gte=day)
 
 
-def _unlapsed(rows: list["StandIn"]) -> list["StandIn"]:
+def _still_valid(rows: list["StandIn"]) -> list["StandIn"]:
     if not rows:
         return []
     members = Membership.objects.filter(
@@ -205,7 +205,7 @@ class StandIn(models.Model):
 
 def stand_ins_in_force(project_id: int, deputy: User | None = None) -> list[StandIn]:
     rows = _stand_ins(project_id, timezone.localdate())
-    return _unlapsed([row for row in rows if deputy is None or row.deputy_id == deputy.pk])
+    return _still_valid([row for row in rows if deputy is None or row.deputy_id == deputy.pk])
 
 
 @prepared

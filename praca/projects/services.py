@@ -78,7 +78,7 @@ def set_roles(
 
 
 def _end_lapsed_stand_ins(user: User, project: Project, member: User, roles: Roles) -> None:
-    """Or giving a role back would bring them back too, unnoticed."""
+    """Ends stand-ins that relied on a lost role, so that giving it back does not revive them."""
     lapsed = Q(absent=member) & ~Q(role__in=roles)
     lapsed |= Q() if roles & CONTRIBUTORS else Q(deputy=member)
     for stand_in in StandIn.objects.filter(lapsed, project=project):

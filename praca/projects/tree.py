@@ -20,7 +20,7 @@ class Tree:
         return at is not None
 
     def below(self, whole_id: int) -> list[int]:
-        """With the item itself."""
+        """The ids of the item and of all items below it."""
         return [pk for pk in self.parents if self.within(pk, whole_id)]
 
     def in_line(self, one: int, other: int) -> bool:

@@ -50,7 +50,7 @@ def import_notes(
 
 
 def records_naming(unit: Unit) -> dict[str, tuple[Any, str]]:
-    """By what they are called: the records, and the path to their item."""
+    """By label: a queryset of the records that name the unit, and the lookup of their item."""
     return {
         "Reports": (unit.problems.submitted(), "item"),
         "Minor discrepancies": (unit.discrepancies.all(), "item"),

@@ -167,10 +167,12 @@ class Tsvector:
         return " & ".join(f"'{token}'" for token in tokens)
 
     def _query(self, terms: list[Term], joiner: str) -> str:
-        return joiner.join(_either(_leanest(term), self._all, "'{}':*", " | ") for term in terms)
+        return joiner.join(
+            _either(_without_redundant_stem(term), self._all, "'{}':*", " | ") for term in terms
+        )
 
 
-def _leanest(term: Term) -> Term:
+def _without_redundant_stem(term: Term) -> Term:
     """A stem that begins with the prefix is found by it. Not for FTS5, which scores its query."""
     covered = term.prefix and term.exact[0].startswith(term.prefix)
     return replace(term, exact=()) if covered else term

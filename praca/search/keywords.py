@@ -36,7 +36,7 @@ _GRAMMAR = """
     within without would yet you your
 """
 # Any report may say these, whatever went wrong. A young project has too few reports to show that.
-_TRADE = """
+_GENERIC_WORDS = """
     acceptance anomaly appear attached cause check day defect description detail discovered
     discrepancy engineer error expected fail failure fault find found happen hour inspection issue
     item minute morning need nonconformance noted noticed observed occur occurred operator part
@@ -47,8 +47,8 @@ _COMMON = frozenset(_GRAMMAR.split())
 
 
 @cache
-def _trade_stems() -> frozenset[str]:
-    return frozenset(map(stem, _TRADE.split()))
+def _generic_stems() -> frozenset[str]:
+    return frozenset(map(stem, _GENERIC_WORDS.split()))
 
 
 def gist(texts: Iterable[tuple[str, str]]) -> Gist:
@@ -56,7 +56,7 @@ def gist(texts: Iterable[tuple[str, str]]) -> Gist:
     counts: Counter[str] = Counter()
     for origin, text in texts:
         if origin in WEIGHTS:
-            counts.update([*chain.from_iterable(_telling(text))] * WEIGHTS[origin])
+            counts.update([*chain.from_iterable(_keywords(text))] * WEIGHTS[origin])
     return {token: _weight(n) for token, n in counts.most_common(MOST_WORDS)}
 
 
@@ -66,16 +66,16 @@ def _weight(count: int) -> float:
 
 
 @words.piece_by_piece
-def _telling(compounds: list[list[str]]) -> tuple[str, ...]:
+def _keywords(compounds: list[list[str]]) -> tuple[str, ...]:
     found = []
     for compound in compounds:
         if words.is_identifier(compound) and not "".join(compound).isdigit():
             found.append(words.whole(compound))
-        found += filter(None, map(_stem_if_telling, compound))
+        found += filter(None, map(_keyword_stem, compound))
     return tuple(found)
 
 
-def _stem_if_telling(word: str) -> str:
+def _keyword_stem(word: str) -> str:
     if word in _COMMON or word.isdigit() or (len(word) == 1 and word.isascii()):
         return ""
-    return "" if stem(word) in _trade_stems() else stem(word)
+    return "" if stem(word) in _generic_stems() else stem(word)

@@ -35,7 +35,7 @@ class PageForm(forms.Form):
         self.prepare()
         self.fields = {name: as_text_box(field) for name, field in self.fields.items()}
         for field in self.fields.values():
-            _dress(field)
+            _set_up_widget(field)
 
     def prepare(self) -> None:
         """Narrow the choices to the project's own."""
@@ -63,7 +63,7 @@ class RecordForm(PageForm, forms.ModelForm):
         """Leave the instance as it is stored."""
 
 
-def _dress(field: forms.Field) -> None:
+def _set_up_widget(field: forms.Field) -> None:
     # A browser would cut pasted text at this length without a word; the server says so.
     field.widget.attrs.pop("maxlength", None)
     if isinstance(field, forms.DateField):

@@ -1,4 +1,4 @@
-"""A posted form that cannot be taken yet comes back whole, to be sent again."""
+"""Shows a posted form that cannot be accepted yet, so that it can be sent again."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ SIGNED_OUT = "You were signed out before this form arrived."
 
 
 def from_elsewhere(request: HttpRequest) -> bool:
-    """Another site's form must not get a button that sends it. Browsers name a form's origin."""
+    """Whether `Origin` names another site, whose form must not get a button that sends it."""
     ours = f"{request.scheme}://{request.get_host()}"
     return request.headers.get("Origin", ours) != ours
 
@@ -39,7 +39,7 @@ def keep(request: HttpRequest) -> dict[str, Any]:
 
 
 def show(request: HttpRequest, kept: dict[str, Any], status: int, **context: Any) -> HttpResponse:
-    """The template wants a `cause`; or a `code`, with which the page sends the form by itself."""
+    """The template needs a `cause`; or a `code`, with which the page sends the form by itself."""
     pairs = [(name, value) for name, values in kept["fields"].items() for value in values]
     typed = typed_in(pairs)
     context |= {"address": kept["address"], "files": kept["files"], "pairs": pairs, "typed": typed}

@@ -36,7 +36,7 @@ class WholeNumberField(forms.IntegerField):
 
 
 def as_text_box(field: forms.Field) -> forms.Field:
-    """Ours in place of one of Django's number fields, which model forms make."""
+    """Replaces a Django number field with this module's. Returns any other field unchanged."""
     kinds: dict[type, type[forms.Field]] = {
         forms.FloatField: NumberField,
         forms.IntegerField: WholeNumberField,

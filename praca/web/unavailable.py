@@ -1,4 +1,4 @@
-"""The answer while the database is away or the server is busy. A page hands back what was typed."""
+"""The response when the database is down or the server busy. A page hands back what was typed."""
 
 import sys
 from collections.abc import Callable

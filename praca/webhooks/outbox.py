@@ -31,7 +31,7 @@ def _due() -> QuerySet[Delivery]:
     return Delivery.objects.filter(state=DeliveryState.PENDING, due_at__lte=timezone.now())
 
 
-def _free() -> QuerySet[Endpoint]:
+def _ready_endpoints() -> QuerySet[Endpoint]:
     now = timezone.now()
     live = Endpoint.objects.filter(webhook__paused=False)
     return live.exclude(Q(retry_at__gt=now) | Q(held_until__gt=now))
@@ -41,13 +41,13 @@ def webhooks_due() -> list[int]:
     if settings.PRACA_DEMO:
         return []
     waiting = _due().filter(webhook=OuterRef("pk"))
-    return list(_free().filter(Exists(waiting)).values_list("pk", flat=True))
+    return list(_ready_endpoints().filter(Exists(waiting)).values_list("pk", flat=True))
 
 
 @transaction.atomic
 def claim(webhook_id: int) -> Attempt | None:
     """Win the sole right to make a webhook's next attempt, which is counted before it is made."""
-    free = _free().select_related("webhook").select_for_update(of=["self"])
+    free = _ready_endpoints().select_related("webhook").select_for_update(of=["self"])
     if not (endpoint := free.filter(pk=webhook_id).first()):
         return None
     # The longest overdue, so that a payload which is always refused holds up no other.

@@ -117,19 +117,21 @@ def rotate_secret(request: ProjectRequest, pk: int) -> HttpResponse:
 def set_paused(request: ProjectRequest, pk: int, paused: bool) -> HttpResponse:
     webhook = _find(request, pk)
     said = "Paused." if paused else "Resumed."
-    return _press(request, webhook, said, services.set_paused, webhook, paused)
+    return _run_action(request, webhook, said, services.set_paused, webhook, paused)
 
 
 @require_POST
 def send_test(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook = _find(request, pk)
-    return _press(request, webhook, f"A test is on its way. {_QUEUED}", services.send_test, webhook)
+    return _run_action(
+        request, webhook, f"A test is on its way. {_QUEUED}", services.send_test, webhook
+    )
 
 
 @require_POST
 def redeliver_failed(request: ProjectRequest, pk: int) -> HttpResponse:
     webhook, said = _find(request, pk), f"All that had failed are on their way. {_QUEUED}"
-    return _press(request, webhook, said, services.redeliver_failed, webhook)
+    return _run_action(request, webhook, said, services.redeliver_failed, webhook)
 
 
 @require_POST
@@ -137,10 +139,10 @@ def redeliver(request: ProjectRequest, pk: int) -> HttpResponse:
     require_site_admin(request.user)
     delivery = get_object_or_404(Delivery, pk=pk)
     said = f"{delivery} is on its way. {_QUEUED}"
-    return _press(request, delivery.webhook, said, services.redeliver, delivery)
+    return _run_action(request, delivery.webhook, said, services.redeliver, delivery)
 
 
-def _press(
+def _run_action(
     request: ProjectRequest,
     webhook: Webhook,
     said: str,

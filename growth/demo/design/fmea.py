@@ -19,10 +19,10 @@ def story(team: Team, project: Project) -> Story:
     importer.read("larkspur-fmea.csv", (DATA / "fmea.csv").read_bytes()).commit()
     for event in read_toml("fmea.toml")["events"]:
         yield event.pop("day")
-        _happen(team, project, event)
+        _apply_event(team, project, event)
 
 
-def _happen(team: Team, project: Project, event: Table) -> None:
+def _apply_event(team: Team, project: Project, event: Table) -> None:
     engineer, sma, what = team["engineer"], team["sma"], event.pop("what")
     for key, name in event.pop("modes"):
         if what == "add":

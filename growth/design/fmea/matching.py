@@ -131,7 +131,7 @@ class Index:
         return {pk: (parent, key) for pk, parent, key in rows.values_list("pk", "parent", "key")}
 
     @cached_property
-    def _worded(self) -> dict[str, dict[int, list[Listed]]]:
+    def _modes_by_wording(self) -> dict[str, dict[int, list[Listed]]]:
         found: dict[str, dict[int, list[Listed]]] = defaultdict(lambda: defaultdict(list))
         for mode in self.modes:
             for key in keys_of(mode.name, mode.other_names):
@@ -141,7 +141,7 @@ class Index:
     @cached_property
     def _below(self) -> dict[tuple[str, int], list[Listed]]:
         found: dict[tuple[str, int], list[Listed]] = defaultdict(list)
-        for key, by_item in self._worded.items():
+        for key, by_item in self._modes_by_wording.items():
             for item, modes in by_item.items():
                 for above in self.lineage(item)[1:]:
                     found[key, above] += modes
@@ -174,7 +174,7 @@ class Index:
         return self._matches[item, text]
 
     def _match(self, item: int, key: str) -> Match:
-        if not (by_item := self._worded.get(key)):
+        if not (by_item := self._modes_by_wording.get(key)):
             return _NO_MATCH
         tiers = [by_item.get(each, []) for each in self.lineage(item)]
         tiers.append(self._below.get((key, item), []))

@@ -139,7 +139,7 @@ class Observed:
         doubted = (e.text for e in self._groups if not e.match.foresaw_all(e.first, e.last))
         runs = self._by_original(self._records.runs)
         with_runs = self.failures.exclude(failure_mode="").filter(_among(runs))
-        rows = (self._worded(doubted) | with_runs).order_by("-pk")
+        rows = (self._with_mode_text(doubted) | with_runs).order_by("-pk")
         found = []
         for pk, item, text, date, entered in rows.values_list(
             "pk", "item", "failure_mode", "date_identified", "entered"
@@ -167,7 +167,7 @@ class Observed:
     def unplaced(self) -> list[int]:
         """The ids of failures whose mode is listed for several parts of their item."""
         wanted = {(each.item, each.text) for each in self._unplaced}
-        rows = self._worded(text for _, text in wanted).order_by("-pk")
+        rows = self._with_mode_text(text for _, text in wanted).order_by("-pk")
         found = rows.values_list("pk", "item", "failure_mode")
         return [pk for pk, item, text in found if (item, text) in wanted]
 
@@ -186,7 +186,7 @@ class Observed:
         reports = {each.report for each in self.of(mode_id).sightings}
         return counted_reports(self.index.project_id).filter(_among(reports))
 
-    def _worded(self, texts: Iterable[str]) -> Any:
+    def _with_mode_text(self, texts: Iterable[str]) -> Any:
         if len(named := set(texts)) > _MOST_NAMED:
             return self.failures.exclude(failure_mode="")
         return self.failures.filter(failure_mode__in=named)

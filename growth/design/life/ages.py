@@ -70,13 +70,13 @@ class Ageing:
                 events.append(((report.found_on, report.entered), report))
         for _, event in sorted(events, key=lambda pair: pair[0]):
             if isinstance(event, Problem):
-                self._sight(event, None, self._before_day(event))
+                self._record_sighting(event, None, self._before_day(event))
                 continue
             before = self.age
             self._run(length := getattr(event, self.clock))
             self.runs_after_reading += bool(length) and event.date == self._base_date
             for pk in book.reports_by_run.get(event.number, ()):
-                self._sight(reports[pk], event.number, before)
+                self._record_sighting(reports[pk], event.number, before)
 
         # A report may be the only sign that it has run.
         if self.age is None and not self.gaps:
@@ -115,7 +115,7 @@ class Ageing:
         )
         return tidy(self.age - sum(getattr(run, self.clock) or 0 for run in today))
 
-    def _sight(self, report: Problem, run: int | None, least: float | None) -> None:
+    def _record_sighting(self, report: Problem, run: int | None, least: float | None) -> None:
         """`least` is the age that the unit had surely reached by then."""
         reading, doubt = self._readings.pop(report.pk, None), ""
         if reading is None:

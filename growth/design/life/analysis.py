@@ -39,7 +39,7 @@ class Analysis:
         self.longest = max([*self.failures, *self.suspensions], default=0.0)
         self.fit: Fit | None = None
         self.answer: Json | None = None
-        self.no_fit = self._lack() or self._solve()
+        self.no_fit = self._why_no_fit() or self._solve()
 
     @property
     def given(self) -> Json:
@@ -55,7 +55,7 @@ class Analysis:
             given |= {"mission": asked.mission, "ages": [self._age(each) for each in self.flying]}
         return {name: value for name, value in given.items() if value is not None}
 
-    def _lack(self) -> str | None:
+    def _why_no_fit(self) -> str | None:
         if self.found.missing and not self.failures:
             return "There are failures, but none has a unit and an age to put in the fit."
         if not self.longest:

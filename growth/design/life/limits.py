@@ -41,11 +41,11 @@ def standings(limits: Iterable[LifeLimit], books: Iterable[Logbook]) -> list[Jso
     by_item = defaultdict(list)
     for limit in limits:
         by_item[limit.item_id].append(limit)
-    found = [_standing(limit, book) for book in books for limit in by_item[book.unit.item_id]]
+    found = [_limit_status(limit, book) for book in books for limit in by_item[book.unit.item_id]]
     return sorted(found, key=lambda each: (STATES.index(each["state"]), -each["used"]))
 
 
-def _standing(limit: LifeLimit, book: Logbook) -> Json:
+def _limit_status(limit: LifeLimit, book: Logbook) -> Json:
     ageing, clock = Ageing(book, limit.clock), limit.clock
     age, setting = ageing.age or 0.0, getattr(limit.item, "life_setting", None)
     mission = setting.mission or 0.0 if setting and setting.clock == clock else 0.0

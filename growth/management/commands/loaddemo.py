@@ -29,28 +29,28 @@ class Command(BaseCommand):
         with indexing_once():
             if not User.objects.exists():
                 self._load(password)
-        self._say("Sign in as any of these:")
+        self._write_progress("Sign in as any of these:")
         for username, (_, role) in ACCOUNTS.items():
-            self._say(f"  {username:<19}{role.label}")
-        self._say(f"Password for all of them: {password}")
+            self._write_progress(f"  {username:<19}{role.label}")
+        self._write_progress(f"Password for all of them: {password}")
 
     def _load(self, password: str) -> None:
-        self._say("Loading the demo, on this first start only:")
-        self._say("  accounts")
+        self._write_progress("Loading the demo, on this first start only:")
+        self._write_progress("  accounts")
         team = create_team(password)
-        self._say("  an invented upper stage, with its tests and problem reports")
+        self._write_progress("  an invented upper stage, with its tests and problem reports")
         load_programme(team)
-        self._say("  the flights of Ariane 5")
+        self._write_progress("  the flights of Ariane 5")
         load_ariane(team)
         # People would have read the notices of work that is long done.
         under_way = Problem.objects.filter(state__in=OPEN_STATES).values("pk")
         old = Notice.objects.exclude(subject_type="problems.problem", subject_id__in=under_way)
         old.update(read_at=timezone.now())
-        self._say("  reliability tracks")
+        self._write_progress("  reliability tracks")
         for campaign_id in Campaign.objects.values_list("pk", flat=True):
             tasks.refresh(campaign_id)
 
-    def _say(self, line: str) -> None:
+    def _write_progress(self, line: str) -> None:
         self.stdout.write(line)
         # Through a pipe, progress would otherwise show only when it is over.
         self.stdout.flush()

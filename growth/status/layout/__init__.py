@@ -23,7 +23,7 @@ def verdict_in_words(status: Json) -> str:
 
 def reasons(status: Json) -> list[str]:
     if status["ready"]:
-        return ["Every campaign meets its goal, and nothing blocks", *_reservations(status)]
+        return ["Every campaign meets its goal, and nothing blocks", *_caveats(status)]
     counts = Counter(blocker["kind"] for blocker in status["blockers"])
     return [
         several(counts[kind], one, more) if more else one.capitalize()
@@ -32,8 +32,8 @@ def reasons(status: Json) -> list[str]:
     ]
 
 
-def _reservations(status: Json) -> Iterator[str]:
-    """What a reader of "ready" alone would most be misled by."""
+def _caveats(status: Json) -> Iterator[str]:
+    """The caveats to print beside "ready", such as a goal that is met only on judgement."""
     judged = [each for each in status["campaigns"] if each.get("verdict") == MET_ON_JUDGEMENT]
     judged.sort(key=lambda each: each["mission_lower_bound"])
     for each in judged[:_MOST_NAMED]:

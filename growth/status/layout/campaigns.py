@@ -58,12 +58,12 @@ def section(campaign: Json, status: Json, links: Links) -> Section:
             _faults(campaign, links),
             _accepted(campaign, links),
         ]
-    lead = _lead(campaign)
+    lead = _headline(campaign)
     title = f"{campaign['name']} ({key})"
     return Section(f"campaign-{key}", title, [*blocks, _assumptions(campaign)], lead, key)
 
 
-def _lead(campaign: Json) -> str:
+def _headline(campaign: Json) -> str:
     goal = campaign["goal"]
     if campaign["reliability"] is None:
         return "Its figure has not been computed yet."
@@ -105,8 +105,8 @@ def _with_bound(figure: Json, goal: float) -> str:
     return text
 
 
-def _of_the_record(campaign: Json) -> Iterator[tuple[str, Cell]]:
-    """A report of format 1 has none of these."""
+def _evidence_rows(campaign: Json) -> Iterator[tuple[str, Cell]]:
+    """The rows on exposure, reach, inputs and MTBF. A report of format 1 has none."""
     if not (mission := campaign.get("mission")):
         return
     exposure = f"{number(mission['exposure'])} missions, in the least tested part"
@@ -137,7 +137,7 @@ def _figures(campaign: Json) -> Iterator[tuple[str, Cell]]:
             f"{percent(binomial['lower_bound'], goal=goal)}, from {counts} ({level}, one-sided)"
         )
     yield "Binomial bound", Cell(classical)
-    yield from _of_the_record(campaign)
+    yield from _evidence_rows(campaign)
     if planned := campaign["if_planned_fixes_verified"]:
         yield "If planned fixes are verified", Cell(_with_bound(planned, goal))
     if dropped := campaign["with_dropped_failures"]:

@@ -94,7 +94,7 @@ class IssuedReport(Record, Scoped):
         return self.snapshot.read(name)
 
     def faults(self) -> Iterator[str]:
-        """For `praca verify`."""
+        """For `praca verify`: damaged files, and a journal that lacks the head at issue."""
         for name, field in self.CHECKSUMS.items():
             try:
                 if getattr(self, field):

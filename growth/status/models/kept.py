@@ -51,7 +51,7 @@ class KeptStatus(Scoped):
         return dict(json.loads(zlib.decompress(self.packed)))
 
     def seen_at(self, mark: str) -> str:
-        """What a page shows, given the records' mark. More writes leave one that is behind so."""
+        """A token for what a page shows. While the cache is stale, more writes do not change it."""
         return mark if self.mark == mark else f"behind-{self.mark}-{self.failed:d}"
 
 

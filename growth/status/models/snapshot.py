@@ -78,7 +78,7 @@ class Snapshot(Scoped):
         return content
 
     def mail_attachment(self) -> tuple[str, bytes, str] | None:
-        """For the mail of a notice about it."""
+        """The PDF's name, bytes and type for a notice's email, if the schedule attaches it."""
         if not (self.done and self.schedule and self.schedule.attach_pdf):
             return None
         try:

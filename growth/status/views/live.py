@@ -103,7 +103,7 @@ def _from_kept(scope: Scope, kept: KeptStatus, tab: str, mark: str, whole: str |
 
 @scoped_page
 def chart(request: ProjectRequest, scope: Scope, name: str) -> HttpResponse:
-    """That of a large project goes with its kept page, which says if it is behind."""
+    """A large project's chart comes from its cached status, and the page says if that is stale."""
     kept = KeptStatus.objects.of(scope).exclude(mark="").only("mark").first()
     if kept is None or not selectors.is_large(request.project):
         return chart_response(chart_of(selectors.status_for_charts(scope), name))

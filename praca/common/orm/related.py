@@ -31,7 +31,7 @@ def read_related_of(rows: Sequence[Any], *paths: str) -> None:
     """For records of one model: one small query for each kind of row, compiled once."""
     if not rows:
         return
-    links = [(rows[0]._meta.get_field(name), rests) for name, rests in _onward(paths).items()]
+    links = [(rows[0]._meta.get_field(name), rests) for name, rests in _group_paths(paths).items()]
     _read_linked(rows, [link for link, _ in links if link.many_to_one])
     for link, rests in links:
         if link.many_to_one:
@@ -156,7 +156,7 @@ def _pairs(ids: str, *, model: Any, own: str, other: str) -> Any:
     return model._default_manager.filter(Among(own, ids)).select_related(other).order_by("pk")
 
 
-def _onward(paths: Iterable[str]) -> dict[str, list[str]]:
+def _group_paths(paths: Iterable[str]) -> dict[str, list[str]]:
     onward = defaultdict(list)
     for path in filter(None, paths):
         name, _, rest = path.partition("__")
@@ -165,7 +165,7 @@ def _onward(paths: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _steps(model: Any, paths: Iterable[str], prefix: str) -> Iterator[Any]:
-    for name, rests in _onward(paths).items():
+    for name, rests in _group_paths(paths).items():
         link = model._meta.get_field(name)
         if link.one_to_many or link.many_to_many:
             rows = with_related(link.related_model._default_manager.all(), *rests)

@@ -50,7 +50,7 @@ class Reader:
     def _marks_of(self, sheet: Any) -> Marks:
         if sheet.title not in self._marks:
             with sheet._get_source() as xml:
-                marks, has_formulas = _survey(xml)
+                marks, has_formulas = _scan_sheet(xml)
             if has_formulas:
                 with sheet._get_source() as xml:
                     for line, place, mark in uncalculated(xml, deferred=self._deferred):
@@ -87,7 +87,7 @@ def _still_escaped(archive: zipfile.ZipFile) -> list[str]:
         return [Text.from_tree(each).content for each in strings]
 
 
-def _survey(xml: IO[bytes]) -> tuple[Marks, bool]:
+def _scan_sheet(xml: IO[bytes]) -> tuple[Marks, bool]:
     """A quick pass for what streaming does not tell: the size, merges, and any formula."""
     ranges, has_formulas, rows, rest = list[Any](), False, 0, b""
     cells = 0

@@ -50,7 +50,7 @@ _Keys = list[Hashable]
 
 
 def _keys(day: datetime.date, title: str, description: str) -> _Keys:
-    """What must agree, the surest first."""
+    """The keys for matching a row to a report, the most specific first."""
     words = hash(" ".join(description.split()))
     return [(day, title, words), (day, title), (day, words), (title, words), day]
 
@@ -119,7 +119,10 @@ class Known:
         )
 
     def _is_named(self, line: int, name: Any) -> bool:
-        """An identifier alone could be another tracker's."""
+        """Whether a report has this identifier and agrees otherwise.
+
+        Another tracker could use the same identifier.
+        """
         alike, date, title = (
             self._by_name[name],
             self._rows.get("date_identified", line),
@@ -144,7 +147,7 @@ class Known:
         return False
 
     def new_among(self, lines: list[int], doubts: Doubts) -> list[int]:
-        """Of the lines that `holds` did not know, those that their words do not give away."""
+        """Of the lines that `holds` did not know, those that match no report's words either."""
         imported = self._project.problems.submitted().filter(undo=None).exclude(imported=None)
         sources = dict(imported.values_list("number", "imported")) if lines else {}
         if sources.keys() <= self._taken:
@@ -198,7 +201,7 @@ class Known:
     def _rewritten(
         self, lines: set[int], reports: QuerySet[Problem]
     ) -> Iterator[tuple[int, _Earlier]]:
-        """Lines that keep only the identifier of one of these reports, which is then taken."""
+        """Pairs lines with reports that share only an identifier. Each report is used once."""
         named = {self._rows.get("legacy_id", n): n for n in sorted(lines & self._reused)}
         for values in reports.values_list(*_Earlier._fields).iterator() if named else ():
             report = _Earlier(*values)
@@ -214,9 +217,9 @@ class Known:
         *,
         renamed: bool = False,
     ) -> Iterator[tuple[int, _Earlier]]:
-        """Lines, each with a free report that agrees with it by this rule and is then taken.
+        """Pairs lines with unmatched reports that agree by this rule. Each report is used once.
 
-        Two identifiers keep them apart, unless `renamed`.
+        Different identifiers prevent a pair, unless `renamed`.
         """
         reports, lines = defaultdict(list), defaultdict(list)
         for report, found in earlier:

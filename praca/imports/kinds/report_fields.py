@@ -216,7 +216,10 @@ def report_fields(project: Project) -> list[Field]:
 
 
 def _cut_if_overlong(name: str) -> dict[str, Any]:
-    """A line of free text. A title is cut in its own way, and a cut identifier would be another."""
+    """Options that truncate a free-text field.
+
+    Not for the title, which is cut in its own way, nor the identifier, which must stay whole.
+    """
     own = Problem._meta.get_field(name)
     free = isinstance(own, CharField) and not own.choices and name not in ("title", "legacy_id")
     return {"longest": getattr(own, "max_length", None)} if free else {}

@@ -35,7 +35,9 @@ class ReportRows:
         seen, self.fingerprints = Counter[str](), {}
         for line in self.lines:
             # Stored with each report: another recipe would import every old file again.
-            marks = [digest(part)[:24] for part in (self._meaning(line), self._as_written(line))]
+            marks = [
+                digest(part)[:24] for part in (self._parsed_values(line), self._as_written(line))
+            ]
             seen.update(marks)
             self.fingerprints[line] = " ".join(f"{mark}-{seen[mark]}" for mark in marks)
 
@@ -76,18 +78,18 @@ class ReportRows:
                 if found and closed < found:
                     cause = f"{closed} is before the problem was identified, on {found}."
                     faults.add(line, cause, column=closed_column)
-            if column := _swallowing(sheet, line):
+            if column := _column_holding_rows(sheet, line):
                 cause = "a double quote opens here and takes in what looks like another row."
                 faults.add(line, f"{cause} Close the quote.", column=column)
 
-    def _meaning(self, line: int) -> list[Any]:
-        """The same whatever the file's format, and the order and spelling of its columns."""
+    def _parsed_values(self, line: int) -> list[Any]:
+        """The row's parsed values, whatever the file's format and its columns' order and names."""
         read = sorted((name, _plain(by[line])) for name, by in self.read.items() if line in by)
         moment = self._moments[line].time
         return [read, likeness(self.sheet.kept(line)), f"{moment:%H:%M}" if moment else "00:00"]
 
     def _as_written(self, line: int) -> list[Any]:
-        """The same however the columns are mapped."""
+        """The row's raw cells with their column names, however the columns are mapped."""
         return sorted(
             pair for pair in zip(self.sheet.labels, self.sheet.rows[line], strict=True) if pair[1]
         )
@@ -154,8 +156,8 @@ def _plain(value: Any) -> Any:
     return value.pk if isinstance(value, Model) else " ".join(str(value).split())
 
 
-def _swallowing(sheet: Sheet, line: int) -> str:
-    """The column of a cell that, were its quotes stray, would split into whole dated rows."""
+def _column_holding_rows(sheet: Sheet, line: int) -> str:
+    """The column of a cell that seems to hold whole dated rows between two stray quotes."""
     row, mark, dated = sheet.rows[line], sheet.header.delimiter, sheet.places.get("date_identified")
     for place, cell in enumerate(row) if mark and dated is not None else ():
         if "\n" in cell and mark in cell:

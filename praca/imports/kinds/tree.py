@@ -143,7 +143,7 @@ class Items(Listed):
 
 
 def _give_keys(rows: dict[int, Values]) -> None:
-    """From the part number or the name. A part that is used twice is two items."""
+    """Gives each row without a key a unique one, from its part number or name."""
     taken = {values["key"].casefold() for values in rows.values() if "key" in values}
     counts: dict[str, int] = defaultdict(lambda: 1)
     for values in (each for each in rows.values() if "key" not in each):

@@ -217,7 +217,7 @@ def _may_share(target: str, reports_field: str) -> bool:
 
 
 def _sets(places: dict[str, list[int]], numbers: dict[int, int], prefix: str) -> list[ColumnSet]:
-    """One for each column of the leading field: the action's text, or the part's first field."""
+    """Groups the columns by action or part: one set for each column of the leading field."""
     fields = {
         name.removeprefix(prefix): places[name]
         for name in _FIELDS

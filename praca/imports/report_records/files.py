@@ -107,7 +107,7 @@ class _Matcher:
 
 
 def _shared_folders(file: ZippedFile, folders: Path) -> int:
-    """Counted from the file upwards. The sheet may give a longer path than the ZIP."""
+    """How many folders match, from the file upwards. The sheet's path may be the longer."""
     count = 0
     for own, named in zip(reversed(file.path[:-1]), reversed(folders), strict=False):
         if own.casefold() != named.casefold():

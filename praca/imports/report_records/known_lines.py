@@ -10,7 +10,7 @@ from praca.projects.models import Project
 def numbers_of_known(
     project: Project, rows: ReportRows, new: Collection[int], changed: Mapping[int, str]
 ) -> dict[int, str]:
-    """By line. A row that is neither new nor changed has a report's fingerprint, or its number."""
+    """The report's number for each line that is not new, found by fingerprint or number."""
     numbers, settled = dict(changed), {*new, *changed}
     if not (lines := [line for line in rows.lines if line not in settled]):
         return numbers

@@ -100,7 +100,7 @@ def missing_links(
     merges_failures: Callable[[StatedLink], bool],
     cells: Cells,
 ) -> list[StatedLink]:
-    """Each once, from either end. One that a person removed here is not brought back."""
+    """The stated links that the project lacks, once each. None that a person removed."""
     present: Mapping[frozenset[Reference], set[str]] = defaultdict(set)
     stored = Link.objects.filter(problem__project=project)
     if any(isinstance(link.source, str) and isinstance(link.target, str) for link in stated):

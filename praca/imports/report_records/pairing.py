@@ -25,7 +25,7 @@ class StoredRow:
 
 
 def stored_rows(model: Any, report_ids: list[int], undone: set[int]) -> dict[int, list[StoredRow]]:
-    """By report. Those that a person struck out are among them, so no import brings one back."""
+    """By report id. Includes rows that a person removed, so that no import brings one back."""
     rows = model.objects.filter(problem__in=report_ids).order_by("removed", "pk")
     stored = {row.pk: StoredRow(row) for row in rows}
     entries = Entry.objects.filter(
@@ -49,7 +49,7 @@ def stored_rows(model: Any, report_ids: list[int], undone: set[int]) -> dict[int
 def pair(
     stated: Sequence[Values], stored: Sequence[StoredRow], sure: Sequence[Test], likely: Test
 ) -> list[StoredRow | None]:
-    """For each stated one, its stored row, if it has one. `likely` never takes one made by hand."""
+    """For each stated row, its stored row or None. `likely` only matches imported rows."""
     rules: list[Callable[[Values, StoredRow], bool]] = []
     for test in sure:
         rules += [partial(_passes_now, test), partial(_passed_earlier, test)]

@@ -66,13 +66,13 @@ def same_part(stated: Values, stored: Values) -> bool:
 
 
 def agreeing_part(stated: Values, stored: Values) -> bool:
-    """They share something and differ in nothing, as after a column was added."""
+    """Whether they have a field in common and differ in none, as after a column was added."""
     agreement = _agreement(stated, stored)
     return bool(agreement) and all(agreement)
 
 
 def corrected_part(stated: Values, stored: Values) -> bool:
-    """They share something, or the one thing that both say has changed."""
+    """Whether they agree in some field, or have at most one field in common."""
     agreement = _agreement(stated, stored)
     return any(agreement) or len(agreement) < 2
 

@@ -102,7 +102,7 @@ class RecordsPlan:
 
     @property
     def what(self) -> str:
-        """Reads on from the count of reports."""
+        """Text to follow the count of reports, starting "; with". Blank if there is nothing."""
         counts = self._counts(self._additions(), len(self._links))
         return f"; with {', '.join(counts)}" if counts else ""
 
@@ -143,7 +143,7 @@ class RecordsPlan:
         yield from self._remarks
 
     def write_with(self, reports: Mapping[int, Problem], reason: str) -> None:
-        """For a batch of new reports, by line."""
+        """Writes the rows under a batch of new reports, which are given by line."""
         self._made |= {line: report.number for line, report in reports.items()}
         rows: list[object] = []
         for line in (each for each in reports if each in self._new):
@@ -156,7 +156,10 @@ class RecordsPlan:
         add_imported_rows(self._user, self._project, rows, reason)
 
     def write_rest(self, reason: str) -> Iterator[str]:
-        """Once every new report is there. Gives what to tell of what was refused."""
+        """Writes updates and links, once every new report is saved.
+
+        Yields a note for each refusal.
+        """
         if self._updating:
             yield from self._gains.write(self._user, self._archive, reason)
         for batch in in_batches(self._links, lambda *_: None):

@@ -133,7 +133,7 @@ class Gains:
 
 
 def refusal_of(write: Callable[[], Any], number: str) -> str:
-    """Makes the write, whole or not at all. Blank if it was not refused."""
+    """Runs `write` atomically. Returns why it was refused, or blank if it was not."""
     try:
         with transaction.atomic():
             write()

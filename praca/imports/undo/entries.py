@@ -81,7 +81,7 @@ class ImportEntries:
         }
 
     def rows_changed_since(self, label: str) -> set[int]:
-        """The ids of the rows of this model, such as a report's actions."""
+        """The ids of this model's rows, such as actions, that changed after the import."""
         later = self._all.filter(sequence__gt=self._last, row_type=label)
         return {
             pk
@@ -114,6 +114,6 @@ def struck_by_undoing(project_id: int, model: type[Model]) -> set[int]:
 
 
 def history_of_import(record: Import) -> QuerySet[Entry]:
-    """With that of the requests to undo it."""
+    """The journal entries of the import, and of the requests to undo it."""
     of_undos = Q(subject_type=Undo._meta.label_lower, subject_id__in=record.undos.values("pk"))
     return Entry.objects.about(record) | Entry.objects.filter(of_undos)

@@ -23,7 +23,7 @@ class VoidableUndoer(Undoer):
                 rows = link.model._default_manager.filter(**{f"{link.name}__in": ids})
                 for pk, target in rows.order_by().values_list("pk", link.name):
                     why = f"It is named by other records: {meta.verbose_name_plural}."
-                    yield Obstacle((self.label, target), why, self._goes_too(link.model, pk))
+                    yield Obstacle((self.label, target), why, self._key_if_voidable(link.model, pk))
 
     def _links_to_model(self) -> Iterator[models.ForeignKey]:
         for relation in self.model._meta.get_fields(include_hidden=True):
@@ -32,8 +32,8 @@ class VoidableUndoer(Undoer):
                 yield relation.field
 
     @staticmethod
-    def _goes_too(model: type[models.Model], pk: int) -> tuple[str, int] | None:
-        """A void report or run is still shown, with all that it names."""
+    def _key_if_voidable(model: type[models.Model], pk: int) -> tuple[str, int] | None:
+        """The record's key, if undoing takes it out of use. A void report or run is still shown."""
         return (model._meta.label_lower, pk) if issubclass(model, Voidable) else None
 
     def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:

@@ -20,7 +20,7 @@ from praca.projects.team import People, Team
 
 
 def _cannot_sign(undo: Undo) -> set[int]:
-    """As far as is known without reading every record."""
+    """The ids of people barred from signing, as far as is known without reading every record."""
     record = undo.imported
     wrote = record.problems.filter(authors=record.imported_by_id).exists()
     return {undo.requested_by_id, record.imported_by_id} if wrote else {undo.requested_by_id}
@@ -59,5 +59,5 @@ def tell_of_decision(user: User, undo: Undo, reason: str = "") -> None:
 
 
 def retire_requests(record: Import) -> None:
-    """Such as the one to accept its fixes."""
+    """Retires the import's requests that no longer apply, such as to accept its fixes."""
     retire_if_met(record.project_id, unread_requests([subject_of(record)]))

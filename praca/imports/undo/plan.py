@@ -107,7 +107,7 @@ class UndoPlan:
 
     @property
     def fingerprint(self) -> str:
-        """Of what a signer reads."""
+        """A hash of the plan, to check that it is still the one that the signer read."""
         return digest(list(self._names), self.left, self.worked_on)[:32]
 
     @cached_property

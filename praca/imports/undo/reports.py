@@ -38,7 +38,7 @@ class ReportUndoer(Undoer):
                 self._note_edit(report, edits.get(report.pk, Edit()))
 
     def in_use(self) -> QuerySet[Problem]:
-        """With those that came in void: they must not hide their rows from the next import."""
+        """Includes reports imported as void: they must not hide their rows from the next import."""
         return self.project.problems.filter(~Q(state=ReportState.VOID) | Q(closed_elsewhere=True))
 
     def _note_edit(self, report: Problem, change: Edit) -> None:
@@ -87,7 +87,7 @@ class ReportUndoer(Undoer):
                 move(user, report, ReportState.VOID, VOIDED, reason, undo=undo)
 
     def _remove_links_to_others(self, user: User, voided: set[int], reason: str) -> None:
-        """Or a report that stays would show a link twice, once the file is imported again."""
+        """Removes links from voided reports to others, which importing again would duplicate."""
         for ids in in_chunks(self.entries.made(Link._meta.label_lower) if voided else ()):
             for link in Link.objects.filter(pk__in=ids, removed=False).order_by("pk"):
                 one_goes = (link.problem_id in voided) != (link.target_id in voided)

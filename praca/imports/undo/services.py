@@ -43,7 +43,7 @@ def require_may_ask(roles: Roles, record: Import) -> None:
 
 
 def require_something_to_undo(plan: UndoPlan) -> None:
-    """It passes if there would be something, were the records worked on since included."""
+    """Raises if nothing can be undone, even counting the records worked on since."""
     if not plan.is_empty or (not plan.with_worked_on and any(e.worked_on for e in plan.left)):
         return
     reasons = first_few([f"{each.name}: {each.why}".rstrip(".") for each in plan.left], 5)

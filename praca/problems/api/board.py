@@ -117,16 +117,16 @@ class WaiverSerializer(WithSignatures, WithDeclaredFields, RecordSerializer):
             "allowed",
         )
 
-    def _standing(self, waiver: Waiver) -> WaiverPermissions:
+    def _permissions(self, waiver: Waiver) -> WaiverPermissions:
         view = self.context["view"]
         on_report = ReportPermissions(waiver.problem, view.user, view.roles)
         return WaiverPermissions(waiver, on_report, self.signatures_of(waiver))
 
     def get_unsigned(self, waiver: Waiver) -> list[str]:
-        return [role.value for role in self._standing(waiver).unsigned]
+        return [role.value for role in self._permissions(waiver).unsigned]
 
     def get_allowed(self, waiver: Waiver) -> list[str]:
-        return self._standing(waiver).allowed
+        return self._permissions(waiver).allowed
 
 
 class WaiverInputSerializer(RecordSerializer):

@@ -1,4 +1,4 @@
-"""What hangs under a report. The ETag of each row is its report's."""
+"""A report's child rows. The ETag of each row is its report's."""
 
 from typing import Any
 

@@ -18,7 +18,7 @@ from praca.web.forms import PageForm, ReasonForm, RecordForm, reason_input
 
 class StepForm(PageForm):
     def __init__(self, *args: Any, standing: Any, **kwargs: Any) -> None:
-        """`standing` is the person's on the report, or on whatever else is signed in slots."""
+        """`standing` is the user's permissions on the report, or other record signed in slots."""
         self.standing = standing
         super().__init__(*args, **kwargs)
 

@@ -118,7 +118,7 @@ class AgendaItem(models.Model):
         return next((vote for vote in self.votes.all() if vote.voter_id == user.pk), None)
 
     def vote_cast_by(self, user: User) -> "Vote | None":
-        """In their own name or as a stand-in. Nobody casts two."""
+        """The vote that this user cast, in their own name or as a stand-in. Nobody casts two."""
         return next((vote for vote in self.votes.all() if vote.cast_by_id == user.pk), None)
 
     @property

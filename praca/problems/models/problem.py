@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 
 def full_number(number: str) -> str:
-    """LV-0001 for LV-1."""
+    """Pads the number with zeros: LV-1 becomes LV-0001."""
     return re.sub("(?<=-)[0-9]{1,3}$", lambda digits: digits[0].zfill(4), number)
 
 
@@ -307,7 +307,7 @@ class Problem(SignedRecord):
 
     @property
     def all_authors(self) -> list[User]:
-        """With those of the plan that it shares. None of them may sign it for S&MA."""
+        """Its authors, and those of the report whose plan it shares. None may sign it for S&MA."""
         shared = children(self.occurrence_of, "authors") if self.occurrence_of else ()
         return [*children(self, "authors"), *shared]
 
@@ -323,7 +323,7 @@ class Problem(SignedRecord):
 
     @property
     def closed_with_no_fix(self) -> bool:
-        """By its own word, or by another tracker's."""
+        """Whether it has a reason for no action, or an imported resolution not known as a fix."""
         return bool(self.no_action_reason or self.doubtful_resolutions)
 
     @property

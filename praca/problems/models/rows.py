@@ -1,4 +1,4 @@
-"""The rows that hang under a report."""
+"""A report's child rows."""
 
 import datetime
 from typing import Any, ClassVar

@@ -12,7 +12,7 @@ from praca.projects.roles import RolesField
 
 
 class Waiver(SignedRecord):
-    """Leave for named articles not to meet one requirement."""
+    """Permission for named articles not to meet one requirement."""
 
     class State(models.TextChoices):
         PENDING = "pending"

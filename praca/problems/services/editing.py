@@ -98,7 +98,7 @@ def _is_lowering(old: Problem, new: Problem) -> bool:
 
 
 def held_for_figure(problem: Problem, rule: RiskRule | None = None) -> dict[str, Any]:
-    """The worst that has been stated since S&MA last signed."""
+    """The counted severity and red flag: the worst stated since S&MA last signed."""
     stated, held = problem.severity, problem.counted_severity
     flagged = (rule or RiskRule.of(problem.project_id)).flags(problem.impact, problem.understanding)
     values = {

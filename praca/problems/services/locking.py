@@ -1,4 +1,4 @@
-"""What every write to a report does first and last."""
+"""The locking, checks and final steps that every write to a report shares."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

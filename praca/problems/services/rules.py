@@ -18,7 +18,7 @@ RULE_KEEPERS = frozenset({Role.ADMIN, Role.ASSURANCE_MANAGER})
 
 
 @contextmanager
-def _keeping_rules(user: User, project: Project, version: int | None) -> Iterator[Project]:
+def _writing_rules(user: User, project: Project, version: int | None) -> Iterator[Project]:
     with writing(user, project, RULE_KEEPERS):
         project = Project.objects.get(pk=project.pk)
         if version is not None:
@@ -38,7 +38,7 @@ def set_signing_rule(
 
     `version` is the project's.
     """
-    with _keeping_rules(user, project, version) as project:
+    with _writing_rules(user, project, version) as project:
         action, reason = "signing_rule.changed", required_text("reason", reason)
         if rule := project.signing_rules.filter(step=step).first():
             journal.update(user, action, rule, {"roles": roles}, subject=project, reason=reason)
@@ -52,7 +52,7 @@ def set_risk_rule(
     user: User, project: Project, reason: str, version: int | None = None, **values: Any
 ) -> RiskRule:
     """A wider rule flags open reports at once. A narrower one waits for S&MA's next review."""
-    with _keeping_rules(user, project, version) as project:
+    with _writing_rules(user, project, version) as project:
         action, reason = "risk_rule.changed", required_text("reason", reason)
         rule = RiskRule.of(project.pk)
         if rule.pk:

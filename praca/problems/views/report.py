@@ -28,7 +28,7 @@ _OTHER_STEPS = ("reject", "reopen", "rule_not_relevant", "rule_relevant", "void"
 
 
 def report_page(view: Callable[..., HttpResponse]) -> View:
-    """Gives the view the visitor's standing on the report that the address names."""
+    """Passes the view the user's `ReportPermissions` for the report that the URL names."""
 
     @project_page
     @wraps(view)
@@ -84,7 +84,7 @@ def _sent_back(problem: Problem) -> Entry | None:
 
 
 def _is_resent(problem: Problem, entry: Entry) -> bool:
-    """A reopened report stays so until it closes. A rejected one does only until it moves on."""
+    """Whether the entry is a rejection, and the report has since left the state it was sent to."""
     return entry.action == "report.rejected" and problem.state != entry.after["state"]
 
 

@@ -33,7 +33,7 @@ _PAGES: dict[str, dict[str, Any]] = {
 }
 
 
-def _standing(request: ProjectRequest, number: str) -> WaiverPermissions:
+def _permissions(request: ProjectRequest, number: str) -> WaiverPermissions:
     waiver = get_object_or_404(waivers_in_full(request.project), number=number)
     return WaiverPermissions(waiver, ReportPermissions(waiver.problem, request.user, request.roles))
 
@@ -48,7 +48,7 @@ def waivers(request: ProjectRequest) -> HttpResponse:
 
 @project_page
 def waiver(request: ProjectRequest, number: str) -> HttpResponse:
-    standing = _standing(request, number)
+    standing = _permissions(request, number)
     context: dict[str, Any] = {
         "waiver": standing.waiver,
         "standing": standing,
@@ -93,7 +93,7 @@ def request_waiver(request: ProjectRequest, standing: ReportPermissions) -> Http
 
 @project_page
 def change_waiver(request: ProjectRequest, number: str, verb: str) -> HttpResponse:
-    standing = _standing(request, number)
+    standing = _permissions(request, number)
     waiver, back = standing.waiver, standing.waiver.get_absolute_url()
     variants: dict[str, tuple[Any, dict[str, Any], str]] = {
         "edit": (forms.WaiverForm, {"instance": waiver}, "Saved."),

@@ -56,7 +56,7 @@ class Command(BaseCommand):
         if options["demo"]:
             call_command("loaddemo", stdout=self.stdout)
         elif not User.objects.exists():
-            self._welcome(options["first_admin"])
+            self._offer_first_account(options["first_admin"])
         memory.keep_memory_low()
         subprocesses.enable()
         if settings.REDIS_URL:
@@ -102,7 +102,7 @@ class Command(BaseCommand):
             listener.channel_class, listener.task_dispatcher = Channel, dispatcher
         return server
 
-    def _welcome(self, create: bool) -> None:
+    def _offer_first_account(self, create: bool) -> None:
         if not create:
             self.stdout.write("No account yet. Create one with: praca adduser NAME --admin")
             return
