@@ -11,6 +11,7 @@ from drf_spectacular.utils import OpenApiExample, extend_schema, extend_schema_v
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from growth import selectors, services
 from growth.api import figures, serializers
@@ -50,7 +51,7 @@ class _Changing(InProjectViewSet):
         return Response(serializers.ChangeSerializer(change).data, 202)
 
 
-def or_waiting(serializer: Any, status: int = 200, **options: Any) -> Any:
+def or_waiting(serializer: type[Serializer], status: int = 200, **options: Any) -> Any:
     return extend_schema(
         responses={status: serializer, 202: serializers.ChangeSerializer}, **options
     )
@@ -186,7 +187,7 @@ class PartViewSet(InCampaign, InProjectReadViewSet):
         return self.saved_or_waiting(row, self.edit(self.user, row, self.seen, **self.values(row)))
 
 
-def parts_schema(serializer: Any) -> Any:
+def parts_schema(serializer: type[Serializer]) -> Any:
     return extend_schema_view(
         create=or_waiting(serializer, 201), partial_update=or_waiting(serializer)
     )
@@ -303,7 +304,7 @@ class ChangeViewSet(InProjectRecordViewSet):
         changes = ChangeRequest.objects.visible_to(self.user).filter(project=self.project)
         return changes.select_related("campaign", "requested_by")
 
-    def _decide(self, service: Callable[..., ChangeRequest], body: Any) -> Response:
+    def _decide(self, service: Callable[..., ChangeRequest], body: type[Serializer]) -> Response:
         change = self.get_object()
         require_may_decide(self.action, self.user, self.roles, change)
         return self.show(service(self.user, change, **self.values(body=body)))

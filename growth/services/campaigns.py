@@ -12,6 +12,7 @@ from growth.services.staleness import mark_stale
 from praca.accounts.models import User
 from praca.common.models import assign
 from praca.common.validation import validate
+from praca.estimates import Estimate
 from praca.journal import services as journal
 from praca.journal.values import difference, snapshot
 from praca.projects.access import writing
@@ -31,7 +32,7 @@ def create_campaign(
     project: Project,
     *,
     key: str,
-    effectiveness: Any,
+    effectiveness: Estimate,
     test_type: str = "Test",
     repeat_coverage: float = 1.0,
     acceptance: float = 1.0,

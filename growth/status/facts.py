@@ -207,7 +207,9 @@ def _day_if_any(date: datetime.date | None) -> str | None:
     return _day(date) if date else None
 
 
-def _add_stays(project: Project, reports: dict[int, ReportFacts], only: Any) -> None:
+def _add_stays(
+    project: Project, reports: dict[int, ReportFacts], only: QuerySet[Problem] | None
+) -> None:
     """Each state that a report entered, with the day: only the journal has them."""
     label = Problem._meta.label_lower
     moves = Entry.objects.filter(chain=project.pk, row_type=label, after_json__contains='"state":')

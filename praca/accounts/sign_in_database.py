@@ -10,13 +10,14 @@ from typing import Any
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models import Model
 
 # Sessions, the counts of wrong guesses, and the one-time codes that were used.
 TABLES = ("django_session", "accounts_attempts", "praca_cache")
 
 
 class Router:
-    def db_for_read(self, model: Any, **hints: Any) -> str | None:
+    def db_for_read(self, model: type[Model], **hints: Any) -> str | None:
         return settings.SIGN_IN_DATABASE if model._meta.db_table in TABLES else None
 
     db_for_write = db_for_read

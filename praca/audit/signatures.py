@@ -9,6 +9,7 @@ from functools import cache, partial
 from typing import Any
 
 from django.apps import apps
+from django.db.models import Model
 
 from praca.audit.findings import Finding, Places, label_of
 from praca.common.features import declared_code
@@ -83,7 +84,7 @@ def _unjustified(needs: Needs, given: list[Signed]) -> Iterator[str]:
             yield f"its state needs a {_step(step)} signature by {', '.join(lacking)}; none stands."
 
 
-def _changed(record: Any, signature: Signed, now: dict[str, Any]) -> list[str]:
+def _changed(record: Model, signature: Signed, now: dict[str, Any]) -> list[str]:
     signed = read_object(signature["content"]) or {}
     # The signer's reason is signed beside the record's content. A change request holds its own.
     reason = {"reason": getattr(record, "reason", signed["reason"])} if "reason" in signed else {}

@@ -30,7 +30,7 @@ def is_password(name: str) -> bool:
     return "password" in name and not name.startswith("extra_")
 
 
-def request_digest(path: str, body: Any) -> str:
+def request_digest(path: str, body: object) -> str:
     """Passwords stay out: a quick hash of one could be guessed at."""
     if isinstance(body, dict):
         body = {

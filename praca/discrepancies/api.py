@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
+from rest_framework.serializers import Serializer
 
 from praca.accounts.api.fields import UsernameField
 from praca.codes.api_fields import DefectCodeField
@@ -124,7 +125,9 @@ class DiscrepancyViewSet(UnitWarningViewSet, InProjectRecordViewSet):
         DiscrepancyPermissions(entry, self.user, self.roles).require_role(verb)
         return entry
 
-    def _step(self, verb: str, service: Callable[..., Discrepancy], body: Any) -> Response:
+    def _step(
+        self, verb: str, service: Callable[..., Discrepancy], body: type[Serializer]
+    ) -> Response:
         entry = self._open_to(verb)
         return self.show(service(self.user, entry, self.seen, **self.values(body=body)))
 

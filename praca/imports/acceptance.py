@@ -111,7 +111,7 @@ def accept_fixes(
     proof: Proof,
     *,
     seen: str,
-    effectiveness: Any,
+    effectiveness: Estimate,
     evidence: str,
     leave_out: Collection[str] = (),
     fixed_resolutions: Collection[str] = (),

@@ -63,7 +63,7 @@ class EarlierValues:
         return values
 
 
-def signatures_given_in(project: Any) -> Q:
+def signatures_given_in(project: models.Model) -> Q:
     """A signature names its subject by type and id, so only the journal ties it to a project."""
     given = Entry.objects.filter(chain=project.pk, row_type="journal.signature")
     return Q(pk__in=given.values("row_id"))

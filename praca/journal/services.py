@@ -207,7 +207,7 @@ def set_members(
     return present.keys() != set(wanted)
 
 
-def _chain_id(subject: Any) -> int:
+def _chain_id(subject: models.Model) -> int:
     return int(getattr(subject, "project_id", None) or SITE_CHAIN)
 
 

@@ -55,7 +55,7 @@ def snapshot(row: models.Model, names: Iterable[str] | None = None) -> dict[str,
     return {name: plain(held[name] if name in held else linked(row, name)) for name in names}
 
 
-def same(first: Any, second: Any) -> bool:
+def same(first: object, second: object) -> bool:
     """Compare plain values. A linked record that was renamed is still the same record."""
     if isinstance(first, dict) and isinstance(second, dict) and first.keys() == {"id", "label"}:
         return bool(first["id"] == second.get("id"))
@@ -71,7 +71,7 @@ def difference(
     return {name: before[name] for name in changed}, {name: after[name] for name in changed}
 
 
-def canonical(content: Any) -> str:
+def canonical(content: object) -> str:
     return _CANONICAL.encode(content)
 
 

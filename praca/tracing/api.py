@@ -5,6 +5,7 @@ from django.urls import path, re_path
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from praca.projects.models import Unit
 from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
@@ -29,7 +30,7 @@ class _Tracing(InProjectViewSet):
     def scope(self) -> Scope:
         return Scope(self.user, getattr(self, "project", None))
 
-    def parameters(self, serializer: Any) -> dict[str, str]:
+    def parameters(self, serializer: type[Serializer]) -> dict[str, str]:
         given = serializer(data=self.request.query_params)
         given.is_valid(raise_exception=True)
         return dict(given.validated_data)

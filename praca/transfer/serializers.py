@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Model
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -56,7 +57,7 @@ class MadeElsewhereField(serializers.Field):
     def __init__(self) -> None:
         super().__init__(source="*", read_only=True)
 
-    def to_representation(self, record: Any) -> Any:
+    def to_representation(self, record: Model) -> Any:
         known = self.__dict__.setdefault("_known", {})
         if record.pk not in known:
             many = self.parent.parent

@@ -8,6 +8,7 @@ from praca.common.fields import LONGEST_TEXT
 from praca.common.models import Record
 from praca.transfer.archive import Row
 from praca.transfer.export import Export
+from praca.transfer.models import SignatureElsewhere
 from praca.transfer.table import TransferTable
 from praca.transfer.writing import Transfer
 
@@ -24,7 +25,7 @@ class AboutARecord(TransferTable):
         self._subjects[subject._meta.label_lower, subject.pk] = subject
         return transfer.about(subject)
 
-    def subject(self, record: Any, transfer: Transfer) -> Any:
+    def subject(self, record: SignatureElsewhere, transfer: Transfer) -> Any:
         return self._subjects[record.subject_type, record.subject_id]
 
     def write(self, transfer: Transfer) -> None:

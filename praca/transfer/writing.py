@@ -7,9 +7,11 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import DataError, IntegrityError
+from django.db.models import Model
 
 from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
+from praca.common.models import Record
 from praca.exchange.errors import TableError
 from praca.imports.kind import Progress, in_batches
 from praca.imports.models import Import
@@ -89,11 +91,11 @@ class Transfer:
             return self.made[target._meta.label_lower].get(value)
         return self._places[value] if field.name == "entered" else value
 
-    def add_to_origin(self, subject: Any, lines: Iterable[str]) -> None:
+    def add_to_origin(self, subject: Model, lines: Iterable[str]) -> None:
         for line in lines:
             self._origins[subject].append(line)
 
-    def update(self, action: str, record: Any, values: dict[str, Any]) -> None:
+    def update(self, action: str, record: Record, values: dict[str, Any]) -> None:
         journal.update(self.user, action, record, values, reason=self.reason)
 
     def _create(self, action: str, pairs: list[tuple[Any, Any]]) -> None:
@@ -102,7 +104,7 @@ class Transfer:
             subjects = [subject for record, subject in each if subject is not record]
             journal.create_many(self.user, action, records, subjects=subjects, reason=self.reason)
 
-    def about(self, subject: Any) -> dict[str, Any]:
+    def about(self, subject: Model) -> dict[str, Any]:
         """The values by which a row made elsewhere names its record."""
         kind = subject._meta.label_lower
         return {"project": self.project, "subject_type": kind, "subject_id": subject.pk}

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.views import SpectacularAPIView
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.web.api.output import JSONRenderer
@@ -24,14 +25,14 @@ def _schema() -> Any:
 class _Once(SchemaGenerator):
     """Generating takes seconds, anyone may ask, and the result is always the same."""
 
-    def get_schema(self, request: Any = None, public: bool = False) -> Any:
+    def get_schema(self, request: Request | None = None, public: bool = False) -> Any:
         return _schema()
 
 
 class SchemaView(SpectacularAPIView):
     generator_class = _Once
 
-    def _get_version_parameter(self, request: Any) -> None:
+    def _get_version_parameter(self, request: Request) -> None:
         """There is one version. Left alone, this would copy any text into a header."""
 
     def handle_exception(self, exc: Exception) -> Response:

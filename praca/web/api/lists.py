@@ -148,7 +148,7 @@ def _ordered(rows: Any, order: list[tuple[ListColumn, bool]]) -> Any:
     return rows
 
 
-def _value(column: ListColumn, row: Any) -> Any:
+def _value(column: ListColumn, row: object) -> Any:
     try:
         value = column.field.get_attribute(row)
     except SkipField:

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied
 from django.core.exceptions import ValidationError as DjangoValidationError
 from django.db import OperationalError
+from django.db.models import Model
 from django.http import Http404
 from django.utils.module_loading import import_string
 from drf_spectacular.utils import extend_schema_field
@@ -97,7 +98,7 @@ class WithSignatures(serializers.Serializer):
 
     signatures = serializers.SerializerMethodField()
 
-    def signatures_of(self, record: Any) -> list[Signature]:
+    def signatures_of(self, record: Model) -> list[Signature]:
         known = self.__dict__.setdefault("_signatures", {})
         if record.pk not in known:
             page = self.parent.instance if self.parent else None

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from growth.design.fmea import services
 from growth.design.fmea.api.failures import show_failures
@@ -46,7 +47,7 @@ class ModeViewSet(InProjectRecordViewSet):
         return self.show(services.edit_mode(self.user, row, self.seen, **self.values(row)))
 
     def _step(
-        self, service: Callable[..., FailureMode], body: Any = ReasonInputSerializer
+        self, service: Callable[..., FailureMode], body: type[Serializer] = ReasonInputSerializer
     ) -> Response:
         row = self.get_object()
         return self.show(service(self.user, row, self.seen, **self.values(body=body)))
