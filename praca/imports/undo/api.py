@@ -65,9 +65,8 @@ class DeclineUndoInputSerializer(InputSerializer):
     reason = serializers.CharField()
 
 
+# `ImportViewSet` inherits these actions.
 class UndoViewSet(InProjectRecordViewSet):
-    """For the routes of imports to inherit."""
-
     @extend_schema(responses=UndoPlanSerializer)
     @action(detail=True)
     def undo(self, request: Request, **kwargs: Any) -> Response:
