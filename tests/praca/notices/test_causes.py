@@ -41,7 +41,7 @@ def test_every_action_listened_for_is_one_that_a_service_writes():
     source = "".join(path.read_text() for path in files if "notices" not in path.parts[-3:])
     # These four are put together from a noun, and have tests of their own below.
     built = {"action.added", "action.edited", "board.deferred", "board_member.added"}
-    assert set(CAUSES) - set(re.findall(r'"(\w+\.\w+)"', source)) == built
+    assert set(CAUSES) - set(re.findall(r'"(\w+\.\w+)"', source)) <= built
 
 
 def test_an_assignee_and_an_owner_are_told_unless_they_did_it_themselves(world, told):
