@@ -96,3 +96,9 @@ def test_the_folders_of_tests_mirror_the_source():
     for package in ("praca", "growth"):
         for name in files(f"tests/{package}", "test_*.py"):
             assert (ROOT / name.removeprefix("tests/")).parent.is_dir(), name
+
+
+def test_no_template_line_is_over_200_characters():
+    templates = files("templates", "*.*")
+    assert "templates/base.html" in templates
+    assert lines_matching(r"^.{201}", templates) == []

@@ -52,6 +52,11 @@ def code(number):
     return DefectCode.objects.get(project=None, code=str(number))
 
 
+def one_line(html):
+    """A page without the line breaks and indentation of its templates."""
+    return " ".join(html.split())
+
+
 def browser(user):
     client = Client()
     client.force_login(user)

@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 
 from praca.discrepancies.models import Discrepancy
 from praca.projects import services as projects
-from tests.world import PASSWORD, api, browser, code, day, fresh
+from tests.world import PASSWORD, api, browser, code, day, fresh, one_line
 
 PAGES, ROUTES = "/projects/LV/discrepancies/", "/api/v1/projects/LV/discrepancies/"
 STEPS = ("edit/", "sign/", "send-back/", "void/", "raise/")
@@ -32,7 +32,7 @@ def test_logging_and_closing_on_the_pages(world):
     assert "Touch it up." in browser(world.sma).get(f"{PAGES}LV-D0001/sign/").text
     assert "not your password" in send(world.sma, "sign", role="sma", password="guess").text
     page = send(world.sma, "sign", role="sma", password=PASSWORD).text
-    assert "waits to be signed by Project engineer." in page
+    assert "waits to be signed by Project engineer." in one_line(page)
     late = send(world.engineer, "edit", **found, rationale="Typed too late.")
     assert (late.status_code, "Typed too late." in late.text) == (409, True)
     page = send(world.engineer, "sign", role="engineer", password=PASSWORD).text

@@ -10,7 +10,7 @@ LIST, ROUTE = "/projects/LV/problems/", "/api/v1/projects/LV/reassign/"
 
 
 def ticks(page, checked=""):
-    return re.findall(rf'name="report" value="([\d.]+)"[^>]*{checked}>', page.text)
+    return re.findall(rf'name="report"\s+value="([\d.]+)"[^>]*{checked}>', page.text)
 
 
 def address(client, url=LIST):

@@ -6,7 +6,7 @@ from praca.lists import services
 from praca.lists.models import SavedFilter
 from praca.lists.services.saving import MOST_SAVED
 from praca.projects import services as projects
-from tests.world import api, browser, fresh
+from tests.world import api, browser, fresh, one_line
 
 LIST, ROUTE = "/projects/LV/problems/", "/api/v1/projects/LV/filters/"
 
@@ -22,7 +22,7 @@ def test_a_filter_is_saved_offered_renamed_and_deleted_on_the_page(world):
     answer = client.post(link.replace("&amp;", "&"), {"name": "My work", "shared": "on"})
     assert answer.url == f"{LIST}?state=open&assignee=me"
     offered = browser(world.viewer).get(answer.url).text
-    assert 'aria-current="true">My work' in offered and "Save this filter" not in offered
+    assert 'aria-current="true"> My work' in one_line(offered) and "Save this filter" not in offered
     saved = SavedFilter.objects.get()
     client.post(f"{LIST}filters/{saved.pk}/", {"name": "<b>Ours", "shared": "on"})
     assert "&lt;b&gt;Ours" in client.get(f"{LIST}filters/").text

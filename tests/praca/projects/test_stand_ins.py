@@ -8,7 +8,7 @@ from praca.discrepancies import services as discrepancies
 from praca.projects import services as projects
 from praca.projects.stand_ins import end_stand_in
 from tests.praca.projects.stand_ins import in_days, name
-from tests.world import api, browser, proof, queued, version
+from tests.world import api, browser, one_line, proof, queued, version
 
 
 def test_a_stand_in_signs_and_the_signature_names_both(world):
@@ -18,7 +18,7 @@ def test_a_stand_in_signs_and_the_signature_names_both(world):
     signature = world.sign(problem, deputy).signatures.get()
     assert (signature.signer, signature.role, signature.stands_in_for) == (deputy, "sma", world.sma)
     page = browser(world.viewer).get(problem.get_absolute_url())
-    assert "project_manager, standing in for sma" in page.text
+    assert "project_manager, standing in for sma" in one_line(page.text)
     answer = api(world.viewer).get("/api/v1/projects/LV/problems/LV-0001/").json()
     assert answer["signatures"][0]["stands_in_for"] == "sma"
 

@@ -3,7 +3,7 @@ from django.test.utils import CaptureQueriesContext
 
 from growth.design.fmea.models import FailureMode
 from tests.growth.design.fmea.bench import accept, edit, failure, item, mode
-from tests.world import PASSWORD, api, browser, fresh, version
+from tests.world import PASSWORD, api, browser, fresh, one_line, version
 
 PAGES, API = "/projects/LV/", "/api/v1/projects/LV/"
 
@@ -17,8 +17,8 @@ def test_from_a_flagged_report_to_an_accepted_critical_item(world):
     assert client.post(new, blank | {"name": "<b>Leak", "criticality": "3"}).status_code == 302
     offer = '<option value="&lt;b&gt;Leak">&lt;b&gt;Leak (LV, criticality 3)</option>'
     assert offer in client.get(f"{page}edit-analysis/").text
-    flagged = client.get(page).text
-    assert "Not foreseen" in flagged and f'{add}"><input type="hidden" name="csrf' in flagged
+    flagged = one_line(client.get(page).text)
+    assert "Not foreseen" in flagged and f'{add}"> <input type="hidden" name="csrf' in flagged
     assert browser(world.viewer).post(add).status_code == 403
 
     form = client.post(add, follow=True).context["form"]

@@ -1,6 +1,6 @@
 from growth.design.life.limits import limit_warnings
 from tests.growth.status.desk import Desk
-from tests.world import api, browser, day
+from tests.world import api, browser, day, one_line
 
 
 def states(project, **scope):
@@ -99,7 +99,7 @@ def test_many_units_of_unknown_age_share_one_banner(world, pumps):
         pumps.run(serial, 1, 5)
     pumps.post("life-limits", item="PUMP", clock="cycles", limit=50)
     page = browser(world.viewer).get("/projects/LV/life/").text
-    assert "<summary>4 units cannot be shown" in page
+    assert "<summary> 4 units cannot be shown" in one_line(page)
 
 
 def test_a_run_in_two_campaigns_ages_twice_with_a_warning(world, pumps):

@@ -101,5 +101,5 @@ def test_the_other_clock_keeps_every_choice_but_the_shape_and_the_mission(world,
     client, url = browser(world.viewer), f"/projects/LV/life/items/{pumps.item.pk}/"
     kept = {"mode": "Seal leak", "part": pumps.seal.key, "confidence": "0.8", "flying": "F1"}
     page = client.get(url, kept | {"clock": "hours", "beta": 2, "mission": 50}).text
-    link = html.unescape(re.search(r'href="([^"]*)">Cycles<', page)[1])
+    link = html.unescape(re.search(r'href="([^"]*)"\s*>\s*Cycles\s*<', page)[1])
     assert client.get(url + link).context["form"].data.dict() == kept | {"clock": "cycles"}

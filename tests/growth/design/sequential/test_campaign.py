@@ -9,7 +9,7 @@ from growth.drawing.plots import Plot
 from praca.problems import services as problems
 from tests.growth.design.sequential.planning import TERMS, plan, standing
 from tests.growth.status.desk import Desk
-from tests.world import api, browser, day, proof, version
+from tests.world import api, browser, day, one_line, proof, version
 
 ROUTE = "/api/v1/projects/LV/campaigns/QUAL/sequential-tests/"
 TRIALS = {"measure": "pass_fail", "accept_level": 0.9, "reject_level": 0.5}
@@ -110,7 +110,7 @@ def test_in_the_browser(world, approve, monkeypatch):
     run = world.run(campaign, hours=400)
     poll["X-Seen"] = client.get(tab, headers=poll).context["seen"]
     approve(growth.correct_run(world.engineer, run, 1, hours=440, reason="Misread."))
-    assert "<b>Accepted</b> at 439.4 hours" in client.get(tab, headers=poll).text
+    assert "<b>Accepted</b> at 439.4 hours" in one_line(client.get(tab, headers=poll).text)
     typed |= {"version": 1, "accept_level": 150}
     assert client.post(f"{page}edit/", typed).status_code == 400
     client.post(f"{page}edit/", typed | {"reason": "Contract change 7."})
