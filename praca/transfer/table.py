@@ -1,12 +1,13 @@
 """How one table of an export comes in.
 
-An app's `AppConfig.transfer_tables` names a module with `TABLES`, in the order of writing, and
-`LEFT_OUT`. A test fails on an exported table that is in neither.
+An app's `AppConfig.transfer_tables` names a module with `TABLES`, in the order of writing,
+`LEFT_OUT`, or both. A test fails on an exported table that is in neither.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
+from graphlib import TopologicalSorter
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -87,12 +88,30 @@ def _modules() -> list[Any]:
 
 def taken_tables() -> list[TransferTable]:
     """Copies, so that each can hold what one import needs."""
-    tables = (copy(table) for each in _modules() for table in each.TABLES)
+    by_app = [getattr(module, "TABLES", ()) for module in _modules()]
+    tables = (copy(table) for place in _in_order_of_links(by_app) for table in by_app[place])
     return sorted(tables, key=lambda table: table.last)
 
 
+def _in_order_of_links(by_app: list[Sequence[TransferTable]]) -> Iterable[int]:
+    """Each app's place, after those that it links to: a link to a later table would be lost."""
+    owner = {table.label: place for place, tables in enumerate(by_app) for table in tables}
+    needs = {
+        place: {
+            owner.get(field.related_model._meta.label_lower, place)
+            for table in tables
+            for field in table.model._meta.fields
+            if field.is_relation and not table.last
+        }
+        - {place}
+        for place, tables in enumerate(by_app)
+    }
+    return TopologicalSorter(needs).static_order()
+
+
 def left_out_tables() -> dict[str, LeftOut]:
-    return {label: why for each in _modules() for label, why in each.LEFT_OUT.items()}
+    by_app = (getattr(module, "LEFT_OUT", {}) for module in _modules())
+    return {label: why for left_out in by_app for label, why in left_out.items()}
 
 
 def in_rounds(pairs: list[tuple[Any, Any]]) -> list[list[tuple[Any, Any]]]:

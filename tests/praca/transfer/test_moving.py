@@ -35,6 +35,13 @@ def test_every_exported_table_is_taken_or_left_out_for_a_reason():
     assert all(why.reason for why in left.values())
 
 
+def test_the_order_of_the_apps_does_not_decide_that_of_the_tables(monkeypatch):
+    usual, installed = [table.label for table in taken_tables()], list(apps.get_app_configs())
+    assert usual.index("projects.unit") < usual.index("growth.run")
+    monkeypatch.setattr(apps, "get_app_configs", lambda: installed[::-1])
+    assert [table.label for table in taken_tables()] == usual
+
+
 def test_every_record_comes_and_no_signature_or_person_does(site):
     signatures, people = Signature.objects.count(), User.objects.count()
     there = move(site)
