@@ -18,13 +18,13 @@ def test_a_study_follows_the_runs_and_its_data_opens_in_a_calculator(office):
     for outcome, hours in (("fail", 10), ("fail", 30), ("pass", 60)):
         office.api.post(f"{campaign}runs/", date="2024-01-01", outcome=outcome, hours=hours)
     mtbf = page.locator("#study[data-current=true] #hours-mtbf")
-    expect(mtbf).to_contain_text("MTBF50")
+    expect(mtbf).to_contain_text("MTBF 50")
     page.wait_for_function(DRAWN)
 
     mtbf.get_by_role("link", name="Open the data in the calculator").click()
     calculate(page, {"Time": "1,000"})
     expect(page.get_by_role("alert")).to_contain_text("comma could mean several things")
     calculate(page, {"Time": "1000", "Target": "150"})
-    expect(page.locator("#answer")).to_contain_text("MTBF500")
+    expect(page.locator("#answer")).to_contain_text("MTBF 500")
     expect(page.locator("#answer")).to_contain_text("Met: the lower limit reaches it")
     page.wait_for_function(DRAWN)
