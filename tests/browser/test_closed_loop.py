@@ -67,7 +67,7 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
     follow(sma, "Sign")
     sign(sma)
     figure_is("40.00%", 2 / 5)
-    expect(sma.locator("#cost")).to_contain_text("Without this fault80.00%")
+    expect(sma.locator("#cost")).to_contain_text("Without this fault 80.00%")
 
     engineer.reload()
     follow(engineer, "Mark an action done")
