@@ -10,6 +10,7 @@ class AccountsConfig(features.FeatureConfig):
     journalled = {"accounts.user": ""}
     unjournalled = {
         "accounts.attempts": "Counts of wrong passwords",
+        "accounts.invitation": "A way of signing in; the journal notes each one made or accepted",
         "accounts.resetrequest": "Mail that waits; the journal notes the reset itself",
         "accounts.signingcode": "Good for minutes; the signature says that one was used",
         "accounts.token": "A way of signing in; the journal notes each one made or revoked",
@@ -23,7 +24,8 @@ class AccountsConfig(features.FeatureConfig):
         "socialaccount": "Unused: an account holds its own identity at the provider",
     }
     # Sessions would let in people who have since signed out, and a reset would be long out of date.
-    not_backed_up = ("sessions.session", "accounts.resetrequest")
+    # An invitation that has since been used would work again.
+    not_backed_up = ("sessions.session", "accounts.resetrequest", "accounts.invitation")
     exported_as = {"accounts.user": ("username",)}
     menu_items = (MenuItem("site", "accounts", "Accounts", 50, admin_only=True),)
     api_urls = ("praca.accounts.api.urls",)

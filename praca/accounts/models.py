@@ -82,6 +82,11 @@ class User(AbstractBaseUser, Record):
         return bool(self.oidc_subject)
 
     @property
+    def awaits_password(self) -> bool:
+        """It has never had a way to sign in."""
+        return not (self.uses_provider or self.has_usable_password())
+
+    @property
     def signs_with_totp(self) -> bool:
         return bool(self.uses_provider and settings.OIDC_PROOF == "totp")
 
@@ -196,8 +201,31 @@ class SigningCode(models.Model):
         return f"Signing code until {self.until}"
 
 
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def open(self) -> "InvitationQuerySet":
+        return self.filter(expires_at__gt=timezone.now()).select_related("user", "invited_by")
+
+
+class Invitation(models.Model):
+    """Deleted when it is used or ended. Its links are made from `salt` and the secret key."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="invitation")
+    invited_by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    salt = models.CharField(max_length=32)
+    expires_at = models.DateTimeField()
+
+    objects = InvitationQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Invitation until {self.expires_at}"
+
+    @property
+    def is_mailed(self) -> bool:
+        return bool(settings.MAIL_ON and self.user.email)
+
+
 class ResetRequest(models.Model):
-    """A request for a reset link, until its mail has gone. The link is made when it is sent."""
+    """A reset link or invitation to mail, until it has gone. The link is made when it is sent."""
 
     name = models.TextField(unique=True, help_text="A user name or address, in lower case.")
     asked_at = models.DateTimeField(default=timezone.now)

@@ -1,12 +1,13 @@
-"""Mailing the reset links that were asked for. No transaction is open meanwhile."""
+"""Mailing reset links and invitations. No transaction is open meanwhile."""
 
 import datetime
 import logging
+from itertools import chain
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from praca.accounts import resets
+from praca.accounts import invitations, resets
 from praca.accounts.models import ResetRequest
 from praca.common.mail import end_of_hold, in_words, next_try
 
@@ -41,7 +42,10 @@ def _send(request: ResetRequest, held: QuerySet[ResetRequest]) -> None:
 
 def _try(request: ResetRequest) -> str:
     """Gives the cause of a failure."""
-    for letter in resets.letters(request.name, counted=not request.failures):
+    name, counted = request.name, not request.failures
+    for letter in chain(
+        resets.letters(name, counted=counted), invitations.letters(name, counted=counted)
+    ):
         try:
             letter.send()
         except Exception as error:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.core.mail import EmailMessage
 from django.db import transaction
@@ -22,6 +23,8 @@ from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN
 
 _RESETTABLE = Q(is_active=True, oidc_subject="", email_unconfirmed=False) & ~Q(email="")
+# A first password takes an invitation, which expires.
+_RESETTABLE &= ~Q(password__startswith=UNUSABLE_PASSWORD_PREFIX)
 
 
 class _Keys(PasswordResetTokenGenerator):
@@ -54,12 +57,17 @@ def letters(name: str, *, counted: bool = True) -> Iterator[EmailMessage]:
         # In the query, which logs of requests commonly leave out.
         link = f"{settings.SITE_URL}{reverse('reset_password')}?key={key}"
         text = render_to_string("account/reset_mail.txt", {"account": user, "link": link})
-        try:
-            if counted:
-                RESETS.take("mailed", user.pk)
-        except LockedOut:
-            continue
-        yield EmailMessage("Reset your PRACA password", text, to=[user.email])
+        if not counted or count_mail(user):
+            yield EmailMessage("Reset your PRACA password", text, to=[user.email])
+
+
+def count_mail(user: User) -> bool:
+    """False if the account has been mailed too often lately."""
+    try:
+        RESETS.take("mailed", user.pk)
+    except LockedOut:
+        return False
+    return True
 
 
 def account_for(key: str) -> User:

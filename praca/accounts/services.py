@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from praca.accounts.limits import end_password_lockout
-from praca.accounts.models import User
+from praca.accounts.models import Invitation, User
 from praca.accounts.tokens import create_token, revoke_all
 from praca.common.errors import Forbidden, Refused
 from praca.common.models import assign
@@ -53,6 +53,18 @@ def create_user(
 
 
 @transaction.atomic
+def create_user_without_password(actor: User | None, username: str, **values: Any) -> User:
+    """No one can sign in to it until an invitation is accepted."""
+    require_site_admin(actor)
+    user = User(username=username)
+    assign(user, values, ACCOUNT_FIELDS)
+    user.set_unusable_password()
+    journal.lock(SITE_CHAIN)
+    journal.create(actor, "account.created", user)
+    return user
+
+
+@transaction.atomic
 def edit_user(actor: User, user: User, version: int, **values: Any) -> User:
     require_site_admin(actor)
     journal.lock(SITE_CHAIN)
@@ -69,6 +81,10 @@ def edit_user(actor: User, user: User, version: int, **values: Any) -> User:
         # On coming back too: an earlier release only suspended sessions and tokens.
         values |= signed_out(user)
     journal.update(actor, "account.edited", user, values)
+    if changed.keys() & {"email", "is_active"}:
+        Invitation.objects.filter(user=user).delete()
+    if changed.keys() & {"is_admin", "is_active"}:
+        Invitation.objects.filter(invited_by=user).delete()  # They have seen these links.
     if "is_active" in changed:
         action = "account.reactivated" if user.is_active else "account.deactivated"
         journal.note(
@@ -107,6 +123,7 @@ def link_identity(actor: User | None, user: User, subject: str) -> None:
     lock_account(actor, user)
     values = _identity(subject) | signed_out(user) | {"password_given": False}
     journal.update(actor, "account.linked", user, values)
+    Invitation.objects.filter(user=user).delete()
     user.set_unusable_password()
     user.save(update_fields=["password"])
 
@@ -132,7 +149,13 @@ def _identity(subject: str) -> dict[str, Any]:
 
 @transaction.atomic
 def set_password(
-    actor: User | None, user: User, password: str, action: str = "account.password_changed"
+    actor: User | None,
+    user: User,
+    password: str,
+    action: str = "account.password_changed",
+    *,
+    reason: str = "",
+    email_unconfirmed: bool | None = None,
 ) -> None:
     """Only the owner or the command line: an administrator who could would be able to sign."""
     if actor not in (None, user):
@@ -146,9 +169,12 @@ def set_password(
     user.password = hashed.password
     user.save(update_fields=["password"])
     end_password_lockout(user)
+    Invitation.objects.filter(user=user).delete()
     values = {"password_given": actor is None, "oidc_issuer": "", "oidc_subject": ""}
-    if not journal.update(actor, action, user, values):
-        journal.note(actor, action, user)
+    if email_unconfirmed is not None:
+        values["email_unconfirmed"] = email_unconfirmed
+    if not journal.update(actor, action, user, values, reason=reason):
+        journal.note(actor, action, user, reason=reason)
 
 
 def issue_token(user: User, **values: Any) -> str:

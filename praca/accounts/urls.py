@@ -2,7 +2,7 @@ from allauth.account import views as allauth
 from django.urls import path
 
 from praca.accounts.oidc import PROVIDER
-from praca.accounts.views import passwords, security, sign_on, tokens
+from praca.accounts.views import invitations, passwords, security, sign_on, tokens
 from praca.accounts.views.users import accounts, edit_account, new_account, reset_totp
 
 urlpatterns = [
@@ -13,6 +13,7 @@ urlpatterns = [
     path("login/code/", security.ask_for_code, name="mfa_authenticate"),
     path("reset/", passwords.ask_for_reset, name="ask_for_reset"),
     path("reset/password/", passwords.reset, name="reset_password"),
+    path("invitation/", invitations.accept, name="accept_invitation"),
     path("oidc/", sign_on.sign_in, name="oidc_sign_in"),
     path(
         "oidc/callback/",
@@ -33,6 +34,8 @@ urlpatterns = [
     path("tokens/<int:pk>/revoke/", tokens.revoke_token, name="revoke_token"),
     path("", accounts, name="accounts"),
     path("new/", new_account, name="new_account"),
+    path("invitations/", invitations.own_invitations, name="invitations"),
     path("<int:pk>/", edit_account, name="edit_account"),
+    path("<int:pk>/invite/", invitations.invite, name="invite"),
     path("<int:pk>/reset-totp/", reset_totp, name="reset_totp"),
 ]

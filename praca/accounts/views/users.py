@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from praca.accounts import second_factor, services
-from praca.accounts.models import User
+from praca.accounts import invitations, second_factor, services
+from praca.accounts.models import Invitation, User
 from praca.accounts.requests import UserRequest
 from praca.journal.models import Entry
 from praca.web.forms import PageForm, RecordForm
@@ -17,9 +17,11 @@ from praca.web.pages import Done, form_page
 class NewAccountForm(RecordForm):
     password = forms.CharField(
         label="First password",
+        required=False,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="At least 8 characters. Ask them to change it: it is also their signature.",
+        help_text="Leave it blank to invite them by a link, with which they choose their own. "
+        "If you set one, ask them to change it: it is also their signature.",
     )
 
     class Meta:
@@ -27,9 +29,7 @@ class NewAccountForm(RecordForm):
         fields = ("username", "full_name", "email", "is_admin", "oidc_subject")
 
     def prepare(self) -> None:
-        if settings.OIDC_ISSUER:
-            self.fields["password"].required = False
-        else:
+        if not settings.OIDC_ISSUER:
             del self.fields["oidc_subject"]
 
 
@@ -41,16 +41,24 @@ class AccountForm(RecordForm):
 
 def accounts(request: UserRequest) -> HttpResponse:
     services.require_site_admin(request.user)
-    return render(request, "accounts/list.html", {"accounts": User.objects.all()})
+    invited = set(Invitation.objects.open().values_list("user", flat=True))
+    context = {"accounts": User.objects.all(), "invited": invited}
+    return render(request, "accounts/list.html", context)
 
 
 def new_account(request: UserRequest) -> HttpResponse:
     services.require_site_admin(request.user)
     back = reverse("accounts")
 
-    def save(**values: Any) -> Done:
-        user = services.create_user(request.user, **values)
-        return Done(back, f"Created {user}. Give them a role on a project’s Members page.")
+    def save(password: str, oidc_subject: str = "", **values: Any) -> Done:
+        if password or oidc_subject:
+            user = services.create_user(
+                request.user, password=password, oidc_subject=oidc_subject, **values
+            )
+        else:
+            user = invitations.create_and_invite(request.user, **values).user
+        onward = reverse("invitations") if user.awaits_password else back
+        return Done(onward, f"Created {user}. Give them a role on a project’s Members page.")
 
     return form_page(request, NewAccountForm, save, title="New account", button="Create", back=back)
 
@@ -81,6 +89,7 @@ def edit_account(request: UserRequest, pk: int) -> HttpResponse:
         entries=Entry.objects.about(account),
         template="accounts/edit.html",
         account=account,
+        invitation=Invitation.objects.open().filter(user=account).first(),
         unreadable=not second_factor.is_readable(account),
     )
 

@@ -50,7 +50,7 @@ NAMED = {
 PUBLIC = {"/healthz", "/accounts/login/", "/accounts/logout/", "/accounts/inactive/"}
 PUBLIC |= {"/api/v1/schema/", "/api/v1/docs/", "/api/", "/readyz"}
 PUBLIC |= {f"/accounts/{way}/" for way in ("login/code", "oidc", "oidc/callback")}
-PUBLIC |= {"/accounts/reset/", "/accounts/reset/password/"}
+PUBLIC |= {"/accounts/reset/", "/accounts/reset/password/", "/accounts/invitation/"}
 
 
 def patterns(resolver=None, prefix=""):
