@@ -13,6 +13,7 @@ from praca.journal.models import Entry
 from praca.projects import services, stand_ins
 from praca.projects.api_fields import ItemKeyField, RoleListField
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
+from praca.projects.people_api import PeopleViewSet
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
 from praca.projects.unit_items import misfit_warnings, unit_warnings
 from praca.projects.viewsets import (
@@ -177,6 +178,7 @@ class UnitViewSet(InProjectRecordViewSet):
 router = SimpleRouter()
 router.register("projects", ProjectViewSet, "api-projects")
 router.register(f"{IN_PROJECT}/members", MemberViewSet, "api-members")
+router.register(f"{IN_PROJECT}/members", PeopleViewSet, "api-people")
 router.register(f"{IN_PROJECT}/stand-ins", StandInViewSet, "api-stand-ins")
 router.register(f"{IN_PROJECT}/items", ItemViewSet, "api-items")
 router.register(f"{IN_PROJECT}/units", UnitViewSet, "api-units")

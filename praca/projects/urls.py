@@ -1,6 +1,6 @@
 from django.urls import path
 
-from praca.projects import stand_in_pages, views
+from praca.projects import people_pages, stand_in_pages, views
 
 urlpatterns = [
     path("edit/", views.edit_project, name="edit_project"),
@@ -8,6 +8,7 @@ urlpatterns = [
     path("history/<int:pk>/", views.entry_subject, name="entry_subject"),
     path("members/", views.members, name="members"),
     path("members/new/", views.member_form, name="new_member"),
+    path("members/add-many/", people_pages.add_many, name="add_people"),
     path("members/<int:pk>/", views.member_form, name="edit_member"),
     path("members/stand-ins/new/", stand_in_pages.name_stand_in, name="new_stand_in"),
     path("members/stand-ins/<int:pk>/end/", stand_in_pages.end_stand_in, name="end_stand_in"),
