@@ -72,14 +72,18 @@ def api(user):
 
 
 class World:
-    """Has `.engineer`, `.sma` and so on for each role, `.root` (site admin) and `.outsider`."""
+    """Has `.engineer`, `.sma` and so on for each role, `.root` (site admin) and `.outsider`.
+
+    A test that needs a reporter adds one with `member`.
+    """
 
     def __init__(self):
         self.root = accounts.create_user(None, "root", PASSWORD, is_admin=True)
         self.outsider = accounts.create_user(None, "outsider", PASSWORD)
         self.project = projects.create_project(self.root, "LV", name="Launcher")
         for role in Role.values:
-            setattr(self, role, self.member(role, role))
+            if role != Role.REPORTER:
+                setattr(self, role, self.member(role, role))
 
     def member(self, name, *roles):
         user = accounts.create_user(None, name, PASSWORD)

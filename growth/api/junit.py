@@ -17,7 +17,6 @@ from praca.exchange.errors import TableError
 from praca.exchange.junit import MAX_JUNIT_BYTES
 from praca.imports.choices import Choices
 from praca.imports.importer import Importer
-from praca.projects.roles import CONTRIBUTORS
 from praca.projects.unit_items import unit_warnings
 from praca.web.api.warnings import with_warnings
 
@@ -52,7 +51,7 @@ class AutomatedRunSerializer(RunSerializer):
 
 class JUnitViewSet(InCampaign):
     parser_classes = (BytesParser,)
-    write_roles = CONTRIBUTORS
+    open_to_reporters = ("create",)
 
     @extend_schema(
         parameters=[OpenApiParameter(name, str) for name in _ANSWERS],

@@ -252,6 +252,7 @@ class RunViewSet(InCampaign, InProjectRecordViewSet):
     filterset_class = RunFilter
     queryset = Run.objects.none()
     lookup_field = "number"
+    open_to_reporters = ("create",)
     versioned = ("partial_update", "void")
 
     def get_queryset(self) -> QuerySet[Run]:

@@ -17,6 +17,7 @@ ACCOUNTS = {
     "sma2": ("Quality engineer", Role.SMA),
     "assurance_manager": ("Assurance manager", Role.ASSURANCE_MANAGER),
     "project_manager": ("Project manager", Role.PROJECT_MANAGER),
+    "reporter": ("Test technician", Role.REPORTER),
     "viewer": ("Customer observer", Role.VIEWER),
     "admin": ("Site administrator", Role.ADMIN),
 }

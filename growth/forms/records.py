@@ -72,7 +72,8 @@ class RunForm(UnitChoiceForm):
 
 
 class NewRunForm(RunForm):
-    groups = {**RunForm.groups, RunForm.folded[0]: ("effectiveness", "coverage", "reason")}
+    CREDIT = ("effectiveness", "coverage", "reason")
+    groups = {**RunForm.groups, RunForm.folded[0]: CREDIT}
     title = forms.CharField(label="Title of the new report", max_length=200, required=False)
     reason = reason_input("For S&MA, if the run claims more than its type.", required=False)
 

@@ -19,6 +19,7 @@ from praca.imports.kind import PREVIEWED, Plan, Progress, Question, counted, som
 from praca.imports.models import Import
 from praca.problems.choices import OPEN_STATES
 from praca.problems.models import Problem
+from praca.projects.roles import REPORTERS
 from praca.projects.selectors import find_unit
 from praca.projects.unit_items import unit_warnings
 
@@ -31,6 +32,7 @@ _COVERAGE = (
 
 class JUnit(IntoCampaign):
     tabular = False
+    also_sent_by = REPORTERS
     run: Run | None = None  # Once it is logged, or found to be there already.
 
     def questions(self) -> list[Question]:

@@ -10,7 +10,7 @@ from praca.journal import services as journal
 from praca.problems.choices import OPEN_STATES
 from praca.problems.models import Problem
 from praca.projects.access import writing
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import REPORTERS
 
 _LONGEST_MESSAGE = 10_000
 
@@ -19,7 +19,7 @@ def log_automated_run(
     user: User, campaign: Campaign, failing: dict[str, str], **values: Any
 ) -> Run:
     """`failing` has the message of each failing case, by its name."""
-    with writing(user, campaign.project, CONTRIBUTORS):
+    with writing(user, campaign.project, REPORTERS):
         reports = {case: _report(user, campaign, case, failing[case], values) for case in failing}
         run = log_run(user, campaign, problem=next(iter(reports.values()), None), **values)
         for case, problem in reports.items():

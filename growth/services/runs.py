@@ -24,7 +24,7 @@ from growth.services.proposals import ask_sma
 from growth.services.side_effects import adding_passes, would_clear_contradiction
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
-from praca.common.errors import Refused
+from praca.common.errors import Forbidden, Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
 from praca.journal import services as journal
@@ -32,7 +32,7 @@ from praca.journal.values import snapshot
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import CONTRIBUTORS, REPORTERS
 
 RUN_FIELDS = Run.INPUTS + Run.LABELS
 _CREDIT = ("effectiveness", "coverage")
@@ -45,7 +45,7 @@ def log_run(
 ) -> Run:
     """`title` names the report that a failure opens; `reason` also backs any extra credit."""
     project = campaign.project
-    with writing(user, project, CONTRIBUTORS) as roles:
+    with writing(user, project, REPORTERS) as roles:
         _require_open_to_runs(campaign.pk)
         run = Run(project=project, campaign=campaign, logged_by=user)
         assign(run, values, (*RUN_FIELDS, "extra", "fingerprint"))
@@ -66,6 +66,8 @@ def log_run(
         if run.problem:
             run.problem = note_failure(user, run)
         if _claims_more_than_type(run):
+            if not roles & CONTRIBUTORS:
+                raise Forbidden("A reporter cannot claim more credit for a run than its type has.")
             title, reason = f"Give {run} more credit than its type", reason or "Logged with it."
             ask_sma(user, campaign, run, title, snapshot(run, _BASIS), _credit(run), reason)
         mark_stale([campaign.pk])

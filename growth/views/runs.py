@@ -10,13 +10,12 @@ from growth.design.life.limits import limit_warnings
 from growth.models import Run
 from growth.services.approval import require_in_use
 from growth.services.proposals import pending_for, requests_about
-from growth.views.campaigns import editable_campaign
 from growth.views.changes import saved_or_waiting
 from praca.common.errors import Refused
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import CONTRIBUTORS, REPORTERS
 from praca.projects.tree import Tree
 from praca.web.forms import ReasonForm
 from praca.web.pages import Done, form_page, paged
@@ -38,7 +37,9 @@ def _warn_of_limits(request: ProjectRequest, run: Run) -> None:
 
 @project_page
 def new_run(request: ProjectRequest, key: str) -> HttpResponse:
-    campaign = editable_campaign(request, key)
+    campaign = selectors.campaign_for(request.user, request.project, key)
+    require_role(request.roles, REPORTERS)
+    without = () if request.roles & CONTRIBUTORS else forms.NewRunForm.CREDIT
 
     def save(**values: Any) -> Done:
         run = services.log_run(request.user, campaign, **values)
@@ -55,7 +56,7 @@ def new_run(request: ProjectRequest, key: str) -> HttpResponse:
         forms.NewRunForm,
         save,
         require=lambda: require_in_use(campaign),
-        form_options={"campaign": campaign, "initial": initial},
+        form_options={"campaign": campaign, "initial": initial, "without": without},
         template="life/run_form.html",
         life_warnings=limit_warnings(request.project, items),
         title="Log a run",

@@ -75,6 +75,7 @@ class AttachmentViewSet(InProjectReadViewSet):
     content_negotiation_class = FileOrJSON
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
+    open_to_reporters = ("create", "strike")
     versioned = ("create", "strike")
     problem: Problem
 

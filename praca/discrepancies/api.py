@@ -81,6 +81,7 @@ class DiscrepancyViewSet(UnitWarningViewSet, InProjectRecordViewSet):
     queryset = Discrepancy.objects.none()
     lookup_field = "number"
     write_roles = CONTRIBUTORS
+    open_to_reporters = ("create", "partial_update", "raise_to_report")
     versioned = ("partial_update", "sign", "send_back", "void", "raise_to_report")
     signed = ("sign", "void")
 

@@ -9,7 +9,7 @@ from praca.discrepancies.models import Discrepancy, DiscrepancyState
 from praca.journal.models import Signature
 from praca.journal.values import signed_snapshot
 from praca.projects.access import require_role
-from praca.projects.roles import ASSURANCE, CONTRIBUTORS, Role, Roles
+from praca.projects.roles import ASSURANCE, CONTRIBUTORS, REPORTERS, Role, Roles
 from praca.projects.slots import (
     Slot,
     require_absent_could_sign,
@@ -25,10 +25,10 @@ MEANINGS = {
 }
 CLOSERS = (Role.ENGINEER, Role.SMA)
 WHO_MAY = {
-    "edit": CONTRIBUTORS,
+    "edit": REPORTERS,
     "sign": frozenset(CLOSERS),
     "send_back": frozenset(CLOSERS),
-    "raise": CONTRIBUTORS,
+    "raise": REPORTERS,
     "void": ASSURANCE,
 }
 _NOT_INDEPENDENT = "You wrote the disposition, so someone else must sign for S&MA."
@@ -55,6 +55,11 @@ ALWAYS_SIGNED = frozenset(
 
 def signed_content(discrepancy: Discrepancy) -> dict[str, Any]:
     return signed_snapshot(discrepancy, ("number", "logged_by", *Discrepancy.FIELDS), ALWAYS_SIGNED)
+
+
+def closed_fields(roles: Roles) -> tuple[str, ...]:
+    """The fields that these roles cannot write: a reporter says only what was found."""
+    return () if roles & CONTRIBUTORS else ("defect_code", *Discrepancy.DECIDED)
 
 
 class DiscrepancyPermissions:
@@ -112,6 +117,12 @@ class DiscrepancyPermissions:
         theirs = self.discrepancy.logged_by_id == self.user.pk
         if verb == "edit" and not (theirs or Role.ENGINEER in self.roles):
             raise Forbidden("Only a project engineer, or whoever logged it, can edit it.")
+        # Raising it supersedes its signatures.
+        if verb == "raise" and not self.roles & CONTRIBUTORS and (self.locked or not theirs):
+            raise Forbidden(
+                "A reporter can raise only an entry of their own that nobody has signed. "
+                "File a problem report instead."
+            )
 
     def require(self, verb: str) -> None:
         self.require_role(verb)

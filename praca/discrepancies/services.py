@@ -1,6 +1,6 @@
 """Every write to the minor discrepancy log."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.codes.models import DefectCode
+from praca.common.errors import Forbidden
 from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.discrepancies.models import Discrepancy, DiscrepancyState
@@ -18,6 +19,7 @@ from praca.discrepancies.permissions import (
     MEANINGS,
     VOID,
     DiscrepancyPermissions,
+    closed_fields,
     signed_content,
 )
 from praca.journal import services as journal
@@ -27,7 +29,7 @@ from praca.problems.services import file_problem
 from praca.problems.services.locking import announce
 from praca.projects.access import writing
 from praca.projects.models import Project
-from praca.projects.roles import CONTRIBUTORS, Role
+from praca.projects.roles import REPORTERS, Role, Roles
 from praca.projects.slots import chosen_role, sign_as
 from praca.projects.unit_items import default_item, with_item_of_unit
 
@@ -36,7 +38,8 @@ PART_CARRIED_OVER = "part.carried_over"
 
 
 def log(user: User, project: Project, **values: Any) -> Discrepancy:
-    with writing(user, project, CONTRIBUTORS):
+    with writing(user, project, REPORTERS) as roles:
+        _refuse_closed_fields(roles, [name for name in values if values[name]])
         # Counted under the project's lock, in the transaction that saves it: no gap, no repeat.
         logged = Discrepancy.objects.filter(project=project)
         sequence = (logged.aggregate(last=Max("sequence"))["last"] or 0) + 1
@@ -55,6 +58,11 @@ def log(user: User, project: Project, **values: Any) -> Discrepancy:
         _refuse_retired_code(entry)
         journal.create(user, "discrepancy.logged", entry)
         return entry
+
+
+def _refuse_closed_fields(roles: Roles, written: Iterable[str]) -> None:
+    if set(written).intersection(closed_fields(roles)):
+        raise Forbidden("Leave the defect code, disposition and rationale to a project engineer.")
 
 
 def _refuse_retired_code(entry: Discrepancy) -> None:
@@ -83,6 +91,7 @@ def edit(
     with _admitted(user, entry, version, "edit") as (entry, standing):
         proposed, values = Discrepancy.objects.get(pk=entry.pk), with_item_of_unit(entry, values)
         _, changed = journal.propose(proposed, values, allowed=Discrepancy.FIELDS)
+        _refuse_closed_fields(standing.roles, changed)
         if "defect_code" in changed:
             _refuse_retired_code(proposed)
         values = {name: getattr(proposed, name) for name in changed}

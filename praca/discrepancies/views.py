@@ -12,12 +12,19 @@ from praca.common.errors import Forbidden, Refused
 from praca.discrepancies import forms, services
 from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy, DiscrepancyState
-from praca.discrepancies.permissions import CLOSURE, MEANINGS, VOID, WHO_MAY, DiscrepancyPermissions
+from praca.discrepancies.permissions import (
+    CLOSURE,
+    MEANINGS,
+    VOID,
+    WHO_MAY,
+    DiscrepancyPermissions,
+    closed_fields,
+)
 from praca.discrepancies.selectors import log_of
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import REPORTERS
 from praca.web.forms import SEARCH_FROM, PageForm, ReasonForm
 from praca.web.pages import Done, View, form_page, paged
 
@@ -40,7 +47,7 @@ def log(request: ProjectRequest) -> HttpResponse:
 
 @project_page
 def new_entry(request: ProjectRequest) -> HttpResponse:
-    require_role(request.roles, CONTRIBUTORS)
+    require_role(request.roles, REPORTERS)
     project = request.project
 
     def save(**values: Any) -> Done:
@@ -52,7 +59,7 @@ def new_entry(request: ProjectRequest) -> HttpResponse:
         request,
         forms.LoggingForm,
         save,
-        form_options={"initial": initial},
+        form_options={"initial": initial, "without": closed_fields(request.roles)},
         title="Log a minor discrepancy",
         intro="Only for what does not affect form, fit or function. If in doubt, file a report.",
         button="Log it",
@@ -132,7 +139,8 @@ def _step(
 
 @entry_page
 def edit(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
-    page = {"title": "Edit the entry", "form_options": {"instance": standing.discrepancy}}
+    options = {"instance": standing.discrepancy, "without": closed_fields(request.roles)}
+    page = {"title": "Edit the entry", "form_options": options}
     return _step(request, standing, "edit", forms.EntryForm, services.edit, "Saved.", **page)
 
 

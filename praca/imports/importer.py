@@ -48,7 +48,8 @@ class Importer:
         self._read_at = self._journal_length()
         self._plan: Plan | None = None
         self.kind_name, self.kind = kind, kind_named(kind)(user, project, choices)
-        require_role(project.roles_of(user), self.kind.roles)
+        self._senders = self.kind.roles | self.kind.also_sent_by
+        require_role(project.roles_of(user), self._senders)
         self.fields = {each.name: each for each in self.kind.fields()}
         self.source: Source | None = None
         self.header: Header | None = None
@@ -222,7 +223,7 @@ class Importer:
         The file is checked before the lock is taken, and again only if the project has changed.
         """
         self.prepare_commit()
-        with writing(self.user, self.project, self.kind.roles):
+        with writing(self.user, self.project, self._senders):
             plan = self._plan if self._plan and not self._is_outdated() else self.check()
             self._plan = None
             writes = plan.added or plan.updated

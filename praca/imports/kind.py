@@ -96,6 +96,8 @@ class ImportKind:
     """Its `plan` only reads the database, and adds every fault that it finds to `faults`."""
 
     roles: ClassVar[Roles] = CONTRIBUTORS
+    # Who else may send a file straight in, as a bench does. They cannot upload one or undo it.
+    also_sent_by: ClassVar[Roles] = frozenset()
     tabular: ClassVar[bool] = True
     strict: ClassVar[bool] = False  # Whether two other names for one field are a fault.
     most_rows: ClassVar[int | None] = None  # If fewer than a file may hold.

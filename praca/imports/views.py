@@ -188,6 +188,7 @@ def discard(request: ProjectRequest, pk: int) -> HttpResponse:
 @project_page
 def save_mapping(request: ProjectRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(_uploads(request), pk=pk)
+    require_role(request.roles, kind_named(upload.kind).roles)
 
     def save(name: str) -> Done:
         choices, review = Choices.of(upload.choices), upload.review

@@ -17,7 +17,7 @@ from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import CONVENERS, ENGINEERS, SIGNING_IN, STEPS
 from praca.projects.roles import (
     ASSURANCE,
-    CONTRIBUTORS,
+    REPORTERS,
     SIGNERS,
     Role,
     Roles,
@@ -147,8 +147,8 @@ class PendingWork:
         for action in problem.rows("actions"):
             if action.done_date:
                 continue
-            if self.team.roles.get(action.owner_id, frozenset()) & CONTRIBUTORS:
-                yield PendingStep("action", CONTRIBUTORS, partial(_owns, action), action)
+            if self.team.roles.get(action.owner_id, frozenset()) & REPORTERS:
+                yield PendingStep("action", REPORTERS, partial(_owns, action), action)
             else:
                 yield PendingStep("ownerless", STEPS["complete_action"].roles, row=action)
         if problem.final_code_id is None and not problem.final_code_reviewed:

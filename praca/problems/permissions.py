@@ -8,6 +8,7 @@ from praca.journal.models import Signature, signatures_on
 from praca.problems.board_voting import Hearing
 from praca.problems.choices import ReportState, Signing
 from praca.problems.models import CorrectiveAction, Dissent, Problem
+from praca.problems.sections import READ_BY_FIGURES
 from praca.problems.workflow import SIGNING_IN, STEPS, Step
 from praca.projects.roles import CONTRIBUTORS, Role, Roles, apart_from
 from praca.projects.slots import (
@@ -50,6 +51,11 @@ class ReportPermissions:
     @property
     def is_author(self) -> bool:
         return self.user.pk in self.authors
+
+    @property
+    def fixed_fields(self) -> tuple[str, ...]:
+        """The fields of sections A and B that this person cannot change once it is submitted."""
+        return () if self.roles & CONTRIBUTORS else READ_BY_FIGURES
 
     @cached_property
     def hearing(self) -> Hearing:
@@ -156,4 +162,4 @@ class ReportPermissions:
 
     def _is_also(self, step: Step, action: CorrectiveAction | None) -> bool:
         person = {"initiator": self.problem.initiator_id, "owner": action and action.owner_id}
-        return bool(self.roles & CONTRIBUTORS) and person.get(step.also) == self.user.pk
+        return bool(self.roles & step.also_roles) and person.get(step.also) == self.user.pk

@@ -30,6 +30,7 @@ from praca.projects.roles import (
     ADMINS,
     ASSURANCE,
     EVERYONE,
+    REPORTERS,
     SIGNERS,
     Role,
     Roles,
@@ -88,7 +89,8 @@ def _lacks_final_code() -> Q:
 
 def _has_ownerless_action() -> Q:
     owners = _members().filter(project=OuterRef(OuterRef("project")), user=OuterRef("owner"))
-    working = owners.exclude(roles=[Role.VIEWER.value], user__is_admin=False)
+    may_own = (_lists_role("roles", role) for role in sorted(REPORTERS))
+    working = owners.filter(reduce(or_, may_own, Q(user__is_admin=True)))
     undone = CorrectiveAction.objects.filter(problem=_REPORT, removed=False, done_date=None)
     return Q(Exists(undone.filter(~Exists(working))), state=ReportState.ACTION)
 

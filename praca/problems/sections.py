@@ -86,6 +86,8 @@ ENGINEER_FIELDS = FIELDS["C"] + FIELDS["D"] + FIELDS["E"]
 FILING_FIELDS = (*FINDER_FIELDS, "kind")
 # What a ruling of not relevant covers. It can come before the analysis, which must stay open.
 RULED_ON = tuple(name for name in FINDER_FIELDS if name != "process")
+# These say where and when a failure counts, so a change could raise a figure or lift a blocker.
+READ_BY_FIGURES = ("item", "unit", "date_identified", "operating_hours", "operating_cycles")
 
 ROWS: dict[str, type[ReportRow]] = {
     "actions": CorrectiveAction,

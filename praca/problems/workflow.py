@@ -8,7 +8,16 @@ from praca.problems import guards
 from praca.problems.choices import OPEN_STATES, ReportState, RuleFor, Signing
 from praca.problems.models import Problem
 from praca.projects.models import Project
-from praca.projects.roles import ASSURANCE, CONTRIBUTORS, EVERYONE, SIGNERS, Role, Roles, in_words
+from praca.projects.roles import (
+    ASSURANCE,
+    CONTRIBUTORS,
+    EVERYONE,
+    REPORTERS,
+    SIGNERS,
+    Role,
+    Roles,
+    in_words,
+)
 
 ENGINEERS = frozenset({Role.ENGINEER})
 CONVENERS = frozenset({Role.SMA, Role.ASSURANCE_MANAGER})
@@ -22,15 +31,17 @@ class Step:
     states: tuple[ReportState, ...]
     roles: Roles
     needs: str
-    also: str = ""  # Who else may, if they hold any role but viewer: "initiator" or "owner".
+    also: str = ""  # Who else may, if they hold one of `also_roles`: "initiator" or "owner".
     signed: bool = False
     guard: Callable[[Problem], Iterable[Missing]] = lambda problem: ()
+    also_roles: Roles = CONTRIBUTORS
 
     @property
     def who(self) -> str:
-        if not self.roles:
-            return f"The {self.also}"
-        return in_words(self.roles) + (f", or the {self.also}" if self.also else "")
+        if not self.also:
+            return in_words(self.roles)
+        also = self.also if Role.REPORTER in self.also_roles else f"{self.also} if not a reporter"
+        return f"{in_words(self.roles)}, or the {also}" if self.roles else f"The {also}"
 
 
 _STEPS = (
@@ -41,6 +52,7 @@ _STEPS = (
         frozenset(),
         "Title, item, date and description. Gives the next number",
         also="initiator",
+        also_roles=REPORTERS,
         guard=guards.for_submission,
     ),
     Step(
@@ -50,6 +62,7 @@ _STEPS = (
         ENGINEERS,
         "",
         also="initiator",
+        also_roles=REPORTERS,
     ),
     Step(
         "edit_analysis",
@@ -99,6 +112,7 @@ _STEPS = (
         ENGINEERS,
         "The date it was done",
         also="owner",
+        also_roles=REPORTERS,
     ),
     Step(
         "set_final_code",
@@ -147,10 +161,11 @@ _STEPS = (
         "attach",
         "Attach a file",
         (ReportState.ANALYSIS, ReportState.ACTION),
-        CONTRIBUTORS,
+        REPORTERS,
         "In action, it is evidence of the fix",
     ),
     Step("assign", "Assign", OPEN_STATES, CONTRIBUTORS, ""),
+    # Not for a reporter: a failure marked as a duplicate leaves the MTBF and the FMEA's counts.
     Step(
         "link",
         "Link to another report",
@@ -159,7 +174,7 @@ _STEPS = (
         "S&MA and a reason, to rule out a recurrence",
         also="initiator",
     ),
-    Step("comment", "Comment", SUBMITTED, CONTRIBUTORS, ""),
+    Step("comment", "Comment", SUBMITTED, REPORTERS, ""),
     Step("dissent", "Record a dissent", SUBMITTED, EVERYONE, ""),
     Step(
         "answer_dissent",

@@ -10,15 +10,14 @@ from praca.accounts.models import User
 from praca.common.errors import Forbidden
 from praca.journal import services as journal
 from praca.projects.models import Project
-from praca.projects.roles import CONTRIBUTORS, Role, Roles, in_words
+from praca.projects.roles import Role, Roles, needed_in_words
 
 
 def require_role(held: Roles, needed: Roles) -> None:
     if not held:
         raise Http404("No such project.")
     if not held & needed:
-        who = "a role other than Viewer" if needed == CONTRIBUTORS else in_words(needed)
-        raise Forbidden(f"This needs {who} on the project.")
+        raise Forbidden(f"This needs {needed_in_words(needed)} on the project.")
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from django.db import models
 
 class Role(models.TextChoices):
     VIEWER = "viewer", "Viewer"
+    REPORTER = "reporter", "Reporter"
     ENGINEER = "engineer", "Project engineer"
     SMA = "sma", "S&MA"
     ASSURANCE_MANAGER = "assurance_manager", "Assurance manager"
@@ -17,8 +18,11 @@ class Role(models.TextChoices):
 
 Roles = frozenset[Role]
 
-CONTRIBUTORS = frozenset(Role) - {Role.VIEWER}
-SIGNERS = CONTRIBUTORS - {Role.ADMIN}
+# Each set names its roles, so that a new role can do only what a viewer can until it is added.
+SIGNERS = frozenset({Role.ENGINEER, Role.SMA, Role.ASSURANCE_MANAGER, Role.PROJECT_MANAGER})
+CONTRIBUTORS = SIGNERS | {Role.ADMIN}
+# Who may record what happened: file, attach, comment, log runs, and own corrective actions.
+REPORTERS = CONTRIBUTORS | {Role.REPORTER}
 ADMINS = frozenset({Role.ADMIN})
 ASSURANCE = frozenset({Role.SMA})
 EVERYONE = frozenset(Role)
@@ -61,10 +65,17 @@ def in_words(roles: Roles) -> str:
     """Such as "Project engineer, S&MA or Project manager"."""
     if roles == EVERYONE:
         return "Anyone on the project"
-    if roles == CONTRIBUTORS:
-        return "Any role but Viewer"
+    if roles >= CONTRIBUTORS:
+        return f"Any role but {in_words(EVERYONE - roles)}"
     *others, last = [str(role.label) for role in Role if role in roles]
     return f"{', '.join(others)} or {last}" if others else last
+
+
+def needed_in_words(roles: Roles) -> str:
+    """What follows "needs", such as "S&MA" or "a role other than Viewer"."""
+    if CONTRIBUTORS <= roles < EVERYONE:
+        return f"a role other than {in_words(EVERYONE - roles)}"
+    return in_words(roles)
 
 
 class RolesField(models.JSONField):

@@ -11,7 +11,7 @@ from praca.common.validation import required_text, validate
 from praca.journal import services as journal
 from praca.projects.access import writing
 from praca.projects.models import Project, StandIn
-from praca.projects.roles import CONTRIBUTORS, Role
+from praca.projects.roles import CONTRIBUTORS, Role, needed_in_words
 
 APPOINTERS = frozenset({Role.ADMIN, Role.ASSURANCE_MANAGER})
 
@@ -45,7 +45,9 @@ def _check(user: User, stand_in: StandIn) -> None:
     if stand_in.deputy == user:
         errors["deputy"] = "You cannot name yourself. Ask the absent signer or another manager."
     elif not (member and CONTRIBUTORS & set(member.roles)):
-        errors["deputy"] = f"{stand_in.deputy} needs a role other than Viewer on the project."
+        errors["deputy"] = (
+            f"{stand_in.deputy} needs {needed_in_words(CONTRIBUTORS)} on the project."
+        )
     elif stand_in.role in member.roles:
         errors["deputy"] = f"{stand_in.deputy} holds this role, and can sign in their own name."
     if stand_in.over:

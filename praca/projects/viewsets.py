@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from praca.accounts.api.viewsets import SigningViewSet
 from praca.projects.access import require_role
 from praca.projects.models import Project
-from praca.projects.roles import Role, Roles
+from praca.projects.roles import REPORTERS, Role, Roles
 from praca.projects.selectors import project_for
 from praca.web.api.viewsets import KEY, ReadViewSet, RecordViewSet
 
@@ -18,6 +18,7 @@ IN_REPORT = f"{IN_PROJECT}/problems/(?P<problem>{KEY})"
 # An address without IN_PROJECT may use these too; `project` and `roles` are then not set.
 class InProjectViewSet(SigningViewSet):
     write_roles: Roles = frozenset(Role)  # Checked early, for a 403 ahead of any 400.
+    open_to_reporters: tuple[str, ...] = ()  # The actions that a reporter may take besides.
     project: Project
     roles: Roles
 
@@ -27,7 +28,8 @@ class InProjectViewSet(SigningViewSet):
             self.roles = self.project.roles_of(self.user)
             request._request.project = self.project  # type: ignore[attr-defined]
             if request.method in ("POST", "PATCH", "DELETE"):
-                require_role(self.roles, self.write_roles)
+                also = REPORTERS if self.action in self.open_to_reporters else frozenset()
+                require_role(self.roles, self.write_roles | also)
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "project": getattr(self, "project", None)}

@@ -1,6 +1,6 @@
 """Forms only parse what was typed. The service validates it and saves it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from django import forms
@@ -28,12 +28,17 @@ class PageForm(forms.Form):
     provider = ""
     proof_field: "ProofField | None" = None
 
-    def __init__(self, *args: Any, project: Any = None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, project: Any = None, without: Collection[str] = (), **kwargs: Any
+    ) -> None:
+        """`without` names the fields that this person may not fill in."""
         super().__init__(*args, **kwargs)
         self.label_suffix = ""
         self.project = project
         self.prepare()
-        self.fields = {name: as_text_box(field) for name, field in self.fields.items()}
+        self.fields = {
+            name: as_text_box(field) for name, field in self.fields.items() if name not in without
+        }
         for field in self.fields.values():
             _set_up_widget(field)
 

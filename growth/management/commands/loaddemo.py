@@ -31,7 +31,8 @@ class Command(BaseCommand):
                 self._load(password)
         self._write_progress("Sign in as any of these:")
         for username, (_, role) in ACCOUNTS.items():
-            self._write_progress(f"  {username:<19}{role.label}")
+            if User.objects.filter(username=username).exists():  # An older demo has fewer.
+                self._write_progress(f"  {username:<19}{role.label}")
         self._write_progress(f"Password for all of them: {password}")
 
     def _load(self, password: str) -> None:

@@ -14,7 +14,7 @@ from praca.imports.fields import Field, named
 from praca.imports.sheet import Sheet
 from praca.problems.extra import PREFIX
 from praca.projects.models import Project
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import REPORTERS
 
 ACTION_TEXT, ACTION_OWNER, ACTION_LIST = "actions.text", "actions.owner", "actions.list"
 PART_LIST, FILE_NAMES = "parts.list", "attachments.names"
@@ -115,7 +115,7 @@ ColumnSet = dict[str, int]  # The place of each column of one action or part, by
 
 def record_fields(project: Project) -> list[Field]:
     names = (lambda user: user.username), str, (lambda user: user.full_name)
-    owner = named("working member", project.people(CONTRIBUTORS), *names)
+    owner = named("working member", project.people(REPORTERS), *names)
     return [
         Field(name, label, **(owner if name == ACTION_OWNER else {}))
         for name, (label, _) in _FIELDS.items()

@@ -23,7 +23,7 @@ from praca.lists.models import LONGEST_QUERY_STRING, SavedFilter
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
-from praca.projects.roles import ADMINS, CONTRIBUTORS, Roles
+from praca.projects.roles import ADMINS, CONTRIBUTORS, Roles, needed_in_words
 
 MOST_SAVED = 50
 
@@ -94,7 +94,7 @@ def _save(user: User, roles: Roles, saved: SavedFilter, values: dict[str, Any]) 
     if values.get("shared") and not saved.project:
         raise ValidationError({"shared": "Only a filter of one project’s list can be shared."})
     if values.get("shared") and not roles & CONTRIBUTORS:
-        raise Forbidden("Sharing a filter needs a role other than Viewer on the project.")
+        raise Forbidden(f"Sharing a filter needs {needed_in_words(CONTRIBUTORS)} on the project.")
     assign(saved, values, SavedFilter.FIELDS)
     saved.name = " ".join(saved.name.split())
     if "query" in values:

@@ -16,7 +16,7 @@ from praca.problems.permissions import ReportPermissions
 from praca.problems.queues import waiting_rows
 from praca.problems.services.rules import RULE_KEEPERS
 from praca.projects.api import UnitWarningViewSet
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import CONTRIBUTORS, REPORTERS
 from praca.projects.unit_items import unit_warnings
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet, InProjectViewSet
 from praca.web.api.input import InputSerializer, ReasonInputSerializer
@@ -63,6 +63,7 @@ class BaseProblemViewSet(UnitWarningViewSet, InProjectRecordViewSet):
     queryset = Problem.objects.none()
     lookup_field, lookup_url_kwarg = "number", "problem"
     write_roles = CONTRIBUTORS
+    open_to_reporters = ("create", "partial_update")
     versioned = ("partial_update", *_STEP_BODIES)
     signed = tuple(name for name in _STEP_BODIES if workflow.STEPS[name].signed)
 
@@ -100,7 +101,7 @@ class DraftViewSet(UnitWarningViewSet, InProjectReadViewSet):
     serializer_class = serializers.DraftSerializer
     queryset = Problem.objects.none()
     lookup_value_regex = DIGITS
-    write_roles = CONTRIBUTORS
+    write_roles = REPORTERS
     versioned = ("partial_update", "destroy", "submit")
 
     def get_queryset(self) -> QuerySet[Problem]:

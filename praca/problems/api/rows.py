@@ -68,6 +68,7 @@ class _RowViewSet(_UnderReport):
 
 class ActionViewSet(_RowViewSet):
     model, serializer_class = CorrectiveAction, serializers.ActionSerializer
+    open_to_reporters = ("complete",)
 
     @extend_schema(request=serializers.CompletionInputSerializer)
     @action(["POST"], detail=True)
@@ -91,6 +92,7 @@ class DamageEffectViewSet(_RowViewSet):
 
 class CommentViewSet(_UnderReport):
     model, serializer_class = Comment, serializers.CommentSerializer
+    open_to_reporters = ("create",)
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.add_comment(self.user, self.problem, **self.values()), 201)

@@ -18,7 +18,7 @@ from praca.problems.models import (
 )
 from praca.problems.sections import ENGINEER_FIELDS, FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
 from praca.problems.signals import failure_modes_wanted
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import REPORTERS
 from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import RecordForm, reason_input
 
@@ -115,7 +115,7 @@ class ActionForm(RecordForm):
 
     def prepare(self) -> None:
         present = User.objects.filter(pk=self.instance.owner_id)
-        self.choose_from("owner", self.project.people(CONTRIBUTORS) | present)
+        self.choose_from("owner", self.project.people(REPORTERS) | present)
 
 
 class PartForm(RecordForm):

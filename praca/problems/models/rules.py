@@ -23,7 +23,7 @@ class SigningRule(models.Model):
 
     def clean(self) -> None:
         if not set(self.roles) <= SIGNERS:
-            raise ValidationError({"roles": "Viewers and administrators cannot sign."})
+            raise ValidationError({"roles": "Viewers, reporters and administrators cannot sign."})
         if Role.SMA not in self.roles or len(self.roles) < 2:
             raise ValidationError({"roles": "Choose S&MA and at least one other role."})
 

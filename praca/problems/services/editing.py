@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.codes.models import DefectCode
-from praca.common.errors import Refused
+from praca.common.errors import Forbidden, Refused
 from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
@@ -18,11 +18,17 @@ from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow,
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
 from praca.problems.services.locking import admit, announce, locked
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import CONTRIBUTORS, REPORTERS, needed_in_words
 from praca.projects.unit_items import with_item_of_unit
 
 Row = TypeVar("Row", bound=ReportRow)
 _EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
+FIXED_FOR_REPORTERS = (
+    "Reliability and readiness rest on a report’s item, unit, date, hours and cycles. "
+    "To have one corrected, ask a project engineer in a comment."
+)
+# Who can be named in each field. An assignee moves the report on, which a reporter cannot.
+_WORKERS = {"owner": REPORTERS, "assignee": CONTRIBUTORS}
 
 
 def edit(user: User, problem: Problem, version: int, *, reason: str = "", **values: Any) -> Problem:
@@ -37,6 +43,8 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         admit(standing, step, version)
         proposed = Problem.objects.get(pk=problem.pk)
         _, changed = journal.propose(proposed, values, allowed=_EDITABLE)
+        if changed.keys() & standing.fixed_fields:
+            raise Forbidden(FIXED_FOR_REPORTERS)
         _refuse_retired_codes(proposed, changed)
         if changed.get("occurrence_of"):
             _check_parent(proposed, Problem.objects.get(pk=changed["occurrence_of"]["id"]))
@@ -184,9 +192,9 @@ def _current(row: Row, problem: Problem) -> Row:
 
 
 def check_worker(problem: Problem, values: dict[str, Any], field: str) -> None:
-    person = values.get(field)
-    if person and person not in problem.project.people(CONTRIBUTORS):
-        raise ValidationError({field: f"{person} needs a role other than Viewer on the project."})
+    person, roles = values.get(field), _WORKERS[field]
+    if person and person not in problem.project.people(roles):
+        raise ValidationError({field: f"{person} needs {needed_in_words(roles)} on the project."})
 
 
 def _authored(standing: ReportPermissions) -> None:

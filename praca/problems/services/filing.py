@@ -22,7 +22,7 @@ from praca.problems.signals import problems_changed
 from praca.problems.workflow import signers_for
 from praca.projects.access import writing
 from praca.projects.models import Project
-from praca.projects.roles import ASSURANCE, CONTRIBUTORS
+from praca.projects.roles import ASSURANCE, CONTRIBUTORS, REPORTERS
 from praca.projects.unit_items import default_item, with_item_of_unit
 
 # Whoever brings these in has, as far as this site can tell, written them.
@@ -47,7 +47,7 @@ def file_problem(
     recurrence_of: Problem | None = None,
     **values: Any,
 ) -> Problem:
-    with writing(user, project, CONTRIBUTORS):
+    with writing(user, project, REPORTERS):
         problem = Problem(
             project=project, initiator=user, seen_in_run=seen_in_run, recurrence_of=recurrence_of
         )
@@ -57,7 +57,7 @@ def file_problem(
 def save_draft(
     user: User, project: Project, draft: Problem | None = None, version: int = 0, **values: Any
 ) -> Problem:
-    with writing(user, project, CONTRIBUTORS):
+    with writing(user, project, REPORTERS):
         if draft is None:
             draft = Problem(project=project, initiator=user)
         else:
@@ -77,7 +77,7 @@ def submit(user: User, draft: Problem, version: int, **values: Any) -> Problem:
 
 
 def discard_draft(user: User, draft: Problem, version: int) -> None:
-    with writing(user, draft.project, CONTRIBUTORS):
+    with writing(user, draft.project, REPORTERS):
         _own_draft(user, draft, version).delete()
 
 

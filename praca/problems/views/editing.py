@@ -12,6 +12,7 @@ from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
 from praca.problems.models import CorrectiveAction
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ROWS
+from praca.problems.services.editing import FIXED_FOR_REPORTERS
 from praca.problems.views.report import report_page
 from praca.problems.workflow import STEPS
 from praca.projects.decorators import ProjectRequest
@@ -70,7 +71,8 @@ def edit(request: ProjectRequest, standing: ReportPermissions, step: str) -> Htt
         step,
         _EDIT_FORMS[step],
         write,
-        form_options={"instance": standing.problem},
+        form_options={"instance": standing.problem, "without": standing.fixed_fields},
+        intro=FIXED_FOR_REPORTERS if standing.fixed_fields else "",
         template="web/form.html" if step == "edit_filing" else "problems/analysis.html",
         problem=standing.problem,
     )

@@ -13,7 +13,7 @@ from praca.problems.selectors import drafts_of
 from praca.problems.views.autosave import Tab, autosave
 from praca.projects.access import require_role, writing
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.projects.roles import CONTRIBUTORS
+from praca.projects.roles import REPORTERS
 from praca.web.forms import PageForm
 from praca.web.pages import Done, form_page
 
@@ -28,7 +28,7 @@ def file_report(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
         tab = Tab.of(request)
         draft = _own_report(request, pk or tab.draft)
         if "autosave" in request.POST:
-            require_role(request.roles, CONTRIBUTORS)
+            require_role(request.roles, REPORTERS)
             return autosave(request, tab, draft)
         replace(tab, sent=True).remember(request)
         if draft:
@@ -48,7 +48,7 @@ def _filing_page(request: ProjectRequest, draft: Problem | None) -> HttpResponse
     user, project = request.user, request.project
     if draft and draft.number and request.method != "POST":
         return redirect(draft)
-    require_role(request.roles, CONTRIBUTORS)
+    require_role(request.roles, REPORTERS)
 
     def save(**values: Any) -> Done:
         if "as_draft" in request.POST:
@@ -78,7 +78,7 @@ def _filing_page(request: ProjectRequest, draft: Problem | None) -> HttpResponse
 @project_page
 def discard(request: ProjectRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(drafts_of(request.user, request.project), pk=pk)
-    require_role(request.roles, CONTRIBUTORS)
+    require_role(request.roles, REPORTERS)
 
     def save(version: int) -> Done:
         services.discard_draft(request.user, draft, version)

@@ -9,7 +9,7 @@ from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
-from praca.projects.roles import ADMINS, CONTRIBUTORS
+from praca.projects.roles import ADMINS, REPORTERS
 from praca.projects.selectors import roles_by_project
 
 
@@ -20,7 +20,7 @@ def home(request: ProjectRequest) -> HttpResponse:
     problems = Problem.objects.filter(project__in=visible, state__in=OPEN_STATES)
     counts = dict(problems.values_list("project").annotate(count=Count("*")))
     projects = [
-        (project, counts.get(project.pk, 0), user.is_admin or roles[project.pk] & CONTRIBUTORS)
+        (project, counts.get(project.pk, 0), user.is_admin or roles[project.pk] & REPORTERS)
         for project in visible
     ]
     context = {

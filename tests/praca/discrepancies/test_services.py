@@ -58,7 +58,7 @@ WHO_SUCCEEDS = {
 
 @pytest.mark.parametrize("stage", WHO_SUCCEEDS)
 def test_each_role_tries_each_step(world, log, stage):
-    entry = log.at(stage)
+    entry, world.reporter = log.at(stage), world.member("reporter", "reporter")
     for verb in ("edit", "sign", "send_back", "void", "raise"):
         succeeded = []
         for role in Role.values:

@@ -18,8 +18,9 @@ ENGINEER, SMA = {"engineer"}, {"sma"}
 MANAGERS = {"assurance_manager", "project_manager"}
 SIGNERS = ENGINEER | SMA | MANAGERS
 WRITERS = SIGNERS | {"admin", "root"}
+REPORTERS = WRITERS | {"reporter"}
 STRANGERS = {"outsider", "anonymous"}
-PEOPLE = sorted(WRITERS | {"viewer"} | STRANGERS)
+PEOPLE = sorted(REPORTERS | {"viewer"} | STRANGERS)
 OPEN = {"analysis", "review", "action", "approval"}
 STATES = [*sorted(OPEN), "closed", "void"]
 
@@ -99,12 +100,14 @@ ACTIONS = {
         {"final_code": "{code}"},
         "patch",
     ),
-    "comment": Action(WRITERS, set(STATES), "comment/", "comments/", {"text": "Seen."}),
+    "comment": Action(REPORTERS, set(STATES), "comment/", "comments/", {"text": "Seen."}),
     "assign": Action(WRITERS, OPEN, *["assign/"] * 2, {"due_date": "2024-03-01"}),
     "link": Action(
         SIGNERS, set(STATES), "link/", "links/", {"kind": "related", "target": "LV-0002"}
     ),
-    "dissent": Action(WRITERS | {"viewer"}, set(STATES), "dissent/", "dissents/", {"text": "No."}),
+    "dissent": Action(
+        REPORTERS | {"viewer"}, set(STATES), "dissent/", "dissents/", {"text": "No."}
+    ),
     "answer_dissent": Action(
         SMA | MANAGERS, set(STATES), *["dissents/{dissent}/answer/"] * 2, {"answer": "Noted."}
     ),
@@ -163,6 +166,7 @@ def reports_in(world, state):
 
 
 def clients(world, channel):
+    world.reporter = world.member("reporter", "reporter")
     sign_in, anonymous = (browser, Client()) if channel == "page" else (api, APIClient())
     return {p: anonymous if p == "anonymous" else sign_in(getattr(world, p)) for p in PEOPLE}
 
@@ -240,7 +244,7 @@ CAMPAIGN = {"key": "C2", "name": "C", "prior": 0.5, "goal": 0.9, "effectiveness"
 RUN = {"date": "2024-01-01", "outcome": "pass"}
 PROJECT_ACTIONS = {
     "file": Action(
-        WRITERS,
+        REPORTERS,
         set(),
         "problems/new/",
         "problems/",
@@ -311,7 +315,7 @@ PROJECT_ACTIONS = {
         {"item": "{item}"},
     ),
     "run": Action(
-        WRITERS,
+        REPORTERS,
         set(),
         "campaigns/QUAL/runs/new/",
         "campaigns/QUAL/runs/",
@@ -319,6 +323,23 @@ PROJECT_ACTIONS = {
         {"test_type": "{type}"},
     ),
     "void run": Action(WRITERS, set(), "runs/1/void/", "campaigns/QUAL/runs/1/void/", WHY),
+    "correct run": Action(
+        WRITERS,
+        set(),
+        "runs/1/correct/",
+        "campaigns/QUAL/runs/1/",
+        RUN | {"notes": "Cold."},
+        {"test_type": "{type}"},
+        "patch",
+    ),
+    "minor log": Action(
+        REPORTERS,
+        set(),
+        "discrepancies/new/",
+        "discrepancies/",
+        FILING | {"item": "LV"},
+        {"item": "{item}"},
+    ),
     "approve change": Action(SMA, set(), *["changes/{change}/approve/"] * 2, SIGNED),
     "decline change": Action(SMA, set(), *["changes/{change}/decline/"] * 2, WHY),
     "withdraw change": Action(ENGINEER, set(), *["changes/{change}/withdraw/"] * 2),
@@ -350,7 +371,7 @@ def test_role_by_action_on_the_project(world, channel):
                     response = client.post(url, action.body | form | {"version": seen})
                 else:
                     url = f"/api/v1/projects/LV/{action.route.format(**ids)}"
-                    response = client.post(url, action.body, HTTP_IF_MATCH='"1"')
+                    response = getattr(client, action.method)(url, action.body, HTTP_IF_MATCH='"1"')
                 got = outcome(response, wrote=journal.get().length != length)
                 transaction.set_rollback(True)
             wanted = expected(name, Action(action.who, {"any"}, "", ""), person, "any")

@@ -7,10 +7,11 @@ import json
 import re
 from contextlib import contextmanager
 
-from django.db import connection
+from django.db import connection, transaction
 from django.test import Client
 from django.urls import resolve
 
+from praca.projects.services import set_roles
 from tests.praca.web.addresses import (
     PUBLIC,
     urls,  # noqa: F401
@@ -38,6 +39,39 @@ VIEWERS = re.compile(
     r"|calculator(/forecast)?|history/[0-9]+)/$"
     r"|^/projects/.*/retry/$"  # It checks the role only if there is a failure to retry.
 )
+# Open to whoever made the record, in any role.
+OWNERS = re.compile(r"/(filters/[0-9]+(/delete)?|revoke|watchers/engineer|undo/withdraw)/$")
+# What a reporter may send besides: by address within the project. N is any number.
+REPORTERS = {
+    "page POST problems/new/",
+    "page POST drafts/N/",
+    "page POST drafts/N/discard/",
+    "page POST problems/LV-N/edit-filing/",
+    "page POST problems/LV-N/comment/",
+    "page POST problems/LV-N/actions/N/complete/",
+    "page POST problems/LV-N/attachments/new/",
+    "page POST problems/LV-N/attachments/N/strike/",
+    "page POST campaigns/QUAL/runs/new/",
+    "page POST discrepancies/new/",
+    "page POST discrepancies/LV-DN/edit/",
+    "page POST discrepancies/LV-DN/raise/",
+    "api POST problems/",
+    "api PATCH problems/LV-N/",
+    "api POST drafts/",
+    "api PATCH drafts/N/",
+    "api DELETE drafts/N/",
+    "api POST problems/LV-N/comments/",
+    "api POST problems/LV-N/actions/N/complete/",
+    "api POST problems/LV-N/attachments/",
+    "api POST problems/LV-N/attachments/N/strike/",
+    "api POST drafts/N/submit/",
+    "api POST campaigns/QUAL/runs/",
+    "api POST campaigns/QUAL/junit/",
+    "api POST discrepancies/",
+    "api PATCH discrepancies/LV-DN/",
+    "api POST discrepancies/LV-DN/raise/",
+}
+LINKS = re.compile(r'(?:href|method="post" action)="(/[^"?#]*)')
 # For a route that reads its body before it checks the role.
 BODIES = {"api-dissents-answer": {"answer": "No."}}
 
@@ -64,13 +98,15 @@ def methods_for(view, met):
     return sorted(own, reverse=True)
 
 
-def walk(addresses, page, token):
+def walk(addresses, page, token, api_reads=True):
     met = set()
     for url in sorted(set(addresses) - PUBLIC):
         client, route = token if url.startswith("/api/") else page, resolve(url)
         body = json.dumps(BODIES[route.url_name]) if route.url_name in BODIES else ""
         headers = {"If-Match": '"1"'} if client is token else {}
         for method in methods_for(route.func, met):
+            if client is token and method in READS and not api_reads:
+                continue
             with tables_written() as written:
                 response = client.generic(method, url, body, "application/json", headers=headers)
             # A page with no form answers a POST as it does a GET.
@@ -121,3 +157,36 @@ def test_a_viewer_changes_nothing(world, urls):  # noqa: F811
         if not fine:
             faults.append(f"{method} {url}: {status} {written or ''}")
     assert not faults, "\n".join(faults)
+
+
+def test_a_reporter_is_offered_and_allowed_only_what_is_listed(world, urls):  # noqa: F811
+    """The reporter made nearly every record, as an engineer, so being its author opens nothing."""
+    set_roles(world.root, world.project, world.engineer, ["reporter"])
+    clients = browser(world.engineer), api(world.engineer)
+    faults, allowed, offered, forbidden = [], set(), {}, set()
+    start = transaction.savepoint()
+    # Calculating and reading the API are the same for a viewer, whose walk covers them.
+    tried = [url for url in urls if "/calculator" not in url and not OWNERS.search(url)]
+    for url, method, response, written, shown in walk(tried, *clients, api_reads=False):
+        status = response.status_code
+        if written:
+            transaction.savepoint_rollback(start)
+        if shown:
+            offered |= dict.fromkeys(LINKS.findall(response.getvalue().decode("latin1")), url)
+        # Only someone who could once import has an upload to be shown.
+        if status == 403 and "/uploads/" not in url:
+            forbidden.add(url)
+        if ANYONES.fullmatch(url) or VIEWERS.search(url):
+            fine = status < 500 and "journal_entry" not in written
+        elif method in READS or shown or status in REFUSED:
+            fine = status < 500 and not written
+        else:
+            fine = status < 500
+            place = re.sub(r"[0-9]+", "N", url.split("/projects/LV/")[-1])
+            allowed.add(f"{'api' if url.startswith('/api/') else 'page'} {method} {place}")
+        if not fine:
+            faults.append(f"{method} {url}: {status} {written or ''}")
+    faults += [f"{offered[url]} offers {url}" for url in forbidden & offered.keys()]
+    assert not faults, "\n".join(faults)
+    assert not allowed - REPORTERS, "open to a reporter, but not listed"
+    assert not REPORTERS - allowed, "listed, but refused"
