@@ -98,7 +98,7 @@ def letters(name: str, *, counted: bool = True) -> Iterator[EmailMessage]:
 
 def invitation_for(key: str) -> Invitation:
     match = re.fullmatch("([0-9]{1,18})-[0-9a-f]+", key)
-    found = Invitation.objects.open().filter(user=match[1]).first() if match else None
+    found = Invitation.objects.open().filter(user=int(match[1])).first() if match else None
     keys = [_key(found, mailed=mailed) for mailed in (False, True)] if found else []
     if not (found and any(constant_time_compare(key, each) for each in keys)):
         raise Refused("This invitation was used already, was replaced, or is out of date.")

@@ -12,7 +12,7 @@ from praca.exchange.header import Header, locate, possible_headers
 from praca.exchange.source import Source
 from praca.exchange.table import Table, lines_of, rows_below
 
-MOST_PEOPLE = 500
+MOST_PEOPLE = 200  # Other writers wait while they are added.
 MOST_LINES = 5_000
 MOST_BYTES = 1_000_000
 # In the order of a row that has no header.

@@ -66,7 +66,7 @@ def test_the_forms_of_a_list(text, people):
     ("text", "cause"),
     [
         (" \n", "names no one"),
-        ("a\n" * 501, "at most 500"),
+        ("a\n" * 201, "at most 200"),
         ('a,"b', "not closed"),
         ("Email\n", "no rows"),
     ],
