@@ -38,6 +38,7 @@ class GrowthConfig(features.FeatureConfig):
     panels = (
         Panel("home.waiting", "growth/panels/waiting.html", 10),
         Panel("home.project", "growth/panels/campaigns_at_home.html"),
+        Panel("project.checklist", "growth/panels/first_campaign.html"),
         Panel("project.overview", "growth/panels/overview.html"),
         Panel("report.warnings", "growth/panels/run_disagreements.html"),
         Panel("report.aside", "growth/panels/report_cost.html", 10),

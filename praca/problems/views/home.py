@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from praca.problems import queues
+from praca.problems.checklist import checklist_for
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest, project_page
@@ -40,5 +41,6 @@ def overview(request: ProjectRequest) -> HttpResponse:
         "counts": [(state, counts.get(state, 0)) for state in list(ReportState)[1:]],
         "latest": problems.select_related("project", "item").order_by("-sequence")[:8],
         "editable": request.roles & ADMINS,
+        "checklist": checklist_for(request.project, request.roles),
     }
     return render(request, "projects/overview.html", context)
