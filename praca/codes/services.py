@@ -20,13 +20,15 @@ def add_code(user: User, project: Project, **values: Any) -> DefectCode:
         return DefectCode.objects.of(project).get(pk=code.pk)
 
 
-def set_retired(user: User, project: Project, code: DefectCode, retired: bool) -> DefectCode:
+def set_retired(
+    user: User, project: Project, code: DefectCode, retired: bool, *, reason: str = ""
+) -> DefectCode:
     with writing(user, project, CODE_KEEPERS):
         project = Project.objects.get(pk=project.pk)
         action = "code.retired" if retired else "code.restored"
         if row := Retirement.objects.filter(project=project, code=code).first():
-            journal.update(user, action, row, {"retired": retired}, subject=project)
+            journal.update(user, action, row, {"retired": retired}, subject=project, reason=reason)
         elif retired:
             row = Retirement(project=project, code=code, retired=True)
-            journal.create(user, action, row, subject=project)
+            journal.create(user, action, row, subject=project, reason=reason)
         return DefectCode.objects.of(project).get(pk=code.pk)

@@ -25,6 +25,7 @@ class ImportsConfig(features.FeatureConfig):
         "praca.imports.undo.listed.ItemUndoer",
         "praca.imports.undo.listed.UnitUndoer",
         "praca.imports.undo.listed.CodeUndoer",
+        "praca.imports.undo.retirements.RetirementUndoer",
     )
     readiness_checks = ("praca.imports.undo.readiness.ImportsToUndo",)
     panels = (Panel("home.waiting", "imports/waiting.html", 20),)

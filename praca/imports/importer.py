@@ -186,7 +186,11 @@ class Importer:
     def _repeat(self) -> Plan | None:
         """Mapped another way, its rows would not be recognised one by one."""
         used, answers = self._choices_used(), self.kind.answers
-        if answers.get("changed", "").lower() == "update" or "doubtful" in answers:
+        if (
+            answers.get("changed", "").lower() == "update"
+            or "doubtful" in answers
+            or self.kind.replaces
+        ):
             return None  # The earlier import may have left such rows.
         same = Import.objects.filter(project=self.project, kind=self.kind_name, sha256=self.sha256)
         # Its rows may have been voided, also those that it skipped as another import's.
@@ -226,7 +230,7 @@ class Importer:
         with writing(self.user, self.project, self._senders):
             plan = self._plan if self._plan and not self._is_outdated() else self.check()
             self._plan = None
-            writes = plan.added or plan.updated
+            writes = plan.added or plan.updated or plan.also_changed
             notes = (_ADVICE.sub("", note) if writes else note for note in plan.notes)
             lines = [f"Imported {plan.what}.", *notes]
             if not writes:

@@ -90,6 +90,7 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     updated: int = 0  # How many of the skipped rows will update their records.
+    also_changed: int = 0  # Records that change because the file replaces a whole list.
 
 
 class ImportKind:
@@ -112,6 +113,11 @@ class ImportKind:
     def __init__(self, user: User, project: Project, choices: Choices) -> None:
         self.user, self.project, self.choices = user, project, choices
         self.answers = {name: text for name, text in choices.answers.items() if text}
+
+    @property
+    def replaces(self) -> bool:
+        """Whether the file stands for a whole list, and so also changes what it leaves out."""
+        return False
 
     def is_affected_by(self, entries: QuerySet[Entry]) -> bool:
         """Whether a plan that was made before these entries must be made again."""

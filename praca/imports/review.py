@@ -26,7 +26,7 @@ _LONGEST_MENDED = 2000
 
 DATE_ORDER_NAMES = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 _OPTIONS = "date-order|encoding|sheet|campaign|repeat-coverage|time-unit|test-type|unit|date|label"
-_OPTIONS += "|changed|doubtful|series|reason"
+_OPTIONS += "|changed|doubtful|series|reason|unlisted"
 _ON_THE_PAGE = {
     r"--date-order (dmy|mdy|ymd)": lambda m: f"the date order “{DATE_ORDER_NAMES[m[1]].lower()}”",
     r"Give the option that is right": "Choose the date order",
@@ -135,6 +135,7 @@ def review_of(importer: Importer) -> tuple[dict[str, Any], list[Fault]]:
         "added": plan and plan.added,
         "skipped": plan and plan.skipped,
         "updated": plan and plan.updated,
+        "also_changed": plan and plan.also_changed,
         "difference_count": len(differences),
         "differences": [
             each._replace(stored=_short(each.stored), in_file=_short(each.in_file))._asdict()

@@ -36,6 +36,7 @@ ANSWERS = {
     "date": "for JUnit: the day of the run, if not the file's",
     "label": "for JUnit: such as a build number; it tells identical files apart",
     "reason": "for an FMEA: why earlier failures count as foreseen, or leave a critical item",
+    "unlisted": "for defect codes: keep or retire those that the file does not list",
 }
 PAIRS = {
     "map": ("FIELD=COLUMN", "read this field from that column; FIELD= reads it from none"),
