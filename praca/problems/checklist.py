@@ -9,7 +9,7 @@ from praca.codes.models import DefectCode, Retirement
 from praca.codes.services import CODE_KEEPERS
 from praca.problems.choices import ReportState
 from praca.projects.models import Project
-from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
+from praca.projects.roles import ADMINS, REPORTERS, TREE_EDITORS, Role, Roles
 from praca.projects.team import Team
 
 
@@ -35,7 +35,7 @@ def checklist_for(project: Project, roles: Roles) -> Checklist | None:
     """The steps that someone with these roles can take."""
     # A project that has closed a report of its own has done without any step that is left.
     closed = project.problems.filter(state=ReportState.CLOSED, imported=None)
-    if not roles & CONTRIBUTORS or closed.exists():
+    if not roles & REPORTERS or closed.exists():
         return None
     return Checklist(_set_up_steps(project, roles), [_first_report(project)])
 

@@ -17,6 +17,7 @@ def steps(user, state="To do"):
 def test_each_person_sees_the_steps_that_they_can_take_until_all_are_done(world):
     assert steps(world.admin) == [TREE, CODES, CAMPAIGN, REPORT]
     assert steps(world.sma) == [CODES, CAMPAIGN, REPORT] and steps(world.viewer) == []
+    assert steps(world.member("technician", "reporter")) == [REPORT]
     projects.create_item(world.engineer, world.project, key="PUMP", name="Pump")
     world.edit(world.file(), final_code=code(881))
     assert steps(world.admin) == [CAMPAIGN]
