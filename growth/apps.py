@@ -47,10 +47,11 @@ class GrowthConfig(features.FeatureConfig):
         Panel("unit.records", "growth/panels/unit_runs.html"),
         Panel("export.lists", "growth/panels/export_runs.html"),
     )
+    go_to_finders = ("growth.views.go_to.find_campaigns",)
     menu_items = (
         MenuItem("site", "calculators", "Calculators", 40),
-        MenuItem("project", "campaigns", "Campaigns", 60),
-        MenuItem("members", "factors", "Grading", 50),
+        MenuItem("reliability", "campaigns", "Campaigns", 20),
+        MenuItem("settings", "factors", "Grading", 50),
     )
 
     def ready(self) -> None:

@@ -98,7 +98,7 @@ def require_factors(project: Project, subject: Graded) -> list[Factor]:
         return factors
     raise Refused(
         f"The project has no factors for {str(subject.label).lower()} yet. "
-        "S&MA or an administrator adds them, or the starter scales, under Set-up, Grading."
+        "S&MA or an administrator adds them, or the starter scales, under Settings, Grading."
     )
 
 

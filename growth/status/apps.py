@@ -26,8 +26,8 @@ class StatusConfig(features.FeatureConfig):
         Panel("unit.buttons", "status/panels/unit_button.html"),
     )
     menu_items = (
-        MenuItem("site", "status_overview", "Overview", 20),
-        MenuItem("project", "status", "Status", 10),
+        MenuItem("site", "status_overview", "Readiness", 20),
+        MenuItem("reliability", "status", "Status", 10),
     )
     urls = ("growth.status.urls",)
     api_urls = ("growth.status.api.urls",)

@@ -27,7 +27,7 @@ class AccountsConfig(features.FeatureConfig):
     # An invitation that has since been used would work again.
     not_backed_up = ("sessions.session", "accounts.resetrequest", "accounts.invitation")
     exported_as = {"accounts.user": ("username",)}
-    menu_items = (MenuItem("site", "accounts", "Accounts", 50, admin_only=True),)
+    menu_items = (MenuItem("administration", "accounts", "Accounts", 10),)
     api_urls = ("praca.accounts.api.urls",)
 
     def ready(self) -> None:

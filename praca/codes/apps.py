@@ -11,6 +11,6 @@ class CodesConfig(features.FeatureConfig):
     never_entered = {"codes.defectcode": Q(project=None)}
     exported_rows = {"codes.defectcode": "praca.codes.models.offered_in"}
     exported_as = {"codes.defectcode": ("code",)}
-    menu_items = (MenuItem("members", "codes", "Defect codes", 40),)
+    menu_items = (MenuItem("settings", "codes", "Defect codes", 40),)
     project_urls = ("praca.codes.urls",)
     api_urls = ("praca.codes.api",)

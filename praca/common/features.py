@@ -20,13 +20,12 @@ class Panel(NamedTuple):
 
 
 class MenuItem(NamedTuple):
-    """`menu` is "site", "project", or the URL name of a project's tab to appear under."""
+    """A link in the sidebar. `menu` is one of `MENUS`, in `praca/web/extensions.py`."""
 
     menu: str
     url_name: str
     label: str
     order: int = 1000
-    admin_only: bool = False
 
 
 class Importable(NamedTuple):
@@ -77,6 +76,7 @@ class FeatureConfig(AppConfig):
     api_urls: Sequence[str] = ()
     panels: Sequence[Panel] = ()
     menu_items: Sequence[MenuItem] = ()
+    go_to_finders: Sequence[str] = ()  # Functions for “Go to”: see `praca.search.go_to`.
     api_fields: Sequence[ApiField] = ()
     pdf_sections: Mapping[str, str] = {}  # By title, functions from a report to its blocks.
 

@@ -10,7 +10,7 @@ class DiscrepanciesConfig(features.FeatureConfig):
         Panel("home.waiting", "discrepancies/queue.html", 60),
         Panel("report.notices", "discrepancies/raised_from.html"),
     )
-    menu_items = (MenuItem("project", "discrepancies", "Minor log", 30),)
+    menu_items = (MenuItem("work", "discrepancies", "Minor log", 30),)
     urls = ("praca.discrepancies.urls",)
     api_urls = ("praca.discrepancies.api",)
 

@@ -5,6 +5,6 @@ from praca.common.features import MenuItem
 class ExportsConfig(features.FeatureConfig):
     name = "praca.exports"
     exported_files = ("praca.exports.files.attachments",)
-    menu_items = (MenuItem("members", "about_export", "Export", 70),)
+    menu_items = (MenuItem("settings", "about_export", "Export", 70),)
     urls = ("praca.exports.urls",)
     api_urls = ("praca.exports.api",)

@@ -29,7 +29,7 @@ class ImportsConfig(features.FeatureConfig):
     )
     readiness_checks = ("praca.imports.undo.readiness.ImportsToUndo",)
     panels = (Panel("home.waiting", "imports/waiting.html", 20),)
-    menu_items = (MenuItem("members", "imports", "Imports", 60),)
+    menu_items = (MenuItem("settings", "imports", "Imports", 60),)
     urls = ("praca.imports.urls",)
     api_urls = ("praca.imports.api",)
 

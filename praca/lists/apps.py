@@ -7,8 +7,8 @@ class ListsConfig(features.FeatureConfig):
     unjournalled = {"lists.savedfilter": "A way of looking at the records"}
     panels = (Panel("item.links", "lists/item_link.html", 20),)
     menu_items = (
-        MenuItem("site", "all_problems", "All reports", 30),
-        MenuItem("project", "problems", "Reports", 20),
+        MenuItem("site", "all_problems", "All problem reports", 30),
+        MenuItem("work", "problems", "Problem reports", 20),
     )
     urls = ("praca.lists.urls",)
     api_urls = ("praca.lists.report_api", "praca.lists.api")

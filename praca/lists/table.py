@@ -18,7 +18,7 @@ from praca.problems import due_dates
 from praca.problems.choices import OPEN_STATES, ReportKind, ReportState
 from praca.problems.models import CorrectiveAction, Problem
 
-_NONE = "—"
+_NONE = mark_safe('<span class="none">—</span>')
 _NAMES = {**dict(ReportState.choices), **dict(ReportKind.choices)}
 
 
@@ -47,12 +47,12 @@ class ProblemTable:
     tick = ReportColumn("", "tick")
     number = ReportColumn("Number")
     title = ReportColumn("Title", "wide")
-    red_flag = ReportColumn("Flag", descending_first=True)
-    item = ReportColumn("Item", "wraps optional")
+    red_flag = ReportColumn("Flag", "flag", descending_first=True)
+    item = ReportColumn("Item", "item optional")
     state = ReportColumn("State")
     kind = ReportColumn("Kind", "spare")
     assignee = ReportColumn("Assignee", "person")
-    due_date = ReportColumn("Due")
+    due_date = ReportColumn("Due", "due")
     date_identified = ReportColumn("Identified", "optional")
     closed_on = ReportColumn("Closed", "spare")
 
@@ -149,7 +149,8 @@ class ProblemTable:
         return format_html(box, record.pk, record.version, record.number)
 
     def render_title(self, record: Problem) -> str:
-        under = '{}<span class="quiet if-narrow">{}</span>'
+        # The tooltip has the whole of a title that the row cuts short.
+        under = '<span title="{0}">{0}</span><span class="quiet if-narrow">{1}</span>'
         return format_html(under, record.title, record.item.name)
 
     def render_red_flag(self, value: bool) -> str:

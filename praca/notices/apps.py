@@ -11,7 +11,7 @@ class NoticesConfig(features.FeatureConfig):
         "notices.watch": "A person's own choice",
     }
     panels = (
-        Panel("site.header", "notices/bell.html", 20),
+        Panel("site.links", "notices/bell.html"),
         Panel("report.aside", "notices/watchers.html", 50),
     )
     urls = ("praca.notices.urls",)

@@ -4,7 +4,7 @@ from praca.common.features import MenuItem
 
 class OperationsConfig(features.FeatureConfig):
     name = "praca.operations"
-    menu_items = (MenuItem("site", "jobs", "Jobs", 70, admin_only=True),)
+    menu_items = (MenuItem("administration", "jobs", "Jobs", 30),)
     urls = ("praca.operations.urls",)
     api_urls = ("praca.operations.api",)
 

@@ -40,14 +40,17 @@ class ProblemsConfig(features.FeatureConfig):
     exported_as = {"problems.problem": ("number",)}
     export_summary = {"problems.problem": "reports"}
     panels = (
+        Panel("site.header", "problems/file_button.html", 30),
+        Panel("site.top_bar", "problems/top_bar.html", 20),
         Panel("home.waiting", "problems/waiting.html", 50),
         Panel("report.aside", "problems/links.html", 40),
     )
     menu_items = (
-        MenuItem("project", "board", "Board", 40),
-        MenuItem("project", "waivers", "Waivers", 50),
-        MenuItem("members", "workflow", "Workflow", 20),
-        MenuItem("members", "extra_fields", "Extra fields", 30),
+        MenuItem("work", "project", "Overview", 10),
+        MenuItem("work", "board", "Review board", 40),
+        MenuItem("work", "waivers", "Waivers", 50),
+        MenuItem("settings", "workflow", "Workflow", 20),
+        MenuItem("settings", "extra_fields", "Extra fields", 30),
     )
     project_urls = ("praca.problems.urls",)
     api_urls = ("praca.problems.api.urls",)

@@ -17,15 +17,15 @@ class ProjectsConfig(features.FeatureConfig):
         "projects.project": ("key",),
         "projects.unit": ("item__key", "serial"),
     }
-    panels = (Panel("form.signature", "projects/standing_in.html"),)
+    panels = (
+        Panel("site.header", "projects/switcher.html", 10),
+        Panel("form.signature", "projects/standing_in.html"),
+    )
     menu_items = (
-        MenuItem("project", "tree", "Product tree", 70),
-        MenuItem("project", "units", "Units", 80),
-        MenuItem("project", "project_history", "History", 90),
-        MenuItem("project", "members", "Set-up", 2000),
-        MenuItem("tree", "tree", "Items", 10),
-        MenuItem("units", "units", "All units", 10),
-        MenuItem("members", "members", "Members", 10),
+        MenuItem("work", "project_history", "History", 90),
+        MenuItem("hardware", "tree", "Product tree", 10),
+        MenuItem("hardware", "units", "Units", 20),
+        MenuItem("settings", "members", "Members", 10),
     )
     project_urls = ("praca.projects.urls",)
     api_urls = ("praca.projects.api",)

@@ -31,6 +31,12 @@ def visible_ids(user: User) -> QuerySet[Project, int]:
     return Project.objects.visible_to(user).values_list("pk", flat=True)
 
 
+@prepared_for_user
+def visible_names(user: User) -> QuerySet[Project, tuple[str, str]]:
+    """The key and name of each project."""
+    return Project.objects.visible_to(user).values_list("key", "name")
+
+
 def roles_by_project(user: User) -> dict[int, Roles]:
     lent = StandIn.objects.filter(deputy=user).in_force()
     return {

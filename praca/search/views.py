@@ -1,20 +1,19 @@
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
-from praca.common.orm.prepared import prepared_for_user
 from praca.common.orm.related import by_ids, read_related_of
 from praca.common.search import LONGEST_QUERY
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.projects.models import Item, Project
+from praca.projects.models import Item
+from praca.projects.selectors import project_for, visible_names
 from praca.search import selectors
 from praca.search.codes import suggested_codes
+from praca.search.go_to import LONGEST_TYPED, destinations
 from praca.search.query import first_matches
 from praca.search.similar import similar_to, similar_to_text
 from praca.search.snippets import hits
@@ -26,11 +25,6 @@ IN_PANEL = 5
 _SHOWN = ("project", "number", "title", "state", "item", "date_identified")
 
 
-@prepared_for_user
-def _projects(user: User) -> QuerySet[Project, tuple[str, str]]:
-    return Project.objects.visible_to(user).values_list("key", "name")
-
-
 class SearchForm(PageForm):
     q = forms.CharField(label="Words", required=False, max_length=LONGEST_QUERY)
     project = forms.ChoiceField(required=False)
@@ -38,7 +32,7 @@ class SearchForm(PageForm):
     def __init__(self, request: ProjectRequest) -> None:
         super().__init__(selectors.without_nulls(request.GET))
         choice: Any = self.fields["project"]
-        choice.choices = [("", "All of yours"), *_projects(request.user)]
+        choice.choices = [("", "All of yours"), *visible_names(request.user)]
 
 
 class TypedForm(PageForm):
@@ -90,3 +84,15 @@ def similar_to_typed(request: ProjectRequest) -> HttpResponse:
     found = similar_to_text(request.user, **form.cleaned_data)
     context = {"similar": found[:IN_PANEL], "codes": suggested_codes(request.project, found)}
     return render(request, "search/while_filing.html", context)
+
+
+def go_to(request: ProjectRequest) -> HttpResponse:
+    """The list in the Ctrl+K box; or, opened by itself, a page with the same."""
+    asked = selectors.without_nulls(request.GET)
+    if key := asked.get("project", ""):
+        request.project = project_for(request.user, key)
+        request.roles = request.project.roles_of(request.user)
+    typed = asked.get("q", "")[:LONGEST_TYPED].strip()
+    found = destinations(request.user, getattr(request, "project", None), typed)
+    template = "go_to_list" if "HX-Request" in request.headers else "go_to"
+    return render(request, f"search/{template}.html", {"typed": typed, "destinations": found})

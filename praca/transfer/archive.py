@@ -38,7 +38,7 @@ _MANIFEST_KEYS = {
     "damaged": list,
     "files": dict,
 }
-_WHERE_FROM = "On the other site, choose Set-up, then Export, and upload that ZIP as it is."
+_WHERE_FROM = "On the other site, choose Settings, then Export, and upload that ZIP as it is."
 
 
 def refuse_as_damaged(cause: str) -> NoReturn:

@@ -2,8 +2,28 @@
 
 from functools import cache
 from operator import attrgetter
+from typing import NamedTuple
 
 from praca.common.features import MenuItem, declared
+
+
+class Menu(NamedTuple):
+    name: str
+    label: str
+    in_project: bool = True
+    folded: bool = False  # Until one of its pages is open.
+    admin_only: bool = False
+
+
+MENUS = (
+    Menu("work", "Work"),
+    Menu("hardware", "Hardware"),
+    Menu("reliability", "Reliability"),
+    Menu("design", "Design", folded=True),
+    Menu("settings", "Settings", folded=True),
+    Menu("site", "All projects", in_project=False),
+    Menu("administration", "Administration", in_project=False, admin_only=True),
+)
 
 
 @cache

@@ -10,7 +10,7 @@ class WebhooksConfig(features.FeatureConfig):
         "webhooks.endpoint": "Secrets, and when to try sending again",
     }
     not_exported = {"webhooks.webhook": "A setting of the site"}
-    menu_items = (MenuItem("site", "webhooks", "Webhooks", 60, admin_only=True),)
+    menu_items = (MenuItem("administration", "webhooks", "Webhooks", 20),)
     urls = ("praca.webhooks.urls",)
     api_urls = ("praca.webhooks.api",)
 

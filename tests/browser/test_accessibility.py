@@ -52,7 +52,8 @@ def test_axe_finds_nothing_serious_on_the_main_pages(demo_office):
         ("engineer", [LARK + path for path in FOR_AN_ENGINEER]),
     ):
         page = demo_office.window(name)
-        for path in paths:
+        for place, path in enumerate(paths):
+            page.emulate_media(color_scheme="dark" if place % 2 else "light")
             assert page.goto(path).status == 200, path
             for violation in axe.run(page).response["violations"]:
                 if violation["impact"] in ("serious", "critical"):

@@ -15,8 +15,8 @@ class FmeaConfig(features.FeatureConfig):
     readiness_checks = ("growth.design.fmea.readiness.Fmea",)
     panels = (Panel("report.analysis", "fmea/panel.html"),)
     menu_items = (
-        MenuItem("tree", "fmea", "FMEA", 40),
-        MenuItem("tree", "critical_items", "Critical items", 50),
+        MenuItem("design", "fmea", "FMEA", 50),
+        MenuItem("design", "critical_items", "Critical items", 60),
     )
     project_urls = ("growth.design.fmea.urls",)
     api_urls = ("growth.design.fmea.api",)

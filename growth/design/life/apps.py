@@ -11,7 +11,7 @@ class LifeConfig(features.FeatureConfig):
     }
     readiness_checks = ("growth.design.life.readiness.LifeLimits",)
     panels = (Panel("unit.summary", "life/panel.html", 10),)
-    menu_items = (MenuItem("units", "life_data", "Life data", 20),)
+    menu_items = (MenuItem("hardware", "life_data", "Life data", 40),)
     project_urls = ("growth.design.life.urls",)
     api_urls = ("growth.design.life.api",)
 

@@ -9,6 +9,6 @@ class MaintenanceConfig(features.FeatureConfig):
         "maintenance.preventivetask": "project",
     }
     panels = (Panel("report.aside", "maintenance/on_report.html", 30),)
-    menu_items = (MenuItem("units", "maintainability", "Maintainability", 30),)
+    menu_items = (MenuItem("hardware", "maintainability", "Maintainability", 50),)
     project_urls = ("growth.design.maintenance.urls",)
     api_urls = ("growth.design.maintenance.api",)

@@ -6,6 +6,6 @@ class MarginsConfig(features.FeatureConfig):
     name = "growth.design.margins"
     journalled = {"margins.margin": "project"}
     readiness_checks = ("growth.design.margins.readiness.ShortMargins",)
-    menu_items = (MenuItem("tree", "margins", "Margins", 60),)
+    menu_items = (MenuItem("design", "margins", "Margins", 70),)
     project_urls = ("growth.design.margins.urls",)
     api_urls = ("growth.design.margins.api",)

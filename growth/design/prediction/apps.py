@@ -8,8 +8,8 @@ class PredictionConfig(features.FeatureConfig):
     readiness_checks = ("growth.design.prediction.readiness.Predictions",)
     panels = (Panel("item.links", "prediction/item_link.html", 30),)
     menu_items = (
-        MenuItem("tree", "design", "Allocation and prediction", 20),
-        MenuItem("tree", "block_diagram", "Block diagram", 30),
+        MenuItem("design", "design", "Allocation and prediction", 30),
+        MenuItem("design", "block_diagram", "Block diagram", 40),
     )
     project_urls = ("growth.design.prediction.urls",)
     api_urls = ("growth.design.prediction.api",)

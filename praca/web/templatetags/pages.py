@@ -5,14 +5,15 @@ from django import template
 from django.core.paginator import Page
 from django.db.models import Model
 from django.template import Context
+from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from praca.common.features import MenuItem
 from praca.journal.display import Change, describe
 from praca.journal.values import snapshot
-from praca.web.extensions import menu_items, panel_templates
+from praca.web.extensions import panel_templates
+from praca.web.sidebar import ShownGroup, shown_groups
 
 register = template.Library()
 
@@ -71,19 +72,17 @@ def panels(context: Any, place: str) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def site_menu(context: Context) -> list[MenuItem]:
-    return [item for item in menu_items("site") if context["user"].is_admin or not item.admin_only]
+def sidebar_groups(context: Context) -> list[ShownGroup]:
+    project = context.get("project")
+    key, path = project.key if project else "", context["request"].path
+    return shown_groups(key, context["user"].is_admin, path)
 
 
-@register.simple_tag(takes_context=True)
-def project_menu(context: Context) -> dict[str, Any]:
-    """The project's `tabs`, and the `submenu` of the `section` that this page is in, if any."""
-    tabs = menu_items("project")
-    for section in tabs:
-        submenu = menu_items(section.url_name)
-        if submenu and under(context, *(item.url_name for item in submenu)):
-            return {"tabs": tabs, "section": section, "submenu": submenu}
-    return {"tabs": tabs}
+@register.simple_tag
+def icon(name: str) -> str:
+    """One of the symbols in `praca/icons.svg`. It is decoration: put words beside it."""
+    svg = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
+    return format_html(svg, static("praca/icons.svg"), name)
 
 
 @register.simple_tag

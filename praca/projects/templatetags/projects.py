@@ -4,6 +4,7 @@ from django import template
 from django.template import Context
 
 from praca.projects.models import StandIn
+from praca.projects.selectors import visible_names
 
 register = template.Library()
 
@@ -15,3 +16,8 @@ def standing_in(context: Context) -> Sequence[StandIn]:
         return ()
     lent = StandIn.objects.filter(project=context["project"], deputy=context["request"].user)
     return lent.select_related("absent").in_force()
+
+
+@register.simple_tag(takes_context=True)
+def your_projects(context: Context) -> list[tuple[str, str]]:
+    return visible_names(context["user"])
