@@ -18,6 +18,7 @@ from tests.processes.installation import Site
 FOLDER = Path(__file__).parents[1] / "docs/pictures"
 WIDTH = 1280
 MARGIN = 10
+WITH_SIDEBAR = ".masthead"
 HEADING = "main > :has(h1)"
 REPORT = "LARK-0064"  # The demo's next number.
 
@@ -48,6 +49,8 @@ def save(page: Page, name: str, first: str, last: str = "") -> None:
     boxes = [page.locator(each).first.bounding_box() for each in (first, last or first)]
     left, top = (max(min(box[axis] for box in boxes) - MARGIN, 0) for axis in "xy")
     right = max(box["x"] + box["width"] for box in boxes) + MARGIN
+    if first == WITH_SIDEBAR:
+        right = page.evaluate("innerWidth")
     foot = max(box["y"] + box["height"] for box in boxes) + MARGIN
     clip = {"x": left, "y": top, "width": right - left, "height": foot - top}
     picture = Image.open(io.BytesIO(page.screenshot(clip=clip, full_page=True))).convert("RGB")
@@ -60,10 +63,10 @@ def wait_for_figures(page: Page) -> None:
 
 def first_day(demo: Demo) -> None:
     engineer = demo.window("engineer", "/")
-    save(engineer, "home.png", "header", "#queue-sign")
+    save(engineer, "home.png", WITH_SIDEBAR, "#queue-sign")
     engineer.goto("/projects/LARK/campaigns/ENGINE/")
     wait_for_figures(engineer)
-    save(engineer, "campaign.png", "header", "section:has(img.chart)")
+    save(engineer, "campaign.png", WITH_SIDEBAR, "section:has(img.chart)")
 
     admin = demo.window("admin", "/")
     follow(admin, "Accounts")
@@ -72,7 +75,8 @@ def first_day(demo: Demo) -> None:
     follow(admin, "Home")
     follow(admin, "New project")
     send(admin, "Create", {"Key": "LV", "Name": "Launcher"})
-    follow(admin, "Set-up")
+    admin.locator("#sidebar summary", has_text="Settings").click()
+    follow(admin, "Members")
     roles = {
         "Project engineer (engineer)": "Project engineer",
         "S&MA engineer (sma)": "S&MA",
@@ -83,7 +87,7 @@ def first_day(demo: Demo) -> None:
         follow(admin, "Add a member")
         send(admin, "Save", {"Account": account, role: True})
     admin.reload()
-    save(admin, "members.png", "header", "main table")
+    save(admin, "members.png", WITH_SIDEBAR, "main table")
     follow(admin, "Product tree")
     follow(admin, "Add an item")
     send(admin, "Save", {"Name": "Main valve", "Key": "VALVE"})
@@ -103,7 +107,7 @@ def file_a_problem(demo: Demo) -> None:
     }
     fill(page, report)
     expect(page.locator("#similar")).to_contain_text("LARK-0048")
-    save(page, "filing.png", "header", "main form")
+    save(page, "filing.png", WITH_SIDEBAR, "main form")
     page.get_by_text("Where and how it was found").click()
     send(page, "Submit", {"Found during": "Test"})
     follow(page, "Attach files")
@@ -195,7 +199,7 @@ def readiness_review(demo: Demo) -> None:
     sma = demo.window("sma")
     follow(sma, "Status")
     expect(sma.locator("#verdict")).to_contain_text("Not ready")
-    save(sma, "status.png", "header", "#glance :text('Dotted')")
+    save(sma, "status.png", WITH_SIDEBAR, "#glance :text('Dotted')")
     follow(sma, "Milestones")
     follow(sma, "Add a milestone")
     milestone = {"Name": "Tank test readiness review", "Kind": "Test readiness"}
