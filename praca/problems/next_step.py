@@ -14,7 +14,7 @@ from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import FINDER_FIELDS, ROWS
 from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import STEPS
-from praca.projects.roles import in_words
+from praca.projects.roles import CONTRIBUTORS, Role, in_words
 from praca.projects.team import Team
 
 _STEP_OF_QUEUE = {
@@ -111,6 +111,8 @@ def _in_words(standing: ReportPermissions, work: PendingWork) -> NextStep:
     if problem.state == ReportState.ANALYSIS:
         if missing := standing.missing("send_to_review"):
             text = "A project engineer completes the analysis, disposition and corrective action."
+            if Role.REPORTER in standing.roles and not standing.roles & CONTRIBUTORS:
+                return NextStep(text)  # The list would read as work for whoever just filed it.
             return NextStep(text, missing=missing_links(standing, missing))
         return NextStep("A project engineer sends it to review.")
     if problem.state == ReportState.CLOSED and problem.closed_elsewhere:

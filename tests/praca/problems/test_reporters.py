@@ -37,6 +37,7 @@ def test_a_draft_is_saved_as_it_is_typed_and_then_submitted(world, reporter):
     page.post("/projects/LV/problems/new/", form)
     problem = world.project.problems.get()
     assert (problem.number, problem.counts_as_failure) == ("LV-0001", True)
+    assert "Fill in" not in page.get(problem.get_absolute_url()).text
 
 
 def test_their_own_report_is_edited_only_where_no_figure_reads_it(world, reporter):
