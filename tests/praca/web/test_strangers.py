@@ -71,6 +71,7 @@ REPORTERS = {
     "api PATCH discrepancies/LV-DN/",
     "api POST discrepancies/LV-DN/raise/",
 }
+COMPUTED = re.compile(r"/calculator|[./](svg|pdf|xlsx|csv)/?$")
 LINKS = re.compile(r'(?:href|method="post" action)="(/[^"?#]*)')
 # For a route that reads its body before it checks the role.
 BODIES = {"api-dissents-answer": {"answer": "No."}}
@@ -165,8 +166,8 @@ def test_a_reporter_is_offered_and_allowed_only_what_is_listed(world, urls):  # 
     clients = browser(world.engineer), api(world.engineer)
     faults, allowed, offered, forbidden = [], set(), {}, set()
     start = transaction.savepoint()
-    # Calculating and reading the API are the same for a viewer, whose walk covers them.
-    tried = [url for url in urls if "/calculator" not in url and not OWNERS.search(url)]
+    # Calculating, downloading and reading the API are the same for a viewer, whose walk has them.
+    tried = [url for url in urls if not (COMPUTED.search(url) or OWNERS.search(url))]
     for url, method, response, written, shown in walk(tried, *clients, api_reads=False):
         status = response.status_code
         if written:
