@@ -16,7 +16,7 @@ from tests.browser.acts import field, fill, follow, send, take_up
 from tests.processes.installation import Site
 
 FOLDER = Path(__file__).parents[1] / "docs/pictures"
-WIDTH = 1280
+WIDTH = 1366
 MARGIN = 10
 WITH_SIDEBAR = ".masthead"
 HEADING = "main > :has(h1)"
@@ -75,7 +75,6 @@ def first_day(demo: Demo) -> None:
     follow(admin, "Home")
     follow(admin, "New project")
     send(admin, "Create", {"Key": "LV", "Name": "Launcher"})
-    admin.locator("#sidebar summary", has_text="Settings").click()
     follow(admin, "Members")
     roles = {
         "Project engineer (engineer)": "Project engineer",

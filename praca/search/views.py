@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
 
 from praca.common.fields import LONGEST_TEXT
 from praca.common.orm.related import by_ids, read_related_of
@@ -86,6 +87,7 @@ def similar_to_typed(request: ProjectRequest) -> HttpResponse:
     return render(request, "search/while_filing.html", context)
 
 
+@require_safe
 def go_to(request: ProjectRequest) -> HttpResponse:
     """The list in the Ctrl+K box; or, opened by itself, a page with the same."""
     asked = selectors.without_nulls(request.GET)

@@ -6,6 +6,7 @@ FOR_EVERYONE = [
     "/problems/",
     "/search/?q=leaking",
     "/notices/",
+    "/go/?q=engine",
     "/accounts/security/",
     "/calculators/strategy/",
 ]

@@ -98,7 +98,7 @@
     const allowed = singleKeys.checked || event.key === "?";
     if (held || event.altKey || !allowed || !Object.hasOwn(SHORTCUTS, event.key)) return;
     // A stray letter must not lead away from a form that is being filled in.
-    if (event.target.closest(`${TYPED_IN}, dialog, main form[method=post]`)) return;
+    if (event.target.closest(`${TYPED_IN}, dialog[open], main form[method=post]`)) return;
     event.preventDefault();
     SHORTCUTS[event.key]();
   });

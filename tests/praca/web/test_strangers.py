@@ -27,6 +27,7 @@ ANYONES = re.compile(
     |accounts/totp/(recovery-codes/|remove/)?
     |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/problems\.csv)
     |(api/v1/)?(problems|search|trace)/
+    |go/
     |problems/(filters|filters/new|reassign)/
     |status/
     |api/v1/(me|me/password|tokens|all-projects/filters|overview|reassign|waiting)/
