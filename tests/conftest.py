@@ -2,6 +2,7 @@ import gc
 import sqlite3
 from contextlib import closing
 from importlib import import_module
+from itertools import islice
 
 import pytest
 from django.apps import apps
@@ -18,6 +19,18 @@ new_world = Remembered(World)
 # In use these are always on SQLite, whatever DATABASE_URL says.
 ALWAYS_SQLITE = {"default_site", "chromium", "demo_home"}
 FOLLOW_DATABASE_URL = {"db", "transactional_db", "site", "shared_site"}
+SLOW = tuple(
+    f"tests/{folder}/"
+    for folder in (
+        "browser",
+        "processes",
+        "released",
+        "drill",
+        "fuzz",
+        "growth/demo",
+        "praca/backups",
+    )
+)
 
 
 def pytest_addoption(parser):
@@ -33,7 +46,24 @@ def pytest_collection_modifyitems(config, items):
         same = [item for item in items if not _follows_database_url(item)]
         config.hook.pytest_deselected(items=same)
         items[:] = filter(_follows_database_url, items)
+    if workers := getattr(config, "workerinput", {}).get("workercount"):
+        items[:] = _slow_ones_first(items, workers)
     gc.freeze()  # Or every collection walks all that has been imported.
+
+
+def _slow_ones_first(items, workers):
+    """Each worker starts with an equal stretch of the list, and others take over from its end.
+
+    A slow test that starts last would leave a processor idle, so each stretch begins with some.
+    """
+    slow = [item for item in items if item.nodeid.startswith(SLOW)]
+    quick = iter([item for item in items if not item.nodeid.startswith(SLOW)])
+    files = list(dict.fromkeys(item.path for item in slow))
+    ordered = []
+    for worker in range(workers):
+        ordered += (item for item in slow if item.path in files[worker::workers])
+        ordered += islice(quick, max(0, len(items) * (worker + 1) // workers - len(ordered)))
+    return [*ordered, *quick]
 
 
 def _follows_database_url(item):

@@ -104,8 +104,13 @@ def _has_question(pk: int) -> QuerySet[Problem, tuple[int]]:
     return with_recurrence_question(Problem.objects.filter(pk=pk)).values_list("pk")
 
 
+def has_recurrence_question(pk: int) -> bool:
+    """For one report. Building the query takes far longer than running it."""
+    return bool(_has_question(pk))
+
+
 def fixes_it_may_repeat(problem: Problem) -> list[Problem]:
-    if problem.state not in OPEN_STATES or not _has_question(problem.pk):
+    if problem.state not in OPEN_STATES or not has_recurrence_question(problem.pk):
         return []
     codes = [problem.initial_code_id, problem.final_code_id]
     fixes = fixed_by(problem.found_on).exclude(pk=problem.pk)

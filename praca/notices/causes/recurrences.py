@@ -8,7 +8,8 @@ from praca.notices.causes.act import Act
 from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.notices.requests import finds_open_requests, request_key
-from praca.problems.links import with_recurrence_question
+from praca.problems.choices import OPEN_STATES
+from praca.problems.links import has_recurrence_question, with_recurrence_question
 from praca.problems.models import Problem
 from praca.projects.roles import ASSURANCE
 from praca.projects.team import People, Team
@@ -38,7 +39,8 @@ def recurred(act: Act) -> Iterator[News]:
 def may_have_recurred(act: Act) -> Iterator[News]:
     problem = act.subject
     described = problem.failure_mode or problem.initial_code_id or problem.final_code_id
-    if problem.counts_as_failure and described and act.changed(*_COMPARED):
+    may_match = problem.counts_as_failure and described and act.changed(*_COMPARED)
+    if may_match and has_recurrence_question(problem.pk):
         yield from _questions(act, Problem.objects.filter(pk=problem.pk))
 
 
@@ -46,7 +48,9 @@ def fix_verified(act: Act) -> Iterator[News]:
     """A verification can be dated before failures that are already on file."""
     fixed = act.subject
     later = Problem.objects.filter(item=fixed.item_id, date_identified__gte=fixed.verification.date)
-    yield from _questions(act, later.exclude(pk=fixed.pk))
+    later = later.filter(state__in=OPEN_STATES).exclude(pk=fixed.pk)
+    if later.exists():
+        yield from _questions(act, later)
 
 
 def _questions(act: Act, problems: QuerySet[Problem]) -> Iterator[News]:
