@@ -36,14 +36,18 @@ class _KeptForm(HTMLParser):
     def __init__(self, page):
         super().__init__()
         self.address, self.fields = None, {}
+        self.inside = False
         self.feed(page.text)
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
         if given.get("id") == "kept":
-            self.address = given["action"]
-        elif self.address and tag == "input":
+            self.address, self.inside = given["action"], True
+        elif self.inside and tag == "input":
             self.fields.setdefault(given["name"], []).append(given["value"])
+
+    def handle_endtag(self, tag):
+        self.inside = self.inside and tag != "form"
 
 
 def send_again(client, page, address=None, **changes):
