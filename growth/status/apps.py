@@ -22,6 +22,7 @@ class StatusConfig(features.FeatureConfig):
     exported_files = ("growth.exports.files.issued_reports",)
     panels = (
         Panel("report.aside", "status/panels/constraints.html", 20),
+        Panel("report.add", "status/panels/add_constraint.html"),
         Panel("item.links", "status/panels/item_link.html", 10),
         Panel("unit.buttons", "status/panels/unit_button.html"),
     )

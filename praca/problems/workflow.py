@@ -57,7 +57,7 @@ _STEPS = (
     ),
     Step(
         "edit_filing",
-        "Edit sections A and B",
+        "Edit what happened",
         (ReportState.DRAFT, ReportState.ANALYSIS),
         ENGINEERS,
         "",
@@ -66,7 +66,7 @@ _STEPS = (
     ),
     Step(
         "edit_analysis",
-        "Edit sections C, D and E",
+        "Edit analysis",
         (ReportState.ANALYSIS,),
         ENGINEERS,
         "A reason, to lower a severity or risk rating, or to call a failure a nonconformance",

@@ -29,6 +29,11 @@ class Done:
     message: str
 
 
+def new_form_key() -> str:
+    """Sent back as `key_of_form`, so that a form that arrives twice is saved once."""
+    return secrets.token_urlsafe(16)
+
+
 def form_page(
     request: HttpRequest,
     form_class: type[PageForm],
@@ -46,7 +51,7 @@ def form_page(
     person may not do this. The template wants `title`, `button` and `back`.
     """
     options = {"project": getattr(request, "project", None), **(form_options or {})}
-    context |= {"version": record and record.version, "key": secrets.token_urlsafe(16)}
+    context |= {"version": record and record.version, "key": new_form_key()}
     status, posted = 200, request.method == "POST"
     form = _fitted(request, form_class(request.POST if posted else None, **options))
     try:

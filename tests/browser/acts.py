@@ -8,7 +8,12 @@ from tests.processes.installation import PASSWORD
 
 
 def follow(page, text):
-    page.get_by_role("link", name=text, exact=True).first.click()
+    """Through its menu, if the link stands only in one."""
+    link = page.get_by_role("link", name=text, exact=True)
+    menu = page.locator("details.menu", has=page.get_by_text(text, exact=True))
+    if menu.count() and not link.count():
+        menu.first.locator("summary").click()
+    link.first.click()
     page.wait_for_load_state()
 
 

@@ -81,7 +81,7 @@ def test_a_rejection_is_answered_and_a_dissent_holds_up_closure(office):
     engineer.get_by_text("The cause is a guess.").wait_for()
     engineer.goto(REPORT)
     expect(engineer.locator("#G .superseded")).to_have_count(1)
-    follow(engineer, "Edit C, D and E")
+    follow(engineer, "Edit analysis")
     rating = {"Risk: impact": "2 Significant", "Risk: understanding": "1 Cause known and fixed"}
     send(engineer, "Save", {"Root cause": "A burr, seen by borescope."} | rating)
     expect(engineer.locator("header.page")).to_contain_text("Red flag")

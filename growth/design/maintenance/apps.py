@@ -8,7 +8,10 @@ class MaintenanceConfig(features.FeatureConfig):
         "maintenance.downtime": "problem__project",
         "maintenance.preventivetask": "project",
     }
-    panels = (Panel("report.aside", "maintenance/on_report.html", 30),)
+    panels = (
+        Panel("report.aside", "maintenance/on_report.html", 30),
+        Panel("report.add", "maintenance/add_downtime.html"),
+    )
     menu_items = (MenuItem("hardware", "maintainability", "Maintainability", 50),)
     project_urls = ("growth.design.maintenance.urls",)
     api_urls = ("growth.design.maintenance.api",)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from growth.design.maintenance.services import why_no_more
 from praca.common.orm.related import read_related
 from praca.problems.choices import LinkKind
 from praca.problems.models import Problem
@@ -17,5 +16,4 @@ def downtime_panel(problem: Problem, contributes: bool) -> dict[str, Any]:
         "downtimes": downtimes,
         "duplicate": bool(downtimes) and links.exists(),
         "contributes": contributes,
-        "may_add": contributes and not why_no_more(problem),
     }

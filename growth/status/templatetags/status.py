@@ -24,14 +24,17 @@ def milestone_tag(milestone: dict[str, Any]) -> str:
 
 @register.inclusion_tag("status/constraints.html", takes_context=True)
 def constraints_of(context: Context, problem: Problem) -> dict[str, Any]:
-    is_open, project = problem.state in OPEN_STATES, problem.project
+    is_open = problem.state in OPEN_STATES
     standing = [each for each in children(problem, "milestone_constraints") if not each.lifted]
     read_related_of(standing, "milestone__project")
-    may_mark = is_open and context["contributes"]
-    milestones = children(project, "milestones") if may_mark else ()
     return {
         "problem": problem,
         "constraints": standing,
-        "may_mark": any(each.state == MilestoneState.PLANNED for each in milestones),
         "may_lift": is_open and bool(context["request"].roles & ASSURANCE),
     }
+
+
+@register.filter
+def can_be_constraint(problem: Problem) -> bool:
+    milestones = children(problem.project, "milestones") if problem.state in OPEN_STATES else ()
+    return any(each.state == MilestoneState.PLANNED for each in milestones)

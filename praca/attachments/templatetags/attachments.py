@@ -25,8 +25,10 @@ def files_of(standing: ReportPermissions) -> dict[str, Any]:
         for row in standing.problem.attachments.all()
     ]
     kept = [line for line in lines if not line.file.removed]
+    photos = [line.file for line in kept if line.file.is_photo and not line.fault]
     return {
         "kept": kept,
-        "photos": [line.file for line in kept if line.file.is_photo and not line.fault],
+        "photos": [file for file in photos if file.part == Attachment.Part.REPORT],
+        "photos_of_fix": [file for file in photos if file.part == Attachment.Part.EVIDENCE],
         "struck": [line for line in lines if line.file.removed],
     }

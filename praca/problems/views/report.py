@@ -11,20 +11,24 @@ from django.shortcuts import render
 from praca.common.errors import permitted
 from praca.common.orm.prepared import prepared
 from praca.common.orm.related import children, read_related
-from praca.journal.models import Entry, history_of
+from praca.journal.models import Entry
 from praca.problems import extra, sections
 from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
+from praca.problems.forms import CommentForm
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
 from praca.problems.models import Problem
-from praca.problems.next_step import next_step, step_link
+from praca.problems.next_step import Link, next_step, step_link
 from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for, read_in_full
 from praca.problems.services.dissent import require_may_answer
 from praca.problems.services.linking import require_may_unlink
+from praca.problems.timeline import timeline
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.web.pages import View
+from praca.web.pages import View, new_form_key
 
-_OTHER_STEPS = ("reject", "reopen", "rule_not_relevant", "rule_relevant", "void")
+_OTHER_STEPS = ("reject", "reopen")
+_RARE_STEPS = ("rule_not_relevant", "rule_relevant", "void")
+_ROWS_IN = {"C": ("parts", "damage_effects"), "D": ("agenda_items", "waivers"), "E": ("actions",)}
 
 
 def report_page(view: Callable[..., HttpResponse]) -> View:
@@ -44,12 +48,16 @@ def content(standing: ReportPermissions) -> dict[str, Any]:
     problem = standing.problem
     read_in_full(problem, "project__extra_fields", "occurrence_of__actions__owner", "recurrences")
     sent_back = _sent_back(problem)
+    extras = {letter: extra.shown_in(problem, letter) for letter in sections.FIELDS}
     resent = sent_back and _is_resent(problem, sent_back)
     return {
         "problem": problem,
         "standing": standing,
         "fields": sections.FIELDS,
-        "extra": {letter: extra.shown_in(problem, letter) for letter in sections.FIELDS},
+        "identified_by": [name for name in sections.FIELDS["A"] if name != "title"],
+        "below_description": [name for name in sections.FIELDS["B"] if name != "description"],
+        "extra": extras,
+        "filled": {letter: bool(extras[letter]) or _is_filled(problem, letter) for letter in "CDE"},
         "actions": problem.rows("actions"),
         "shared_actions": problem.occurrence_of and problem.occurrence_of.rows("actions"),
         "sent_back": None if resent else sent_back,
@@ -62,6 +70,13 @@ def content(standing: ReportPermissions) -> dict[str, Any]:
         "parts": problem.rows("parts"),
         "damage_effects": problem.rows("damage_effects"),
     }
+
+
+def _is_filled(problem: Problem, letter: str) -> bool:
+    values = (getattr(problem, name) for name in sections.FIELDS[letter])
+    return any(value not in (None, "", False) for value in values) or any(
+        children(problem, relation) for relation in _ROWS_IN[letter]
+    )
 
 
 @prepared
@@ -99,20 +114,24 @@ def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse
     read_related(problem, "comments__author")
     context = content(standing)
     following = next_step(standing)
-    buttons = [step_link(problem, name) for name in _OTHER_STEPS if standing.can_take(name)]
+
+    def links_to(steps: tuple[str, ...]) -> list[Link]:
+        links = [step_link(problem, name) for name in steps if standing.can_take(name)]
+        return [link for link in links if link not in (following.button, following.second_button)]
+
     context |= {
         "may": dict.fromkeys(standing.allowed, True),
         "completable": [a for a in problem.rows("actions") if standing.may("complete_action", a)],
         "next": following,
-        "other_steps": [
-            link for link in buttons if link not in (following.button, following.second_button)
-        ],
+        "other_steps": links_to(_OTHER_STEPS),
+        "rare_steps": links_to(_RARE_STEPS),
         "states": ReportState.choices[1:-1],
         "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem)],
         "answerable": [
             d for d in children(problem, "dissents") if permitted(require_may_answer, standing, d)
         ],
-        "comments": children(problem, "comments"),
-        "entries": history_of(problem),
+        "timeline": timeline(problem),
+        "comment_form": "comment" in standing.allowed and CommentForm(auto_id="comment_%s"),
+        "key_of_comment": new_form_key(),
     }
     return render(request, "problems/report.html", context)

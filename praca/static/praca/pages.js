@@ -104,12 +104,40 @@ document.addEventListener(
 );
 
 // Leaving a form with unsaved text asks first.
-for (const form of document.querySelectorAll("form[data-guard]")) {
+function guard(form) {
   let unsaved = Boolean(document.querySelector("main [role=alert]") && form.querySelector("textarea"));
   form.addEventListener("input", (event) => (unsaved ||= event.target.matches("textarea")));
   form.addEventListener("submit", () => (unsaved = false));
-  window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+  window.addEventListener("beforeunload", (event) => unsaved && form.isConnected && event.preventDefault());
 }
+document.querySelectorAll("form[data-guard]").forEach(guard);
+document.addEventListener("form-added", (event) => guard(event.target));
+
+// A menu closes on Escape and when the pointer or the focus goes elsewhere, and stays on the screen.
+for (const type of ["click", "focusin", "keydown"]) {
+  document.addEventListener(type, (event) => {
+    for (const menu of document.querySelectorAll("details.menu[open]")) {
+      const chosen = type === "click" && event.target.closest("a");
+      if (event.key === "Escape") menu.querySelector("summary").focus();
+      if (event.key === "Escape" || chosen || !menu.contains(event.target)) menu.open = false;
+    }
+  });
+}
+document.addEventListener(
+  "toggle",
+  ({ target }) => {
+    const list = target.matches("details.menu[open]") && target.querySelector("div");
+    if (list && list.getBoundingClientRect().left < 0) list.classList.add("to-right");
+  },
+  { capture: true },
+);
+
+// Ctrl+Enter in a long text presses its form's first button.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && event.target.matches("textarea")) {
+    event.target.form?.querySelector(".button.primary")?.click();
+  }
+});
 
 // A figure that can no longer refresh itself must not pass for a current one.
 document.addEventListener("htmx:afterRequest", (event) => {

@@ -6,7 +6,7 @@ from tests.world import browser
 
 def top(world, problem, page=""):
     text = browser(world.sma).get(problem.get_absolute_url() + page).text
-    return text[: text.index('id="A"')]
+    return text[: text.index('id="B"')]
 
 
 def test_a_rejection_shows_until_the_report_is_resent_and_then_only_to_its_signers(world):

@@ -55,7 +55,7 @@ def test_their_own_report_is_edited_only_where_no_figure_reads_it(world, reporte
         with pytest.raises(Forbidden, match="ask a project engineer"):
             world.edit(problem, reporter, **{name: value})
     for values in ({"kind": "nonconformance"}, {"disposition": "rework"}, {"fix_scope": "local"}):
-        with pytest.raises(Forbidden, match="Edit sections C, D and E"):
+        with pytest.raises(Forbidden, match="Edit analysis"):
             world.edit(problem, reporter, **values)
     with pytest.raises(Forbidden, match="the initiator if not a reporter"):
         services.link(reporter, problem, "duplicate_of", world.file())

@@ -1,0 +1,124 @@
+"""A report's journal entries and comments as one story, in sentences."""
+
+import datetime
+from dataclasses import dataclass
+
+from django.utils.text import get_text_list
+
+from praca.common.orm.related import children
+from praca.journal.models import Entry, history_of
+from praca.problems.choices import ReportState
+from praca.problems.models import Comment, Problem
+
+# What follows the person's name. {row} is the label of the row that changed.
+_SENTENCES = {
+    "report.submitted": "filed this report",
+    "report.imported": "imported this report",
+    "report.raised_from_the_log": "raised it from the minor log",
+    "report.sent_to_review": "sent it to review",
+    "report.passed_review": "completed the review",
+    "report.sent_to_approval": "sent it for approval",
+    "report.closed": "completed the closure",
+    "report.voided": "voided it",
+    "report.ruled_not_relevant": "ruled it not relevant to reliability",
+    "report.counted_again": "counted it against reliability again",
+    "report.seen_in_a_failed_run": "saw this fault in a failed run",
+    "report.not_corrected_with_its_run": "corrected its run, which left this report as it was",
+    "report.marked_as_recurrence": "marked it as a recurrence",
+    "report.recurrence_mark_removed": "removed its mark as a recurrence",
+    "report.waiver_requested": "requested a waiver",
+    "report.waiver_approved": "completed the approval of its waiver",
+    "report.waiver_withdrawn": "withdrew its waiver",
+    "assessment.confirmed": "confirmed the assessment",
+    "action.added": "added the action “{row}”",
+    "action.edited": "changed the action “{row}”",
+    "action.done": "marked “{row}” done",
+    "action.not_done": "marked “{row}” not done",
+    "action.struck_out": "struck out the action “{row}”",
+    "part.added": "added the defective part “{row}”",
+    "part.edited": "changed the defective part “{row}”",
+    "part.struck_out": "struck out the defective part “{row}”",
+    "damage_effect.added": "assessed the damage to “{row}”",
+    "damage_effect.edited": "changed the assessment of damage to “{row}”",
+    "damage_effect.struck_out": "struck out the assessment of damage to “{row}”",
+    "attachment.added": "attached {row}",
+    "attachment.struck_out": "struck out the file {row}",
+    "link.added": "added the link “{row}”",
+    "link.removed": "removed the link “{row}”",
+    "dissent.recorded": "recorded a dissent",
+    "dissent.answered": "answered a dissent",
+    "board.put_on_agenda": "put it before the board",
+    "board.approved": "recorded that the board approved the disposition",
+    "board.rejected": "recorded that the board rejected the disposition",
+    "board.deferred": "deferred it to a later board meeting",
+    "board.item_lapsed": "took it off the board’s agenda",
+    "board.approval_superseded": "superseded the board’s approval",
+    "signature.given": "signed: {row}",
+    "signature.superseded": "superseded the signature “{row}”",
+    "verification.recorded": "recorded the verification",
+    "verification.withdrawn": "withdrew the verification",
+}
+_SENT_BACK = {"report.rejected": "rejected it", "report.reopened": "reopened it"}
+_MOST_FIELDS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Event:
+    who: str
+    at: datetime.datetime
+    sentence: str
+    entry: Entry | None = None
+    comment: Comment | None = None
+
+
+def timeline(problem: Problem) -> list[Event]:
+    """Oldest first, in the journal's order."""
+    comments = {comment.pk: comment for comment in children(problem, "comments")}
+    events = []
+    for entry in reversed(history_of(problem)):
+        if entry.row_type != Comment._meta.label_lower:
+            events.append(Event(entry.actor_name, entry.at, sentence(entry), entry))
+        elif comment := comments.pop(entry.row_id, None):
+            events.append(Event(comment.written_by, comment.at, "commented", comment=comment))
+    return events
+
+
+def sentence(entry: Entry) -> str:
+    action, after = entry.action, entry.after
+    if action == "report.edited" and entry.changes:
+        return _edit(entry)
+    if action == "report.assigned":
+        return _assignment(entry)
+    if action == "board.voted" and "choice" in after:
+        choice = after["choice"]
+        return "abstained" if choice == "abstain" else f"voted {choice} the disposition"
+    if action in _SENT_BACK and after.get("state") in ReportState.values:
+        return f"{_SENT_BACK[action]}, back to {after['state']}"
+    if action in _SENTENCES:
+        return _SENTENCES[action].format(row=entry.row_label)
+    # Another app's: "downtime.recorded" reads "recorded the downtime".
+    noun, _, verb = action.replace("_", " ").partition(".")
+    first, _, rest = verb.partition(" ")
+    if not first.endswith("ed"):
+        return f"made a change: {entry.summary}"
+    return f"{first} {'it' if noun == 'report' else f'the {noun}'} {rest}".strip()
+
+
+def _edit(entry: Entry) -> str:
+    labels = [f"“{change.label}”" for change in entry.changes]
+    if len(labels) > _MOST_FIELDS_NAMED:
+        named = _MOST_FIELDS_NAMED - 1
+        labels = [*labels[:named], f"{len(labels) - named} other fields"]
+    verb = "changed" if any(change.before for change in entry.changes) else "filled in"
+    return f"{verb} {get_text_list(list(labels), 'and')}"
+
+
+def _assignment(entry: Entry) -> str:
+    after, parts = entry.after, []
+    if "assignee" in after:
+        person = after["assignee"]
+        parts.append(f"assigned it to {person['label']}" if person else "unassigned it")
+    if "due_date" in after:
+        due = after["due_date"]
+        parts.append(f"made it due on {due}" if due else "removed its due date")
+    return " and ".join(parts)
