@@ -10,10 +10,11 @@ from praca.exchange.cells import name_key
 from praca.exchange.writing import Cell
 from praca.exports.columns import ExportColumn, Values, cell, kept
 from praca.journal.stored import BATCH, batches
+from praca.lists.layout import PARAMETERS
 from praca.projects.models import Project
 
-# An address copied from a list may hold these. An export has every page.
-_PAGING = ("page", "page_size")
+# An address copied from a list may hold these. An export has every page and column.
+_PAGING = ("page", "page_size", *PARAMETERS)
 # SQLite refuses a much longer pattern, and by then a streamed answer has begun.
 _LONGEST_FILTER = 2000
 

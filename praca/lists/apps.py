@@ -4,7 +4,9 @@ from praca.common.features import MenuItem, Panel
 
 class ListsConfig(features.FeatureConfig):
     name = "praca.lists"
-    unjournalled = {"lists.savedfilter": "A way of looking at the records"}
+    unjournalled = dict.fromkeys(
+        ("lists.savedfilter", "lists.chosencolumns"), "A way of looking at the records"
+    )
     panels = (Panel("item.links", "lists/item_link.html", 20),)
     menu_items = (
         MenuItem("site", "all_problems", "All problem reports", 30),

@@ -9,7 +9,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Case, FloatField, Q, QuerySet, TextField, Value, When
 from django.db.models.fields.json import KeyTextTransform
-from django.db.models.functions import Cast
+from django.db.models.functions import Cast, Lower
 from django.db.models.lookups import Exact, GreaterThanOrEqual, LessThanOrEqual
 
 from praca.problems.models import ExtraField, Problem
@@ -48,16 +48,20 @@ class ExtraFilter(filters.Filter):
     def _condition(self, value: Any) -> Q:
         extra, compare = self.extra_field, _COMPARISONS[self.suffix]
         if extra.kind == Kind.TEXT:
-            return contains(_as_text(extra), value)
+            return contains(as_text(extra), value)
         if extra.kind == Kind.CHOICE:
-            return equal(_as_text(extra), value)
+            return equal(as_text(extra), value)
         if extra.kind == Kind.DATE:
-            return Q(compare(_as_text(extra), value))
+            return Q(compare(as_text(extra), value))
         # The database reads both numbers from text, so that it rounds both the same way.
         return Q(compare(_as_number(extra), Cast(Value(json.dumps(value)), FloatField())))
 
 
-def _as_text(extra: ExtraField) -> Cast:
+def sort_key(extra: ExtraField) -> Any:
+    return _as_number(extra) if extra.kind == Kind.NUMBER else Lower(as_text(extra))
+
+
+def as_text(extra: ExtraField) -> Cast:
     # Without the cast, Django would read "true" or "123" as JSON.
     return Cast(KeyTextTransform(extra.key, "extra_fields"), TextField())
 
@@ -86,7 +90,7 @@ class _Input(forms.CharField):
             return extra.read(text)
         except ValidationError:
             # A choice that was taken off the list stays on the reports that have it.
-            holding = extra.project.problems.submitted().filter(equal(_as_text(extra), text))
+            holding = extra.project.problems.submitted().filter(equal(as_text(extra), text))
             if extra.kind == Kind.CHOICE and holding.exists():
                 return text
             raise

@@ -18,6 +18,7 @@ from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import children
 from praca.lists.extra_filters import ExtraFilter
 from praca.lists.filters import ProblemFilter
+from praca.lists.layout import PARAMETERS
 from praca.problems.models import Problem
 from praca.projects.selectors import visible_ids
 from praca.tracing.scope import Scope
@@ -45,7 +46,9 @@ class InUse:
 
 
 class FilterForm:
-    def __init__(self, found: ProblemFilter) -> None:
+    def __init__(self, found: ProblemFilter, layout: dict[str, str] | None = None) -> None:
+        """`layout` is what else the address holds, which a change of filters keeps."""
+        self.layout = layout or {}
         self.found, self.form, self.given = found, found.form, found.given
         self._offer("assignee", [("me", "Me"), ("none", "Nobody"), *_people(found.scope)])
         if found.project:
@@ -99,24 +102,26 @@ class FilterForm:
     @property
     def ignored(self) -> list[str]:
         """Mistyped names, which would let the whole list pass for a filtered one."""
-        return [name for name in self.found.data if name not in (*self.form.fields, "page")]
+        known = (*self.form.fields, *PARAMETERS, "page")
+        return [name for name in self.found.data if name not in known]
 
     @property
     def in_use(self) -> list[InUse]:
-        """The folded ones, so that none narrows the list unseen."""
+        """Each as a chip, so that none narrows the list unseen."""
+        whole = self.given | self.layout
         return [
             InUse(
                 self.form[name].label,
                 self._choices(name).get(value, value),
-                urlencode({other: each for other, each in self.given.items() if other != name}),
+                urlencode({other: each for other, each in whole.items() if other != name}),
             )
             for name, value in self.given.items()
-            if name not in (*IN_SIGHT, "ordering")
+            if name != "ordering"
         ]
 
     @property
     def query(self) -> str:
-        return urlencode(self.given)
+        return urlencode(self.given | self.layout)
 
 
 def _people(scope: Scope) -> list[tuple[str, str]]:

@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce, Lower, NullIf
 from praca.accounts.models import User
 from praca.common.orm.related import children
 from praca.common.search import LONGEST_QUERY
-from praca.lists.extra_filters import filters_for
+from praca.lists.extra_filters import filters_for, sort_key
 from praca.lists.yes_no import YesNoFilter
 from praca.problems import choices
 from praca.problems.choices import OPEN_STATES, ReportState
@@ -28,6 +28,21 @@ from praca.tracing.units import reports_of, units_called
 
 SEARCHED = FRAGMENT_FIELDS
 
+
+def _by_name(person: str) -> tuple[Any]:
+    return (Lower(Coalesce(NullIf(f"{person}__full_name", Value("")), f"{person}__username")),)
+
+
+_TEXTS = (
+    "domain",
+    "process",
+    "test_type",
+    "root_cause_category",
+    "failure_mode",
+    "disposition",
+    "legacy_id",
+)
+
 SORTS: dict[str, tuple[Any, ...]] = {
     "number": (F("project__key"), F("sequence")),
     "title": (Lower("title"),),
@@ -37,8 +52,13 @@ SORTS: dict[str, tuple[Any, ...]] = {
     "date_identified": (F("date_identified"),),
     "closed_on": (F("closed_on"),),
     "red_flag": (F("red_flag"),),
-    "assignee": (Lower(Coalesce(NullIf("assignee__full_name", Value("")), "assignee__username")),),
+    "assignee": _by_name("assignee"),
     "due_date": (F("due_date"),),
+    "unit": (Lower("unit__serial"),),
+    "initiator": _by_name("initiator"),
+    "code": (Coalesce("final_code__code", "initial_code__code"),),
+    "impact": (F("impact"),),
+    **{name: (NullIf(Lower(name), Value("")),) for name in _TEXTS},
 }
 
 # The list holds no drafts.
@@ -125,11 +145,15 @@ class ProblemFilter(filters.FilterSet):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.project = getattr(self.request, "project", None)
+        self.extras = children(self.project, "extra_fields") if self.project else []
         if self.project is None:
             self.filters.pop("item", None)
-        else:
-            for extra in children(self.project, "extra_fields"):
-                self.filters.update(filters_for(extra))
+        for extra in self.extras:
+            self.filters.update(filters_for(extra))
+            if ordering := self.filters.get("ordering"):
+                ordering.extra["choices"] += [
+                    (sign + extra.name, extra.label) for sign in ("", "-")
+                ]
 
     def narrows(self) -> bool:
         return bool(self.given.keys() - {"ordering"})
@@ -206,10 +230,11 @@ class ProblemFilter(filters.FilterSet):
     def ordered(
         self, problems: QuerySet[Problem], name: str, terms: list[str]
     ) -> QuerySet[Problem]:
+        sorts = SORTS | {extra.name: (sort_key(extra),) for extra in self.extras}
         keys = [
             key.desc(nulls_last=True) if term.startswith("-") else key.asc(nulls_last=True)
             for term in filter(None, terms)
-            for key in SORTS[term.removeprefix("-")]
+            for key in sorts[term.removeprefix("-")]
         ]
         # The id settles ties, so that no report shows on two pages or on none.
         return problems.order_by(*keys, "-id")

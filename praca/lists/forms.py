@@ -4,6 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from praca.accounts.models import User
+from praca.lists.layout import Layout
 from praca.lists.models import SavedFilter
 from praca.web.forms import SEARCH_FROM, PageForm, RecordForm
 
@@ -20,6 +21,20 @@ class SavedFilterForm(RecordForm):
         super().__init__(*args, **kwargs)
         if not may_share:
             del self.fields["shared"]
+
+
+class ColumnsForm(PageForm):
+    columns = forms.MultipleChoiceField(
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="The number and the title are always shown.",
+    )
+    usual = forms.BooleanField(required=False, label="Go back to the usual columns")
+
+    def __init__(self, *args: Any, layout: Layout, **kwargs: Any) -> None:
+        super().__init__(*args, initial={"columns": layout.shown}, **kwargs)
+        columns: Any = self.fields["columns"]
+        columns.choices = layout.column_choices
 
 
 class ReassignForm(PageForm):

@@ -83,3 +83,32 @@ def _offered(
     user: int, project: int | None = None, *, of_one: bool
 ) -> models.QuerySet[SavedFilter]:
     return SavedFilter.objects.filter(Q(owner=user) | Q(shared=True), project=project)
+
+
+class ChosenColumns(models.Model):
+    """The columns that a person last chose for one project's list, or for the list of all."""
+
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="+")
+    names = models.TextField(help_text="With commas between them.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint("owner", "project", name="columns_once"),
+            models.UniqueConstraint("owner", condition=Q(project=None), name="site_columns_once"),
+        ]
+
+    def __str__(self) -> str:
+        return self.names
+
+
+def remembered_columns(user: User, project: Project | None) -> str:
+    found = _remembered(user.pk, *([project.pk] if project else []), of_one=bool(project))
+    return str(found[0]) if found else ""
+
+
+@prepared
+def _remembered(
+    user: int, project: int | None = None, *, of_one: bool
+) -> models.QuerySet[ChosenColumns, str]:
+    return ChosenColumns.objects.filter(owner=user, project=project).values_list("names", flat=True)

@@ -47,11 +47,15 @@ class Reports:
     def _page(self, part: slice) -> list[Problem]:
         if not self._count:
             return []
-        problems = self.problems
-        if self._count <= _FEW and not explicit_ordering(problems):
-            # Or the database walks back from the newest report, however old these few are.
-            problems = problems.order_by((F("id") + 0).desc())
-        return by_ids(Problem, list(problems.values_list("pk", flat=True)[part]), self.only)
+        return by_ids(Problem, ids_in(self.problems, self._count, part), self.only)
+
+
+def ids_in(problems: QuerySet[Problem], count: int, part: slice) -> list[int]:
+    """The ids of a part of these reports, of which there are `count`."""
+    if count <= _FEW and not explicit_ordering(problems):
+        # Or the database walks back from the newest report, however old these few are.
+        problems = problems.order_by((F("id") + 0).desc())
+    return list(problems.values_list("pk", flat=True)[part])
 
 
 @prepared

@@ -1,18 +1,21 @@
 """The table of reports."""
 
 import datetime
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.html import conditional_escape, format_html
+from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import mark_safe
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
+from praca.lists.columns import ReportColumn
+from praca.lists.groups import Group, GroupedReports, Grouping
 from praca.lists.pages import Reports
 from praca.problems import due_dates
 from praca.problems.choices import OPEN_STATES, ReportKind, ReportState
@@ -20,18 +23,28 @@ from praca.problems.models import CorrectiveAction, Problem
 
 _NONE = mark_safe('<span class="none">—</span>')
 _NAMES = {**dict(ReportState.choices), **dict(ReportKind.choices)}
+_LINKS = {field.name for field in Problem._meta.fields if field.is_relation}
+
+ALWAYS_SHOWN = ("number", "title")
+USUAL_COLUMNS = (
+    *ALWAYS_SHOWN,
+    "red_flag",
+    "item",
+    "state",
+    "assignee",
+    "due_date",
+    "date_identified",
+)
+# Of the usual columns, a narrow page drops these. It never drops one that was chosen.
+_DROPPED = ("item", "date_identified")
+# Cells that need no label on a phone or a card.
+_PLAIN = (*ALWAYS_SHOWN, "tick", "red_flag", "state")
 
 
 @prepared
 def _with_late_action(ids: str, today: datetime.date) -> QuerySet[CorrectiveAction, int]:
     actions = CorrectiveAction.objects.filter(Among("problem", ids))
     return actions.filter(due_dates.actions_past_due(today)).values_list("problem", flat=True)
-
-
-class ReportColumn(NamedTuple):
-    label: str
-    css: str = ""
-    descending_first: bool = False
 
 
 class Heading(NamedTuple):
@@ -41,20 +54,28 @@ class Heading(NamedTuple):
     ordering: str  # What a click asks for.
 
 
+class Section(NamedTuple):
+    """The rows of one group that are on this page."""
+
+    group: Group
+    continued: bool
+    rows: str
+
+
 class ProblemTable:
     """One page of reports, which the filter has sorted by `order_by`."""
 
-    tick = ReportColumn("", "tick")
+    tick = ReportColumn("", "tick", reads=("version",))
     number = ReportColumn("Number")
     title = ReportColumn("Title", "wide")
     red_flag = ReportColumn("Flag", "flag", descending_first=True)
-    item = ReportColumn("Item", "item optional")
+    item = ReportColumn("Item", "short")
     state = ReportColumn("State")
-    kind = ReportColumn("Kind", "spare")
-    assignee = ReportColumn("Assignee", "person")
+    kind = ReportColumn("Kind")
+    assignee = ReportColumn("Assignee", "short")
     due_date = ReportColumn("Due", "due")
-    date_identified = ReportColumn("Identified", "optional")
-    closed_on = ReportColumn("Closed", "spare")
+    date_identified = ReportColumn("Identified")
+    closed_on = ReportColumn("Closed")
 
     class Meta:
         order_by_field = "ordering"
@@ -64,16 +85,21 @@ class ProblemTable:
         problems: QuerySet[Problem],
         assigns_in: Collection[int],
         all_of: list[int] | None = None,
+        chosen: dict[str, ReportColumn] | None = None,
+        grouping: Grouping | None = None,
     ) -> None:
         """The open reports of the projects in `assigns_in` can be ticked."""
         self.assigns_in, self.order_by = assigns_in, ""
-        self.columns = {
-            name: column
-            for name, column in vars(ProblemTable).items()
-            if isinstance(column, ReportColumn) and (assigns_in or name != "tick")
-        }
-        fields = ("project", "version", *(name for name in self.columns if name != "tick"))
-        self._reports: Any = Reports(problems, all_of, fields)
+        self.is_chosen, self.grouping = bool(chosen), grouping
+        self.columns = ({"tick": self.tick} if assigns_in else {}) | (chosen or _USUAL)
+        read = (field for name, each in self.columns.items() for field in each.reads or [name])
+        self.fields = tuple(sorted({"project", "state", *read}))
+        self._overdue: set[int] = set()
+        self._reports: Any = (
+            GroupedReports(problems, grouping, self.fields)
+            if grouping
+            else Reports(problems, all_of, self.fields)
+        )
 
     def paginate(self, per_page: int = 50, page: Any = 1) -> None:
         self.paginator = Paginator(self._reports, per_page)
@@ -93,47 +119,85 @@ class ProblemTable:
 
     @cached_property
     def _shown(self) -> list[Problem]:
-        shown = list(self.page)
-        read_related_of(shown, "project", "item", "assignee")
+        return self._with_what_cells_need(list(self.page))
+
+    def _with_what_cells_need(self, shown: list[Problem]) -> list[Problem]:
+        read_related_of(shown, *(name for name in self.fields if name in _LINKS))
+        if "due_date" in self.columns:
+            acting = listed(each.pk for each in shown if each.state == due_dates.WORKING_ON_ACTIONS)
+            late = _with_late_action(acting, timezone.localdate())
+            self._overdue = {*late, *(each.pk for each in shown if each.past_due)}
         return shown
 
     @property
     def body(self) -> str:
-        """The rows as HTML. A template would take ten times as long over their 550 cells."""
-        starts = {
-            name: f'<td class="{column.css}">' if column.css else "<td>"
-            for name, column in self.columns.items()
-        }
+        return self._rows(self._shown)
+
+    @property
+    def sections(self) -> Iterator[Section]:
+        groups, before = {each.key: each for each in self._reports.groups}, self.page.start_index()
+        shown: list[Any] = self._shown
+        for key, records in groupby(shown, lambda record: record.group):
+            if group := groups.get(key):
+                yield Section(group, group.start + 1 < before, self._rows(list(records)))
+
+    def _rows(self, records: list[Problem]) -> str:
+        """As HTML. A template would take ten times as long over a page's 450 cells."""
+        cells = [(self._start(name), cell) for name, cell in self._cells.items()]
         rows = (
-            "".join(
-                f"{start}{conditional_escape(cells[name])}</td>" for name, start in starts.items()
-            )
-            for cells in map(self._cells, self._shown)
+            "".join(f"{start}{conditional_escape(cell(record))}</td>" for start, cell in cells)
+            for record in records
         )
         return mark_safe("".join(f"<tr>{row}</tr>\n" for row in rows))
 
-    def _cells(self, record: Problem) -> dict[str, Any]:
-        return {
-            "tick": self.render_tick(record),
-            "number": format_html('<a href="{}">{}</a>', record.get_absolute_url(), record.number),
-            "title": self.render_title(record),
-            "red_flag": self.render_red_flag(record.red_flag),
-            "item": record.item.name,
-            "state": self.render_state(record, _NAMES[record.state]),
-            "kind": _NAMES.get(record.kind, _NONE),
-            "assignee": self.render_assignee(record.assignee) if record.assignee else _NONE,
-            "due_date": self.render_due_date(record),
-            "date_identified": record.date_identified,
-            "closed_on": record.closed_on or _NONE,
-        }
+    def _start(self, name: str) -> str:
+        column = self.columns[name]
+        if self.is_chosen and name not in _PLAIN:
+            return format_html('<td class="{}" data-label="{}">', column.css, column.label)
+        return f'<td class="{column.css}">' if column.css else "<td>"
+
+    def cards(self, records: list[Problem]) -> Iterator[str]:
+        """The same cells for the board, without the empty ones."""
+        cells = self._cells
+        names = [name for name in cells if name not in ("tick", "state", *ALWAYS_SHOWN)]
+        # The usual cells speak for themselves, but for the dates.
+        plain = _PLAIN if self.is_chosen else (*_PLAIN, "item", "assignee")
+        for record in self._with_what_cells_need(records):
+            facts = [
+                ("" if name in plain else f"{self.columns[name].label}: ", value)
+                for name in names
+                if (value := cells[name](record)) and value is not _NONE
+            ]
+            yield format_html(
+                "{}<p>{}</p>{}",
+                cells["number"](record),
+                record.title,
+                format_html_join("", "<div>{}{}</div>", facts),
+            )
 
     @cached_property
-    def _overdue(self) -> set[int]:
-        acting = listed(
-            each.pk for each in self._shown if each.state == due_dates.WORKING_ON_ACTIONS
-        )
-        late = _with_late_action(acting, timezone.localdate())
-        return {*late, *(each.pk for each in self._shown if each.past_due)}
+    def _cells(self) -> dict[str, Callable[[Problem], Any]]:
+        own: dict[str, Callable[[Problem], Any]] = {
+            "tick": self.render_tick,
+            "number": lambda each: format_html(
+                '<a href="{}">{}</a>', each.get_absolute_url(), each.number
+            ),
+            "title": self.render_title,
+            "red_flag": lambda each: self.render_red_flag(each.red_flag),
+            "item": lambda each: each.item.name,
+            "state": lambda each: self.render_state(each, _NAMES[each.state]),
+            "kind": lambda each: _NAMES.get(each.kind, _NONE),
+            "assignee": lambda each: (
+                self.render_assignee(each.assignee) if each.assignee else _NONE
+            ),
+            "due_date": self.render_due_date,
+            "date_identified": lambda each: each.date_identified,
+            "closed_on": lambda each: each.closed_on or _NONE,
+        }
+        return {
+            name: _or_dash(column.cell) if column.cell else own[name]
+            for name, column in self.columns.items()
+        }
 
     def _may_tick(self, problem: Problem) -> bool:
         return problem.project_id in self.assigns_in and problem.state in OPEN_STATES
@@ -150,6 +214,8 @@ class ProblemTable:
 
     def render_title(self, record: Problem) -> str:
         # The tooltip has the whole of a title that the row cuts short.
+        if self.is_chosen:
+            return format_html('<span title="{0}">{0}</span>', record.title)
         under = '<span title="{0}">{0}</span><span class="quiet if-narrow">{1}</span>'
         return format_html(under, record.title, record.item.name)
 
@@ -168,3 +234,19 @@ class ProblemTable:
             return date or _NONE
         what = "Overdue" if record.past_due else "Action overdue"
         return format_html('<div>{}</div><span class="tag bad">{}</span>', date, what)
+
+
+def _or_dash(cell: Callable[[Problem], Any]) -> Callable[[Problem], Any]:
+    return lambda record: cell(record) or _NONE
+
+
+STANDARD_COLUMNS = {
+    name: column
+    for name, column in vars(ProblemTable).items()
+    if isinstance(column, ReportColumn) and name != "tick"
+}
+_USUAL = {
+    name: column._replace(css=f"{column.css} optional") if name in _DROPPED else column
+    for name, column in STANDARD_COLUMNS.items()
+    if name in USUAL_COLUMNS
+}

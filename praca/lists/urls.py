@@ -10,6 +10,7 @@ PAGES: list[tuple[str, View, str]] = [
     ("filters/new/", saved.save_filter, "save_filter"),
     ("filters/<int:pk>/", saved.edit_filter, "edit_filter"),
     ("filters/<int:pk>/delete/", saved.delete_filter, "delete_filter"),
+    ("columns/", saved.choose_columns, "choose_columns"),
     ("reassign/", reassign.reassign, "reassign"),
 ]
 

@@ -24,6 +24,8 @@ from praca.common.orm.instances import stored_row
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:")
 
+_MOST_SHAPES = 1000
+
 
 class _Blank(models.Expression):
     """Stands for a value while the query is compiled."""
@@ -136,6 +138,8 @@ def prepared(build: Callable[..., Any]) -> Callable[..., list[Any]]:
     def read(*values: Any, **shape: Hashable) -> list[Any]:
         compiled = known.get(key := repr(shape))
         if compiled is None:
+            if len(known) >= _MOST_SHAPES:  # People choose some shapes, such as a list's columns.
+                known.clear()
             compiled = known[key] = _compile(partial(build, **shape), len(values))
         return list(compiled.run(values))
 

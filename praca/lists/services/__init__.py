@@ -3,6 +3,7 @@ from praca.lists.services.saving import (
     clean_query,
     delete_filter,
     edit_filter,
+    remember_columns,
     require_keeper,
     save_filter,
 )
@@ -14,6 +15,7 @@ __all__ = [
     "delete_filter",
     "edit_filter",
     "reassign",
+    "remember_columns",
     "require_keeper",
     "save_filter",
 ]

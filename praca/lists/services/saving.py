@@ -1,4 +1,4 @@
-"""Saved filters."""
+"""Saved filters and remembered columns."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,7 +19,8 @@ from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.journal.models import SITE_CHAIN
 from praca.lists.filters import ProblemFilter
-from praca.lists.models import LONGEST_QUERY_STRING, SavedFilter
+from praca.lists.layout import PARAMETERS, Layout
+from praca.lists.models import LONGEST_QUERY_STRING, ChosenColumns, SavedFilter
 from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
@@ -49,26 +50,40 @@ def delete_filter(user: User, saved: SavedFilter) -> None:
         saved.delete()
 
 
+def remember_columns(user: User, project: Project | None, names: list[str]) -> str:
+    """With no names, the usual columns return. Gives them as an address holds them."""
+    layout = Layout({"columns": ",".join(names)}, project)
+    if layout.faults:
+        raise ValidationError({"columns": layout.faults})
+    with _locked(user, project):
+        ChosenColumns.objects.filter(owner=user, project=project).delete()
+        if chosen := ",".join(layout.chosen):
+            ChosenColumns.objects.create(owner=user, project=project, names=chosen)
+    return chosen
+
+
 def require_keeper(user: User, roles: Roles, saved: SavedFilter) -> None:
     if saved.owner_id != user.pk and not (saved.shared and roles & ADMINS):
         raise Forbidden("Only its owner or a project administrator can change a shared filter.")
 
 
 def clean_query(user: User, project: Project | None, query: str) -> str:
-    """Written afresh from the filters that it gives, so that it can be nothing else."""
+    """Written afresh from the filters and layout that it gives, so that it can be nothing else."""
     if len(query) > LONGEST_QUERY_STRING:
         raise ValidationError({"query": f"Use at most {LONGEST_QUERY_STRING:,} characters."})
     given = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     given.pop("page", None)
+    layout = Layout({name: given.pop(name, "") for name in PARAMETERS}, project)
     data = QueryDict(mutable=True)
     data.update(given)
     asker = SimpleNamespace(user=user, project=project)
     found = ProblemFilter(data, Problem.objects.none(), request=asker)
     faults = [f"The list has no filter “{name}”." for name in given if name not in found.filters]
     faults = faults or [f"{name}: {' '.join(errors)}" for name, errors in found.errors.items()]
-    if faults or not found.given:
+    faults += layout.faults
+    if faults or not (found.given or layout.given):
         raise ValidationError({"query": faults or "Choose at least one filter to save."})
-    return urlencode(found.given)
+    return urlencode(found.given | layout.given)
 
 
 @contextmanager

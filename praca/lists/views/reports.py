@@ -1,10 +1,15 @@
+from urllib.parse import urlencode
+
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from praca.lists.board import lanes_of
 from praca.lists.filter_form import ALWAYS_BUILT, FilterForm
 from praca.lists.filters import GivenFilter
-from praca.lists.models import offered_to
+from praca.lists.layout import Layout
+from praca.lists.menus import Menus
+from praca.lists.models import offered_to, remembered_columns
 from praca.lists.table import ProblemTable
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest, project_page
@@ -12,26 +17,38 @@ from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.selectors import roles_by_project, visible_ids
 
-_LINKED = ("trace", "reassign", "save_filter", "saved_filters")
+_LINKED = ("trace", "reassign", "save_filter", "saved_filters", "choose_columns")
 
 
 def _list(request: ProjectRequest, project: Project | None, assigns_in: set[int]) -> HttpResponse:
     projects = [project.pk] if project else visible_ids(request.user)
     problems = Problem.objects.submitted().filter(project__in=projects)
     found = GivenFilter(request.GET, problems, request=request, always=ALWAYS_BUILT)
-    filters = FilterForm(found)
+    layout = Layout(request.GET, project, remembered_columns(request.user, project), found.extras)
+    filters = FilterForm(found, layout.given)
     # A filter that cannot be read must not pass for one that matched everything.
     whole = projects if found.is_valid() and not found.narrows() else None
-    table = ProblemTable(found.qs if found.is_valid() else problems.none(), assigns_in, whole)
-    table.order_by = request.GET.get(table.Meta.order_by_field, "")
-    table.paginate(page=request.GET.get("page"))
+    listed = found.qs if found.is_valid() else problems.none()
+    table = ProblemTable(listed, assigns_in, whole, layout.columns, layout.grouping)
+    lanes = []
+    if layout.is_board:
+        lanes = list(lanes_of(listed, table, found.given.get("state", "")))
+        count = sum(lane.total for lane in lanes)
+    else:
+        table.order_by = request.GET.get(table.Meta.order_by_field, "")
+        table.paginate(page=request.GET.get("page"))
+        count = table.paginator.count
     saved = offered_to(request.user, project)
     is_new = filters.query not in ("", *(each.query for each in saved))
     context = {
         "table": table,
+        "lanes": lanes,
+        "count": count,
         "filters": filters,
+        "layout": layout,
+        "menus": Menus(layout, found.given),
         "saved_filters": saved,
-        "may_save": found.is_valid() and is_new,
+        "to_save": found.is_valid() and is_new and urlencode(found.given | layout.in_full),
         "urls": {name: reverse(name, args=[project.key] if project else []) for name in _LINKED},
     }
     return render(request, "problems/list.html", context)

@@ -1,4 +1,4 @@
-"""The pages of saved filters. Each serves one project's list, or the list of all."""
+"""Saved filters and chosen columns. Each page serves one project's list, or the list of all."""
 
 from typing import Any
 
@@ -8,8 +8,10 @@ from django.urls import reverse
 
 from praca.common.errors import permitted
 from praca.lists import services
-from praca.lists.forms import SavedFilterForm
-from praca.lists.models import SavedFilter, list_url
+from praca.lists.forms import ColumnsForm, SavedFilterForm
+from praca.lists.layout import Layout
+from praca.lists.models import SavedFilter, list_url, remembered_columns
+from praca.lists.table import ALWAYS_SHOWN
 from praca.projects.decorators import ProjectRequest
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, Roles
@@ -64,7 +66,7 @@ def save_filter(request: ProjectRequest) -> HttpResponse:
         form_options={"may_share": bool(roles & CONTRIBUTORS)},
         title="Save this filter",
         about="Reports",
-        intro="It keeps the filters and the order, and lists whichever reports match them "
+        intro="It keeps the filters, order, columns and groups, and lists whichever reports match "
         "when it is opened.",
         back=f"{list_url(project)}?{query}",
     )
@@ -105,4 +107,30 @@ def delete_filter(request: ProjectRequest, pk: int) -> HttpResponse:
         intro=f"It goes from {'everyone’s' if saved.shared else 'your'} list. No report changes.",
         button="Delete",
         back=back,
+    )
+
+
+def choose_columns(request: ProjectRequest) -> HttpResponse:
+    project, _ = _place(request)
+    query = request.GET.copy()
+
+    def save(columns: list[str], usual: bool) -> Done:
+        query.pop("columns", None)
+        names = [] if usual else [*ALWAYS_SHOWN, *columns]
+        if chosen := services.remember_columns(request.user, project, names):
+            query["columns"] = chosen
+        said = (
+            "This list will open with these columns." if chosen else "The usual columns are back."
+        )
+        return Done(f"{list_url(project)}?{query.urlencode(safe=',')}".rstrip("?"), said)
+
+    layout = Layout(request.GET, project, remembered_columns(request.user, project))
+    return form_page(
+        request,
+        ColumnsForm,
+        save,
+        form_options={"layout": layout},
+        title="Choose columns",
+        about="Problem reports",
+        back=f"{list_url(project)}?{request.GET.urlencode()}",
     )

@@ -24,3 +24,13 @@ for (const bar of document.querySelectorAll("form.reports .ticked")) {
   // Going back restores the ticks without a change event.
   window.addEventListener("pageshow", count);
 }
+
+// A menu closes on Escape, or on a click elsewhere.
+for (const menu of document.querySelectorAll(".list-menu")) {
+  document.addEventListener("click", ({ target }) => (menu.open &&= menu.contains(target)));
+  menu.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  });
+}

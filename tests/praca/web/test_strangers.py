@@ -28,7 +28,7 @@ ANYONES = re.compile(
     |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/problems\.csv)
     |(api/v1/)?(problems|search|trace)/
     |go/
-    |problems/(filters|filters/new|reassign)/
+    |problems/(filters|filters/new|columns|reassign)/
     |status/
     |api/v1/(me|me/password|tokens|all-projects/filters|overview|reassign|waiting)/
     )""",
@@ -36,7 +36,7 @@ ANYONES = re.compile(
 )
 # What a viewer may send in a project: a dissent, their own choices, and what saves nothing.
 VIEWERS = re.compile(
-    r"/(dissents?|watch|unwatch|watchers|filters|filters/new|what-if|similar"
+    r"/(dissents?|watch|unwatch|watchers|filters|filters/new|columns|what-if|similar"
     r"|calculator(/forecast)?|history/[0-9]+)/$"
     r"|^/projects/.*/retry/$"  # It checks the role only if there is a failure to retry.
 )
