@@ -72,7 +72,8 @@ class Case:
         return self.problem.version
 
     def _edit(self, table: Table) -> None:
-        values = {name: table[name] for name in (*ENGINEER_FIELDS, "extra_fields") if name in table}
+        names = (*ENGINEER_FIELDS, "extra_fields", "markdown")
+        values = {name: table[name] for name in names if name in table}
         codes = DefectCode.objects.of(self.problem.project)
         for name in values.keys() & {"initial_code", "final_code"}:
             values[name] = codes.get(code=values[name])

@@ -122,3 +122,12 @@ class EstimateField(_EstimateField):
 def imported_columns_field() -> Any:
     """The cells of an imported row that have no field, by the names of their columns."""
     return models.JSONField("other imported columns", default=dict, blank=True)
+
+
+def markdown_field() -> Any:
+    """The names of the row's long texts that are Markdown. The others are shown as typed."""
+    return models.JSONField("written in Markdown", default=list, blank=True)
+
+
+def long_texts(model: type[models.Model]) -> list[str]:
+    return [field.name for field in model._meta.fields if isinstance(field, Prose)]

@@ -23,6 +23,7 @@ from praca.printing.blocks import (
     signatures,
     table,
 )
+from praca.printing.markdown import formatted, image_name
 from praca.problems import extra, waiver_permissions
 from praca.problems.choices import ReportState, Signing
 from praca.problems.links import ties_of
@@ -60,13 +61,15 @@ def printed_report(user: User, project: Project, number: str) -> HttpResponse:
 
 
 def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
+    attachments = list(_attachments(problem, images))  # First, as the texts may show its photos.
+    own = {name: formatted(problem, problem, _section(problem, name), images) for name in FIELDS}
     lettered = {
-        "A": [fields(*_section(problem, "A"))],
-        "B": _description(problem),
-        "C": _analysis(problem),
-        "D": _disposition(problem),
-        "E": _corrective_action(problem),
-        "F": _verification(problem),
+        "A": [fields(*own["A"])],
+        "B": _description(problem, own["B"]),
+        "C": _analysis(problem, own["C"]),
+        "D": [fields(*own["D"]), *_board_and_waivers(problem)],
+        "E": [fields(*own["E"]), *_actions(problem)],
+        "F": _verification(problem, images),
         "G": _signatures(problem),
     }
     sections = {f"{letter}  {TITLES[letter]}": list(lettered[letter]) for letter in TITLES} | {
@@ -76,7 +79,7 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         },
         "Dissent": list(_dissents(problem)),
         "Links to other reports": list(_links(problem)),
-        "Attachments": list(_attachments(problem, images)),
+        "Attachments": attachments,
     }
     state = "VOID" if problem.state == ReportState.VOID else problem.get_state_display()
     return {
@@ -115,18 +118,18 @@ def _section(problem: Problem, letter: str) -> list[Pair]:
     return pairs(problem, FIELDS[letter]) + own
 
 
-def _description(problem: Problem) -> Iterator[Block]:
+def _description(problem: Problem, own: list[Pair]) -> Iterator[Block]:
     filed = ("Submitted", moment(problem.submitted_at))
-    yield fields(*_section(problem, "B"), *pairs(problem, ["initiator", "imported"]), filed)
+    yield fields(*own, *pairs(problem, ["initiator", "imported"]), filed)
     if problem.imported_columns:
         yield heading("Other imported columns")
         yield fields(*problem.imported_columns.items())
 
 
-def _analysis(problem: Problem) -> Iterator[Block]:
+def _analysis(problem: Problem, own: list[Pair]) -> Iterator[Block]:
     held = [] if problem.counted_severity == problem.severity else ["counted_severity"]
     more = pairs(problem, [*held, "red_flag", "analyst", "analysed_on"])
-    yield fields(*_section(problem, "C"), *more)
+    yield fields(*own, *more)
     if parts := [pairs(part, DefectivePart.FIELDS) for part in problem.rows("parts")]:
         yield heading("Defective parts")
         rows = [[value for _, value in part] for part in parts]
@@ -136,8 +139,7 @@ def _analysis(problem: Problem) -> Iterator[Block]:
         yield fields(*pairs(line, line.FIELDS))
 
 
-def _disposition(problem: Problem) -> Iterator[Block]:
-    yield fields(*_section(problem, "D"))
+def _board_and_waivers(problem: Problem) -> Iterator[Block]:
     for item in problem.agenda_items.all():
         yield from _board(item)
     if problem.awaits_board and not problem.agenda_item:
@@ -176,15 +178,14 @@ def _waiver(waiver: Waiver, given: list[Signature]) -> Iterator[Block]:
     yield from signatures(given, [(step, waiver_permissions.MEANING, unsigned)])
 
 
-def _corrective_action(problem: Problem) -> Iterator[Block]:
-    yield fields(*_section(problem, "E"))
+def _actions(problem: Problem) -> Iterator[Block]:
     shared = f", shared from {problem.occurrence_of}" if problem.occurrence_of else ""
     for number, action in enumerate(problem.plan.rows("actions"), 1):
         yield heading(f"Action {number}{shared}", "" if action.done_date else "Not done")
         yield fields(*pairs(action, action.FIELDS + action.COMPLETION))
 
 
-def _verification(problem: Problem) -> Iterator[Block]:
+def _verification(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
     if not problem.verification:
         yield note("Not verified.")
     for row in sorted(problem.verifications.all(), key=lambda row: row.withdrawn):
@@ -192,8 +193,9 @@ def _verification(problem: Problem) -> Iterator[Block]:
             yield heading("An earlier verification", "Withdrawn")
         run = ("Confirming run", row.confirming_run.in_full if row.confirming_run else "")
         cited = ", ".join(str(each) for each in problem.waivers.all() if each.pk in row.waivers)
+        own = pairs(row, ("evidence", "date", "verified_by", "effectiveness", "diagnosis"))
         yield fields(
-            *pairs(row, ("evidence", "date", "verified_by", "effectiveness", "diagnosis")),
+            *formatted(problem, row, own, images),
             run,
             *([("Rests on waiver", cited)] if cited else []),
         )
@@ -239,7 +241,7 @@ def _attachments(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
         fault = storage.fault_of(row)
         if row.is_photo and not (row.removed or fault):
             try:
-                images[name := f"{row.sha256}.jpg"] = photos.scaled(row, photos.LARGE)
+                images[name := image_name(row)] = photos.scaled(row, photos.LARGE)
                 shown.append({"image": name, "name": row.name, "caption": row.caption})
             except storage.Damaged as damage:
                 fault = damage.fault

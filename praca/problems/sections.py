@@ -97,7 +97,7 @@ ROWS: dict[str, type[ReportRow]] = {
 
 
 # Signed only when there are any, so that a signature given without them still matches.
-_IF_PRESENT = ("extra_fields", "attachments", "board", "waivers")
+_IF_PRESENT = ("extra_fields", "attachments", "board", "waivers", "markdown")
 
 
 def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
@@ -105,6 +105,7 @@ def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
     if step == Signing.NOT_RELEVANT:
         content = signed_snapshot(problem, ["number", "initiator", *RULED_ON], always.REPORT)
         content["extra_fields"] = extra.values_in(problem, extra.FINDER_SECTIONS)
+        content["markdown"] = [name for name in problem.markdown if name in RULED_ON]
     else:
         content = _report(problem, planned=step in (Signing.REVIEW, Signing.BOARD))
     if step not in (Signing.NOT_RELEVANT, Signing.REVIEW) and (item := problem.agenda_item):
@@ -116,7 +117,7 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
     names = ["number", "initiator", "analyst", "analysed_on", *FINDER_FIELDS, *ENGINEER_FIELDS]
     if planned and not problem.final_code_reviewed:
         names.remove("final_code")
-    content = signed_snapshot(problem, [*names, "extra_fields"], always.REPORT)
+    content = signed_snapshot(problem, [*names, "extra_fields", "markdown"], always.REPORT)
     for relation, model in ROWS.items():
         fields = ["id", *model.FIELDS]
         if model is CorrectiveAction and not planned:
@@ -134,7 +135,7 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
     ]
     if not planned and (verification := problem.verification):
         content["verification"] = signed_snapshot(
-            verification, Verification.FIELDS, always.VERIFICATION
+            verification, (*Verification.FIELDS, "markdown"), always.VERIFICATION
         )
         cited = [waiver for waiver in problem.waivers.all() if waiver.pk in verification.waivers]
         content["waivers"] = [waiver_content(waiver) for waiver in cited]

@@ -1,10 +1,22 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.acts import field, follow, send
 from tests.praca.attachments.files import photo
 
+# As from a spreadsheet: a picture, with the cells as text beside it.
+PASTE = """async (area, text) => {
+    const clipboardData = new DataTransfer(), canvas = new OffscreenCanvas(30, 20);
+    canvas.getContext("2d");
+    if (text) clipboardData.setData("text/plain", text);
+    const picture = new File([await canvas.convertToBlob()], "image.png", {type: "image/png"});
+    clipboardData.items.add(picture);
+    area.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+}"""
 
-def test_files_are_checked_attached_shown_and_downloaded(office, tmp_path):
+
+def test_files_are_checked_attached_pasted_shown_and_downloaded(office, tmp_path):
     office.staff()
     report = {"title": "Seal", "description": "It is cut.", "date_identified": "2024-01-01"}
     office.api.post("projects/LV/problems/", **report)
@@ -28,3 +40,20 @@ def test_files_are_checked_attached_shown_and_downloaded(office, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("link", name="page.html", exact=True).click()
     assert download.value.path().read_bytes() == markup.read_bytes()
+
+    follow(page, "Edit what happened")
+    description = field(page.locator("#B"), "Description")
+    description.press("Control+End")
+    description.evaluate(PASTE, "Run\tLeak\r\n7\t5*2*3\r\n")
+    description.evaluate(PASTE, "")
+    expect(description).to_have_value(re.compile(r"picture-\w+\.png"))
+    page.locator("#B").get_by_role("button", name="Preview").first.click()
+    expect(page.locator(".preview-of-text img")).to_have_js_property("naturalWidth", 30)
+    assert page.url.endswith("/LV-0001/")
+    send(page, "Save")
+    expect(page.locator("#B .markdown td")).to_have_text(["7", "5*2*3"])
+    expect(page.locator("#B .markdown img")).to_have_js_property("naturalWidth", 30)
+
+    field(page, "Comment").fill("It is **cut** through.")
+    field(page, "Comment").press("Control+Enter")
+    expect(page.locator(".timeline .comment strong")).to_have_text("cut")

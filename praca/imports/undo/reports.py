@@ -21,7 +21,7 @@ from praca.problems.services.moves import move, withdraw_for_void
 from praca.problems.signals import problems_changed
 
 VOIDED = "report.voided"
-_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
+_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields", "markdown")
 
 
 class ReportUndoer(Undoer):

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django import template
@@ -11,7 +12,7 @@ from praca.notices.mail.health import is_failing
 from praca.notices.mentions import find_mentions
 from praca.notices.models import Notice
 from praca.notices.watchers import watcher_ids
-from praca.problems.models import Problem
+from praca.problems.models import Comment, Problem
 from praca.projects.models import Membership
 from praca.projects.team import Team
 
@@ -53,3 +54,9 @@ def with_mentions(text: str, project: Any) -> SafeString:
         parts.append(format_html('<b class="mention" title="{}">{}</b>', user, text[start:end]))
         done = end
     return mark_safe("".join([*parts, escape(text[done:])]))
+
+
+@register.simple_tag(takes_context=True)
+def comment_text(context: template.Context, comment: Comment) -> str:
+    words = partial(with_mentions, project=context["project"])
+    return str(context["text_writer"].html(comment, "text", words))

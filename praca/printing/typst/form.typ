@@ -84,25 +84,71 @@
   body
 }
 
+// A tree from praca/common/markdown.py. An image names its `file`.
+#let markdown(nodes) = for node in nodes {
+  let (kind, children) = (node.kind, node.children)
+  let spaced = block.with(above: 5pt, below: 5pt)
+  let mono = text.with(font: ("DejaVu Sans Mono", "DejaVu Sans"), size: 7.2pt)
+  if kind == "text" {
+    words(node.text)
+  } else if kind == "break" {
+    linebreak()
+  } else if kind == "code" {
+    mono(words(node.text))
+  } else if kind == "fence" {
+    spaced(width: 100%, inset: 3pt, fill: rgb("#e8ecf0"), mono(words(node.text)))
+  } else if kind == "image" {
+    spaced(image(node.file, width: 100mm, height: 60mm, fit: "contain", alt: node.target))
+    spaced(small(words(if node.text == "" { node.target } else { node.text })))
+  } else if kind == "list" {
+    let items = children.map(item => (item.text, [#markdown(item.children)]))
+    spaced(grid(columns: (auto, 1fr), gutter: 4.5pt, ..items.flatten()))
+  } else if kind == "table" {
+    let sides = (left: left, center: center, right: right)
+    let cells(row, style) = row.children.map(cell => table.cell(
+      align: sides.at(cell.align),
+      style[#markdown(cell.children)],
+    ))
+    spaced(table(
+      columns: children.first().children.len(),
+      inset: 3pt,
+      stroke: rule,
+      table.header(..cells(children.first(), strong)),
+      ..children.slice(1).map(row => cells(row, text)).flatten(),
+    ))
+  } else {
+    let inside = [#markdown(children)]
+    (
+      paragraph: () => spaced(inside),
+      heading: () => spaced(sticky: true, strong(inside)),
+      strong: () => strong(inside),
+      em: () => emph(inside),
+      link: () => inside + words(" (" + node.target + ")"),
+    ).at(kind)()
+  }
+}
+
 // Labelled boxes from (label, value) pairs, four to a line. A longer value takes more of it.
+// A third part is the value as Markdown.
 #let boxes(pairs) = {
   let lines = ((),)
-  for (label, value) in pairs {
+  for (label, value, ..tree) in pairs {
     let length = value.clusters().len()
-    let span = if length > 110 or "\n" in value { 4 } else if length > 30 { 2 } else { 1 }
+    let span = if length > 110 or "\n" in value or tree != () { 4 } else if length > 30 { 2 } else { 1 }
     if lines.last().map(cell => cell.span).sum(default: 0) + span > 4 { lines.push(()) }
-    lines.last().push((label: label, value: value, span: span, length: length))
+    lines.last().push((label: label, value: value, span: span, tree: tree))
   }
   for line in lines.filter(line => line != ()) {
     let texts = line.map(cell => cell.label + cell.value)
     let short = texts.all(each => each.len() < 600 and each.matches("\n").len() < 8)
-    block(breakable: not short, grid(
+    block(breakable: not short or line.any(cell => cell.tree != ()), grid(
       columns: line.map(cell => cell.span * 1fr),
       inset: padding,
       stroke: rule,
       ..line.map(cell => {
         block(sticky: true, below: 3.5pt, small(words(cell.label)))
-        block(if cell.value == "" { text(fill: quiet)[–] } else { words(cell.value) })
+        let plain = if cell.value == "" { text(fill: quiet)[–] } else { words(cell.value) }
+        block(if cell.tree == () { plain } else { markdown(cell.tree.first()) })
       }),
     ))
   }

@@ -58,6 +58,14 @@ class _Numbers(serializers.ListField):
         return children(instance, str(self.source))
 
 
+def _markdown() -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.CharField(max_length=100),
+        required=False,
+        help_text="The names of the long texts that are Markdown. Others that you send are plain.",
+    )
+
+
 class ActionSerializer(RecordSerializer):
     owner = UsernameField()
 
@@ -89,11 +97,12 @@ class DamageEffectSerializer(RecordSerializer):
 
 
 class CommentSerializer(RecordSerializer):
+    markdown = _markdown()
     author = UsernameField(read_only=True)
 
     class Meta:
         model = Comment
-        fields = ("id", "author", "author_elsewhere", "at", "text")
+        fields = ("id", "author", "author_elsewhere", "at", "text", "markdown")
         read_only_fields = ("at", "author_elsewhere")
 
 
@@ -152,10 +161,11 @@ class AssignmentInputSerializer(RecordSerializer):
 class VerificationSerializer(SignedInputSerializer, RecordSerializer):
     confirming_run = RunNumber(required=False, allow_null=True)
     verified_by = UsernameField(read_only=True)
+    markdown = _markdown()
 
     class Meta:
         model = Verification
-        fields = (*Verification.FIELDS, "verified_by", "password")
+        fields = (*Verification.FIELDS, "markdown", "verified_by", "password")
 
 
 class DraftSerializer(RecordSerializer):
@@ -164,16 +174,17 @@ class DraftSerializer(RecordSerializer):
     extra_fields = serializers.DictField(
         required=False, help_text="By key. A key left out keeps its value; null clears it."
     )
+    markdown = _markdown()
 
     class Meta:
         model = Problem
-        fields: tuple[str, ...] = ("id", *FILING_FIELDS, "extra_fields")
+        fields: tuple[str, ...] = ("id", *FILING_FIELDS, "extra_fields", "markdown")
 
 
 class FilingInputSerializer(DraftSerializer):
     class Meta:
         model = Problem
-        fields = (*FILING_FIELDS, "extra_fields")
+        fields = (*FILING_FIELDS, "extra_fields", "markdown")
         extra_kwargs = {
             "title": {"required": True, "allow_blank": False},
             "description": {"required": True, "allow_blank": False},
@@ -223,6 +234,7 @@ class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
             "analyst",
             "recurrence_of",
             "extra_fields",
+            "markdown",
             "assignee",
             "awaits_board",
             "board",

@@ -8,6 +8,7 @@ from praca.accounts.models import User
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.problems import extra
 from praca.problems.forms.inputs import ReportNumber, Suggesting, WithExtraFields
+from praca.problems.forms.markdown import WithMarkdown
 from praca.problems.models import (
     Comment,
     CorrectiveAction,
@@ -29,7 +30,7 @@ def _groups(letters: str) -> dict[str, tuple[str, ...]]:
     return {f"{letter}. {TITLES[letter]}": FIELDS[letter] for letter in letters}
 
 
-class FinderForm(ItemAndUnitForm, WithExtraFields):
+class FinderForm(WithMarkdown, ItemAndUnitForm, WithExtraFields):
     groups = _groups("AB")
 
     class Meta:
@@ -67,7 +68,7 @@ class CodedForm(RecordForm):
         self.choose_from(name, codes)
 
 
-class AnalysisForm(CodedForm, WithExtraFields):
+class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields):
     groups = _groups("CDE")
     reason = reason_input(
         "Needed to lower a severity or risk rating, or to call a failure a nonconformance.",
@@ -139,7 +140,7 @@ class CompletionForm(RecordForm):
         self.fields["done_date"].help_text = "Clear it to mark the action not done."
 
 
-class CommentForm(RecordForm):
+class CommentForm(WithMarkdown):
     class Meta:
         model = Comment
         fields = ("text",)

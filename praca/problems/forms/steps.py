@@ -7,6 +7,7 @@ from django import forms
 from praca.accounts.forms import SigningPassword
 from praca.problems import workflow
 from praca.problems.choices import FixScope
+from praca.problems.forms.markdown import WithMarkdown
 from praca.problems.models import (
     Ruling,
     Verification,
@@ -64,7 +65,7 @@ _RETURNS = {
 }
 
 
-class VerificationForm(StepForm, RecordForm):
+class VerificationForm(StepForm, WithMarkdown):
     password = SigningPassword()
 
     class Meta:
@@ -72,7 +73,7 @@ class VerificationForm(StepForm, RecordForm):
         fields = Verification.FIELDS
 
     def prepare(self) -> None:
-        problem = self.standing.problem
+        problem = self.instance.problem = self.standing.problem
         passes = self.project.runs.could_confirm(problem).select_related("campaign")
         self.choose_from("confirming_run", passes)
         choice: Any = self.fields["confirming_run"]

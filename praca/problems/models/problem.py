@@ -16,6 +16,7 @@ from praca.common.fields import (
     EstimateField,
     Prose,
     imported_columns_field,
+    markdown_field,
     validate_amount,
     validate_date,
     validate_past,
@@ -184,6 +185,7 @@ class Problem(SignedRecord):
 
     # The values of the project's own fields, by key. Each field names its section.
     extra_fields = models.JSONField(default=dict, blank=True)
+    markdown = markdown_field()
 
     # Never signed, so they can change in any open state.
     assignee = _link(User, "assignee")

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 
 from praca.accounts.models import User
-from praca.common.fields import EstimateField, Prose, validate_date, validate_past
+from praca.common.fields import EstimateField, Prose, markdown_field, validate_date, validate_past
 from praca.problems import due_dates
 from praca.problems.choices import LinkKind
 from praca.problems.models.problem import Problem
@@ -111,6 +111,7 @@ class Verification(models.Model):
         help_text="The fix counts from this date, which is also the official closure date.",
     )
     evidence = Prose()
+    markdown = markdown_field()
     confirming_run = models.ForeignKey(
         settings.RUN_MODEL, models.PROTECT, null=True, blank=True, related_name="confirmed"
     )
@@ -191,6 +192,7 @@ class Comment(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
     text = Prose("comment", help_text="Write @ and a user name to notify that member.")
+    markdown = markdown_field()
     author_elsewhere = _name_elsewhere("written elsewhere by")
 
     class Meta:

@@ -1,5 +1,6 @@
 """Changes to the content of a submitted report."""
 
+from collections.abc import Collection
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -14,6 +15,7 @@ from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import ReportKind, ReportState
 from praca.problems.guards import objection_to_sharing
+from praca.problems.markdown import with_markdown
 from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow, RiskRule
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
@@ -22,7 +24,7 @@ from praca.projects.roles import CONTRIBUTORS, REPORTERS, needed_in_words
 from praca.projects.unit_items import with_item_of_unit
 
 Row = TypeVar("Row", bound=ReportRow)
-_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields")
+_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields", "markdown")
 FIXED_FOR_REPORTERS = (
     "Reliability and readiness rest on a report’s item, unit, date, hours and cycles. "
     "To have one corrected, ask a project engineer in a comment."
@@ -42,13 +44,15 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         step = "edit_analysis" if engineers_extra else _step_needed(problem, values)
         admit(standing, step, version)
         proposed = Problem.objects.get(pk=problem.pk)
-        _, changed = journal.propose(proposed, values, allowed=_EDITABLE)
+        _, changed = journal.propose(proposed, with_markdown(problem, values), allowed=_EDITABLE)
+        # A text that turns into Markdown, or back, reads differently.
+        reworded = changed.keys() | set(problem.markdown) ^ set(proposed.markdown)
         if changed.keys() & standing.fixed_fields:
             raise Forbidden(FIXED_FOR_REPORTERS)
         _refuse_retired_codes(proposed, changed)
         if changed.get("occurrence_of"):
             _check_parent(proposed, Problem.objects.get(pk=changed["occurrence_of"]["id"]))
-        ruled_on = changed.keys() & RULED_ON or sections & set(extra.FINDER_SECTIONS)
+        ruled_on = reworded & set(RULED_ON) or sections & set(extra.FINDER_SECTIONS)
         if not problem.relevant and ruled_on:
             raise Refused(
                 "S&MA ruled this failure not relevant on what sections A and B say. "
@@ -60,7 +64,7 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         values = values_to_save(proposed, changed)
         if not journal.update(user, "report.edited", problem, values, reason=reason):
             return problem
-        if engineers_extra or set(changed) & set(ENGINEER_FIELDS):
+        if engineers_extra or reworded & set(ENGINEER_FIELDS):
             problem.authors.add(user)
         return announce(user, problem)
 
@@ -174,11 +178,13 @@ def complete_action(
         return action
 
 
-def add_comment(user: User, problem: Problem, text: str) -> Comment:
+def add_comment(user: User, problem: Problem, text: str, markdown: Collection[str] = ()) -> Comment:
     with locked(user, problem) as standing:
         standing.require("comment")
         text = required_text("text", text, "Write a comment.")
-        comment = Comment(problem=standing.problem, author=user, at=timezone.now(), text=text)
+        comment = Comment(problem=standing.problem, author=user, at=timezone.now())
+        values = with_markdown(comment, {"text": text, "markdown": markdown})
+        assign(comment, values, ("text", "markdown"))
         journal.create(user, "comment.added", comment, subject=standing.problem)
         return comment
 

@@ -14,6 +14,7 @@ from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import ReportState
+from praca.problems.markdown import with_markdown
 from praca.problems.models import Problem, RiskRule
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import held_for_figure, values_to_save
@@ -105,7 +106,9 @@ def follow_corrected_run(user: User, problem: Problem, reason: str, **values: An
     with locked(user, problem) as standing:
         standing.require("comment")
         problem, proposed = standing.problem, Problem.objects.get(pk=problem.pk)
-        _, changed = journal.propose(proposed, values, allowed=FINDER_FIELDS)
+        _, changed = journal.propose(
+            proposed, with_markdown(problem, values), allowed=(*FINDER_FIELDS, "markdown")
+        )
         if not changed:
             return problem
         if problem.filing_locked or not (standing.roles & ASSURANCE or standing.may("edit_filing")):
@@ -128,7 +131,8 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
     if sections - set(extra.FINDER_SECTIONS):
         message = "Fields of sections C, D and E are filled in after the report is submitted."
         raise ValidationError({"extra_fields": message})
-    assign(problem, with_item_of_unit(problem, values), (*FILING_FIELDS, "extra_fields"))
+    values = with_markdown(problem, with_item_of_unit(problem, values))
+    assign(problem, values, (*FILING_FIELDS, "extra_fields", "markdown"))
     if problem.item_id is None:
         problem.item = default_item(problem.project, problem.unit)
     return problem

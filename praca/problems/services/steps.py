@@ -13,6 +13,7 @@ from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.choices import FixScope, ReportState, Signing
+from praca.problems.markdown import with_markdown
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.services.moves import (
@@ -66,7 +67,9 @@ def verify(user: User, problem: Problem, version: int, proof: Proof, **values: A
         journal.require_seen(problem, version, "dissent.recorded")
         entered = journal.next_sequence(problem.project_id)
         verification = Verification(problem=problem, verified_by=user, entered=entered)
-        assign(verification, values, Verification.FIELDS)
+        assign(
+            verification, with_markdown(verification, values), (*Verification.FIELDS, "markdown")
+        )
         verification.waivers = [waiver.pk for waiver in problem.waivers.all() if waiver.in_force]
         validate(verification, problem.project_id)
         _check_against_plan(problem, verification)

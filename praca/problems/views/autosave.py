@@ -93,6 +93,7 @@ def _save_valid_fields(
                 raise
             for name in errors.keys() & values.keys():
                 form.add_error(name, errors[name])  # Which drops it from the values.
+            values["markdown"] = [name for name in values["markdown"] if name in values]
 
 
 def _not_saved(status: int, why: str) -> JsonResponse:

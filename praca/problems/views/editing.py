@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from praca.problems import forms, services
 from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
-from praca.problems.models import CorrectiveAction
+from praca.problems.models import Comment, CorrectiveAction
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ROWS
 from praca.problems.services.editing import FIXED_FOR_REPORTERS
@@ -148,7 +148,8 @@ def comment(request: ProjectRequest, standing: ReportPermissions) -> HttpRespons
         standing,
         "comment",
         forms.CommentForm,
-        lambda text: services.add_comment(request.user, standing.problem, text),
+        lambda **values: services.add_comment(request.user, standing.problem, **values),
+        form_options={"instance": Comment(problem=standing.problem)},
         record=None,
         button="Add the comment",
         done="Comment added.",

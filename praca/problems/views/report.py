@@ -16,7 +16,8 @@ from praca.problems import extra, sections
 from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
 from praca.problems.forms import CommentForm
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
-from praca.problems.models import Problem
+from praca.problems.long_text import LongTextWriter
+from praca.problems.models import Comment, Problem
 from praca.problems.next_step import Link, next_step, step_link
 from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for, read_in_full
@@ -53,6 +54,7 @@ def content(standing: ReportPermissions) -> dict[str, Any]:
     return {
         "problem": problem,
         "standing": standing,
+        "text_writer": LongTextWriter(problem),
         "fields": sections.FIELDS,
         "identified_by": [name for name in sections.FIELDS["A"] if name != "title"],
         "below_description": [name for name in sections.FIELDS["B"] if name != "description"],
@@ -131,7 +133,10 @@ def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse
             d for d in children(problem, "dissents") if permitted(require_may_answer, standing, d)
         ],
         "timeline": timeline(problem),
-        "comment_form": "comment" in standing.allowed and CommentForm(auto_id="comment_%s"),
+        "comment_form": "comment" in standing.allowed
+        and CommentForm(
+            project=problem.project, instance=Comment(problem=problem), auto_id="comment_%s"
+        ),
         "key_of_comment": new_form_key(),
     }
     return render(request, "problems/report.html", context)

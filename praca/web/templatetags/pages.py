@@ -21,15 +21,12 @@ MOST_INDENTS = 10
 
 
 @register.inclusion_tag("web/facts.html")
-def facts(row: Model, names: Iterable[str], more: Any = (), quiet: bool = False) -> dict[str, Any]:
-    """The named fields that hold a value, then `more` labels and values, as a definition list.
-
-    If there are none it says so, unless it is `quiet`.
-    """
+def facts(row: Model, names: Iterable[str], more: Any = ()) -> dict[str, Any]:
+    """The named fields that hold a value, then `more` labels and values, as a definition list."""
     names = names.split() if isinstance(names, str) else list(names)
     shown = {change.field: change for change in describe(type(row), {}, snapshot(row, names))}
     others = [Change("", str(label), "", str(value)) for label, value in more]
-    return {"facts": [shown[name] for name in names if name in shown] + others, "quiet": quiet}
+    return {"facts": [shown[name] for name in names if name in shown] + others}
 
 
 @register.inclusion_tag("web/pager.html", takes_context=True)
