@@ -36,7 +36,6 @@ class GrowthConfig(features.FeatureConfig):
     project_urls = ("growth.urls",)
     api_urls = ("growth.exports.api", "growth.api.unit_runs", "growth.api.urls")
     panels = (
-        Panel("home.waiting", "growth/panels/waiting.html", 10),
         Panel("home.project", "growth/panels/campaigns_at_home.html"),
         Panel("project.checklist", "growth/panels/first_campaign.html"),
         Panel("project.overview", "growth/panels/overview.html"),
@@ -47,6 +46,8 @@ class GrowthConfig(features.FeatureConfig):
         Panel("unit.records", "growth/panels/unit_runs.html"),
         Panel("export.lists", "growth/panels/export_runs.html"),
     )
+    inbox_rows = ("growth.inbox.rows",)
+    signables = ("growth.inbox.SignableChange",)
     go_to_finders = ("growth.views.go_to.find_campaigns",)
     menu_items = (
         MenuItem("site", "calculators", "Calculators", 40),

@@ -5,12 +5,11 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
-from growth import selectors
 from growth.calculators.outputs import number
 from growth.ledger.mtbf import mtbf_in_words
 from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
-from growth.models import Basis, Campaign, ChangeRequest, Run
+from growth.models import Basis, Campaign, Run
 from growth.studies.bases import WHY_NOT
 from growth.studies.sections import TABS
 from growth.views import panels
@@ -58,6 +57,11 @@ def campaign_list(context: template.Context, project: Project) -> dict[str, Any]
     return panels.campaign_list(context["user"], project)
 
 
+register.inclusion_tag(
+    "growth/campaigns_in_brief.html", takes_context=True, name="campaigns_in_brief"
+)(campaign_list)
+
+
 @register.inclusion_tag("growth/report_cost.html", takes_context=True)
 def report_cost(context: template.Context, problem: Problem) -> dict[str, Any]:
     return panels.report_cost(context["user"], problem) | {"contributes": context["contributes"]}
@@ -66,21 +70,6 @@ def report_cost(context: template.Context, problem: Problem) -> dict[str, Any]:
 @register.inclusion_tag("growth/run_disagreements.html", takes_context=True)
 def run_disagreements(context: template.Context, record: Problem | Run) -> dict[str, Any]:
     return panels.run_disagreements(context["request"], record)
-
-
-@register.simple_tag(takes_context=True)
-def changes_to_sign(context: template.Context) -> list[ChangeRequest]:
-    return selectors.changes_to_sign(context["user"])
-
-
-@register.simple_tag(takes_context=True)
-def changes_to_decline(context: template.Context) -> list[ChangeRequest]:
-    return selectors.changes_to_decline(context["user"])
-
-
-@register.simple_tag(takes_context=True)
-def inputs_to_approve(context: template.Context) -> list[Campaign]:
-    return selectors.inputs_to_approve(context["user"])
 
 
 @register.simple_tag

@@ -67,7 +67,8 @@ def campaign_list_panel(request: ProjectRequest) -> HttpResponse:
     context = campaign_list(request.user, request.project)
     if already_shown(request, (campaign for campaign, _ in context["campaigns"])):
         return HttpResponse(status=204)
-    return render(request, "growth/campaign_list.html", context)
+    name = "campaigns_in_brief" if "brief" in request.GET else "campaign_list"
+    return render(request, f"growth/{name}.html", context)
 
 
 @project_page

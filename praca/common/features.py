@@ -76,6 +76,8 @@ class FeatureConfig(AppConfig):
     api_urls: Sequence[str] = ()
     panels: Sequence[Panel] = ()
     menu_items: Sequence[MenuItem] = ()
+    inbox_rows: Sequence[str] = ()  # Functions from a user to `praca.inbox.rows.Row`s.
+    signables: Sequence[str] = ()  # Subclasses of `praca.inbox.signable.Signable`.
     go_to_finders: Sequence[str] = ()  # Functions for “Go to”: see `praca.search.go_to`.
     api_fields: Sequence[ApiField] = ()
     pdf_sections: Mapping[str, str] = {}  # By title, functions from a report to its blocks.

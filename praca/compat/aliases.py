@@ -150,7 +150,8 @@ NAMES = {
     },
     "growth.studies": {"leaning": "sensitivity"},
     "growth.templatetags.reliability": {
-        "downtime_of": "growth.design.maintenance.templatetags.maintenance.downtime_of"
+        "changes_to_sign": "praca.compat.retired.changes_to_sign",
+        "downtime_of": "growth.design.maintenance.templatetags.maintenance.downtime_of",
     },
     "growth.tracking": {"Json": "praca.common.types.Json"},
     "praca.accounts.api": {
@@ -210,6 +211,11 @@ NAMES = {
     },
     "praca.discrepancies.models": {"State": "DiscrepancyState"},
     "praca.discrepancies.standing": {"Standing": "DiscrepancyPermissions"},
+    "praca.discrepancies.templatetags": {},
+    "praca.discrepancies.templatetags.discrepancies": {
+        "discrepancies_waiting": "praca.compat.retired.discrepancies_waiting",
+        "register": "praca.compat.retired.register",
+    },
     "praca.exports.api": {"ArchiveRoutes": "ArchiveViewSet"},
     "praca.exports.columns": {"Column": "ExportColumn"},
     "praca.exports.listing": {"Table": "ExportTable"},
@@ -223,6 +229,11 @@ NAMES = {
     },
     "praca.imports.kind": {"Kind": "ImportKind"},
     "praca.imports.models": {"KindName": "praca.compat.retired.KindName"},
+    "praca.imports.templatetags": {},
+    "praca.imports.templatetags.imports": {
+        "imports_to_accept": "praca.compat.retired.imports_to_accept",
+        "register": "praca.compat.retired.register",
+    },
     "praca.lists.api": {
         "ReassignBody": "ReassignInputSerializer",
         "ReassignRoutes": "ReassignViewSet",
@@ -294,6 +305,11 @@ NAMES = {
         "RiskRuleRoutes": "RiskRuleViewSet",
     },
     "praca.problems.choices": {"Kind": "ReportKind", "State": "ReportState"},
+    "praca.problems.forms.content": {"AnalysisForm": "praca.problems.forms.analysis.AnalysisForm"},
+    "praca.problems.queues": {
+        "QueueHead": "praca.compat.retired.QueueHead",
+        "queue_heads": "praca.compat.retired.queue_heads",
+    },
     "praca.problems.standing": {"Standing": "ReportPermissions"},
     "praca.problems.waiver_standing": {"WaiverStanding": "WaiverPermissions"},
     "praca.projects.api": {

@@ -6,10 +6,9 @@ class DiscrepanciesConfig(features.FeatureConfig):
     name = "praca.discrepancies"
     journalled = {"discrepancies.discrepancy": "project"}
     signed_records = ("praca.discrepancies.signed.SignedDiscrepancies",)
-    panels = (
-        Panel("home.waiting", "discrepancies/queue.html", 60),
-        Panel("report.notices", "discrepancies/raised_from.html"),
-    )
+    panels = (Panel("report.notices", "discrepancies/raised_from.html"),)
+    inbox_rows = ("praca.discrepancies.inbox.rows",)
+    signables = ("praca.discrepancies.inbox.SignableDiscrepancy",)
     menu_items = (MenuItem("work", "discrepancies", "Minor log", 30),)
     urls = ("praca.discrepancies.urls",)
     api_urls = ("praca.discrepancies.api",)

@@ -79,7 +79,7 @@ def entry_page(view: View) -> View:
     return inner
 
 
-def _content(standing: DiscrepancyPermissions) -> dict[str, Any]:
+def content(standing: DiscrepancyPermissions) -> dict[str, Any]:
     return {
         "discrepancy": standing.discrepancy,
         "standing": standing,
@@ -100,7 +100,7 @@ def _why_not_you(standing: DiscrepancyPermissions) -> str:
 
 @entry_page
 def record(request: ProjectRequest, standing: DiscrepancyPermissions) -> HttpResponse:
-    context = _content(standing) | {
+    context = content(standing) | {
         "may": dict.fromkeys(standing.allowed, True),
         "why_not_you": _why_not_you(standing),
         "entries": Entry.objects.about(standing.discrepancy),
@@ -133,7 +133,7 @@ def _step(
         template="discrepancies/step.html",
         about=f"{entry}: {entry.title}",
         back=entry.get_absolute_url(),
-        **_content(standing) | context,
+        **content(standing) | context,
     )
 
 

@@ -1,5 +1,5 @@
 from praca.common import features
-from praca.common.features import Importable, MenuItem, Panel
+from praca.common.features import Importable, MenuItem
 
 
 class ImportsConfig(features.FeatureConfig):
@@ -28,7 +28,7 @@ class ImportsConfig(features.FeatureConfig):
         "praca.imports.undo.retirements.RetirementUndoer",
     )
     readiness_checks = ("praca.imports.undo.readiness.ImportsToUndo",)
-    panels = (Panel("home.waiting", "imports/waiting.html", 20),)
+    inbox_rows = ("praca.imports.inbox.rows",)
     menu_items = (MenuItem("settings", "imports", "Imports", 60),)
     urls = ("praca.imports.urls",)
     api_urls = ("praca.imports.api",)

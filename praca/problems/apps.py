@@ -42,8 +42,12 @@ class ProblemsConfig(features.FeatureConfig):
     panels = (
         Panel("site.header", "problems/file_button.html", 30),
         Panel("site.top_bar", "problems/top_bar.html", 20),
-        Panel("home.waiting", "problems/waiting.html", 50),
         Panel("report.aside", "problems/links.html", 40),
+    )
+    inbox_rows = ("praca.problems.inbox.report_rows", "praca.problems.inbox.meeting_rows")
+    signables = (
+        "praca.problems.views.signables.SignableReport",
+        "praca.problems.views.signables.SignableWaiver",
     )
     menu_items = (
         MenuItem("work", "project", "Overview", 10),

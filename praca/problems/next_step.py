@@ -1,6 +1,7 @@
 """Who must act next on a report, and the one button that does it."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from django.urls import reverse
 
@@ -79,23 +80,25 @@ def _buttons(standing: ReportPermissions, work: PendingWork) -> list[Link]:
     ]
     buttons: dict[str, Link] = {}
     for step in mine:
-        button = _button(standing, step)
+        if step.queue == "analyse":
+            button = _analysis_button(standing)
+        else:
+            button = button_for(standing.problem, step.queue, step.row)
         buttons.setdefault(button.text, button)
     return list(buttons.values())
 
 
-def _button(standing: ReportPermissions, step: PendingStep) -> Link:
-    problem, key = standing.problem, standing.problem.project.key
-    if step.queue == "analyse":
-        return _analysis_button(standing)
-    if step.queue in ("waiver", "withdraw_waiver"):
-        return Link("Go to the waiver", step.row.get_absolute_url())
-    if step.queue == "agenda":
+def button_for(problem: Problem, queue: str, row: Any) -> Link:
+    """For a `PendingStep` of this queue and row, past the analysis."""
+    key = problem.project.key
+    if queue in ("waiver", "withdraw_waiver"):
+        return Link("Go to the waiver", reverse("waiver", args=[key, row.number]))
+    if queue == "agenda":
         return Link("Go to the board", reverse("board", args=[key]))
-    if step.queue in _ROW_BUTTONS:
-        text, route = _ROW_BUTTONS[step.queue]
-        return Link(text, reverse(route, args=[key, problem.number, step.row.pk]))
-    return step_link(problem, _STEP_OF_QUEUE[step.queue])
+    if queue in _ROW_BUTTONS:
+        text, route = _ROW_BUTTONS[queue]
+        return Link(text, reverse(route, args=[key, problem.number, row.pk]))
+    return step_link(problem, _STEP_OF_QUEUE[queue])
 
 
 def _analysis_button(standing: ReportPermissions) -> Link:

@@ -7,9 +7,10 @@ from praca.common.errors import Forbidden, Missing, Refused, permitted
 from praca.journal.models import Signature, signatures_on
 from praca.problems.board_voting import Hearing
 from praca.problems.choices import ReportState, Signing
+from praca.problems.guards import unanswered_dissent
 from praca.problems.models import CorrectiveAction, Dissent, Problem
 from praca.problems.sections import READ_BY_FIGURES
-from praca.problems.workflow import SIGNING_IN, STEPS, Step
+from praca.problems.workflow import SIGNING_IN, STEPS, Step, signers_for
 from praca.projects.roles import CONTRIBUTORS, Role, Roles, apart_from
 from praca.projects.slots import (
     Slot,
@@ -82,6 +83,18 @@ class ReportPermissions:
         """The open slots that this person may fill; raises the reason if there is none."""
         not_sma = _NOT_INDEPENDENT if self.is_author else ""
         return signable_roles(slots or self.slots, self.user, self.roles, not_sma, self.authors)
+
+    def signable_on_entering(self, state: ReportState) -> list[Role]:
+        """The slots that this person could fill at once, having moved the report to `state`."""
+        if state == ReportState.APPROVAL and any(unanswered_dissent(self.problem)):
+            return []
+        # Whoever sends it to review becomes an author.
+        authors = self.authors | {self.user.pk} if state == ReportState.REVIEW else self.authors
+        then = ReportPermissions(self.problem, self.user, self.roles, [], authors)
+        try:
+            return then.signable(slots_of(signers_for(self.problem, state), SIGNING_IN[state], []))
+        except (Forbidden, Refused):
+            return []
 
     def require_role(self, name: str, action: CorrectiveAction | None = None) -> None:
         step = STEPS[name]

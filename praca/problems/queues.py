@@ -34,17 +34,6 @@ class Queue:
 
 
 @dataclass(frozen=True)
-class QueueHead:
-    """A queue as the home page shows it. Drafts are in no list, so only they have a `rest`."""
-
-    name: str
-    title: str
-    count: int
-    first: list[Problem]
-    rest: list[Problem]
-
-
-@dataclass(frozen=True)
 class MeetingQueue:
     name: str
     title: str
@@ -112,20 +101,9 @@ def waiting_for(user: User) -> list[Queue]:
     return [Queue(name, QUEUES[name], problems) for name, problems in found if problems]
 
 
-def queue_heads(user: User) -> list[QueueHead]:
-    """Each of this person's queues, with its count and the reports that the home page shows."""
-    queues = {name: list(rows.values_list("pk", flat=True)) for name, rows in _queues(user)}
-    shown = {name: ids if name == "draft" else ids[:QUEUE_LENGTH] for name, ids in queues.items()}
-    problems = Problem.objects.select_related("project", "item").in_bulk(
-        {pk for ids in shown.values() for pk in ids}
-    )
-    heads = []
-    for name, ids in shown.items():
-        # A draft may have been discarded meanwhile.
-        if rows := [problems[pk] for pk in ids if pk in problems]:
-            first, rest = rows[:QUEUE_LENGTH], rows[QUEUE_LENGTH:]
-            heads.append(QueueHead(name, QUEUES[name], len(queues[name]), first, rest))
-    return heads
+def queued_ids(user: User) -> dict[str, list[int]]:
+    """The ids of the reports in each of this person's queues, oldest first."""
+    return {name: list(rows.values_list("pk", flat=True)) for name, rows in _queues(user)}
 
 
 def waiting_rows(user: User) -> list[dict[str, Any]]:

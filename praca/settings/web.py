@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "praca.discrepancies",
     "praca.exports",
     "praca.imports",
+    "praca.inbox",
     "praca.lists",
     "praca.notices",
     "praca.operations",

@@ -120,7 +120,7 @@ def _save(
     else:
         done, repeated = save(**values), False
     once = " The form arrived twice, and was saved once." if repeated else ""
-    messages.success(request, done.message + once)
+    messages.success(request, (done.message + once).strip())
     return redirect(done.url)
 
 

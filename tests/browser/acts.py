@@ -46,4 +46,4 @@ def sign(page, values=None, succeeds=True):
 def take_up(page, queue, number="LV-0001"):
     """Open the report from this person's home page."""
     page.goto("/")
-    page.locator(f"#queue-{queue}").get_by_role("link", name=number).click()
+    page.locator(f"#inbox [data-queues~={queue}]").get_by_role("link", name=number).click()

@@ -59,7 +59,7 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
     task = {"Action": "Chamfer the bore.", "Owner": "engineer", "Due date": "2024-02-01"}
     send(engineer, "Save", task)
     follow(engineer, "Send to review")
-    send(engineer, "Send to review")
+    send(engineer, "Send without signing")
     follow(engineer, "Sign")
     sign(engineer)
     figure_is("0.00%", 0)

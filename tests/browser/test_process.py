@@ -57,8 +57,7 @@ def test_a_waiver_goes_through_the_board(office):
     sma.goto(REPORT)
     expect(sma.locator("#next")).to_contain_text("LV-W001 is neither approved nor withdrawn")
     for signer in (sma, manager):
-        take_up(signer, "waiver")
-        follow(signer, "Go to the waiver")
+        take_up(signer, "waiver", "LV-W001")
         follow(signer, "Sign")
         sign(signer)
     expect(manager.locator("#state")).to_have_text("Approved")

@@ -1,7 +1,7 @@
+from praca.problems.forms.analysis import AnalysisForm
 from praca.problems.forms.board import AgendaForm, MeetingForm, NewMeetingForm, WaiverForm
 from praca.problems.forms.content import (
     ActionForm,
-    AnalysisForm,
     CodedForm,
     CommentForm,
     CompletionForm,
@@ -22,11 +22,13 @@ from praca.problems.forms.rules import ExtraFieldForm, NewExtraFieldForm, RiskRu
 from praca.problems.forms.steps import (
     DecisionForm,
     ReturnForm,
+    SendAndSignForm,
     SignedReasonForm,
     SignForm,
     StepForm,
     StepReasonForm,
     VerificationForm,
+    VerifyAndSignForm,
     VoteForm,
 )
 
@@ -55,11 +57,13 @@ __all__ = [
     "ReturnForm",
     "RiskRuleForm",
     "RuleForm",
+    "SendAndSignForm",
     "SignForm",
     "SignedReasonForm",
     "StepForm",
     "StepReasonForm",
     "VerificationForm",
+    "VerifyAndSignForm",
     "VoteForm",
     "WaiverForm",
 ]

@@ -7,7 +7,7 @@ from django.db.models import Q
 from praca.accounts.models import User
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.problems import extra
-from praca.problems.forms.inputs import ReportNumber, Suggesting, WithExtraFields
+from praca.problems.forms.inputs import WithExtraFields
 from praca.problems.forms.markdown import WithMarkdown
 from praca.problems.models import (
     Comment,
@@ -17,11 +17,10 @@ from praca.problems.models import (
     ExtraField,
     Problem,
 )
-from praca.problems.sections import ENGINEER_FIELDS, FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
-from praca.problems.signals import failure_modes_wanted
+from praca.problems.sections import FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
 from praca.projects.roles import REPORTERS
 from praca.projects.unit_choice import ItemAndUnitForm
-from praca.web.forms import RecordForm, reason_input
+from praca.web.forms import RecordForm
 
 _ESSENTIAL = ("title", "item", "date_identified", "description")
 
@@ -66,37 +65,6 @@ class CodedForm(RecordForm):
         kept = Q(pk=getattr(self.instance, f"{name}_id"))
         codes = DefectCode.objects.of(self.project).filter(Q(retired=False, **limits) | kept)
         self.choose_from(name, codes)
-
-
-class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields):
-    groups = _groups("CDE")
-    reason = reason_input(
-        "Needed to lower a severity or risk rating, or to call a failure a nonconformance.",
-        required=False,
-    )
-
-    class Meta:
-        model = Problem
-        fields = ENGINEER_FIELDS
-
-    def prepare(self) -> None:
-        self.offer_codes("initial_code")
-        self.offer_codes("final_code", stage__in=CLOSING_STAGES)
-        self.fields["final_code"].help_text += " Test-failure and suspect codes are not offered."
-        shared = self.fields["occurrence_of"]
-        self.fields["occurrence_of"] = ReportNumber(
-            self.project, label=shared.label, help_text=shared.help_text, required=False
-        )
-        self.add_extra_fields(extra.ENGINEER_SECTIONS)
-        self.fields["reason"].label = "Reason for this edit"
-        self.offer_modes()
-
-    def offer_modes(self) -> None:
-        answers: Any = failure_modes_wanted.send(Problem, problem=self.instance)
-        if offered := {name: about for _, modes in answers for name, about in modes.items()}:
-            field = self.fields["failure_mode"]
-            field.widget = Suggesting(offered, {"placeholder": "Choose from the FMEA, or type"})
-            field.help_text = "One that the FMEA does not list is flagged as not foreseen."
 
 
 class FinalCodeForm(CodedForm):

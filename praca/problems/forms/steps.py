@@ -6,7 +6,7 @@ from django import forms
 
 from praca.accounts.forms import SigningPassword
 from praca.problems import workflow
-from praca.problems.choices import FixScope
+from praca.problems.choices import FixScope, ReportState
 from praca.problems.forms.markdown import WithMarkdown
 from praca.problems.models import (
     Ruling,
@@ -23,6 +23,13 @@ class StepForm(PageForm):
         self.standing = standing
         super().__init__(*args, **kwargs)
 
+    def offer_roles(self, roles: list[Role]) -> None:
+        """For a form with a `role`. Given none, it offers every signing role that is held."""
+        roles = roles or [role for role in Role if role in self.standing.roles & SIGNERS]
+        field: Any = self.fields["role"]
+        field.choices = [(role.value, role.label) for role in roles]
+        field.initial = roles[0].value if len(roles) == 1 else None
+
 
 class SignForm(StepForm):
     role = forms.ChoiceField(label="Sign as", widget=forms.RadioSelect)
@@ -31,10 +38,12 @@ class SignForm(StepForm):
     def prepare(self) -> None:
         standing = self.standing
         # Once posted, the service says why a slot is no longer open.
-        roles = standing.signable() if not self.is_bound and standing.may("sign") else None
-        roles = roles or [role for role in Role if role in standing.roles & SIGNERS]
-        self.fields["role"].choices = [(role.value, role.label) for role in roles]  # type: ignore[attr-defined]
-        self.fields["role"].initial = roles[0].value if len(roles) == 1 else None
+        self.offer_roles(standing.signable() if not self.is_bound and standing.may("sign") else [])
+
+
+class SendAndSignForm(SignForm):
+    def prepare(self) -> None:
+        self.offer_roles(self.standing.signable_on_entering(ReportState.REVIEW))
 
 
 class StepReasonForm(StepForm, ReasonForm):
@@ -81,6 +90,15 @@ class VerificationForm(StepForm, WithMarkdown):
         choice.help_text = "A pass of this item since the last action was done, if there is one."
         if problem.fix_scope != FixScope.EXTENDED:
             del self.fields["diagnosis"]
+
+
+class VerifyAndSignForm(VerificationForm):
+    role = forms.ChoiceField(label="Sign the closure as", widget=forms.RadioSelect)
+    field_order = [*Verification.FIELDS, "role", "password"]
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.offer_roles(self.standing.signable_on_entering(ReportState.APPROVAL))
 
 
 class VoteForm(StepForm, RecordForm):

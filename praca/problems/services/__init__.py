@@ -2,6 +2,11 @@
 
 from praca.problems.services.assigning import assign
 from praca.problems.services.board import decide_board, defer_board, vote
+from praca.problems.services.combined import (
+    edit_with_action,
+    send_to_review_and_sign,
+    verify_and_sign_closure,
+)
 from praca.problems.services.dissent import answer_dissent, record_dissent
 from praca.problems.services.editing import (
     add_comment,
@@ -56,6 +61,7 @@ __all__ = [
     "edit_meeting",
     "edit_row",
     "edit_waiver",
+    "edit_with_action",
     "file_problem",
     "link",
     "note_failed_run",
@@ -68,6 +74,7 @@ __all__ = [
     "rule_relevant",
     "save_draft",
     "send_to_review",
+    "send_to_review_and_sign",
     "set_risk_rule",
     "set_signing_rule",
     "sign",
@@ -76,6 +83,7 @@ __all__ = [
     "submit",
     "unlink",
     "verify",
+    "verify_and_sign_closure",
     "void",
     "vote",
     "withdraw_waiver",

@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from praca.problems import forms, services
 from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
-from praca.problems.models import Comment, CorrectiveAction
+from praca.problems.models import Comment, CorrectiveAction, Problem
+from praca.problems.next_step import step_link
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ROWS
 from praca.problems.services.editing import FIXED_FOR_REPORTERS
@@ -47,8 +48,8 @@ def report_form(
     back = problem.get_absolute_url()
 
     def save(**values: Any) -> Done:
-        write(**values)
-        return Done(back, done)
+        outcome = write(**values)
+        return outcome if isinstance(outcome, Done) else Done(back, done)
 
     defaults: dict[str, Any] = {
         "title": STEPS[step].label,
@@ -62,8 +63,9 @@ def report_form(
 
 @report_page
 def edit(request: ProjectRequest, standing: ReportPermissions, step: str) -> HttpResponse:
-    def write(**values: Any) -> None:
-        services.edit(request.user, standing.problem, **values)
+    def write(**values: Any) -> Done | None:
+        problem = services.edit_with_action(request.user, standing.problem, **values)
+        return _on_to_review(problem) if "then_review" in request.POST else None
 
     return report_form(
         request,
@@ -76,6 +78,12 @@ def edit(request: ProjectRequest, standing: ReportPermissions, step: str) -> Htt
         template="web/form.html" if step == "edit_filing" else "problems/analysis.html",
         problem=standing.problem,
     )
+
+
+def _on_to_review(problem: Problem) -> Done:
+    if any(STEPS["send_to_review"].guard(problem)):
+        return Done(problem.get_absolute_url(), "Saved. Review still needs what is listed below.")
+    return Done(step_link(problem, "send_to_review").url, "Saved.")
 
 
 def _row(standing: ReportPermissions, relation: str, pk: int | None) -> Any:

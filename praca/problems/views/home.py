@@ -1,10 +1,13 @@
 """The two pages that people start from."""
 
+from operator import attrgetter
+from typing import Any
+
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from praca.problems import queues
+from praca.inbox.rows import described, inbox_of
 from praca.problems.checklist import checklist_for
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
@@ -12,6 +15,15 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS, REPORTERS
 from praca.projects.selectors import roles_by_project
+from praca.web.pages import paged
+
+# The parts of the inbox that can be shown alone, by the attribute of their rows.
+_PARTS = {
+    "overdue": "Overdue",
+    "red_flag": "Red flag",
+    "holds_up_others": "Holding up others",
+    "signable": "To sign",
+}
 
 
 def home(request: ProjectRequest) -> HttpResponse:
@@ -24,13 +36,24 @@ def home(request: ProjectRequest) -> HttpResponse:
         (project, counts.get(project.pk, 0), user.is_admin or roles[project.pk] & REPORTERS)
         for project in visible
     ]
-    context = {
-        "queues": queues.queue_heads(user),
-        "meeting_queues": queues.meeting_queues(user),
-        "actions": queues.actions_owed_by(user),
-        "projects": projects,
+    return render(request, "home.html", _inbox(request) | {"projects": projects})
+
+
+def _inbox(request: ProjectRequest) -> dict[str, Any]:
+    rows = inbox_of(request.user)
+    parts = {"": rows} | {name: list(filter(attrgetter(name), rows)) for name in _PARTS}
+    shown = request.GET.get("show", "")
+    shown = shown if parts.get(shown) else ""
+    page = paged(request, parts[shown])
+    labels = {"": "All"} | _PARTS
+    return {
+        "page": page,
+        "rows": described(page),
+        "waiting": len(rows),
+        "to_sign": len(parts["signable"]),
+        "views": [(name, labels[name], len(part)) for name, part in parts.items() if part],
+        "shown": shown,
     }
-    return render(request, "home.html", context)
 
 
 @project_page

@@ -1,7 +1,7 @@
 """The forms that move a report on, or back. A signer sees the content above the password."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from praca.common.errors import Refused
 from praca.problems import forms, services
-from praca.problems.choices import Signing
+from praca.problems.choices import ReportState, Signing
 from praca.problems.models import Problem, RiskRule
 from praca.problems.next_step import missing_links
 from praca.problems.permissions import ReportPermissions
@@ -75,14 +75,72 @@ PAGES = {
 }
 
 
+@dataclass(frozen=True)
+class _WithSignature:
+    """A step, and its taker's own signature of the state that it leads to, under one proof."""
+
+    page: _Page
+    state: ReportState
+    button: str
+    without: str  # The button that takes the step alone.
+
+
+_WITH_SIGNATURE = {
+    "send_to_review": _WithSignature(
+        replace(
+            PAGES["send_to_review"],
+            form=forms.SendAndSignForm,
+            service=services.send_to_review_and_sign,
+            done="Sent to review, and signed.",
+            signing=Signing.REVIEW,
+        ),
+        ReportState.REVIEW,
+        "Send to review and sign",
+        "Send without signing",
+    ),
+    "verify": _WithSignature(
+        replace(
+            PAGES["verify"],
+            form=forms.VerifyAndSignForm,
+            service=services.verify_and_sign_closure,
+            done="Verified, and the closure signed.",
+        ),
+        ReportState.APPROVAL,
+        "Sign verification and closure",
+        "Sign verification only",
+    ),
+}
+
+
+def _with_signature(
+    request: ProjectRequest, standing: ReportPermissions, step: str
+) -> _WithSignature | None:
+    """Offered to whoever can sign next, and taken only by its own button."""
+    if not (both := _WITH_SIGNATURE.get(step)):
+        return None
+    if request.method == "POST":
+        return both if "and_sign" in request.POST else None
+    return both if standing.signable_on_entering(both.state) else None
+
+
+def signing_context(standing: ReportPermissions, signing: Signing | None) -> dict[str, Any]:
+    """What `problems/signed_content.html` and `problems/signing_notes.html` need."""
+    problem, review = standing.problem, signing == Signing.REVIEW
+    return content(standing) | {
+        "confirms_severity": review and problem.is_fault and problem.relevant,
+        "lowers_flag": review and problem.red_flag and not _flagged(problem),
+    }
+
+
 def _flagged(problem: Problem) -> bool:
     return RiskRule.of(problem.project_id).flags(problem.impact, problem.understanding)
 
 
 @report_page
 def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -> HttpResponse:
-    page, problem = PAGES[step], standing.problem
     standing.require_role(step)
+    both = _with_signature(request, standing, step)
+    page, problem = both.page if both else PAGES[step], standing.problem
     signing = standing.signing if step == "sign" else page.signing
     missing = standing.missing(step) if standing.may(step) else []
 
@@ -112,10 +170,10 @@ def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -
         button="Sign" if signing else STEPS[step].label,
         meaning=signing and MEANINGS[signing],
         covered="sections A and B" if signing == Signing.NOT_RELEVANT else "the report below",
-        confirms_severity=signing == Signing.REVIEW and problem.is_fault and problem.relevant,
+        both=both,
+        second_meaning=both and step == "verify" and MEANINGS[Signing.CLOSURE],
         shows_report=shows_report,
         before_board=step in ("vote", "decide_board") and problem.agenda_item,
-        lowers_flag=signing == Signing.REVIEW and problem.red_flag and not _flagged(problem),
         missing=missing_links(standing, missing),
-        **(content(standing) if shows_report else {}),
+        **(signing_context(standing, signing) if shows_report else {}),
     )

@@ -72,7 +72,7 @@
     });
   }
 
-  const ROW = "main :is(tbody tr, .lanes li, .hits > li, .notices > li)";
+  const ROW = "main :is(tbody tr, .lanes li, .inbox > li, .hits > li, .notices > li)";
   const firstLink = (row) => row?.querySelector("a[href]");
   function moveInRows(by) {
     const rows = [...document.querySelectorAll(ROW)].map(firstLink).filter((link) => link?.offsetParent);

@@ -297,10 +297,10 @@ def _name_taken(world, campaign):
 def test_a_change_that_can_no_longer_apply_is_offered_only_to_decline(world, outdate):
     (change, reason), client = outdate(world, world.campaign()), browser(world.sma)
     home, url = client.get("/").text, change.get_absolute_url()
-    assert "can no longer apply, to decline" in home and "records, to sign" not in home
+    assert "can no longer apply" in home and "Sign the change request" not in home
     page = client.get(url).text
     assert reason in page and f"{url}decline/" in page and f"{url}approve/" not in page
     form = client.get(f"{url}approve/")
     assert form.status_code == 409 and 'name="password"' not in form.text
     services.decline_change(world.sma, change, "Out of date.")
-    assert "to decline" not in client.get("/").text
+    assert "can no longer apply" not in client.get("/").text

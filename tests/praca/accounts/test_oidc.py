@@ -130,6 +130,18 @@ def test_signing_goes_by_the_provider_and_says_so(world, provider, sma):
     assert sma.get(back).status_code == 403
 
 
+def test_one_confirmation_signs_the_several_that_were_marked_and_no_others(world, provider, sma):
+    marked = [world.in_review().pk for _ in range(2)]
+    first = sma.get("/sign/", follow=True).context["marks"][0][1]
+    second = sma.get(first).context
+    page = sma.get(provider.approve(leave(sma, second["marks"][0][1]), "s-1"))
+    fields = dict(page.context["pairs"]) | {"password": page.context["code"]}
+    assert sma.post(second["skip"], fields).status_code == 400
+    assert send_again(sma, page).status_code == 302
+    signed = Signature.objects.order_by("subject_id").values_list("subject_id", "proved_by")
+    assert list(signed) == [(pk, "oidc") for pk in marked]
+
+
 def test_a_doubtful_confirmation_signs_nothing_and_keeps_the_text(provider, sma, wait):
     def refused(page):
         assert page.status_code == 403 and "code" not in page.context

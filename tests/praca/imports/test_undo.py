@@ -42,7 +42,7 @@ def test_reports_are_voided_by_one_signature_and_can_be_imported_again(world):
     asked = services.undo_import(world.engineer, record, "Wrong project.")
     assert asked.pending and states(world) == ["closed", "analysis", "void"]
     assert "Undoing Import 1 waits for your signature" in asked_of(world.sma)
-    assert "Imports to undo" in browser(world.sma).get("/").text
+    assert "Sign its undoing" in browser(world.sma).get("/").text
     with pytest.raises(Refused, match="already waits"):
         services.undo_import(world.engineer, record, "Again.")
 

@@ -167,13 +167,11 @@ def test_each_queue_holds_what_the_workflow_leaves_to_that_person(world):
     assert seen == set(queues.QUEUES)
 
 
-def test_home_counts_a_long_queue_and_the_list_and_the_api_give_all_of_it(world):
+def test_home_the_list_and_the_api_give_all_of_a_long_queue(world):
     numbers = [world.file(date_identified=day(20 - n)).number for n in range(10)][::-1]
     client = browser(world.engineer)
     home = client.get("/")
-    (head,) = home.context["queues"]
-    assert (head.count, [each.number for each in head.first]) == (10, numbers[:8])
-    assert '?queue=analyse">See all 10' in home.text
+    assert [row.details.name for row in home.context["rows"]] == numbers
     listed = api(world.engineer).get("/api/v1/problems/?queue=analyse").json()["results"]
     assert {row["number"] for row in listed} == set(numbers)
     assert api(world.sma).get("/api/v1/problems/?queue=analyse").json()["count"] == 0

@@ -22,7 +22,7 @@ def expire_waivers():
 
 def test_a_waiver_to_write_waits_for_the_engineers_again_once_it_expires(world):
     problem = world.advance(world.in_review(disposition="waiver"), "action")
-    assert "Waivers to write" in browser(world.engineer).get("/").text
+    assert "Write its waiver" in browser(world.engineer).get("/").text
     assert next_step(world.engineer, problem).second_button.text == "Write a waiver"
     waiver = world.waiver(problem)
     assert queued(world.engineer, "write_waiver") == []
@@ -105,7 +105,7 @@ def test_minutes_wait_to_be_written_and_then_signed(world):
     services.edit_meeting(world.sma, meeting, version(meeting), minutes="Met.")
     assert waiting(world.sma) == [("sign_minutes", 1)]
     assert waiting(world.member("unseated", "sma")) == waiting(world.engineer) == []
-    assert "Minutes to sign" in browser(world.sma).get("/").text
+    assert "Sign the minutes" in browser(world.sma).get("/").text
     services.sign_minutes(world.sma, meeting, version(meeting), proof(world.sma))
     assert waiting(world.sma) == []
 

@@ -137,12 +137,9 @@ def test_a_stand_in_is_offered_nothing_that_the_absent_person_is_barred_from(wor
     name(world, both, deputy)
     client = browser(deputy)
     home = client.get("/").text
-    assert not [
-        words for words in ("To sign", "to sign", "To verify", "to approve") if words in home
-    ]
     for record, step in pages:
         url = record.get_absolute_url() + step
-        assert url not in client.get(record.get_absolute_url()).text
+        assert url not in home + client.get(record.get_absolute_url()).text
         answer = client.get(url)
         assert answer.status_code == 409, url
         assert "could not sign here" in answer.text and 'name="password"' not in answer.text

@@ -29,6 +29,7 @@ ANYONES = re.compile(
     |(api/v1/)?(problems|search|trace)/
     |go/
     |problems/(filters|filters/new|columns|reassign)/
+    |sign/(confirm/|result/)?
     |status/
     |api/v1/(me|me/password|tokens|all-projects/filters|overview|reassign|waiting)/
     )""",
