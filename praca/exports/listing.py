@@ -1,6 +1,6 @@
 """A list that can be exported, and the rows of it that one request asks for."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,8 @@ class Listing:
     filterset: Any = None
     imported_in: str = ""  # The JSON field that holds the columns kept from an import.
     order: Callable[[Project], list[int]] | None = None  # Ids, where SQL cannot give the order.
+    lines: Callable[[Values], Iterable[Values]] = lambda row: (row,)  # If a row fills several.
+    most_in_workbook: int | None = None  # Entries, where that is fewer than a sheet holds.
 
 
 class Selection:
@@ -107,7 +109,8 @@ class ExportTable:
                     for row in batch:
                         row[column.name] = found.get(row["pk"])
             for row in batch:
-                yield [cell(column.value(row)) for column in self._columns]
+                for line in self._listing.lines(row):
+                    yield [cell(column.value(line)) for column in self._columns]
 
     def _batches(self) -> Iterator[list[Values]]:
         paths = dict.fromkeys(path for column in self._columns for path in column.paths)

@@ -8,9 +8,9 @@ from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.selectors import log_of
 from praca.exports.columns import ExportColumn, fields, joined, stored
+from praca.exports.history import CHANGES, HISTORY
 from praca.exports.listing import Listing
 from praca.exports.reports import REPORTS
-from praca.journal.models import Entry
 from praca.problems.models import CoveredUnit, Waiver
 from praca.problems.waiver_filter import WaiverFilter
 from praca.projects.models import Item, Project, Unit
@@ -33,19 +33,6 @@ def _waiver_columns(projects: Sequence[Project]) -> list[ExportColumn]:
 def _covered_units(ids: list[int]) -> Iterator[tuple[int, str]]:
     covered = CoveredUnit.objects.filter(waiver__in=ids, removed=False)
     return ((row.waiver_id, str(row)) for row in covered.select_related("unit__item"))
-
-
-def _history_columns(projects: Sequence[Project]) -> list[ExportColumn]:
-    return [
-        *fields(Entry, "sequence", "at"),
-        stored("actor", "actor_name"),
-        stored("action"),
-        stored("subject", "subject_label"),
-        stored("record", "row_label"),
-        stored("before", "before_json"),
-        stored("after", "after_json"),
-        *fields(Entry, "reason", "hash"),
-    ]
 
 
 DISCREPANCIES = Listing(
@@ -92,12 +79,5 @@ CODES = Listing(
     filterset=CodeFilter,
     imported_in="imported_columns",
 )
-HISTORY = Listing(
-    "history",
-    "History",
-    Entry,
-    rows=lambda request: Entry.objects.filter(chain=request.project.pk),
-    columns=_history_columns,
-)
 
-IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ITEMS, UNITS, CODES, HISTORY)
+IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ITEMS, UNITS, CODES, HISTORY, CHANGES)

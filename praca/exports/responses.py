@@ -75,7 +75,11 @@ def _xlsx(selection: Selection) -> IO[bytes]:
         file = on_failure.enter_context(tempfile.TemporaryFile())
         table, title = selection.read(), selection.listing.title
         try:
-            writing.require_room(table.count())
+            writing.require_room(count := table.count())
+            if (most := selection.listing.most_in_workbook) and count > most:
+                raise writing.DoesNotFit(
+                    f"This workbook takes at most {most:,} entries, and the list has {count:,}."
+                )
             # A cursor left open by a refusal would keep SQLite's connection in the past.
             with closing(table.cells()) as rows:
                 writing.write_xlsx(file, table.names, rows, title=title, marking=table.marking)

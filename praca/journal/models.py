@@ -15,6 +15,12 @@ from praca.journal.values import canonical, plain, sha256
 SITE_CHAIN = 0
 
 
+def label_key(label: Any) -> models.Func:
+    """What a record is looked up by. A whole label could be too long for an index."""
+    template = "UPPER(SUBSTR(%(expressions)s, 1, 60))"
+    return models.Func(label, template=template, output_field=models.TextField())
+
+
 class Chain(models.Model):
     """The end of one project's journal. Every write in the project first locks this row."""
 
@@ -68,7 +74,14 @@ class Entry(models.Model):
     class Meta:
         ordering = ["-sequence"]
         constraints = [models.UniqueConstraint(fields=["chain", "sequence"], name="entry_in_line")]
-        indexes = [models.Index(fields=["subject_type", "subject_id"], name="entry_subject")]
+        indexes = [
+            models.Index(fields=["subject_type", "subject_id"], name="entry_subject"),
+            # For the filters of the history.
+            models.Index(fields=["chain", "actor", "sequence", "action"], name="entry_by_actor"),
+            models.Index(fields=["chain", "action", "sequence"], name="entry_by_action"),
+            models.Index(fields=["chain", "at", "sequence"], name="entry_by_time"),
+            models.Index(models.F("chain"), label_key("subject_label"), name="entry_by_label"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.sequence}: {self.action}"

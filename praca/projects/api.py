@@ -1,7 +1,8 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from django_filters.utils import translate_validation
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -9,6 +10,7 @@ from rest_framework.routers import SimpleRouter
 
 from praca.accounts.api.fields import UsernameField
 from praca.accounts.services import require_site_admin
+from praca.journal.filters import HistoryFilter
 from praca.journal.models import Entry
 from praca.projects import services, stand_ins
 from praca.projects.api_fields import ItemKeyField, RoleListField
@@ -80,6 +82,14 @@ class UnitWarningViewSet(InProjectViewSet):
         return with_warnings(self.show(record, status), unit_warnings(record.unit, record.item))
 
 
+@extend_schema_view(
+    history=extend_schema(
+        parameters=[
+            OpenApiParameter(name, str, description=each.extra["help_text"])
+            for name, each in HistoryFilter.declared_filters.items()
+        ]
+    )
+)
 class ProjectViewSet(InProjectRecordViewSet):
     serializer_class = ProjectSerializer
     queryset = Project.objects.none()
@@ -90,7 +100,11 @@ class ProjectViewSet(InProjectRecordViewSet):
         return Project.objects.visible_to(self.user)
 
     def entries(self, record: Project) -> QuerySet[Entry]:
-        return Entry.objects.filter(chain=record.pk)
+        entries = Entry.objects.filter(chain=record.pk)
+        found = HistoryFilter(self.request.query_params, entries, request=self.request)
+        if not found.is_valid():
+            raise translate_validation(found.errors)
+        return found.qs
 
     def create(self, request: Request) -> Response:
         require_site_admin(self.user)

@@ -7,10 +7,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from praca.accounts.services import require_site_admin
+from praca.journal.filters import HistoryFilter
 from praca.journal.models import Entry
 from praca.projects import forms, services
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
+from praca.projects.history_page import offer_choices
 from praca.projects.roles import ADMINS, SIGNERS, TREE_EDITORS
 from praca.projects.selectors import walk_tree
 from praca.projects.stand_ins import appoints_for_others
@@ -53,8 +55,16 @@ def edit_project(request: ProjectRequest) -> HttpResponse:
 
 @project_page
 def history(request: ProjectRequest) -> HttpResponse:
-    entries = paged(request, Entry.objects.filter(chain=request.project.pk))
-    return render(request, "projects/history.html", {"entries": entries})
+    entries = Entry.objects.filter(chain=request.project.pk)
+    found = HistoryFilter(request.GET, entries, request=request)
+    context = {
+        "chips": offer_choices(found),
+        "filters": found.form,
+        "ignored": [name for name in request.GET if name not in (*found.filters, "page")],
+        # A filter that cannot be read must not pass for one that matched everything.
+        "entries": paged(request, found.qs if found.is_valid() else entries.none()),
+    }
+    return render(request, "projects/history.html", context)
 
 
 @project_page
