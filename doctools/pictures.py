@@ -123,7 +123,7 @@ def close_a_problem(demo: Demo) -> None:
     take_up(engineer, "analyse", REPORT)
     save(engineer, "next-step.png", HEADING, "#next")
     follow(engineer, "Write the analysis")
-    engineer.get_by_label("Search the choices of Final defect code").fill("leakage")
+    fill(engineer, {"Final defect code": "leakage"})
     analysis = {
         "Analysis": "The seal was cut as it was fitted.",
         "Root cause": "A sharp edge on the groove.",

@@ -67,7 +67,7 @@ class RunForm(UnitChoiceForm):
         self.choose_from("problem", (counted | linked).only("number", "title", "project"))
         report: Any = self.fields["problem"]
         report.label = _SAME_FAULT
-        report.help_text = "Leave it at None, and the failure opens a new report."
+        report.help_text = "Choose none, and the failure opens a new report."
         report.label_from_instance = lambda problem: f"{problem}: {problem.title}"
 
 

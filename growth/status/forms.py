@@ -1,6 +1,8 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Value
+from django.db.models.functions import Concat
 
 from growth.status.groupings import GROUPINGS
 from growth.status.models import Milestone, Schedule
@@ -8,6 +10,7 @@ from growth.status.models.milestone import MilestoneState
 from growth.status.services.issuing import LONGEST_REMARKS
 from praca.accounts.forms import SigningPassword
 from praca.common.fields import EstimateInput, FractionInput
+from praca.projects.models import Item, Unit
 from praca.web.forms import PageForm, RecordForm, reason_input
 
 _GOAL = "goals."
@@ -73,6 +76,28 @@ class ScheduleForm(RecordForm):
         self.choose_from("item", self.project.items.exclude(parent=None))
         self.choose_from("unit", self.project.units.select_related("item"))
         self.fields["item"].label, self.fields["unit"].label = "Only this item", "Only this unit"
+
+
+class ScopeForm(PageForm):
+    """Only offers the choices. `Scope.named` reads them from the address."""
+
+    item = forms.ModelChoiceField(
+        Item.objects.none(), label="Item, with its parts", to_field_name="key", required=False
+    )
+    unit = forms.ModelChoiceField(Unit.objects.none(), to_field_name="reference", required=False)
+
+    def prepare(self) -> None:
+        units = self.project.units.annotate(reference=Concat("item__key", Value("/"), "serial"))
+        offered = {
+            "item": self.project.items.exclude(parent=None),
+            "unit": units.select_related("item"),
+        }
+        for name, rows in offered.items():
+            self.choose_from(name, rows)
+            field: Any = self.fields[name]
+            field.blank_label = "The whole project"
+            if not rows.exists():
+                del self.fields[name]
 
 
 class IssueForm(PageForm):

@@ -298,6 +298,7 @@ class Unit(Record, Voidable):
     """One built article of an item."""
 
     BOOKKEEPING = ("project",)
+    ALSO_FOUND_BY = ("item__key", "item__name")
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="units")
     item = models.ForeignKey(Item, models.PROTECT, related_name="units")

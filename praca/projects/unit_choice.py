@@ -7,18 +7,16 @@ from django import forms
 from praca.projects.models import Item, Unit
 from praca.projects.unit_items import unit_warnings
 from praca.web.forms import RecordForm
+from praca.web.pickers import Picker
 
 KEEP_UNIT = "keep_unit"
 
 
-class UnitSelect(forms.Select):
+class UnitSelect(Picker):
     """Each option names its unit's item, for the script that fills in the item."""
 
-    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
-        option = super().create_option(name, value, *args, **kwargs)
-        if value:
-            option["attrs"]["data-item"] = value.instance.item_id
-        return option
+    def details(self, row: Unit) -> dict[str, Any]:
+        return {"item": row.item_id, "named": str(row.item)}
 
 
 class UnitChoiceForm(RecordForm):
@@ -54,7 +52,8 @@ class ItemAndUnitForm(UnitChoiceForm):
 
     def offer_items_and_units(self) -> None:
         self.choose_from("item", self.project.items.all())
-        self.fields["unit"].widget = UnitSelect({"data-root": self.project.root_item.pk})
+        root = self.project.root_item
+        self.fields["unit"].widget = UnitSelect({"data-root": root.pk, "data-root-named": root})
         self.fields["unit"].help_text = "If the item is left at the root, it becomes this unit’s."
         self.offer_units()
 

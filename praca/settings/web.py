@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *SIGN_IN_MIDDLEWARE,
     "praca.web.unavailable.LimitWaiting",
+    "praca.web.choice_requests.AnswerPickers",
 ]
 
 CSRF_FAILURE_VIEW = "praca.web.kept_forms.stale_form"

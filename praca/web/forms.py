@@ -10,9 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from praca.common.fields import LONGEST_TEXT
 from praca.journal.signing import Proof
 from praca.web.number_fields import as_text_box
-
-# Shorter lists are quicker to read than to search.
-SEARCH_FROM = 12
+from praca.web.pickers import SEARCH_FROM as SEARCH_FROM
+from praca.web.pickers import use_picker
 
 
 class PageForm(forms.Form):
@@ -77,7 +76,7 @@ def _set_up_widget(field: forms.Field) -> None:
         field.input_formats = ["%Y-%m-%d"]
         field.error_messages["invalid"] = "Enter a date as YYYY-MM-DD."
     elif isinstance(field, forms.ModelChoiceField):
-        field.widget.attrs["data-search-from"] = SEARCH_FROM
+        use_picker(field)
         if field.empty_label is not None:
             blank = getattr(field, "blank_label", "None")
             field.empty_label = "Choose…" if field.required else blank

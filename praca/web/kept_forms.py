@@ -7,6 +7,7 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 
 from praca.common.idempotency import is_password
+from praca.web.pickers import SHOWN, TEXT
 from praca.web.site import expired_form
 
 _NOT_TYPED = ("csrfmiddlewaretoken", "key_of_form", "version", "tab", "seen", "fingerprint")
@@ -20,8 +21,13 @@ def from_elsewhere(request: HttpRequest) -> bool:
 
 
 def typed_in(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """What to show of a form's names and values, with labels."""
-    return [(label_of(name), value) for name, value in pairs if value and name not in _NOT_TYPED]
+    """What to show of a form's names and values, with labels. A picker shows its text."""
+    hidden = {*_NOT_TYPED}
+    for name, _ in pairs:
+        if name.endswith(SHOWN):
+            hidden |= {name, name.removesuffix(SHOWN)}
+    shown = [(name, value) for name, value in pairs if value and name not in hidden]
+    return [(label_of(name.removesuffix(TEXT)), value) for name, value in shown]
 
 
 def label_of(name: str) -> str:

@@ -28,8 +28,17 @@ def fill(page, values):
             page.get_by_label(label, exact=True).check()
         elif control.evaluate("element => element.tagName") == "SELECT":
             control.select_option(label=value)
+        elif control.get_attribute("role") == "combobox":
+            pick(control, value)
         else:
             control.fill(value)
+
+
+def pick(box, words):
+    """Type in a picker, and take the first choice that holds the words."""
+    box.fill(words)
+    choices = box.page.locator(f"#{box.get_attribute('aria-controls')}")
+    choices.get_by_role("option", name=words).first.click()
 
 
 def send(page, button, values=None, succeeds=True):

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.acts import field, fill, follow, send, sign, take_up
@@ -39,8 +41,8 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
 
     take_up(engineer, "analyse")
     follow(engineer, "Write the analysis")
-    engineer.get_by_label("Search the choices of Final defect code").fill("leakage")
-    expect(field(engineer, "Final defect code").locator(":checked")).to_contain_text("881")
+    fill(engineer, {"Final defect code": "leakage"})
+    expect(field(engineer, "Final defect code")).to_have_value(re.compile("881"))
     analysis = {
         "Analysis": "The seal was cut.",
         "Root cause": "A sharp edge on the bore.",

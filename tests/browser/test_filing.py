@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.acts import field, fill
+from tests.browser.acts import field, fill, pick
 
 
 def test_typing_a_report(office):
@@ -69,15 +69,22 @@ def test_choosing_a_unit_fills_in_its_item(office):
     for key in ("ENGINE", "TANK"):
         office.api.post("projects/LV/items/", key=key, name=key.title())
         office.api.post("projects/LV/units/", item=key, serial="1")
+    for serial in range(20, 30):  # So that the units are a long list, and the items a short one.
+        office.api.post("projects/LV/units/", item="LV", serial=str(serial))
     page = office.window("engineer", "/projects/LV/problems/new/")
     fill(page, {"Title": "Leak", "Description": "Wet."})
     page.get_by_text("Where and how it was found").click()
     item, unit = page.locator("#id_item"), page.locator("#id_unit")
-    for chosen, filled in [("TANK/1", "Tank"), ("None", "Launcher"), ("ENGINE/1", "Engine")]:
-        unit.select_option(label=chosen)
-        expect(item.locator("option:checked")).to_contain_text(filled)
+    pick(unit, "TANK/1")
+    expect(item.locator("option:checked")).to_contain_text("Tank")
+    tank = item.input_value()
+    unit.click()
+    page.get_by_role("listbox").get_by_role("option", name="None").click()
+    expect(item.locator("option:checked")).to_contain_text("Launcher")
+    unit.fill("engine/1")
+    unit.press("Enter")  # As a scanner does, before any choice is shown.
+    expect(item.locator("option:checked")).to_contain_text("Engine")
 
-    tank = unit.get_by_text("TANK/1").get_attribute("data-item")
     with page.expect_request(lambda r: "similar" in r.url and r.post_data_json["item"] == tank):
         item.select_option(tank)
     page.get_by_role("button", name="Submit").click()

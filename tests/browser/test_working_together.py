@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.acts import field, fill, follow, send
@@ -36,11 +38,17 @@ def test_a_picker_keeps_only_what_was_chosen_and_enter_sends_nothing(office):
     filing = {"title": "Leak", "description": "Seen.", "date_identified": "2024-01-01"}
     office.api.post("projects/LV/problems/", **filing)
     page = office.window("engineer", "/projects/LV/problems/LV-0001/edit-analysis/")
-    page.get_by_label("Search the choices of Final defect code").press_sequentially("leak test")
-    page.get_by_label("Search the choices of Initial defect code").press_sequentially("leak test")
-    for key in ("ArrowDown", "ArrowDown", "Enter"):
-        page.keyboard.press(key)
-    send(page, "Save", {"Failure mode": "Typed after Enter"})
+    initial, final = field(page, "Initial defect code"), field(page, "Final defect code")
+    initial.press_sequentially("leak test")
+    expect(page.get_by_role("option", name="128")).to_be_visible()
+    initial.press("Enter")
+    expect(initial).to_have_value(re.compile("^128 "))
+    final.fill("leaka")
+    send(page, "Save", {"Failure mode": "Typed after Enter"}, succeeds=False)
+    expect(page.get_by_role("alert")).to_contain_text("“leaka” is not a whole name")
+    expect(final).to_have_value("leaka")
+    final.clear()
+    send(page, "Save")
     saved = office.api.get("projects/LV/problems/LV-0001/")
     assert (saved["initial_code"], saved["final_code"]) == ("128", None)
     assert saved["failure_mode"] == "Typed after Enter"

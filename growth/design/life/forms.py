@@ -9,6 +9,7 @@ from growth.models.campaign import Clock
 from praca.common.fields import FractionInput
 from praca.projects.models import Item, Unit
 from praca.web.forms import PageForm, RecordForm, reason_input, ticks
+from praca.web.pickers import SEARCH_FROM
 
 USUAL_CONFIDENCE = 0.9
 
@@ -98,6 +99,7 @@ class QuestionForm(PageForm):
         item = fleet.item
         mode: Any = fields["mode"]
         mode.choices = [("", "Any"), *self._mode_choices()]
+        mode.widget.attrs["data-search-from"] = SEARCH_FROM
         parts = item.project.items.filter(pk__in=fleet.tree.below(item.pk)).exclude(pk=item.pk)
         self.choose_from("part", parts)
         part: Any = fields["part"]
@@ -105,7 +107,7 @@ class QuestionForm(PageForm):
         fields["beta"].widget.attrs["placeholder"] = "Fitted"
         if self.data["clock"] in Clock.values:
             fields["mission"].label = f"Mission, in {self.data['clock']}"
-        self.choose_from("flying", item.units.all())
+        self.choose_from("flying", item.units.select_related("item"))
 
     def _mode_choices(self) -> list[tuple[str, str]]:
         """An address may give any wording of a mode. That becomes the value of its option."""

@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString
 
 from growth.status import cache, page_content, selectors
 from growth.status.files import live_file
-from growth.status.forms import BarForm
+from growth.status.forms import BarForm, ScopeForm
 from growth.status.groupings import GROUPINGS
 from growth.status.layout import chart_of, document_of
 from growth.status.layout.blocks import Chart, Document, Links, Section
@@ -25,9 +25,7 @@ from praca.common.types import Json
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE
-from praca.projects.selectors import walk_tree
 from praca.web.pages import View, paged
-from praca.web.templatetags.pages import MOST_INDENTS
 
 
 def scoped_page(view: View) -> View:
@@ -78,12 +76,7 @@ def status(request: ProjectRequest, scope: Scope, tab: str) -> HttpResponse:
     if "HX-Request" in request.headers:
         return render(request, "status/live.html", context)
     context |= {
-        "items": [
-            ("\u2003" * min(depth - 1, MOST_INDENTS), item)
-            for depth, item in walk_tree(request.project)
-            if depth
-        ],
-        "units": request.project.units.select_related("item"),
+        "scope_form": ScopeForm(project=request.project, initial=scope.names),
         "may_issue": bool(request.roles & ASSURANCE),
     }
     return render(request, "status/status.html", context)

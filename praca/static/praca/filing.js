@@ -28,7 +28,6 @@
       longest = null;
       act();
     };
-    // A choice made through a search box shows only when the focus moves on.
     for (const type of ["input", "focusout"]) {
       form.addEventListener(type, () => {
         clearTimeout(pause);
