@@ -32,6 +32,7 @@ class DefectCode(Voidable):
     """A standard code, which every project shares, or one project's own. Neither ever changes."""
 
     BOOKKEEPING = ("project",)
+    ALSO_FOUND_BY = ("category",)
 
     project = models.ForeignKey(Project, models.PROTECT, null=True, blank=True, related_name="+")
     code = models.CharField(max_length=20, validators=[validate_key])

@@ -2,7 +2,6 @@ from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
 
-from django import forms as widgets
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -25,15 +24,15 @@ from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import REPORTERS
-from praca.web.forms import SEARCH_FROM, PageForm, ReasonForm
+from praca.web.forms import PageForm, ReasonForm
 from praca.web.pages import Done, View, form_page, paged
+from praca.web.pickers import key_picker
 
 
 @project_page
 def log(request: ProjectRequest) -> HttpResponse:
     found = DiscrepancyFilter(request.GET, log_of(request.user, request.project), request=request)
-    items = [("", "Any"), *((item.key, item.name) for item in request.project.items.all())]
-    found.form.fields["item"].widget = widgets.Select({"data-search-from": SEARCH_FROM}, items)
+    found.form.fields["item"].widget = key_picker(request.project.items.all(), "key")
     more = [field for field in found.form if field.name not in ("q", "state", "item")]
     context = {
         # A filter that cannot be read must not pass for one that matched everything.
