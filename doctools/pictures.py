@@ -189,8 +189,7 @@ def run_a_campaign(demo: Demo) -> None:
     wait_for_figures(engineer)
     save(engineer, "track.png", HEADING, "section:has(img.chart)")
     follow(engineer, "Record a design change")
-    engineer.goto("/projects/LARK/campaigns/FEED/")
-    follow(engineer, "Plan")
+    engineer.goto("/projects/LARK/campaigns/FEED/plan/")
     save(engineer, "plan.png", "#tests-needed")
 
 

@@ -27,6 +27,8 @@ _CROWDED = 200
 _MOST_MARKS = 500
 _MOST_LABELS = 40
 _LONGEST_LABEL = 24
+# As shares of the steps and of the scale. Below 0% is room for the labels of failures.
+_X_LIMITS, _Y_LIMITS = (-0.015, 1.015), (-0.1, 1.04)
 
 
 def track_svg(
@@ -37,8 +39,18 @@ def track_svg(
     """
     if scale not in SCALES:
         raise ValueError(f"scale must be one of: {', '.join(SCALES)}")
-    axis = _Nines(goal) if scale == "nines" else _Linear()
-    return svg_of(lambda: _draw([start, *points], goal, confidence, axis))
+    return svg_of(lambda: _draw([start, *points], goal, confidence, _axis(goal, scale)))
+
+
+def place_in_picture(
+    step: int, last: int, reliability: float, goal: float, scale: str
+) -> tuple[float, float]:
+    """Where `track_svg` draws a step, as shares of its width and height from the top left."""
+    axis = _axis(goal, scale)
+    left, bottom, width, height = _plot_area(axis, goal)
+    across = (step / max(last, 1) - _X_LIMITS[0]) / (_X_LIMITS[1] - _X_LIMITS[0])
+    up = (axis.height(reliability) / axis.top - _Y_LIMITS[0]) / (_Y_LIMITS[1] - _Y_LIMITS[0])
+    return left + width * across, 1 - bottom - height * up
 
 
 def with_short_labels(points: list[Point]) -> list[Point]:
@@ -81,16 +93,28 @@ class _Nines(_Linear):
         return labels
 
 
+def _axis(goal: float, scale: str) -> _Linear:
+    return _Nines(goal) if scale == "nines" else _Linear()
+
+
+def _goal_label(goal: float) -> str:
+    return f"Goal\n{stated_percent(goal)}"
+
+
+def _plot_area(axis: _Linear, goal: float) -> tuple[float, float, float, float]:
+    """Left, bottom, width and height, as shares of the picture."""
+    left = 0.045 + 0.0083 * max(map(len, axis.ticks().values()))
+    right = 0.98 - 0.009 * max(map(len, _goal_label(goal).split()))
+    return left, 0.14, right - left, 0.71
+
+
 def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> "Figure":
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(10, 3.6))
     FigureCanvasAgg(figure)  # measures the labels
-    goal_label = f"Goal\n{stated_percent(goal)}"
-    left = 0.045 + 0.0083 * max(map(len, axis.ticks().values()))
-    right = 0.98 - 0.009 * max(map(len, goal_label.split()))
-    axes = figure.add_axes((left, 0.14, right - left, 0.71))
+    axes = figure.add_axes(_plot_area(axis, goal))
     _frame(axes, track, axis)
 
     heights = [axis.height(point["reliability"]) for point in track]
@@ -103,7 +127,7 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
     axes.text(
         1.008,
         axis.height(goal),
-        goal_label,
+        _goal_label(goal),
         transform=axes.get_yaxis_transform(),
         va="center",
         weight="bold",
@@ -129,9 +153,8 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
 def _frame(axes: "Axes", track: list[Point], axis: _Linear) -> None:
     last = len(track) - 1
     span = max(last, 1)
-    axes.set_xlim(-0.015 * span, 1.015 * span)
-    # The room below 0% is for the labels of failures, which often land there.
-    axes.set_ylim(-0.1 * axis.top, 1.04 * axis.top)
+    axes.set_xlim(_X_LIMITS[0] * span, _X_LIMITS[1] * span)
+    axes.set_ylim(_Y_LIMITS[0] * axis.top, _Y_LIMITS[1] * axis.top)
     steps = range(0, last + 1, _stride(span))
     labels, previous = ["Start"], None
     for step in steps[1:]:

@@ -3,13 +3,15 @@ from typing import Any
 from django import forms
 from django.db.models import Value
 from django.db.models.functions import Concat
+from django.utils import timezone
 
 from growth.status.groupings import GROUPINGS
 from growth.status.models import Milestone, Schedule
 from growth.status.models.milestone import MilestoneState
+from growth.status.periods import STEPS
 from growth.status.services.issuing import LONGEST_REMARKS
 from praca.accounts.forms import SigningPassword
-from praca.common.fields import EstimateInput, FractionInput
+from praca.common.fields import EstimateInput, FractionInput, validate_date, validate_past
 from praca.projects.models import Item, Unit
 from praca.web.forms import PageForm, RecordForm, reason_input
 
@@ -109,7 +111,37 @@ class IssueForm(PageForm):
     password = SigningPassword()
 
 
-class BarForm(forms.Form):
+class DatesForm(PageForm):
+    date_from = forms.DateField(required=False, label="From", validators=[validate_past])
+    date_to = forms.DateField(required=False, label="Until", validators=[validate_date])
+
+    def clean(self) -> dict[str, Any]:
+        first, last = (self.cleaned_data.get(name) for name in ("date_from", "date_to"))
+        if first and last and last < first:
+            self.add_error("date_to", "The last day is before the first.")
+        return self.cleaned_data
+
+
+class TrendsForm(DatesForm):
+    """Cleans to the arguments of `counts_by_period`."""
+
+    step = forms.ChoiceField(
+        required=False,
+        label="By",
+        choices=[(step, step.capitalize()) for step in STEPS],
+        error_messages={"invalid_choice": "Choose week, month or quarter."},
+    )
+
+    def __init__(self, query: Any) -> None:
+        super().__init__({**query.dict(), "step": query.get("step") or "month"})
+
+    def clean(self) -> dict[str, Any]:
+        """Days that are still to come would look like a fall."""
+        typed, today = super().clean(), timezone.localdate()
+        return typed | {"date_to": min(typed.get("date_to") or today, today)}
+
+
+class BarForm(DatesForm):
     """Names one bar of the trends."""
 
     by = forms.ChoiceField(choices=[(name, name) for name in GROUPINGS])
@@ -123,4 +155,4 @@ class BarForm(forms.Form):
     def bar(self) -> dict[str, str]:
         if not self.is_valid():
             raise forms.ValidationError(self.errors.as_data())
-        return self.cleaned_data
+        return {name: str(value or "") for name, value in self.cleaned_data.items()}

@@ -15,6 +15,7 @@ Group = tuple[str, str]  # Its key and its label.
 NOT_GIVEN = "", "Not given"
 AGES = {"0-30": 30, "31-90": 90, "91-180": 180, "181-365": 365, "over-365": 10**6}
 
+_FIRST_DAY, _LAST_DAY = datetime.date.min.isoformat(), datetime.date.max.isoformat()
 _CAUSES = {value: str(label) for value, label in Cause.choices}
 _STATES = {value: str(label) for value, label in ReportState.choices}
 
@@ -104,6 +105,10 @@ def _fixed(report: ReportFacts, _: str) -> list[Group]:
     )
 
 
+def _open_on(report: ReportFacts, day: str) -> list[Group]:
+    return _single_group_if(not report["closed"] or report["closed"] > day)
+
+
 PARETOS = {
     "code": Grouping("Defect code", _code),
     "category": Grouping("Defect category", _category),
@@ -126,10 +131,11 @@ GROUPINGS = {
     "lot": Grouping("Lot", lambda report, _: _text_groups(*report["lots"])),
     "age": Grouping("Open for", _age),
     "state": Grouping("Has been in", _been_in),
+    "open": Grouping("Open", _open_on),
 }
 
 
-def candidates(by: str, group: str, quarter: str = "") -> Q:
+def candidates(by: str, group: str, quarter: str = "", date_from: str = "", date_to: str = "") -> Q:
     """Reports that may be behind one bar, so that `behind` need not be given them all."""
     narrowed = {
         "code": Q(final_code__code=group) | Q(initial_code__code=group) if group else Q(),
@@ -138,22 +144,34 @@ def candidates(by: str, group: str, quarter: str = "") -> Q:
         "age": Q(state__in=OPEN_STATES),
         "recurred": Q(recurrence_of__isnull=False),
     }.get(by, Q())
-    dated = {"closed": ("closed_on", "date_identified"), "fixed": ("verifications__date",)}
+    spans = []
     if quarter and (year := int(quarter[:4])):
-        month, within = 3 * int(quarter[-1]), Q()
+        month = 3 * int(quarter[-1])
         last = datetime.date(year, month, calendar.monthrange(year, month)[1])
+        spans.append((datetime.date(year, month - 2, 1).isoformat(), last.isoformat()))
+    if date_from or date_to:
+        spans.append((date_from or _FIRST_DAY, date_to or _LAST_DAY))
+    dated = {"closed": ("closed_on", "date_identified"), "fixed": ("verifications__date",)}
+    for span in spans:
+        within = Q()
         for name in dated.get(by, ("date_identified",)):
-            within |= Q(**{f"{name}__range": (datetime.date(year, month - 2, 1), last)})
+            within |= Q(**{f"{name}__range": span})
         narrowed &= within
+    if by == "open" and date_to:
+        narrowed &= Q(closed_on=None) | Q(closed_on__gt=date_to)
     return narrowed
 
 
-def behind(facts: Facts, by: str, group: str, quarter: str = "") -> tuple[str, list[ReportFacts]]:
+def behind(
+    facts: Facts, by: str, group: str, quarter: str = "", date_from: str = "", date_to: str = ""
+) -> tuple[str, list[ReportFacts]]:
     """The label of one bar, and its reports."""
     grouping, label, found = GROUPINGS[by], group, list[ReportFacts]()
+    on = date_to if by == "open" and date_to else facts["date"]
     for report in counted(facts):
-        groups = grouping.of(report, facts["date"])
-        if group in groups and quarter in ("", quarter_of(grouping.dated_by(report))):
-            label = label if found else groups[group]
-            found.append(report)
+        if group in (groups := grouping.of(report, on)):
+            day = grouping.dated_by(report)
+            if quarter in ("", quarter_of(day)) and date_from <= day <= (date_to or _LAST_DAY):
+                label = label if found else groups[group]
+                found.append(report)
     return label, found

@@ -17,7 +17,7 @@ from growth.status.facts import FORMAT, read_facts, stamp
 from growth.status.figures import read_campaigns
 from growth.status.groupings import behind, candidates
 from growth.status.inputs import read_baseline, read_inputs
-from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone, Snapshot
+from growth.status.models import Constraint, IssuedReport, KeptStatus, Milestone, Rise, Snapshot
 from growth.status.models.issued import Damaged
 from growth.status.scope import Scope
 from praca import __version__
@@ -171,16 +171,19 @@ def overview(user: User) -> list[Json]:
     return sorted(rows, key=lambda row: row["ready"])
 
 
+def current_rises(project: Project) -> QuerySet[Rise]:
+    yesterday = timezone.localdate() - datetime.timedelta(days=1)
+    return project.rises.filter(last_flagged__gte=yesterday)
+
+
 def news_of(project: Project) -> Json:
     last = IssuedReport.objects.filter(**Scope(project).links).first()
-    yesterday = timezone.localdate() - datetime.timedelta(days=1)
-    rising = project.rises.filter(last_flagged__gte=yesterday)
     issued = last and {
         "number": last.number,
         "date": timezone.localdate(last.issued_at).isoformat(),
         "ready": last.ready,
     }
-    return {"last_issued": issued, "rises": [rise.label for rise in rising]}
+    return {"last_issued": issued, "rises": [rise.label for rise in current_rises(project)]}
 
 
 def snapshots_for(user: User, project: Project) -> QuerySet[Snapshot]:

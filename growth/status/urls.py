@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from growth.status.views import live, milestones, reports
+from growth.status.views import live, milestones, reports, trends
 
 
 def _stored(name: str, *kinds: str) -> list[URLPattern]:
@@ -14,7 +14,8 @@ def _stored(name: str, *kinds: str) -> list[URLPattern]:
 
 in_status: list[URLPattern | URLResolver] = [
     path("", live.status, {"tab": "status"}, name="status"),
-    path("trends/", live.status, {"tab": "trends"}, name="trends"),
+    path("trends/", trends.trends, name="trends"),
+    path("trends/quarters/", live.status, {"tab": "trends"}, name="trends_by_quarter"),
     path("trends/reports/", live.trend_reports, name="trend_reports"),
     path("charts/<slug:name>.svg", live.chart),
     *(path(f"{k}/", live.file, {"kind": k}, name=f"status_{k}") for k in ("pdf", "xlsx")),

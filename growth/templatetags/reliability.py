@@ -2,7 +2,6 @@ from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils.html import format_html
 
 from growth.calculators.outputs import number
@@ -11,8 +10,8 @@ from growth.methods import percent as percents
 from growth.methods.verdict import MET, VERDICTS, judged_on
 from growth.models import Basis, Campaign, Run
 from growth.studies.bases import WHY_NOT
-from growth.studies.sections import TABS
 from growth.views import panels
+from growth.views.tabs import pages_of, tabs_of
 from praca.estimates import Estimate
 from praca.problems.models import Problem
 from praca.projects.models import Project
@@ -74,13 +73,10 @@ def run_disagreements(context: template.Context, record: Problem | Run) -> dict[
 
 @register.simple_tag
 def campaign_tabs(campaign: Campaign) -> list[tuple[str, str, str]]:
-    """Each one's name, label and address."""
-    tabs = [
-        ("track", "Track", "campaign"),
-        *((tab, label, f"study_{tab}") for tab, label in TABS.items()),
-        ("sequential", "Sequential tests", "sequential_tests"),
-        ("what_if", "What if", "what_if"),
-        ("as_of", "Past date", "as_of"),
-    ]
-    keys = [campaign.project.key, campaign.key]
-    return [(tab, label, reverse(route, args=keys)) for tab, label, route in tabs]
+    """Each page's name, label and address."""
+    return pages_of(campaign)
+
+
+@register.inclusion_tag("growth/tabs.html")
+def campaign_navigation(campaign: Campaign, shown: str) -> dict[str, Any]:
+    return {"tabs": tabs_of(campaign, shown), "shown": shown}

@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from csp.decorators import csp_update
@@ -10,6 +11,7 @@ from django.utils.html import escape
 
 from growth import forms, selectors, services
 from growth.drawing.charts import track_svg, with_short_labels
+from growth.drawing.track_stops import track_stops
 from growth.forms.campaigns import PREVIEWED
 from growth.ledger.preview import passes_in_words
 from growth.models import Campaign, ChangeRequest, Decision, Graded
@@ -18,6 +20,7 @@ from growth.services.approval import require_in_use, require_may_approve
 from growth.views.changes import saved_or_waiting
 from growth.views.panels import already_shown
 from praca.common.errors import permitted
+from praca.common.types import Json
 from praca.journal.models import Entry, Signature
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
@@ -49,6 +52,7 @@ def campaign(request: ProjectRequest, key: str) -> HttpResponse:
         "seen": selectors.freshness([found, *subsystems]),
         "steps": paged(request, selectors.points(found)[::-1]),
         "scale": _scale(request),
+        "stops": _stops(found, figures, _scale(request)),
         "waiting": found.change_requests.filter(decision=Decision.PENDING),
         "tab": "track",
         "subsystems": [(each, selectors.figures(each)) for each in subsystems],
@@ -62,6 +66,14 @@ def campaign(request: ProjectRequest, key: str) -> HttpResponse:
         "entries": Entry.objects.about(found),
     }
     return render(request, f"growth/{'figures' if refreshing else 'campaign'}.html", context)
+
+
+def _stops(found: Campaign, figures: Json, scale: str) -> Json:
+    if figures["reliability"] is None:
+        return {}
+    points = selectors.points(found)
+    stops = track_stops(figures["start"], points, goal=figures["goal"], scale=scale)
+    return {"json": json.dumps(stops), "last": len(stops) - 1, "thinned": len(stops) <= len(points)}
 
 
 def _with_subsystems(request: ProjectRequest, found: Campaign) -> list[Campaign]:

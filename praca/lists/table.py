@@ -158,9 +158,9 @@ class ProblemTable:
 
     def cards(self, records: list[Problem]) -> Iterator[str]:
         """The same cells for the board, without the empty ones."""
-        cells = self._cells
-        names = [name for name in cells if name not in ("tick", "state", *ALWAYS_SHOWN)]
-        # The usual cells speak for themselves, but for the dates.
+        cells, left_out = self._cells, ["tick", "state", *ALWAYS_SHOWN]
+        left_out += [] if self.is_chosen else ["date_identified"]
+        names = [name for name in cells if name not in left_out]
         plain = _PLAIN if self.is_chosen else (*_PLAIN, "item", "assignee")
         for record in self._with_what_cells_need(records):
             facts = [
@@ -172,7 +172,7 @@ class ProblemTable:
                 "{}<p>{}</p>{}",
                 cells["number"](record),
                 record.title,
-                format_html_join("", "<div>{}{}</div>", facts),
+                format_html_join("", "<div>{}<div>{}</div></div>", facts),
             )
 
     @cached_property

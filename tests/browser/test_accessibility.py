@@ -12,7 +12,9 @@ FOR_EVERYONE = [
 ]
 IN_PROJECT = [
     "",
-    "problems/?state=open",
+    "problems/?state=open&group=item&columns=state,code",
+    "problems/?view=board",
+    "history/?person=sma",
     "problems/new/",
     "problems/LARK-0026/",  # Closed, with a board decision, a waiver and a dissent.
     "problems/LARK-0048/",  # In action, with a photo.

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.acts import fill, follow
@@ -13,6 +15,7 @@ def calculate(page, values):
 def test_a_study_follows_the_runs_and_its_data_opens_in_a_calculator(office):
     campaign = office.api.new_campaign("LV", "root", default_severity=0.05)
     page = office.window("root", f"/{campaign}")
+    page.get_by_role("navigation", name="Campaign").get_by_role("link", name="Analysis").click()
     follow(page, "Hours and cycles")
     expect(page.get_by_text("These methods need a clock")).to_be_visible()
     for outcome, hours in (("fail", 10), ("fail", 30), ("pass", 60)):
@@ -20,6 +23,14 @@ def test_a_study_follows_the_runs_and_its_data_opens_in_a_calculator(office):
     mtbf = page.locator("#study[data-current=true] #hours-mtbf")
     expect(mtbf).to_contain_text("MTBF 50")
     page.wait_for_function(DRAWN)
+
+    page.goto(f"/{campaign}")
+    track = page.locator("#figures[data-current=true]").get_by_role("slider")
+    track.hover(position={"x": track.bounding_box()["width"] * 0.38, "y": 100})
+    expect(track.get_by_text(re.compile(r"Failure.*LV-0001\s+Step 1, 2024-01-01"))).to_be_visible()
+    track.press("End")
+    expect(track).to_have_attribute("aria-valuetext", re.compile(r"^Pass.*\sStep 3"))
+    page.go_back()
 
     mtbf.get_by_role("link", name="Open the data in the calculator").click()
     calculate(page, {"Time": "1,000"})

@@ -25,5 +25,7 @@ def test_the_verdict_follows_the_records_and_sma_issues_it(office):
     follow(page, "live status")
     expect(page.locator("#changes")).to_contain_text("Failure (back-dated)")
     follow(page, "Trends")
-    page.locator("#pareto td.bar a").first.click()
+    page.get_by_label("From").fill("2024-01-01")
+    page.get_by_role("button", name="Show").click()
+    page.locator(".columns a.opened").first.click()
     expect(page.get_by_role("link", name="LV-0001")).to_be_visible()

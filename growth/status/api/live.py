@@ -13,8 +13,10 @@ from rest_framework.response import Response
 from growth.status import selectors
 from growth.status.assessment import fingerprint
 from growth.status.files import live_file
-from growth.status.forms import BarForm
+from growth.status.forms import BarForm, TrendsForm
 from growth.status.groupings import GROUPINGS
+from growth.status.period_counts import counts_by_period
+from growth.status.periods import MOST_PERIODS, STEPS
 from growth.status.rules import BLOCKERS
 from growth.status.scope import Scope
 from praca.attachments.negotiation import FileOrJSON
@@ -27,6 +29,10 @@ SCOPE = [
     OpenApiParameter("unit", str, description="A serial number, or ITEM/serial."),
 ]
 PARAMETERS = ("item", "unit", "by", "group", "quarter", "page", "page_size")
+DATES = [
+    OpenApiParameter("date_from", OpenApiTypes.DATE, description="The first day."),
+    OpenApiParameter("date_to", OpenApiTypes.DATE, description="The last day."),
+]
 A_FILE: Any = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
@@ -77,6 +83,22 @@ class TrendReportSerializer(serializers.Serializer):
     date_identified = serializers.CharField(source="found")
 
 
+class TrendsSerializer(serializers.Serializer):
+    """Only describes the answer."""
+
+    step = serializers.CharField()
+    date_from = serializers.DateField()
+    date_to = serializers.DateField(help_text="Never after today.")
+    totals = serializers.DictField(child=serializers.IntegerField())
+    periods = serializers.ListField(
+        child=serializers.DictField(),
+        help_text="Each has `label`, `date_from`, `date_to`, `whole`, and the counts `opened`, "
+        "`closed`, `fixed`, `recurred` and, at its end, `open`.",
+    )
+    pareto = serializers.DictField(help_text="Of the reports identified on these dates.")
+    ages = serializers.ListField(child=serializers.DictField(), help_text="Of those open today.")
+
+
 def answer_of(status: Json) -> Json:
     """Without the tracks, which each campaign's own route gives."""
     shown = {name: value for name, value in status.items() if name != "tracks"}
@@ -94,7 +116,10 @@ class StatusViewSet(InProjectViewSet):
         query = self.request.query_params
         known = {*PARAMETERS}
         if self.action == "trend_reports":
-            known |= {ORDERING, WORDS, *self.listing(TrendReportSerializer).filters}
+            known |= {ORDERING, WORDS, *BarForm.base_fields}
+            known |= {*self.listing(TrendReportSerializer).filters}
+        elif self.action == "trends":
+            known = {"item", "unit", *TrendsForm.base_fields}
         if unknown := [name for name in query if name not in known]:
             raise ValidationError(dict.fromkeys(unknown, "There is no such parameter."))
         return Scope.named(self.project, query)
@@ -112,9 +137,26 @@ class StatusViewSet(InProjectViewSet):
     @extend_schema(
         parameters=[
             *SCOPE,
+            *DATES,
+            OpenApiParameter(
+                "step", str, enum=STEPS, default="month", description=f"At most {MOST_PERIODS}."
+            ),
+        ],
+        responses=TrendsSerializer,
+    )
+    def trends(self, request: Request, **kwargs: Any) -> Response:
+        """Counts of reports for any dates, by week, month or quarter."""
+        if not (form := TrendsForm(request.query_params)).is_valid():
+            raise ValidationError(form.errors.as_data())
+        return Response(counts_by_period(self.scope, **form.cleaned_data))
+
+    @extend_schema(
+        parameters=[
+            *SCOPE,
             OpenApiParameter("by", str, required=True, enum=list(GROUPINGS)),
             OpenApiParameter("group", str, description="As the trends give it."),
             OpenApiParameter("quarter", str, description="Such as 2026-Q3."),
+            *DATES,
         ],
         responses=TrendReportSerializer(many=True),
     )

@@ -21,6 +21,7 @@ urlpatterns = [
     *router.urls,
     path("overview/", StatusViewSet.as_view({"get": "list"}), name="api-overview"),
     re_path(f"{_STATUS}/$", StatusViewSet.as_view({"get": "retrieve"}), name="api-status"),
+    re_path(f"{_STATUS}/trends/$", StatusViewSet.as_view({"get": "trends"})),
     re_path(f"{_STATUS}/trends/reports/$", StatusViewSet.as_view({"get": "trend_reports"})),
     *(
         re_path(f"{_STATUS}/{kind}/$", StatusViewSet.as_view({"get": "file"}), {"kind": kind})

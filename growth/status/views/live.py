@@ -120,7 +120,7 @@ def trend_reports(request: ProjectRequest, scope: Scope) -> HttpResponse:
     shown = request.project.problems.filter(number__in=page.object_list)
     context = {
         "title": ": ".join(filter(None, (GROUPINGS[bar["by"]].title, label))),
-        "quarter": bar["quarter"],
+        "bar": bar,
         "scope": scope,
         "page": page,
         "problems": shown.select_related("project", "item").order_by("-sequence"),

@@ -78,7 +78,7 @@ def test_a_new_day_puts_it_behind_and_it_says_its_time(client, monkeypatch):
     tomorrow = timezone.localdate() + datetime.timedelta(days=1)
     monkeypatch.setattr(timezone, "localdate", lambda *_: tomorrow)
     time = KeptStatus.objects.get().brief["time"]
-    for url in (PAGES, f"{PAGES}trends/", f"{PAGES}?all=Blockers"):
+    for url in (PAGES, f"{PAGES}trends/quarters/", f"{PAGES}?all=Blockers"):
         shown = client.get(url).text
         assert f"as of {time}" in shown
         assert "Ready<" not in shown
@@ -87,7 +87,7 @@ def test_a_new_day_puts_it_behind_and_it_says_its_time(client, monkeypatch):
 def test_the_kept_pages_are_those_of_a_small_project(world, desk, client, asked, monkeypatch):
     item = desk.item("PUMP")
     world.file(title="<b>Bold</b>", item=item)
-    urls = [f"{PAGES}{rest}" for rest in ("", "trends/", "?item=PUMP", "?all=Blockers")]
+    urls = [f"{PAGES}{rest}" for rest in ("", "trends/quarters/", "?item=PUMP", "?all=Blockers")]
 
     def shown():
         pages = (client.get(url, headers={"HX-Request": "true"}).text for url in urls)

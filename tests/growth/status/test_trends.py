@@ -53,7 +53,7 @@ def test_the_counts_and_every_bar_leads_to_its_reports(world, desk):
 
     client = browser(world.viewer)
     links = re.findall(
-        r'href="([^"]+by=[^"]+)">(?:<span>)?(\d+)<', client.get(f"{PAGES}trends/").text
+        r'href="([^"]+by=[^"]+)">(?:<span>)?(\d+)<', client.get(f"{PAGES}trends/quarters/").text
     )
     counted = {html.unescape(url): int(count) for url, count in links if "by=state" not in url}
     assert len(counted) > 25
