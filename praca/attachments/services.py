@@ -1,16 +1,17 @@
 """Attaching files to a report, and striking them out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import closing, suppress
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.attachments.incoming import Incoming, StoredFile, plain_name, require_within_limit
-from praca.attachments.receiving import Receiver
+from praca.attachments.receiving import MOST_FILES, Receiver
 from praca.attachments.stores import store
 from praca.common.errors import Forbidden, Refused, Stale
 from praca.common.validation import required_text
@@ -61,20 +62,8 @@ def attach_received(
             file.send()
     with locked(user, problem) as standing:
         problem = _admit_upload(standing, version)
-        rows = [
-            Attachment(
-                problem=problem,
-                part=_PART_IN[ReportState(problem.state)],
-                name=file.name,
-                caption=" ".join(caption.split()),
-                media_type=file.media_type,
-                size=file.size,
-                sha256=file.sha256,
-                added_by=user,
-                added_at=timezone.now(),
-            )
-            for file in files
-        ]
+        part = _PART_IN[ReportState(problem.state)]
+        rows = [_unsaved(user, problem, part, file, caption) for file in files]
         for row in rows:
             journal.create(user, "attachment.added", row, subject=problem)
         announce(user, problem)
@@ -82,6 +71,39 @@ def attach_received(
         for file in files:
             file.keep()
         return rows
+
+
+def change_files_of_draft(
+    user: User, draft: Problem, added: Sequence[Incoming], removed: Collection[int] = ()
+) -> None:
+    """Like the draft, they are journalled when it is submitted. One sent again is kept once."""
+    with locked(user, draft) as standing:
+        standing.require("submit")
+        rows = standing.problem.attachments
+        rows.filter(pk__in=removed).delete()
+        for file in added:
+            if not rows.filter(name=file.name, sha256=file.sha256).exists():
+                _unsaved(user, draft, Attachment.Part.REPORT, file).save()
+        if rows.count() > MOST_FILES:
+            raise ValidationError({"file": f"A draft holds at most {MOST_FILES} files."})
+        for file in added:
+            file.keep()
+
+
+def _unsaved(
+    user: User, problem: Problem, part: str, file: Incoming, caption: str = ""
+) -> Attachment:
+    return Attachment(
+        problem=problem,
+        part=part,
+        name=file.name,
+        caption=" ".join(caption.split()),
+        media_type=file.media_type,
+        size=file.size,
+        sha256=file.sha256,
+        added_by=user,
+        added_at=timezone.now(),
+    )
 
 
 def attach_stored(user: User, problem: Problem, files: Sequence[StoredFile], reason: str) -> None:

@@ -79,7 +79,10 @@ def give_out(request: ProjectRequest, number: str, pk: int, side: int | None = N
     """The file itself, or with `side` a smaller copy of a photo."""
     problems = Problem.objects.visible_to(request.user).filter(project=request.project)
     rows = Attachment.objects.filter(problem__in=problems.filter(number=number))
-    attachment = get_object_or_404(rows, pk=pk)
+    return file_or_picture(request, get_object_or_404(rows, pk=pk), side)
+
+
+def file_or_picture(request: ProjectRequest, attachment: Attachment, side: int | None) -> Any:
     if side and not attachment.is_photo:
         raise Http404
     try:

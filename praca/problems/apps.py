@@ -27,7 +27,10 @@ class ProblemsConfig(features.FeatureConfig):
         "problems.waiver": "project",
     }
     checked_apart = ("problems.problem_authors",)
-    never_entered = {"problems.problem": Q(state="draft")}
+    never_entered = {
+        "problems.problem": Q(state="draft"),
+        "problems.attachment": Q(problem__state="draft"),
+    }
     signed_records = (
         "praca.problems.signed.SignedReports",
         "praca.problems.signed.SignedWaivers",

@@ -38,6 +38,8 @@ FIELDS = {
         "domain",
         "unit",
         "identifier",
+        "lot_affected",
+        "quantity_affected",
         "procedure",
         "location",
         "article_type",

@@ -4,7 +4,6 @@ from praca.problems.views import (
     board,
     editing,
     extra_fields,
-    filing,
     follow_up,
     home,
     preview,
@@ -41,11 +40,8 @@ on_report = [
 
 urlpatterns = [
     path("", home.overview, name="project"),
-    path("problems/new/", filing.file_report, name="new_problem"),
     path("problems/<slug:number>/", include(on_report)),
     path("preview-text/", preview.preview_text, name="preview_text"),
-    path("drafts/<int:pk>/", filing.file_report, name="draft"),
-    path("drafts/<int:pk>/discard/", filing.discard, name="discard_draft"),
     path("workflow/", rules.rules, name="workflow"),
     path("workflow/risk-rating/", rules.edit_risk_rule, name="edit_risk_rule"),
     path("workflow/<slug:step>/", rules.edit_rule, name="edit_rule"),

@@ -17,6 +17,7 @@ WEIGHTS = {
     "problem.failure_mode": 2,
     "problem.description": 1,
     "problem.identifier": 1,
+    "problem.lot_affected": 1,
     "problem.root_cause": 1,
     "defectivepart.name": 1,
     "defectivepart.part_number": 1,

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -57,6 +57,7 @@ _NAMES = {
 _SECTIONS = {
     "description": "Description",
     **_all("Item", "item__name item__part_number"),
+    "lot_affected": "Lot affected",
     "unit__lot": "Lot of the unit",
     "procedure": "Procedure",
     "location": "Location",
@@ -112,8 +113,14 @@ def passages(
     found = defaultdict(list)
     for source in sources if ids else ():
         model = registry.get_model("problems", source.model)
-        if not all(hasattr(model, name) for name in source.watched):
-            continue  # A migration's model, from before these fields.
+        if registry is not apps:
+            # A migration's model lacks the fields that came after it.
+            known = {
+                p: text for p, text in source.labels.items() if hasattr(model, p.split("__")[0])
+            }
+            source = replace(source, labels=known)
+            if not (known and all(hasattr(model, name) for name in source.only)):
+                continue
         if _MOST_PREPARED < len(ids) <= _MOST_PARAMETERS:
             rows = model.objects.filter(among(source.report, ids), **source.only)
             rows = rows.values_list(source.report, *source.labels)

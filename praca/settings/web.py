@@ -28,6 +28,7 @@ INSTALLED_APPS = [
     "praca.lists",
     "praca.notices",
     "praca.operations",
+    "praca.filing",
     "praca.printing",
     "praca.search",
     "praca.tracing",

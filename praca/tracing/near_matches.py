@@ -46,7 +46,7 @@ def _overlap(one: str, other: str) -> bool:
 
 def _values(scope: Scope, by: By) -> Iterator[str]:
     sources = [
-        (scope.reports, {By.PART: "identifier"}),
+        (scope.reports, {By.PART: "identifier", By.LOT: "lot_affected"}),
         (scope.discrepancies, ON_DISCREPANCY),
         (scope.units, ON_UNIT),
         (scope.parts, ON_PART),

@@ -58,6 +58,9 @@ class Trace:
             Way("run", runs, "problem", f"Failed run {{}}, of a unit with {this}", "number"),
             Way("discrepancy", raised, "problem", f"Raised from {{}}, which has {this}", "number"),
         ]
+        if self.by == By.LOT:
+            own = scope.reports.filter(equal("lot_affected", self.value))
+            ways.append(Way("own", own, "pk", f"Was filed against {this}"))
         if self.by != By.SUPPLIER:
             named = scope.reports.filter(names("identifier", self.value))
             ways.append(Way("identifier", named, "pk", "Identified as “{}”", "identifier"))

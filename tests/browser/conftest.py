@@ -50,8 +50,8 @@ class Office:
             self.api.post("users/", username=role, password=PASSWORD)
             self.api.post("projects/LV/members/", user=role, roles=[role])
 
-    def window(self, name, path="/"):
-        page = self.chromium.new_context(base_url=self.address).new_page()
+    def window(self, name, path="/", **device):
+        page = self.chromium.new_context(base_url=self.address, **device).new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         page.on("console", self._note_policy_violation)

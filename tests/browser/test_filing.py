@@ -2,7 +2,9 @@
 
 import re
 
-from playwright.sync_api import expect
+import pytest
+from playwright.sync_api import Error, expect
+from tests.praca.attachments.files import photo
 
 from tests.browser.acts import field, fill, pick
 
@@ -73,7 +75,6 @@ def test_choosing_a_unit_fills_in_its_item(office):
         office.api.post("projects/LV/units/", item="LV", serial=str(serial))
     page = office.window("engineer", "/projects/LV/problems/new/")
     fill(page, {"Title": "Leak", "Description": "Wet."})
-    page.get_by_text("Where and how it was found").click()
     item, unit = page.locator("#id_item"), page.locator("#id_unit")
     pick(unit, "TANK/1")
     expect(item.locator("option:checked")).to_contain_text("Tank")
@@ -94,3 +95,41 @@ def test_choosing_a_unit_fills_in_its_item(office):
     expect(page).to_have_url(re.compile("/LV-0001/$"))
     report = office.api.get("projects/LV/problems/LV-0001/")
     assert (report["item"], report["unit"]) == ("TANK", "ENGINE/1")
+
+
+def test_filing_on_a_phone_with_two_photos_and_a_lost_connection(office):
+    office.staff()
+    office.api.post("users/", username="technician", password=office.password)
+    office.api.post("projects/LV/members/", user="technician", roles=["reporter"])
+    phone = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+    page = office.window("technician", "/projects/LV/problems/new/", **phone)
+    page.on("dialog", lambda dialog: dialog.accept())
+    status, submit = page.locator("#draft-status"), page.get_by_role("button", name="Submit")
+
+    def take_photo(colour):
+        taken = {"name": "image.jpg", "mimeType": "image/jpeg", "buffer": photo(colour=colour)}
+        page.get_by_label("Take a photo").set_input_files(taken)
+
+    page.context.set_offline(True)
+    take_photo("red")
+    take_photo("blue")
+    fill(page, {"Title": "Cut seal", "Description": "At the flange.", "Lot affected": "B-7"})
+    submit.tap()
+    expect(status).to_contain_text("Not sent")
+    with pytest.raises(Error, match="DISCONNECTED"):
+        page.reload()
+
+    page.context.set_offline(False)
+    page.goto("/projects/LV/problems/new/")
+    expect(page.locator("#saved-files img")).to_have_count(2)
+    page.reload()
+    expect(page.locator("#saved-files img")).to_have_count(2)
+    date, bar = field(page, "Date identified").bounding_box(), submit.bounding_box()
+    assert date["y"] + date["height"] < bar["y"] < 844 - bar["height"], "all on one screen"
+    submit.tap()
+    expect(page.locator("#B .photos img")).to_have_count(2)
+    report = office.api.get("projects/LV/problems/LV-0001/")
+    assert (report["description"], report["lot_affected"]) == ("At the flange.", "B-7")
+    page.goto("/projects/LV/problems/new/")
+    expect(field(page, "Title")).to_have_value("")
+    assert office.api.get("projects/LV/problems/")["count"] == 1

@@ -187,6 +187,9 @@ def report_fields(project: Project) -> list[Field]:
         # Elsewhere these are often classes, of which 1 is the worst.
         **{name: {"beside": "understanding"} for name in ("impact", "severity")},
         "legacy_id": {"form": "identifier"},
+        "lot_affected": {"form": "identifier"},
+        # Often written as "12 of 50". Such a column is kept as text.
+        "quantity_affected": {"doubtful": 1},
         # One readable cell is enough, since a failure that is set aside would count for nothing.
         "kind": one_of(ReportKind.choices, nonconformance=("non-conformity", "NC", "NCR"))
         | {"doubtful": 1e-9},

@@ -23,6 +23,16 @@ from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import RecordForm
 
 _ESSENTIAL = ("title", "item", "date_identified", "description")
+_FIRST_SCREEN = (
+    "title",
+    "description",
+    "unit",
+    "item",
+    "lot_affected",
+    "quantity_affected",
+    "kind",
+    "date_identified",
+)
 
 
 def _groups(letters: str) -> dict[str, tuple[str, ...]]:
@@ -46,9 +56,9 @@ class FinderForm(WithMarkdown, ItemAndUnitForm, WithExtraFields):
 
 class FilingForm(FinderForm):
     groups = {
-        "What happened": (*_ESSENTIAL, "kind"),
-        "Where and how it was found": tuple(f for f in FIELDS["A"] if f not in _ESSENTIAL),
-        "Measurements and containment": tuple(f for f in FIELDS["B"] if f not in _ESSENTIAL),
+        "": _FIRST_SCREEN,
+        "Where and how it was found": tuple(f for f in FIELDS["A"] if f not in _FIRST_SCREEN),
+        "Measurements and containment": tuple(f for f in FIELDS["B"] if f not in _FIRST_SCREEN),
     }
     folded = tuple(groups)[1:]
 

@@ -109,6 +109,8 @@ class Problem(SignedRecord):
     identifier = models.CharField(
         "part, serial or configuration number", max_length=200, blank=True
     )
+    lot_affected = models.CharField(max_length=100, blank=True)
+    quantity_affected = models.PositiveIntegerField(null=True, blank=True)
     procedure = models.CharField(max_length=200, blank=True)
     location = models.CharField(max_length=200, blank=True)
     article_type = _choice("type of article", choices.ArticleType)

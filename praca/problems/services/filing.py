@@ -15,7 +15,7 @@ from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import ReportState
 from praca.problems.markdown import with_markdown
-from praca.problems.models import Problem, RiskRule
+from praca.problems.models import Attachment, Problem, RiskRule
 from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
 from praca.problems.services.editing import held_for_figure, values_to_save
 from praca.problems.services.locking import admit, announce, locked
@@ -74,12 +74,14 @@ def submit(user: User, draft: Problem, version: int, **values: Any) -> Problem:
         _fill(standing.problem, values)
         draft = admit(standing, "submit", version)
         draft.version += 1
-        return _number(user, draft)
+        return _number(user, draft, list(draft.attachments.all()))
 
 
 def discard_draft(user: User, draft: Problem, version: int) -> None:
     with writing(user, draft.project, REPORTERS):
-        _own_draft(user, draft, version).delete()
+        draft = _own_draft(user, draft, version)
+        draft.attachments.all().delete()
+        draft.delete()
 
 
 def note_failed_run(user: User, problem: Problem, run: str) -> Problem:
@@ -138,11 +140,13 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
     return problem
 
 
-def _number(user: User, problem: Problem) -> Problem:
+def _number(user: User, problem: Problem, files: Sequence[Attachment] = ()) -> Problem:
     project = problem.project
     problem.state = ReportState.ANALYSIS
     _stamp(problem, _next_number(project), journal.next_sequence(project.pk))
     journal.create(user, "report.submitted", problem)
+    for file in files:
+        journal.create(user, "attachment.added", file, subject=problem)
     return announce(user, problem)
 
 

@@ -6,17 +6,18 @@
   const LONGEST_WAIT = 5000;
   const RETRY = 5000;
   const TIMEOUT = 15000;
+  const SLOWEST_BYTES_A_MS = 20;
   const BOOKKEEPING = ["csrfmiddlewaretoken", "key_of_form", "version", "tab"];
 
   const form = document.getElementById("form");
   const hidden = (name) =>
     form.elements[name] ??
     form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
-  function post(address, body) {
+  function post(address, body, timeout = TIMEOUT) {
     // Signing in again, in another tab, changes the token.
     const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
     if (token) body.set("csrfmiddlewaretoken", (hidden("csrfmiddlewaretoken").value = token));
-    return fetch(address, { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT) });
+    return fetch(address, { method: "POST", body, redirect: "manual", signal: AbortSignal.timeout(Math.ceil(timeout)) });
   }
 
   // Acts after a pause in typing, and now and then for someone who never pauses.
@@ -37,78 +38,146 @@
     }
   }
 
+  // What the server does not have yet is kept on the device, and is put back after a reload.
   function saveDrafts(status) {
-    const typed = () =>
-      JSON.stringify([...new FormData(form)].filter(([name]) => !BOOKKEEPING.includes(name)));
+    const fields = () => [...new FormData(form)].filter(([name]) => name !== "file");
+    const typed = () => JSON.stringify(fields().filter(([name]) => !BOOKKEEPING.includes(name)));
     const say = (text, failed = false) => {
-      status.textContent = text;
+      status.textContent = notSent ? `Not sent: press the button again once the draft is saved. ${text}` : text;
       status.classList.toggle("failed", failed);
     };
     // By this name the server knows which draft the page made, and which saves were its own.
     const nameTab = () => (hidden("tab").value = crypto.getRandomValues(new Uint32Array(4)).join("-"));
+    const key = (part) => `${status.dataset.user} ${location.pathname} ${part}`;
 
     let answered = typed(); // What the server last had a say on.
     let allKept = !document.querySelector("main [role=alert]");
     let held = "held" in status.dataset; // Only the person can settle a conflict.
-    let busy = false;
+    let onDevice = true;
+    let notSent = false;
+    let saving = null;
     let sending = false;
     let count = 0;
     let retry;
 
-    async function save() {
-      const text = typed();
-      if (held || busy || sending || text === answered) return;
-      busy = true;
+    const waiting = new WaitingFiles(document.getElementById("files"), () => (keepFiles(), setTimeout(save)));
+    const unsaved = () => typed() !== answered || waiting.files.length > 0;
+    const keep = async (part, value) => (onDevice = await deviceStore.set(key(part), value));
+    const keepText = () => keep("text", typed() !== answered && { fields: fields(), count });
+    const keepFiles = () => keep("files", waiting.files.length && waiting.files);
+
+    // Resolves when the server has everything, or has failed to take it.
+    function save() {
+      return (saving ??= saveAll().finally(() => (saving = null)));
+    }
+
+    async function saveAll() {
       clearTimeout(retry);
       try {
-        const body = new URLSearchParams(new FormData(form));
-        body.set("autosave", ++count);
-        const response = await post(location.pathname, body);
-        const answer = await read(response);
-        if (sending) return;
-        answered = text;
-        allKept = response.ok && answer.whole;
-        held = [404, 409].includes(response.status);
-        if (response.ok) becomeDraft(answer);
-        say(answer.message, !allKept);
-        retry = setTimeout(save, PAUSE);
+        while (!held && !sending && unsaved()) await saveOnce();
       } catch {
         // It may have been saved all the same, so even the earlier text must be sent again.
         answered = null;
-        say("Not saved: the server is busy or out of reach, or you were signed out. Trying again.", true);
+        await keepText();
+        const kept = onDevice ? "It is kept on this device." : "Keep this page open.";
+        say(`Not saved: the server is busy or out of reach, or you were signed out. ${kept} Trying again.`, true);
         retry = setTimeout(save, RETRY);
-      } finally {
-        busy = false;
       }
     }
 
-    function read(response) {
-      if (response.status !== 404) return response.json();
-      return { message: "Not saved: this draft is gone. Copy your text into a new report." };
+    // The text goes first, and then one file at a time.
+    async function saveOnce() {
+      const text = typed();
+      const file = text === answered && waiting.files[0];
+      const body = new FormData();
+      for (const [name, value] of fields()) body.append(name, value);
+      body.set("autosave", ++count);
+      if (file) body.set("file", file);
+      if (file) say(`Sending ${file.name}…`);
+      keepText();
+      const response = await post(location.pathname, body, TIMEOUT + (file ? file.size / SLOWEST_BYTES_A_MS : 0));
+      const answer = await read(response, file);
+      answered = text;
+      allKept = response.ok && answer.whole;
+      held = [404, 409].includes(response.status);
+      if (response.ok) becomeDraft(answer, body.has("remove_file") || file);
+      if (file && !held) waiting.remove(file);
+      if (file && !held && (answer.file_fault || !response.ok)) {
+        waiting.complain(`“${file.name}” was not attached. ${answer.file_fault ?? answer.message}`);
+      }
+      if (!held) await keepText();
+      say(answer.message, !allKept);
     }
 
-    function becomeDraft(answer) {
-      history.replaceState(null, "", answer.address);
+    function read(response, file) {
+      if (response.status === 404) return { message: "Not saved: this draft is gone. Copy your text into a new report." };
+      return response.status === 413 && file ? { message: "The server takes no file this large." } : response.json();
+    }
+
+    function becomeDraft(answer, filesChanged) {
+      if (location.pathname !== answer.address) {
+        for (const part of ["text", "files"]) deviceStore.set(key(part));
+        history.replaceState(null, "", answer.address);
+        keepFiles();
+      }
       hidden("version").value = answer.version;
       Object.assign(document.getElementById("discard"), { href: answer.discard, hidden: false });
+      if (filesChanged) document.getElementById("saved-files").innerHTML = answer.files;
+    }
+
+    async function restore() {
+      const [text, files] = await Promise.all(["text", "files"].map((part) => deviceStore.get(key(part))));
+      // A page that shows a refusal holds newer text, and so does one that is being typed in.
+      if (text && allKept && typed() === answered) {
+        const values = (name) => text.fields.filter(([each]) => each === name).map(([, value]) => value);
+        for (const name of ["tab", "version"]) hidden(name);
+        for (const box of form.elements) {
+          if (box.type === "checkbox") box.checked = values(box.name).includes(box.value);
+          else if (values(box.name).length && box.name !== "csrfmiddlewaretoken") [box.value] = values(box.name);
+        }
+        count = text.count + 100; // Past any save that left as the page closed.
+        form.dispatchEvent(new Event("input"));
+      }
+      waiting.add(files ?? []);
+    }
+
+    // The form is sent only once the draft has it all, so that a lost connection costs nothing.
+    async function submit(event) {
+      if (sending) return;
+      event.preventDefault();
+      await save();
+      if (sending) return; // A second press of the button came first.
+      if (!held && (unsaved() || !navigator.onLine)) {
+        notSent = true;
+        return say("The server is out of reach.", true);
+      }
+      const rest = new DataTransfer();
+      for (const file of waiting.files) rest.items.add(file);
+      form.querySelector("input[type=file][multiple]").files = rest.files;
+      await Promise.all(["text", "files"].map((part) => deviceStore.set(key(part))));
+      sending = true;
+      // A form cannot be sent again while its submit event is still being handled.
+      setTimeout(() => form.requestSubmit(event.submitter));
     }
 
     nameTab();
     if (status.dataset.address) history.replaceState(null, "", status.dataset.address);
-    form.querySelector(".buttons").after(status);
+    form.querySelector(":scope > .buttons").append(status);
     status.hidden = false;
     if (held) say("Saving as you type is paused until you send this form.");
     whenTyped(save);
     document.addEventListener("visibilitychange", save);
-    form.addEventListener("submit", () => (sending = true));
-    form.addEventListener("input", () => (sending = false));
-    window.addEventListener("pageshow", (event) => event.persisted && nameTab());
+    window.addEventListener("online", save);
+    form.addEventListener("submit", submit);
+    form.addEventListener("input", () => ((sending = false), keepText()));
+    window.addEventListener("pageshow", (event) => event.persisted && (nameTab(), (sending = false)));
     delete form.dataset.guard;
     window.addEventListener("beforeunload", (event) => {
-      if (sending || (allKept && typed() === answered)) return;
+      if (sending || (allKept && !unsaved())) return;
       save();
       event.preventDefault();
     });
+    restore();
   }
 
   function showSimilar(panel) {

@@ -10,12 +10,14 @@ from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.http import JsonResponse
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import dateformat, timezone
 
 from praca.common.errors import Refused, Stale
 from praca.common.idempotency import digest
 from praca.common.models import Receipt
+from praca.filing.files import SentFiles
 from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Problem
@@ -43,7 +45,9 @@ class Tab:
         return max(own, _number(request.POST.get("version", "")))
 
 
-def autosave(request: ProjectRequest, tab: Tab, draft: Problem | None) -> JsonResponse:
+def autosave(
+    request: ProjectRequest, tab: Tab, draft: Problem | None, files: SentFiles | None = None
+) -> JsonResponse:
     """Save every field that can be saved, and say which could not."""
     count = _number(request.POST["autosave"])
     if draft and draft.number:
@@ -74,6 +78,8 @@ def autosave(request: ProjectRequest, tab: Tab, draft: Problem | None) -> JsonRe
             "message": f"{saved}, except for {' '.join(faults)}" if faults else f"{saved}.",
             "whole": not faults,
             "version": draft.version,
+            "file_fault": _save_files(files, draft) if files else "",
+            "files": render_to_string("filing/files.html", {"draft": draft}),
             "address": draft.get_absolute_url(),
             "discard": reverse("discard_draft", args=[request.project.key, draft.pk]),
         }
@@ -94,6 +100,17 @@ def _save_valid_fields(
             for name in errors.keys() & values.keys():
                 form.add_error(name, errors[name])  # Which drops it from the values.
             values["markdown"] = [name for name in values["markdown"] if name in values]
+
+
+def _save_files(files: SentFiles, draft: Problem) -> str:
+    """Gives the reason if they were refused, which does not undo the saving of the text."""
+    try:
+        files.put_in_draft(draft)
+    except ValidationError as error:
+        return " ".join(error.messages)
+    except Refused as refusal:
+        return str(refusal)
+    return ""
 
 
 def _not_saved(status: int, why: str) -> JsonResponse:
