@@ -4,9 +4,9 @@ import re
 
 import pytest
 from playwright.sync_api import Error, expect
-from tests.praca.attachments.files import photo
 
 from tests.browser.acts import field, fill, pick
+from tests.praca.attachments.files import photo
 
 
 def test_typing_a_report(office):
