@@ -110,6 +110,7 @@ def test_filing_on_a_phone_with_two_photos_and_a_lost_connection(office):
         taken = {"name": "image.jpg", "mimeType": "image/jpeg", "buffer": photo(colour=colour)}
         page.get_by_label("Take a photo").set_input_files(taken)
 
+    page.wait_for_url("**/new/")
     page.context.set_offline(True)
     take_photo("red")
     take_photo("blue")
