@@ -63,7 +63,7 @@ def wait_for_figures(page: Page) -> None:
 
 def first_day(demo: Demo) -> None:
     engineer = demo.window("engineer", "/")
-    save(engineer, "home.png", WITH_SIDEBAR, "#queue-sign")
+    save(engineer, "home.png", WITH_SIDEBAR, "#inbox")
     engineer.goto("/projects/LARK/campaigns/ENGINE/")
     wait_for_figures(engineer)
     save(engineer, "campaign.png", WITH_SIDEBAR, "section:has(img.chart)")
@@ -136,22 +136,19 @@ def close_a_problem(demo: Demo) -> None:
         "Scope of the fix": "Local: this fault only",
         "Claimed effectiveness": "0.8 to 0.95",
     }
-    send(engineer, "Save", analysis)
-    follow(engineer, "Add what is missing")
     action = {"Action": "Chamfer the groove.", "Owner": "Project engineer (engineer)"}
-    send(engineer, "Save", action | {"Due date": "2099-01-01"})
-    follow(engineer, "Send to review")
-    send(engineer, "Send to review")
-    for signer in (engineer, sma):
-        sign_report(demo, signer)
+    send(engineer, "Save and go on to review", analysis | action | {"Due date": "2099-01-01"})
+    send(engineer, "Send to review and sign", {"Your password": demo.password})
+    sign_report(demo, sma)
     engineer.reload()
     follow(engineer, "Mark an action done")
     send(engineer, "Save")
     take_up(sma, "verify", REPORT)
     follow(sma, "Verify")
-    demo.sign(sma, {"Evidence": "Fast fill repeated, with no leak."})
+    evidence = {"Evidence": "Fast fill repeated, with no leak.", "Your password": demo.password}
+    send(sma, "Sign verification and closure", evidence)
     managers = [demo.window(name) for name in ("assurance_manager", "project_manager")]
-    for signer in (engineer, sma, *managers):
+    for signer in (engineer, *managers):
         sign_report(demo, signer)
     expect(signer.locator("#state")).to_have_text("Closed")
     save(signer, "signatures.png", "#G")

@@ -1,10 +1,27 @@
-import re
+from urllib.parse import parse_qs
 
 from playwright.sync_api import expect
 
-from tests.browser.acts import field, fill, follow, send, sign, take_up
+from tests.browser import keys
+from tests.browser.acts import fill, follow, send
+from tests.processes.installation import PASSWORD
 
 CAMPAIGN = "/projects/LV/campaigns/QUAL/"
+ANALYSIS = {
+    "Root cause category": "Design",
+    "Analysis": "The seal was cut.",
+    "Root cause": "A sharp edge on the bore.",
+    "Final defect code": "881",
+    "Effect on the system": "Loss of pressure.",
+    "Failure mode": "External leak",
+    "Severity": "0.5",
+    "Disposition": "Rework",
+    "Rationale": "The seal can be replaced.",
+    "Action": "Chamfer the bore.",
+    "Owner": "engineer",
+    "Due date": "02012024",
+    "Scope of the fix": "Local",
+}
 
 
 def log_run(page, date, outcome):
@@ -13,8 +30,62 @@ def log_run(page, date, outcome):
     send(page, "Log the run", {"Date": date, outcome: True})
 
 
-def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(office):
+def forms_sent_by(*pages):
+    """A list that grows by the fields of each form that is posted."""
+    sent = []
+
+    def note(request):
+        if request.method == "POST" and request.is_navigation_request():
+            sent.append(parse_qs(request.post_data))
+
+    for page in pages:
+        page.wait_for_load_state()
+        page.on("request", note)
+    return sent
+
+
+def close_a_failure_by_keyboard(engineer, sma, managers, figure_is):
+    signature = {"Your password": PASSWORD}
+    keys.go_to(engineer, "QUAL")
+    keys.use(engineer, "Log a run")
+    keys.tab_to(engineer, "Pass")
+    engineer.keyboard.press("ArrowDown")
+    keys.submit(engineer, "Log the run", {"Date": "01032024"})
+    figure_is("0.00%", 0)
+
+    keys.go_to(engineer, "LV-1")
+    keys.use(engineer, "Grade the fix’s effectiveness")
+    keys.tab_to(engineer, "proven: 0.8")
+    engineer.keyboard.press("Space")
+    keys.submit(engineer, "Use the result", {"Rationale": "It cured the same leak before."})
+
+    keys.take_first_in_inbox(engineer, "Analyse")
+    keys.submit(engineer, "Save and go on to review", ANALYSIS)
+    expect(engineer.locator("#C")).to_contain_text("881")
+    keys.submit(engineer, "Send to review and sign", signature)
+    figure_is("0.00%", 0)
+    keys.take_first_in_inbox(sma, "Sign")
+    keys.submit(sma, "Sign", signature)
+    figure_is("40.00%", 2 / 5)
+    expect(sma.locator("#cost")).to_contain_text("Without this fault 80.00%")
+
+    keys.take_first_in_inbox(engineer, "Mark an action done")
+    keys.submit(engineer, "Save", {"Done date": "01042024"})
+    figure_is("40.00%", 2 / 5)
+    keys.take_first_in_inbox(sma, "Verify")
+    evidence = {"Date verified": "01052024", "Evidence": "Leak test witnessed."}
+    keys.submit(sma, "Sign verification and closure", evidence | signature)
+    for signer in (engineer, *managers):
+        figure_is("72.00%", 18 / 25)
+        keys.take_first_in_inbox(signer, "Sign")
+        keys.submit(signer, "Sign", signature)
+    figure_is("72.00%", 18 / 25)
+
+
+def test_a_failure_is_closed_by_keyboard_in_ten_forms_and_the_figure_follows(office):
     office.staff()
+    factor = {"subject": "fix_effectiveness", "name": "Evidence", "weight": 1, "grades": "proven: 0.8\nnew: 0.5"}
+    office.api.post("projects/LV/factors/", **factor)
     engineer, sma = office.window("engineer", "/projects/LV/"), office.window("sma")
     follow(engineer, "Set up a campaign")
     inputs = {"Prior": "0.5", "Goal": "80%", "Effectiveness": "0.5"}
@@ -35,58 +106,13 @@ def test_a_failure_goes_to_closure_with_four_signers_and_the_figure_follows(offi
     log_run(engineer, "2024-01-02", "Pass")
     figure_is("80.00%", 4 / 5)
     expect(watcher.get_by_text("Met on judgement")).to_be_visible()
-    log_run(engineer, "2024-01-03", "Fail")
-    figure_is("0.00%", 0)
-    expect(watcher.get_by_text("has no signed assessment yet")).to_be_visible()
-
-    take_up(engineer, "analyse")
-    follow(engineer, "Write the analysis")
-    fill(engineer, {"Final defect code": "leakage"})
-    expect(field(engineer, "Final defect code")).to_have_value(re.compile("881"))
-    analysis = {
-        "Analysis": "The seal was cut.",
-        "Root cause": "A sharp edge on the bore.",
-        "Root cause category": "Design",
-        "Effect on the system": "Loss of pressure.",
-        "Failure mode": "External leak",
-        "Severity": "0.5",
-        "Disposition": "Rework or rewrite",
-        "Rationale": "The seal can be replaced.",
-        "Scope of the fix": "Local: this fault only",
-        "Claimed effectiveness": "80%",
-    }
-    send(engineer, "Save", analysis)
-    figure_is("0.00%", 0)
-    follow(engineer, "Add what is missing")
-    task = {"Action": "Chamfer the bore.", "Owner": "engineer", "Due date": "2024-02-01"}
-    send(engineer, "Save", task)
-    follow(engineer, "Send to review")
-    send(engineer, "Send without signing")
-    follow(engineer, "Sign")
-    sign(engineer)
-    figure_is("0.00%", 0)
-    take_up(sma, "sign")
-    follow(sma, "Sign")
-    sign(sma)
-    figure_is("40.00%", 2 / 5)
-    expect(sma.locator("#cost")).to_contain_text("Without this fault 80.00%")
-
-    engineer.reload()
-    follow(engineer, "Mark an action done")
-    send(engineer, "Save", {"Done date": "2024-01-04"})
-    figure_is("40.00%", 2 / 5)
-    take_up(sma, "verify")
-    follow(sma, "Verify")
-    sign(sma, {"Date verified": "2024-01-05", "Evidence": "Leak test witnessed."})
-    figure_is("72.00%", 18 / 25)
 
     managers = [office.window(name) for name in ("assurance_manager", "project_manager")]
-    for signer in (engineer, sma, *managers):
-        take_up(signer, "sign")
-        expect(signer.locator("#state")).to_have_text("Approval")
-        follow(signer, "Sign")
-        sign(signer)
-        figure_is("72.00%", 18 / 25)
+    sent = forms_sent_by(engineer, sma, *managers)
+    close_a_failure_by_keyboard(engineer, sma, managers, figure_is)
+    assert len(sent) == 10
+    assert [bool(form.get("password")) for form in sent].count(True) == 6
+    signer = managers[-1]
     expect(signer.locator("#state")).to_have_text("Closed")
     expect(signer.locator("#G tbody tr")).to_have_count(7)
 

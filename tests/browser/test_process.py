@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.acts import fill, follow, send, sign, take_up
+from tests.processes.installation import PASSWORD
 
 REPORT = "/projects/LV/problems/LV-0001/"
 
@@ -63,7 +64,8 @@ def test_a_waiver_goes_through_the_board(office):
     expect(manager.locator("#state")).to_have_text("Approved")
     take_up(sma, "verify")
     follow(sma, "Verify")
-    sign(sma, {"Evidence": "Waiver LV-W001 is approved."})
+    evidence = {"Evidence": "Waiver LV-W001 is approved.", "Your password": PASSWORD}
+    send(sma, "Sign verification only", evidence)
     expect(sma.locator("#state")).to_have_text("Approval")
 
 
