@@ -56,6 +56,7 @@ def _pages(user: User, project: Project | None) -> Iterator[Destination]:
     for group in groups_for(project.key if project else "", user.is_admin):
         for link in group.links:
             yield Destination("Page", link.label, link.url, group.label)
+    yield Destination("Page", "Home", reverse("home"), "Your inbox")
     for key, name in visible_names(user):
         yield Destination("Project", key, reverse("project", args=[key]), name)
 

@@ -84,7 +84,12 @@ def close_a_failure_by_keyboard(engineer, sma, managers, figure_is):
 
 def test_a_failure_is_closed_by_keyboard_in_ten_forms_and_the_figure_follows(office):
     office.staff()
-    factor = {"subject": "fix_effectiveness", "name": "Evidence", "weight": 1, "grades": "proven: 0.8\nnew: 0.5"}
+    factor = {
+        "subject": "fix_effectiveness",
+        "name": "Evidence",
+        "weight": 1,
+        "grades": "proven: 0.8\nnew: 0.5",
+    }
     office.api.post("projects/LV/factors/", **factor)
     engineer, sma = office.window("engineer", "/projects/LV/"), office.window("sma")
     follow(engineer, "Set up a campaign")
