@@ -43,6 +43,9 @@ def type_in(page, values):
     for label, text in values.items():
         tab_to(page, label)
         page.keyboard.type(text)
+        if page.evaluate("document.activeElement.role") == "combobox":
+            expect(page.locator("[role=option].active")).to_contain_text(text)
+            page.keyboard.press("Enter")
 
 
 def submit(page, button, values):

@@ -6,6 +6,7 @@ FOR_EVERYONE = [
     "/problems/",
     "/search/?q=leaking",
     "/notices/",
+    "/sign/",
     "/go/?q=engine",
     "/accounts/security/",
     "/calculators/strategy/",

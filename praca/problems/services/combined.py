@@ -6,10 +6,15 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from praca.accounts.models import User
+from praca.common.errors import Stale
 from praca.journal import services as journal
 from praca.journal.signing import Proof
+from praca.journal.values import canonical, sha256
+from praca.problems.choices import Signing
 from praca.problems.models import CorrectiveAction, Problem
+from praca.problems.sections import signed_content
 from praca.problems.services.editing import add_row, edit
+from praca.problems.services.locking import locked
 from praca.problems.services.steps import send_to_review, sign, verify
 
 ACTION_PREFIX = "action_"
@@ -32,10 +37,19 @@ def edit_with_action(user: User, problem: Problem, version: int, **values: Any) 
     return Problem.objects.get(pk=problem.pk)
 
 
+def fingerprint_for_review(problem: Problem) -> str:
+    """Until review locks them, its unit and item can be renamed without changing its version."""
+    return sha256(canonical(signed_content(problem, Signing.REVIEW)))
+
+
 @transaction.atomic
 def send_to_review_and_sign(
-    user: User, problem: Problem, version: int, proof: Proof, role: str = ""
+    user: User, problem: Problem, version: int, proof: Proof, fingerprint: str, role: str = ""
 ) -> Problem:
+    """`fingerprint` is the `fingerprint_for_review` of what the signer was shown."""
+    with locked(user, problem) as standing:
+        if fingerprint != fingerprint_for_review(standing.problem):
+            raise Stale(standing.problem, version)
     problem = send_to_review(user, problem, version)
     # `sign` is given the new version, so it cannot tell what the signer has missed.
     journal.require_seen(problem, version, "dissent.recorded")

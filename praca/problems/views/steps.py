@@ -14,6 +14,7 @@ from praca.problems.choices import ReportState, Signing
 from praca.problems.models import Problem, RiskRule
 from praca.problems.next_step import missing_links
 from praca.problems.permissions import ReportPermissions
+from praca.problems.services.combined import fingerprint_for_review
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import content, report_page
 from praca.problems.workflow import MEANINGS, STEPS
@@ -149,6 +150,9 @@ def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -
         if missing:
             raise Refused("The report is not ready for this step.")
 
+    write = partial(page.service, request.user, problem)
+    if signs_on_sending := page.service is services.send_to_review_and_sign:
+        write = partial(write, fingerprint=request.POST.get("fingerprint", ""))
     shows_report = bool(signing) or step == "vote"
     shared = problem.plan.verification
     initial = {
@@ -161,7 +165,7 @@ def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -
         standing,
         step,
         page.form,
-        partial(page.service, request.user, problem),
+        write,
         done=page.done,
         require=require,
         form_options={"standing": standing, "initial": initial},
@@ -176,4 +180,5 @@ def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -
         before_board=step in ("vote", "decide_board") and problem.agenda_item,
         missing=missing_links(standing, missing),
         **(signing_context(standing, signing) if shows_report else {}),
+        fingerprint=signs_on_sending and fingerprint_for_review(problem),
     )

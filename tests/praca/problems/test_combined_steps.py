@@ -4,6 +4,7 @@ import re
 
 from praca.audit.verify import findings
 from praca.problems import services as problems
+from praca.projects import services as projects
 from tests.praca.web.opened_forms import as_opened
 from tests.world import PASSWORD, browser, code, day, fresh, version
 
@@ -14,6 +15,10 @@ BOTH = {"and_sign": "yes", "password": PASSWORD}
 
 def signed(problem):
     return sorted(fresh(problem).signatures.values_list("step", "role", "signer__username"))
+
+
+def to_sign(page):
+    return as_opened(page) | BOTH | {"fingerprint": page.context["fingerprint"]}
 
 
 def conditions(page):
@@ -82,7 +87,7 @@ def test_sending_and_signing_is_all_or_nothing_and_never_for_sma(world):
     page = client.get(SEND)
     assert "A sharp edge on the bore." in page.text
     assert re.findall(r'name="role" value="(\w+)"', page.text) == ["engineer"]
-    typed = as_opened(page) | BOTH
+    typed = to_sign(page)
     for fault in ({"password": "wrong"}, {"role": "sma"}):
         assert client.post(SEND, typed | fault).status_code == 400
     problems.record_dissent(world.viewer, problem, "The cause is a guess.")
@@ -90,8 +95,18 @@ def test_sending_and_signing_is_all_or_nothing_and_never_for_sma(world):
     assert stale.status_code == 409 and "The cause is a guess." in stale.text
     assert (fresh(problem).state, signed(problem)) == ("analysis", [])
     assert both not in problem.authors.all()
-    assert client.post(SEND, as_opened(stale) | BOTH).status_code == 302
+    assert client.post(SEND, to_sign(stale)).status_code == 302
     assert (fresh(problem).state, signed(problem)) == ("review", [("review", "engineer", "both")])
+
+
+def test_a_unit_renamed_under_the_signer_is_shown_before_it_is_signed(world):
+    unit = projects.create_unit(world.engineer, world.project, serial="SN-1")
+    problem, client = world.analyse(world.file(unit=unit)), browser(world.engineer)
+    typed = to_sign(client.get(SEND))
+    projects.edit_unit(world.engineer, unit, version(unit), serial="SN-2")
+    stale = client.post(SEND, typed)
+    assert (stale.status_code, signed(problem)) == (409, []) and "SN-2" in stale.text
+    assert client.post(SEND, to_sign(stale)).status_code == 302
 
 
 def test_the_other_button_signs_nothing_more(world):
