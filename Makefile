@@ -4,7 +4,7 @@ EXAMPLES ?= 10
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo run test lint fuzz drill docs pictures
+.PHONY: demo run test lint fuzz pages drill docs pictures
 
 demo: $(VENV)/installed
 	$(BIN)/praca serve --demo --port $(PORT)
@@ -17,6 +17,9 @@ test: $(VENV)/installed-dev
 
 fuzz: $(VENV)/installed-dev
 	FUZZ_EXAMPLES=$(EXAMPLES) $(BIN)/pytest -s tests/fuzz $(ARGS)
+
+pages: $(VENV)/installed-dev
+	$(BIN)/python -m tests.browser.every_page $(ARGS)
 
 drill: $(VENV)/installed
 	$(BIN)/python -m tests.drill $(ARGS)

@@ -16,11 +16,15 @@ ROLES = ("engineer", "sma", "assurance_manager", "project_manager")
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture
-def chromium():
+def find_chromium():
     # The headless shell is the same engine without the window, for a third of the processor time.
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@pytest.fixture
+def chromium():
+    path = find_chromium()
     if path is None:
         assert not os.environ.get("CI"), "CI must run the browser tests"
         pytest.skip("no Chromium on PATH; set CHROMIUM to run the browser tests")

@@ -47,7 +47,8 @@ class WithMarkdown(RecordForm):
             )
 
     def _asked(self) -> list[str]:
-        return list(forms.SelectMultiple().value_from_datadict(self.data, {}, "markdown") or ())
+        data: Any = self.data
+        return list(data.getlist("markdown") if hasattr(data, "getlist") else ())
 
     def _is_ticked(self, name: str) -> bool:
         if self.is_bound:
