@@ -9,7 +9,7 @@ import django_filters as filters
 from django import forms
 from django.contrib.auth import get_user_model
 from django.db import connection
-from django.db.models import Max, Min, Q, QuerySet, Value
+from django.db.models import BigIntegerField, ExpressionWrapper, F, Max, Min, Q, QuerySet, Value
 from django.utils import timezone
 
 from praca.common.fields import validate_date
@@ -94,7 +94,7 @@ class HistoryFilter(filters.FilterSet):
         return [*((user.username, str(user)) for user in users), (NOBODY, "PRACA itself")]
 
     def kinds(self) -> list[tuple[str, str]]:
-        found = {}
+        found: dict[str, str] = {}
         for action in self._actions:
             family = action.partition(".")[0]
             found |= {family: f"{_in_words(family)}: any change", action: _in_words(action)}
@@ -108,7 +108,7 @@ class HistoryFilter(filters.FilterSet):
             actions = [each for each in self._actions if kind in (each, each.partition(".")[0])]
             entries = entries.filter(action__in=actions)
         if label := given.get("about"):
-            entries = entries.filter(_about(queryset, label))
+            entries = entries.filter(_about(self._chain, label))
         if given.get("date_from") or given.get("date_to"):
             entries = entries.filter(_dated(queryset, given.get("date_from"), given.get("date_to")))
         return entries
@@ -121,18 +121,22 @@ def _by(username: str) -> Q:
     return Q(actor__in=list(named.values_list("pk", flat=True)))
 
 
-def _about(entries: QuerySet[Entry], label: str) -> Q:
+def _about(chain: int, label: str) -> Q:
     """Every entry of a record that has ever had this name, so that renaming it hides none."""
-    named = entries.alias(key=label_key("subject_label")).filter(
-        key=label_key(Value(label)), subject_label__iexact=label
+    named = Entry.objects.alias(key=label_key("subject_label")).filter(
+        chain=chain, key=label_key(Value(label)), subject_label__iexact=label
     )
     records = named.order_by().values_list("subject_type", "subject_id").distinct()
     ids: dict[str, list[int]] = {}
     for kind, pk in records:
         ids.setdefault(kind, []).append(pk)
     of_kinds = (Q(subject_type=kind, subject_id__in=each) for kind, each in ids.items())
-    of_records = Entry.objects.filter(Q(*of_kinds, _connector=Q.OR))
-    return Q(pk__in=of_records.values("pk")) if ids else Q(pk__in=[])
+    # Adding 0 keeps the database to the index of subjects, and off the whole chain.
+    in_chain = Entry.objects.alias(own=ExpressionWrapper(F("chain") + 0, BigIntegerField())).filter(
+        own=chain
+    )
+    of_records = in_chain.filter(Q(*of_kinds, _connector=Q.OR))
+    return Q(sequence__in=of_records.values("sequence")) if ids else Q(pk__in=[])
 
 
 def _dated(entries: QuerySet[Entry], first: datetime.date | None, last: datetime.date | None) -> Q:

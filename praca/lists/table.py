@@ -2,15 +2,16 @@
 
 import datetime
 from collections.abc import Callable, Collection, Iterator
-from functools import cached_property
+from functools import cache, cached_property
+from html import escape
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.html import conditional_escape, format_html, format_html_join
-from django.utils.safestring import mark_safe
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
@@ -145,7 +146,7 @@ class ProblemTable:
         """As HTML. A template would take ten times as long over a page's 450 cells."""
         cells = [(self._start(name), cell) for name, cell in self._cells.items()]
         rows = (
-            "".join(f"{start}{conditional_escape(cell(record))}</td>" for start, cell in cells)
+            "".join(f"{start}{_escaped(cell(record))}</td>" for start, cell in cells)
             for record in records
         )
         return mark_safe("".join(f"<tr>{row}</tr>\n" for row in rows))
@@ -223,7 +224,7 @@ class ProblemTable:
         return format_html('<span class="tag bad">{}</span>', "⚑ Red") if value else ""
 
     def render_state(self, record: Problem, value: str) -> str:
-        return format_html('<span class="tag {}">{}</span>', record.state, value)
+        return _tag(record.state, value)
 
     def render_assignee(self, value: Any) -> str:
         return str(value.full_name or value.username)
@@ -234,6 +235,16 @@ class ProblemTable:
             return date or _NONE
         what = "Overdue" if record.past_due else "Action overdue"
         return format_html('<div>{}</div><span class="tag bad">{}</span>', date, what)
+
+
+def _escaped(value: Any) -> str:
+    """As `conditional_escape`, without its cost of allowing for lazy text."""
+    return value if isinstance(value, SafeString) else escape(str(value))
+
+
+@cache
+def _tag(state: str, name: str) -> str:
+    return format_html('<span class="tag {}">{}</span>', state, name)
 
 
 def _or_dash(cell: Callable[[Problem], Any]) -> Callable[[Problem], Any]:
