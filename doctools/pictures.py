@@ -97,7 +97,7 @@ def first_day(demo: Demo) -> None:
 
 def file_a_problem(demo: Demo) -> None:
     page = demo.window("engineer")
-    follow(page, "File a report")
+    follow(page, "File a problem")
     report = {
         "Title": "Methane outlet flange leaks during chill",
         "Item": "Feed and vent lines (LINES)",

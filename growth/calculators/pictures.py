@@ -36,7 +36,7 @@ def spread(distribution: Any, figure: dict[str, Any], goal: float | None = None)
     bars = Series("Samples", distribution["edges"], distribution["shares"], "bars")
     marks = {"Goal": goal, "Lower bound": figure["lower_bound"], "Nominal": figure["reliability"]}
     across, up = Axis(RELIABILITY, distribution["scale"]), Axis("Share of samples", "percent")
-    return [Plot("How the figure is spread", across, up, [bars], marks=marks)]
+    return [Plot("How uncertain reliability is", across, up, [bars], marks=marks)]
 
 
 def tornado(inputs: Sequence[dict[str, Any]], nominal: float) -> list[Picture]:
@@ -45,5 +45,5 @@ def tornado(inputs: Sequence[dict[str, Any]], nominal: float) -> list[Picture]:
         for each in inputs[:MOST_BARS]
     ]
     starred = any(not each["stated"] for each in inputs[:MOST_BARS])
-    title = "What the figure leans on" + (" (* no range given)" if starred else "")
+    title = "What reliability leans on" + (" (* no range given)" if starred else "")
     return [Spans(title, Axis(RELIABILITY, "percent"), rows, {"Nominal": nominal})] if rows else []

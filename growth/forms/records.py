@@ -31,7 +31,9 @@ class RunForm(UnitChoiceForm):
         widget=forms.RadioSelect,
         help_text="No test: the run shows nothing either way, as when the rig fails.",
     )
-    reason = reason_input("A correction that could raise a figure waits for S&MA.", required=False)
+    reason = reason_input(
+        "A correction that could raise reliability waits for S&MA.", required=False
+    )
 
     class Meta:
         model = Run

@@ -105,7 +105,7 @@ class RunUndoer(Undoer):
                 by_campaign[campaign_id].add(pk)
         for campaign in Campaign.objects.filter(pk__in=by_campaign):
             if run_services.leaving_could_raise_figure(campaign, by_campaign[campaign.pk]):
-                return f"Without these passes, the figure or verdict of {campaign} could rise."
+                return f"Without these passes, the reliability or verdict of {campaign} could rise."
         for pk in ids & self.edited.keys():
             if run_services.correction_waits(Run.objects.get(pk=pk), self._correction(pk)):
                 return f"Taking back the change to {self.edited[pk]} could raise a figure."

@@ -83,7 +83,7 @@ def joining_warning(system: Campaign | None) -> str | None:
     if system is None or not has_evidence(system):
         return None
     return (
-        f"{system} is under way. A new subsystem changes its figures at once and ends the approval "
+        f"{system} is under way. A new subsystem changes its reliability and ends the approval "
         "of its inputs. It can leave again only with S&MA’s signature."
     )
 

@@ -70,7 +70,9 @@ def _of_campaign(campaign: Campaign) -> tuple[Estimate, str]:
     """The lesser of its record and its ledger, so that an old judgement cannot pass for data."""
     campaign = Campaign.objects.select_related("track").defer("track__points").get(pk=campaign.pk)
     if not campaign.is_current:
-        raise ValidationError({"earlier_campaign": "Its figure is being updated. Try again soon."})
+        raise ValidationError(
+            {"earlier_campaign": "Its reliability is being updated. Try again soon."}
+        )
     figures = campaign.track.summary
     mission, band = figures["mission"], figures["lower_bound"]
     high = min(mission["reliability"], figures["reliability"])

@@ -91,7 +91,7 @@ def _uncertainty(results: Json) -> Iterator[Section]:
     share = chance("share_meeting_goal", "Share of the samples that meet the goal")
     yield Section(
         "distribution",
-        "How the figure is spread",
+        "How uncertain reliability is",
         "Over 4,096 samples of the judged inputs’ ranges. It does not allow for their being wrong.",
         None if spread else "No uncertainty was stated. Give a judged input as a range.",
         shown=shown([*_SPREAD, share], figure | spread if spread else {}, figure["goal"]),
@@ -99,9 +99,9 @@ def _uncertainty(results: Json) -> Iterator[Section]:
     )
     yield Section(
         "sensitivity",
-        "What the figure leans on",
+        "What reliability leans on",
         SENSITIVITY.method,
-        None if inputs else "No input moves the figure, as when an open fault has severity 1.",
+        None if inputs else "No input moves reliability, as when an open fault has severity 1.",
         shown=shown(
             SENSITIVITY.outputs[-1:], {"inputs": inputs[: pictures.MOST_BARS]}, figure["goal"]
         ),

@@ -91,7 +91,7 @@ def chart(request: ProjectRequest, key: str) -> HttpResponse:
     found = selectors.campaign_for(request.user, request.project, key, with_points=True)
     figures, scale = selectors.figures(found), _scale(request)
     if figures["reliability"] is None:
-        return HttpResponse("The figure has not been computed yet.", "text/plain", status=404)
+        return HttpResponse("Its reliability has not been computed yet.", "text/plain", status=404)
 
     def draw() -> bytes:
         targets = {name: figures[name] for name in ("goal", "confidence")}

@@ -31,7 +31,7 @@ def new_design_change(request: ProjectRequest, key: str) -> HttpResponse:
         form_options={"initial": {"date": timezone.localdate()}},
         title="Record a design change",
         intro="For a block upgrade, not for the fix of a report. Record it once, in the lowest "
-        "campaign that it touches: those above follow. It lowers the figures at once, and only "
+        "campaign that it touches: those above follow. It lowers reliability at once, and only "
         "S&MA’s signature can lessen or withdraw it.",
         about=campaign,
         button="Record it",

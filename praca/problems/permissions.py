@@ -169,7 +169,7 @@ class ReportPermissions:
             raise Refused("This report has not been ruled out.")
         if (fix := self.problem.verification) and fix.diagnosis is not None and fix.campaigns:
             raise Refused(
-                "Its extended diagnosis would raise the figure again, so S&MA must verify it anew. "
+                "Its extended diagnosis would raise reliability, so S&MA must verify it anew. "
                 "Reject or reopen it to action first."
             )
 

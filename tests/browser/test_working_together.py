@@ -24,7 +24,7 @@ def test_an_administrator_sets_up_a_project_and_an_engineer_files_a_report(offic
     send(root, "Save", {"Item": "Reaction wheel (RW)", "Serial number": "007"})
 
     tester = office.window("tester")
-    follow(tester, "File a report")
+    follow(tester, "File a problem")
     send(tester, "Save as a draft", {"Title": "Wheel <b>stalls</b>"})
     tester.get_by_role("button", name="Submit").click()
     expect(tester.get_by_role("alert")).to_contain_text("Description: This field is required")

@@ -66,7 +66,7 @@ def section(campaign: Json, status: Json, links: Links) -> Section:
 def _headline(campaign: Json) -> str:
     goal = campaign["goal"]
     if campaign["reliability"] is None:
-        return "Its figure has not been computed yet."
+        return "Its reliability has not been computed yet."
     figure = f"Demonstrated reliability {percent(campaign['reliability'], goal=goal)}"
     if campaign["lower_bound"] is None:
         figure += ", with no uncertainty stated."
@@ -91,7 +91,7 @@ def chart(campaign: Json, track: Json) -> Chart:
 
     # On a linear scale, such a goal could not be told from 100%.
     scale = "nines" if campaign["goal"] >= 0.995 else "linear"
-    title = "Track: the figures after each run, failure and fix. Labels are report numbers"
+    title = "Track: reliability after each run, failure and fix. Labels are report numbers"
     return Chart(f"track-{campaign['key']}", title, draw, (10, 3.6))
 
 
@@ -148,7 +148,7 @@ def _figures(campaign: Json) -> Iterator[tuple[str, Cell]]:
         return
     yield _forecast(campaign)
     if outlook["leans_on"]:
-        yield "The figure leans most on", Cell(outlook["leans_on"])
+        yield "Reliability leans most on", Cell(outlook["leans_on"])
     if text := outlook["disagreement"]:
         warning = f" {DISCOUNTED_WARNING}" if ESTIMATES["discounted"] in text else ""
         yield "Other estimates", Cell(text + warning)
@@ -243,7 +243,7 @@ _OF_A_FAULT = (
     TableColumn("Report", 1.2, "key"),
     TableColumn("Title", 3.6),
     number_column("Severity", 1.7),
-    number_column("Figure without it", 1.2),
+    number_column("Reliability without it", 1.2),
 )
 
 
@@ -265,7 +265,7 @@ def _accepted(campaign: Json, links: Links) -> TableBlock:
         [*_fault(fault, links), chance(fault["without_it"], campaign["goal"])]
         for fault in campaign["accepted_risks"]
     ]
-    title = "Accepted risks: closed with no fix, and still in the figure"
+    title = "Accepted risks: closed with no fix, and still counted against reliability"
     return TableBlock("Accepted risks", title, _OF_A_FAULT, rows, most=2 * _COSTLIEST)
 
 

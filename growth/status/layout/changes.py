@@ -68,12 +68,17 @@ def lead_of(status: Json) -> str:
     if changes["campaigns_left"]:
         sentences.append(f"No longer in this scope: {', '.join(changes['campaigns_left'])}.")
     if changes["method_changed"]:
-        sentences.append("The method has changed too, which may move a figure by itself.")
+        sentences.append("The method has changed too, which may move reliability by itself.")
     return " ".join(sentences)
 
 
 def _figures(status: Json, links: Links) -> TableBlock:
-    labels: tuple[str, ...] = ("Figure then", "Figure now", "Lower bound then", "Lower bound now")
+    labels: tuple[str, ...] = (
+        "Reliability then",
+        "Reliability now",
+        "Lower bound then",
+        "Lower bound now",
+    )
     labels += ("Mission bound then", "Mission bound now")
     names = ("reliability", "lower_bound", "mission_lower_bound")
     rows = []
@@ -109,7 +114,10 @@ def _causes(changes: Json, goals: Json, links: Links) -> TableBlock:
                     *(chance(cause[end], goals[campaign["key"]]) for end in ("from", "to")),
                 ]
             )
-    title, empty = "The records that moved a figure", "No record behind a figure has changed."
+    title, empty = (
+        "The records that moved reliability",
+        "No record behind the reliability has changed.",
+    )
     return TableBlock("Figure causes", title, columns, rows, empty, most=_MOST_ROWS)
 
 

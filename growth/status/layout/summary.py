@@ -79,7 +79,7 @@ def _basis(campaign: Json) -> Cell:
 
 
 def campaign_table(status: Json, links: Links) -> TableBlock:
-    labels = ("Figure", "Judged lower bound", "Goal", "Binomial bound")
+    labels = ("Reliability", "Judged lower bound", "Goal", "Binomial bound")
     columns = (
         TableColumn("Campaign", 3.6),
         *map(number_column, labels),

@@ -85,7 +85,7 @@ def issue(
 
 def _checked(read: IssuedFiles, fingerprint: str) -> IssuedFiles:
     if not can_be_issued(read.status):
-        raise Refused("A campaign’s figures are not current. Try again once they are.")
+        raise Refused("A campaign’s reliability is not current. Try again once it is.")
     if fingerprint != assessment.fingerprint(read.status):
         raise Refused("The status has changed since you read it. Read it again, then sign.")
     return read

@@ -139,7 +139,7 @@ class ReportRows:
             yield f"These states were taken as open: {listing}. If one is not, map it with --value."
         if unsaid := sum(not (self.get("kind", n) or self.get("severity", n)) for n in lines):
             yield (
-                f"Not marked as failures or nonconformances, so counted in no figure: {unsaid:,}. "
+                f"Not marked as failures or nonconformances, so counted nowhere: {unsaid:,}. "
                 "If they are failures, give --default kind=failure."
             )
         closed = [line for line in lines if self.state(line) == ReportState.CLOSED]

@@ -111,7 +111,7 @@ def _beyond_shared_fix(verification: Verification, parent: Problem) -> dict[str,
     differs = verification.effectiveness not in (None, shared.effectiveness)
     if differs and (verification.is_fix or shared.is_fix):
         errors["effectiveness"] = (
-            f"The figure uses what was confirmed for {parent}: {shared.effectiveness or 'none'}. "
+            f"Reliability uses what was confirmed for {parent}: {shared.effectiveness or 'none'}. "
             "To change that, reject or reopen that report."
         )
     return errors

@@ -34,7 +34,7 @@ _GOING_BACK = (
     "Later signatures are superseded and stay visible. "
     "A withdrawn verification takes its reliability credit with it."
 )
-_DROPS_OUT = "The failure drops out of the reliability figure, and its runs count as no test."
+_DROPS_OUT = "The failure no longer counts against reliability, and its runs count as no test."
 
 PAGES = {
     "send_to_review": _Page(

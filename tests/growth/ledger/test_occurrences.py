@@ -130,7 +130,7 @@ def test_one_found_on_the_day_of_the_fix_but_entered_later_shares_it(world, camp
 @pytest.mark.parametrize("other", [0, 0.5, 0.9])
 def test_sma_cannot_sign_an_effectiveness_that_the_figure_would_ignore(world, pair, other):
     world.advance(pair[0], "closed", date=day(5))
-    with pytest.raises(ValidationError, match="The figure uses what was confirmed"):
+    with pytest.raises(ValidationError, match="Reliability uses what was confirmed"):
         world.verify(pair[1], date=day(5), effectiveness=other)
 
 
