@@ -42,6 +42,7 @@ class GrowthConfig(features.FeatureConfig):
         Panel("report.warnings", "growth/panels/run_disagreements.html"),
         Panel("report.aside", "growth/panels/report_cost.html", 10),
         Panel("report.signing", "growth/panels/report_cost.html"),
+        Panel("item.reliability", "growth/panels/item_reliability.html"),
         Panel("unit.summary", "growth/panels/unit_totals.html", 20),
         Panel("unit.records", "growth/panels/unit_runs.html"),
         Panel("export.lists", "growth/panels/export_runs.html"),

@@ -129,13 +129,19 @@ def _box(name: str, label: Label) -> _Piece:
     _add(drawing, "title", plain(f"{name} {label.figure}"))
     look = {"stroke": RED, "stroke_dasharray": "5 3"} if label.doubtful else {"stroke": BLUE}
     _add(drawing, "rect", width=_BOX_WIDTH, height=_BOX_HEIGHT, rx=4, fill="#f3f7fc", **look)
-    lines = [*wrap(plain(name), _LETTERS_IN_BOX, max_lines=2, placeholder="…"), label.figure]
+    lines = [*_two_lines(plain(name)), label.figure]
     for place, line in enumerate(lines):
         y = _BOX_HEIGHT / 2 + 4 + 15 * (place - (len(lines) - 1) / 2)
         weight = "bold" if place == len(lines) - 1 else "normal"
         at = {"x": _BOX_WIDTH / 2, "y": y, "text_anchor": "middle"}
         _add(drawing, "text", line, fill=INK, font_weight=weight, **at)
     return _Piece(_BOX_WIDTH, _BOX_HEIGHT, _BOX_HEIGHT / 2, _BOX_HEIGHT / 2, drawing)
+
+
+def _two_lines(name: str) -> list[str]:
+    """A name that needs more loses its middle."""
+    lines = wrap(name, _LETTERS_IN_BOX)
+    return lines if len(lines) <= 2 else [lines[0], f"…{name.rstrip()[1 - _LETTERS_IN_BOX :]}"]
 
 
 def _framed(inner: _Piece, caption: str, url: str) -> _Piece:

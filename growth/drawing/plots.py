@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from growth.methods.percent import stated_percent
+from praca.common.wording import shortened
 
 BLUE, RED, GREEN, INK, GRID = "#1f5fa8", "#b3261e", "#1b6e3c", "#30363d", "#e3e6ea"
 ORANGE = "#9a5b00"
@@ -58,7 +59,7 @@ def svg_of(draw: Callable[[], Any]) -> bytes:
 def plain(text: str, longest: int = 200) -> str:
     # Control characters are not allowed in XML.
     text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if len(text) <= longest else text[: longest - 1] + "…"
+    return shortened(text, longest)
 
 
 @dataclass(frozen=True)

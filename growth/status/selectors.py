@@ -31,6 +31,7 @@ from praca.problems.choices import OPEN_STATES
 from praca.projects.models import Project
 
 MOST_REPORTS_LIVE = 1000
+MOST_ITEMS_LIVE = MOST_UNITS_LIVE = 2000
 MOST_REPORTS_IN_PROCESS = 10_000
 _KEPT_SECONDS = 30
 _SAMPLE = 100
@@ -97,8 +98,12 @@ def _software() -> list[Any]:
 
 
 def is_large(project: Project) -> bool:
-    """Whether a job keeps its status, as reading every report would hold up the page."""
-    return project.problems.filter(sequence__gt=MOST_REPORTS_LIVE).exists()
+    """Whether a job keeps its status, as reading every record would hold up the page."""
+    return (
+        project.problems.filter(sequence__gt=MOST_REPORTS_LIVE).exists()
+        or project.items.order_by()[MOST_ITEMS_LIVE:].exists()
+        or project.units.order_by()[MOST_UNITS_LIVE:].exists()
+    )
 
 
 def is_very_large(project: Project) -> bool:

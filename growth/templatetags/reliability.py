@@ -14,7 +14,8 @@ from growth.views import panels
 from growth.views.tabs import pages_of, tabs_of
 from praca.estimates import Estimate
 from praca.problems.models import Problem
-from praca.projects.models import Project
+from praca.projects.models import Item, Project
+from praca.projects.outline import Outline
 
 register = template.Library()
 
@@ -59,6 +60,11 @@ def campaign_list(context: template.Context, project: Project) -> dict[str, Any]
 register.inclusion_tag(
     "growth/campaigns_in_brief.html", takes_context=True, name="campaigns_in_brief"
 )(campaign_list)
+
+
+@register.simple_tag
+def campaigns_of(outline: Outline, item: Item) -> list[tuple[Campaign, dict[str, Any]]]:
+    return outline.once(panels.campaigns_by_item).get(item.pk, [])
 
 
 @register.inclusion_tag("growth/report_cost.html", takes_context=True)

@@ -1,5 +1,6 @@
 """Figures shown on other pages. Each panel asks for itself again, and is swapped if it moved."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
@@ -18,6 +19,7 @@ from praca.problems.permissions import ReportPermissions
 from praca.problems.workflow import STEPS
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
+from praca.projects.outline import Outline
 
 
 def campaign_list(user: User, project: Project) -> dict[str, Any]:
@@ -29,6 +31,15 @@ def campaign_list(user: User, project: Project) -> dict[str, Any]:
         "campaigns": [(campaign, selectors.figures(campaign)) for campaign in campaigns],
         "seen": selectors.freshness(campaigns),
     }
+
+
+def campaigns_by_item(outline: Outline) -> dict[int, list[tuple[Campaign, dict[str, Any]]]]:
+    """Those in use, for the rows of the product tree."""
+    campaigns = selectors.campaigns_for(outline.user).filter(retired=False)
+    found = defaultdict(list)
+    for campaign in campaigns.filter(item__in=[row.item for row in outline.rows]):
+        found[campaign.item_id].append((campaign, selectors.figures(campaign)))
+    return found
 
 
 def report_cost(user: User, problem: Problem) -> dict[str, Any]:

@@ -7,7 +7,10 @@ class ListsConfig(features.FeatureConfig):
     unjournalled = dict.fromkeys(
         ("lists.savedfilter", "lists.chosencolumns"), "A way of looking at the records"
     )
-    panels = (Panel("item.links", "lists/item_link.html", 20),)
+    panels = (
+        Panel("item.links", "lists/item_link.html", 20),
+        Panel("item.reports", "lists/item_reports.html"),
+    )
     menu_items = (
         MenuItem("site", "all_problems", "All problem reports", 30),
         MenuItem("work", "problems", "Problem reports", 20),

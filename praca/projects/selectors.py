@@ -1,9 +1,10 @@
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
@@ -11,6 +12,8 @@ from praca.common.models import caseless
 from praca.common.orm.prepared import prepared_for_user
 from praca.projects.models import Item, Project, StandIn, Unit, roles_held
 from praca.projects.roles import Roles
+
+MOST_WORDS = 8
 
 
 def project_for(user: User, key: str) -> Project:
@@ -49,14 +52,28 @@ def roles_by_project(user: User) -> dict[int, Roles]:
 
 def walk_tree(project: Project, top: int | None = None) -> Iterator[tuple[int, Item]]:
     """The items below `top` (all of them by default), each after its parent, with its depth."""
+    return walk_rows(project.items.all(), top)
+
+
+def walk_rows(items: Iterable[Any], top: int | None = None) -> Iterator[tuple[int, Any]]:
+    """The same, of anything with a `pk` and a `parent_id`."""
     children = defaultdict(list)
-    for item in project.items.all():
+    for item in items:
         children[item.parent_id].append(item)
     stack = [(0, item) for item in reversed(children[top])]
     while stack:
         depth, item = stack.pop()
         yield depth, item
         stack += [(depth + 1, child) for child in reversed(children[item.pk])]
+
+
+def items_holding(items: QuerySet[Item], words: str) -> QuerySet[Item]:
+    """Those with each of the words in their name, key or part number."""
+    for word in words.split()[:MOST_WORDS]:
+        items = items.filter(
+            Q(name__icontains=word) | Q(key__icontains=word) | Q(part_number__icontains=word)
+        )
+    return items
 
 
 def find_unit(project: Project, reference: str) -> Unit:

@@ -13,8 +13,8 @@ from praca.projects import forms, services
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.history_page import offer_choices
+from praca.projects.outline import MOST_ROWS, Outline
 from praca.projects.roles import ADMINS, SIGNERS, TREE_EDITORS
-from praca.projects.selectors import walk_tree
 from praca.projects.stand_ins import appoints_for_others
 from praca.projects.unit_items import misfit_warnings
 from praca.web.pages import Done, form_page, paged
@@ -112,11 +112,14 @@ def member_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
 
 @project_page
 def tree(request: ProjectRequest) -> HttpResponse:
-    context = {
-        "items": list(walk_tree(request.project)),
-        "editable": request.roles & TREE_EDITORS,
-    }
-    return render(request, "projects/tree.html", context)
+    outline = Outline(request)
+    context = {"outline": outline, "editable": request.roles & TREE_EDITORS, "offset": 0}
+    depth = request.headers.get("X-Depth", "")
+    if not depth.isdecimal() or len(depth) > 6:
+        return render(request, "projects/tree.html", context)
+    # The rows to put below one that is being unfolded, at that depth.
+    context |= {"rows": outline.rows[1:], "offset": int(depth), "more": outline.parts_after_page}
+    return render(request, "projects/tree_rows.html", context)
 
 
 @project_page
@@ -127,8 +130,12 @@ def item_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
 
     def save(**values: Any) -> Done:
         if item:
-            return Done(back, f"Saved {services.edit_item(request.user, item, **values)}.")
-        return Done(back, f"Added {services.create_item(request.user, project, **values)}.")
+            saved, verb = services.edit_item(request.user, item, **values), "Saved"
+        else:
+            saved, verb = services.create_item(request.user, project, **values), "Added"
+        # The top of a big tree would not show it.
+        folded = saved.parent_id and project.items.count() > MOST_ROWS
+        return Done(f"{back}?at={saved.parent_id}" if folded else back, f"{verb} {saved}.")
 
     initial = {} if item else {"parent": request.GET.get("parent") or project.root_item}
     return form_page(

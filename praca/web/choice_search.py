@@ -73,9 +73,8 @@ def _holding(rows: Any, columns: list[str], words: list[str], text: str) -> Any:
         return reduce(or_, (Q(**{f"{column}__{lookup}": value}) for column in columns))
 
     whole = (Case(When(any_column("iexact", each), 1), default=0) for each in {text, *words})
-    order = rows.query.order_by or rows.model._meta.ordering
     found = rows.filter(*(any_column("icontains", word) for word in words))
-    return found.alias(whole=reduce(add, whole)).order_by("-whole", *order)
+    return found.alias(whole=reduce(add, whole)).order_by("-whole", *rows.model._meta.ordering, "pk")
 
 
 def _rank(text: str, label: str, names: list[str]) -> int:

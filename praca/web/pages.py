@@ -19,8 +19,9 @@ from praca.web.forms import PageForm, ProofField
 View = Callable[..., HttpResponse]
 
 
-def paged(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
-    return Paginator(rows, size).get_page(request.GET.get("page"))
+def paged(request: HttpRequest, rows: Any, size: int = 50, name: str = "page") -> Page[Any]:
+    """A page's second list needs another `name` in the address. Give its `pager` the same."""
+    return Paginator(rows, size).get_page(request.GET.get(name))
 
 
 @dataclass(frozen=True)

@@ -129,5 +129,5 @@ def use_picker(field: Any) -> None:
 
 def key_picker(rows: Any, key: str, blank: str = "Any") -> Picker:
     """For a text field that takes a record's key, such as a filter in an address."""
-    field = forms.ModelChoiceField(rows, to_field_name=key, required=False, empty_label=blank)
+    field: Any = forms.ModelChoiceField(rows, to_field_name=key, required=False, empty_label=blank)
     return Picker(choices=field.choices)

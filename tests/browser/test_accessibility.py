@@ -27,6 +27,7 @@ IN_PROJECT = [
     "waivers/LARK-W001/",
     "discrepancies/",
     "discrepancies/LARK-D0003/",
+    "items/",
     "units/1/overview/",
     "trace/?by=lot&value=B-112",
     "campaigns/ENGINE/",

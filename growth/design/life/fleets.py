@@ -1,14 +1,16 @@
 """Every item that has units, with its fleet leaders and limits."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from django.db.models import Q, QuerySet
 
 from growth.design.life.ages import Ageing
 from growth.design.life.limits import WARNED, limits_in_force, standings
 from growth.design.life.logbooks import Tree, read_logbooks
 from growth.models.campaign import Clock
 from praca.common.types import Json
-from praca.projects.models import Project
+from praca.projects.models import Item, Project
 
 
 def fleet_leader(ageings: Iterable[Ageing]) -> Json | None:
@@ -28,12 +30,23 @@ def fleet_leader(ageings: Iterable[Ageing]) -> Json | None:
     }
 
 
-def overview(project: Project) -> Json:
-    books, limits = read_logbooks(Tree(project)), limits_in_force(project)
+def items_with_life(project: Project) -> QuerySet[Item]:
+    """Those that `overview` lists."""
+    limited = project.life_limits.filter(withdrawn=False).values("item")
+    items = project.items.filter(Q(pk__in=project.units.values("item")) | Q(pk__in=limited))
+    return items.order_by("key")
+
+
+def overview(project: Project, only: Collection[Item] | None = None) -> Json:
+    """With `only`, it lists just those items. Its warnings are always of the whole project."""
+    limits = limits_in_force(project)
+    read = None if only is None else {each.pk for each in (*only, *(e.item for e in limits))}
+    books = read_logbooks(Tree(project), read)
     by_item = defaultdict(list)
     for book in books:
         by_item[book.unit.item].append(book)
-    items = sorted({*by_item, *(limit.item for limit in limits)}, key=lambda item: item.key)
+    if (items := only) is None:
+        items = sorted({*by_item, *(limit.item for limit in limits)}, key=lambda item: item.key)
     stand = standings(limits, books)
     return {
         "items": [

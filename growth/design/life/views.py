@@ -10,7 +10,7 @@ from django.urls import reverse
 from growth.calculators.design.life import FIT_SHOWN, WEIBULL
 from growth.calculators.outputs import shown
 from growth.design.life.analysis import Analysis
-from growth.design.life.fleets import overview
+from growth.design.life.fleets import items_with_life, overview
 from growth.design.life.forms import QuestionForm
 from growth.design.life.lives import Fleet
 from growth.forms.calculators import CalculatorForm
@@ -19,9 +19,10 @@ from growth.views.calculators import calculator_page, with_inline_plots
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
+from praca.projects.selectors import items_holding
 from praca.web.pages import paged
 
-UNITS_A_PAGE = 200
+UNITS_A_PAGE, WARNINGS_A_PAGE = 200, 10
 
 
 def item_of(request: ProjectRequest, pk: int) -> Item:
@@ -34,7 +35,18 @@ def item_url(item: Item) -> str:
 
 @project_page
 def life_data(request: ProjectRequest) -> HttpResponse:
-    return render(request, "life/overview.html", overview(request.project))
+    words = request.GET.get("q", "").replace("\0", " ").strip()
+    page = paged(request, items_holding(items_with_life(request.project), words))
+    life = overview(request.project, list(page))
+    context = {
+        "words": words,
+        "page": page,
+        "items": life["items"],
+        "warnings": paged(request, life["warnings"], WARNINGS_A_PAGE, "warnings"),
+        "unknown": paged(request, life["unknown"], WARNINGS_A_PAGE, "unknowns"),
+        "over": sum(each["state"] == "over" for each in life["warnings"]),
+    }
+    return render(request, "life/overview.html", context)
 
 
 @with_inline_plots

@@ -1,21 +1,21 @@
 """MTBF, repair times and availability by item, with all that each leaves out."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
-from growth.design.maintenance.records import Operation, Records
+from growth.design.maintenance.records import Operation, Part, Records
 from growth.methods import lifetimes
 from growth.methods.availability import Task, availability
 from growth.methods.repairs import mean_times
 from praca.common.types import Json
 from praca.problems.models import Problem
-from praca.projects.models import Item
 
 CONFIDENCE = 0.9
 KINDS = ("inherent", "achieved", "operational")
 
 
-def by_item(records: Records) -> list[Json]:
-    """In the order of the tree."""
+def by_item(records: Records, only: Iterable[int] | None = None) -> list[Json]:
+    """In the order of the tree, or else for only these items' ids, in their order."""
     reports: dict[int, set[int]] = defaultdict(set)
     for report in records.reports.values():
         for item in records.lineage[report.item_id]:
@@ -27,17 +27,18 @@ def by_item(records: Records) -> list[Json]:
     in_runs: Counter[int] = Counter()
     for operation in records.operations.values():
         in_runs.update(operation.failures)
-    keys = {item.pk: item.key for item in records.items}
+    items = {item.pk: item for item in records.items}
+    keys = {pk: item.key for pk, item in items.items()}
     return [
-        _Reckoning(records, item, reports[item.pk], in_runs).row(tasks[item.pk], keys)
-        for item in records.items
+        _Reckoning(records, items[pk], reports[pk], in_runs).row(tasks[pk], keys)
+        for pk in (items if only is None else only)
     ]
 
 
 class _Reckoning:
     """One item's share of the records."""
 
-    def __init__(self, records: Records, item: Item, own: set[int], in_runs: Counter[int]) -> None:
+    def __init__(self, records: Records, item: Part, own: set[int], in_runs: Counter[int]) -> None:
         self.records, self.item, self.in_runs = records, item, in_runs
         self.lineage = records.lineage[item.pk]
         run = [pk for pk in self.lineage if pk in records.operations]

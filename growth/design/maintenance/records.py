@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from django.db.models import Q
 
@@ -15,7 +16,7 @@ from praca.common.database import consistent_reads
 from praca.problems.choices import ReportState
 from praca.problems.duplicates import originals_of
 from praca.problems.models import Problem
-from praca.projects.models import Item, Project
+from praca.projects.models import Project
 
 _COLUMNS = (
     "project",
@@ -27,6 +28,14 @@ _COLUMNS = (
     "date_identified",
     "entered",
 )
+
+
+class Part(NamedTuple):
+    """Of an item, only what is shown: there may be thousands."""
+
+    pk: int
+    key: str
+    name: str
 
 
 @dataclass
@@ -42,7 +51,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class Records:
-    items: list[Item]  # Each before its parts.
+    items: list[Part]  # Each before its parts.
     lineage: dict[int, list[int]]  # An item, then each one above it.
     operations: dict[int, Operation]
     reports: dict[int, Problem]
@@ -89,16 +98,18 @@ def read_records(project: Project) -> Records:
         )
 
 
-def _tree(project: Project) -> tuple[list[Item], dict[int, list[int]]]:
+def _tree(project: Project) -> tuple[list[Part], dict[int, list[int]]]:
     parts = defaultdict(list)
-    for item in project.items.all():
-        parts[item.parent_id].append(item)
-    items, waiting = [], parts[None]
+    for parent, *named in project.items.values_list("parent", *Part._fields):
+        parts[parent].append(Part(*named))
+    items, waiting = [], [(root, list[int]()) for root in parts[None]]
     lineage: dict[int, list[int]] = {}
     while waiting:
-        items.append(item := waiting.pop())
-        lineage[item.pk] = [item.pk, *(lineage[item.parent_id] if item.parent_id else ())]
-        waiting += reversed(parts[item.pk])
+        item, above = waiting.pop()
+        items.append(item)
+        lineage[item.pk] = [item.pk, *above]
+        if item.pk in parts:
+            waiting += [(part, lineage[item.pk]) for part in reversed(parts[item.pk])]
     return items, lineage
 
 

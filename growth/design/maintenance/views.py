@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.paginator import Page
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -10,14 +11,15 @@ from growth.design.maintenance import services
 from growth.design.maintenance.figures import CONFIDENCE, by_item
 from growth.design.maintenance.forms import DowntimeForm, TaskForm
 from growth.design.maintenance.models import Downtime, PreventiveTask
-from growth.design.maintenance.records import read_records
+from growth.design.maintenance.records import Records, read_records
 from praca.journal.models import Entry
 from praca.problems.selectors import problem_for
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
+from praca.projects.outline import Outline
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, form_page
+from praca.web.pages import Done, form_page, paged
 
 # Each list of reports: a few words for the table, and what leaving them out means.
 LEFT_OUT = {
@@ -46,22 +48,34 @@ def _shown(row: dict[str, Any], pk: int) -> dict[str, Any]:
     return row | {"pk": pk, "reports_left_out": [each for each in lists if each[2]]}
 
 
+def _tasks_of(request: ProjectRequest, records: Records, pk: int) -> Page[PreventiveTask]:
+    """A page of those of the item and its parts."""
+    tasks = [task for task in records.tasks if pk in records.lineage[task.item_id]]
+    return paged(request, tasks, name="tasks")
+
+
 @project_page
 def maintainability(request: ProjectRequest) -> HttpResponse:
-    records = read_records(request.project)
-    rows = [_shown(row, item.pk) for item, row in zip(records.items, by_item(records), strict=True)]
-    context = {"rows": rows, "tasks": records.tasks}
+    outline = Outline(request)
+    places, records = outline.rows, read_records(request.project)
+    places = [place for place in places if place.item.pk in records.lineage]
+    figures = by_item(records, [place.item.pk for place in places])
+    rows = [
+        _shown(row, place.item.pk) | {"place": place}
+        for place, row in zip(places, figures, strict=True)
+    ]
+    context = {"outline": outline, "rows": rows, "tasks": _tasks_of(request, records, outline.top)}
     return render(request, "maintenance/maintainability.html", context)
 
 
 @project_page
 def item(request: ProjectRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(request.project.items, pk=pk)
+    get_object_or_404(request.project.items, pk=pk)
     records = read_records(request.project)
     context = {
-        "row": _shown(by_item(records)[records.items.index(found)], pk),
+        "row": _shown(by_item(records, [pk])[0], pk),
         "confidence": CONFIDENCE,
-        "tasks": [task for task in records.tasks if pk in records.lineage[task.item_id]],
+        "tasks": _tasks_of(request, records, pk),
     }
     return render(request, "maintenance/item.html", context)
 

@@ -9,8 +9,9 @@ from growth.status.scope import Scope
 from praca.common.database import consistent_reads
 from praca.common.types import Json
 from praca.projects.models import Project
-from praca.projects.selectors import walk_tree
+from praca.projects.selectors import walk_rows
 
+_OF_AN_ITEM = ("pk", "parent_id", "key", "name")
 _FIGURES = tuple(name for name in Design.FIELDS if name != "source")
 
 
@@ -24,7 +25,7 @@ def stated_items(project: Project) -> list[Json]:
     stated: dict[int, Any] = {row.pop("item"): row for row in rows}
     bare, keys, items = Design(), dict[int | None, str](), []
     defaults = {name: getattr(bare, name) for name in _FIGURES}
-    for _, item in walk_tree(project):
+    for _, item in walk_rows(project.items.values_list(*_OF_AN_ITEM, named=True)):
         keys[item.pk] = item.key
         place = {"id": item.pk, "key": item.key, "parent": keys.get(item.parent_id)}
         items.append({**place, "name": item.name, **stated.get(item.pk, defaults)})

@@ -18,7 +18,7 @@ from praca.projects.models import Item
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.pages import Done, form_page, paged
 
-_ROWS_A_PAGE = 200
+_ROWS_A_PAGE = 100
 
 
 def _links(request: ProjectRequest) -> Links:

@@ -31,17 +31,18 @@ def facts(row: Model, names: Iterable[str], more: Any = ()) -> dict[str, Any]:
 
 @register.inclusion_tag("web/pager.html", takes_context=True)
 def pager(
-    context: Context, page: Page[object], anchor: str = "", more: bool = False
+    context: Context, page: Page[object], anchor: str = "", more: bool = False, name: str = "page"
 ) -> dict[str, Any]:
     def link(number: int) -> str:
         query = context["request"].GET.copy()
-        query["page"] = number
+        query[name] = number
         path = context["request"].path
         return f"{path}?{query.urlencode()}{anchor and '#'}{anchor}"
 
     return {
         "page": page,
         "more": more,
+        "label": "Pages" if name == "page" else f"Pages of {name}",
         "previous": page.has_previous() and link(page.number - 1),
         "next": page.has_next() and link(page.number + 1),
     }

@@ -43,5 +43,6 @@ def test_its_pages_stay_small_and_make_few_queries(world, django_assert_max_num_
         with django_assert_max_num_queries(150):
             response = client.get(f"/projects/LV/{page}")
         assert (response.status_code, len(response.content) < 2**20) == (200, True), page
-    assert f"Level {DEPTH + 1}</span> Leaf" in client.get("/projects/LV/items/").text
+    assert "Level 119</span>" in client.get("/projects/LV/items/").text
+    assert "<div>Leaf " in client.get(f"/projects/LV/items/?at={chain[-100].pk}").text
     assert api(world.viewer).get("/api/v1/projects/LV/status/").status_code == 200
