@@ -74,7 +74,9 @@ def _holding(rows: Any, columns: list[str], words: list[str], text: str) -> Any:
 
     whole = (Case(When(any_column("iexact", each), 1), default=0) for each in {text, *words})
     found = rows.filter(*(any_column("icontains", word) for word in words))
-    return found.alias(whole=reduce(add, whole)).order_by("-whole", *rows.model._meta.ordering, "pk")
+    return found.alias(whole=reduce(add, whole)).order_by(
+        "-whole", *rows.model._meta.ordering, "pk"
+    )
 
 
 def _rank(text: str, label: str, names: list[str]) -> int:
