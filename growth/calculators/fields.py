@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from praca.common.wording import to_digits
 from praca.estimates import Estimate
 
 WHOLE_INPUT = "input"
@@ -70,6 +71,10 @@ class Judged(Field):
         return estimate
 
 
+def _between(least: float, most: float) -> str:
+    return f"a number from {to_digits(least, 12)} to {to_digits(most, 12)}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Probability(Field):
     zero: bool = True
@@ -80,7 +85,7 @@ class Probability(Field):
     @property
     def limits(self) -> str:
         if self.zero and self.one:
-            return f"a number from {self.least:g} to {self.most:.12g}"
+            return _between(self.least, self.most)
         low, high = "at least" if self.zero else "above", "at most" if self.one else "below"
         return f"a number {low} 0 and {high} 1"
 
@@ -121,8 +126,7 @@ class Amount(Field):
 
     @property
     def limits(self) -> str:
-        bounds = f"a number from {self.least:g} to {self.most:g}".replace("e+", "e")
-        return ("0, or " if self.zero else "") + bounds.replace("e-0", "e-")
+        return ("0, or " if self.zero else "") + _between(self.least, self.most)
 
     def read(self, value: object, path: str) -> float:
         if isinstance(value, bool) or not isinstance(value, int | float):
@@ -138,7 +142,7 @@ class Signed(Amount):
 
     @property
     def limits(self) -> str:
-        return f"a number from {-self.most:g} to {self.most:g}".replace("e+", "e")
+        return _between(-self.most, self.most)
 
     def read(self, value: object, path: str) -> float:
         if isinstance(value, bool) or not isinstance(value, int | float):

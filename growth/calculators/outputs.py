@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from growth.methods.percent import percent
+from praca.common.wording import to_digits
 from praca.estimates import Estimate
 
 MOST_ROWS = 60
@@ -13,7 +14,7 @@ MOST_ROWS = 60
 def number(value: float) -> str:
     """Four digits, or all those before the point."""
     whole = isinstance(value, int) or 1000 <= abs(value) < 1e15
-    return f"{value:,.0f}" if whole else f"{value:.4g}"
+    return f"{value:,.0f}" if whole else to_digits(value, 4)
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ TESTS_NEEDED = Calculator(
         Output("unreachable", "Nominally out of reach", words=OUT_OF_REACH),
         Output("tests_at_lower_bound", "Passes needed for the lower bound"),
         Output("unreachable_at_lower_bound", "Lower bound out of reach", words=OUT_OF_REACH),
-        Output("binomial_tests", "Passes that binomial sampling demands", absent="Over 1e12"),
+        Output("binomial_tests", "Passes that binomial sampling demands", absent="Over 10¹²"),
     ),
     plots=_needed_plots,
     method="The least count at which the ledger meets the goal, with no failure on the way. The "

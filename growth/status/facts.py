@@ -64,6 +64,7 @@ _COLUMNS = (
     "unit__item__key",
     "unit__serial",
     "unit__lot",
+    "lot_affected",
     "closed_elsewhere",
     "recurrence_of__number",
     "occurrence_of__number",
@@ -148,6 +149,7 @@ def report_facts(scope: Scope, reports: QuerySet[Problem]) -> dict[int, ReportFa
     for row in reports.order_by("sequence").values(*_COLUMNS, **kinds).iterator():
         pk, serial, closed = row["pk"], row["unit__serial"], row["state"] == ReportState.CLOSED
         listed = parts_of.get(pk, ())
+        lots = (row["unit__lot"], row["lot_affected"], *(part[1] for part in listed))
         # The few words that repeat are interned, since a project may have 100,000 reports.
         found[pk] = {
             "number": row["number"],
@@ -171,7 +173,7 @@ def report_facts(scope: Scope, reports: QuerySet[Problem]) -> dict[int, ReportFa
             "cause": sys.intern(row["root_cause_category"]),
             "test_type": row["test_type"],
             "suppliers": [supplier for supplier, _ in listed if supplier],
-            "lots": [lot for lot in (row["unit__lot"], *(part[1] for part in listed)) if lot],
+            "lots": [lot for lot in lots if lot],
             "recurrence_of": row["recurrence_of__number"],
             "occurrence_of": row["occurrence_of__number"],
             "unanswered_dissents": len(dissents.get(pk, ())),

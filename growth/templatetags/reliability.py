@@ -12,6 +12,7 @@ from growth.models import Basis, Campaign, Run
 from growth.studies.bases import WHY_NOT
 from growth.views import panels
 from growth.views.tabs import pages_of, tabs_of
+from praca.common.wording import to_digits
 from praca.estimates import Estimate
 from praca.problems.models import Problem
 from praca.projects.models import Item, Project
@@ -47,7 +48,7 @@ register.filter("mtbf_in_words", mtbf_in_words)
 register.filter("stated", percents.stated_percent)
 register.filter("amount", number)
 register.filter("amount_or", lambda value, absent: absent if value is None else number(value))
-register.filter("points", lambda gain: f"{100 * gain:.3g}")
+register.filter("points", lambda gain: to_digits(100 * gain, 3))
 register.filter("pixels", lambda inches: round(100 * inches))
 register.filter("estimate", lambda value: str(Estimate.of(value)))
 

@@ -35,7 +35,7 @@ def validate_past(date: datetime.date) -> None:
 
 def validate_amount(value: float) -> None:
     if not (math.isfinite(value) and 0 <= value <= 1e12):
-        raise ValidationError("Enter a number from 0 to 1e12.")
+        raise ValidationError("Enter a number from 0 to 10¹².")
 
 
 def validate_fraction(value: float) -> None:

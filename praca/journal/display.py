@@ -6,6 +6,8 @@ from typing import Any
 from django.db import models
 from django.utils.text import capfirst
 
+from praca.common.wording import as_typed
+
 _BLANK: tuple[Any, ...] = (None, "", [], {})
 
 
@@ -57,6 +59,8 @@ def _shown(field: Any, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return "Yes" if value else "No"
+    if isinstance(value, float):
+        return as_typed(value)
     if field.is_relation:
         return str(value["label"])
     if isinstance(value, list):

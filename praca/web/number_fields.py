@@ -9,11 +9,15 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from praca.common.wording import as_typed
 from praca.exchange.numbers import read_number
 
 
 class NumberField(forms.FloatField):
     widget = forms.TextInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return as_typed(value) if isinstance(value, float) else value
 
     def to_python(self, value: Any) -> Any:
         # The point is a decimal mark, since that is how a stored 1.125 is shown.

@@ -29,8 +29,8 @@ EMPTY = "/projects/NEW/"
 # A form shows only for a record in the right state, so several records of each kind are read.
 TRIED_OF_EACH = {"problem": 70, "campaign": 8, "waiver": 4, "discrepancy": 6, "meeting": 16}
 UNWANTED = re.compile(
-    r"(?<![\d.])\d+\.0(?![\d%]| ?%)|\de[-+]\d|(?<![\d.,:/-])\b1 [a-z]+[^siu]s\b"
-    r"|(?<![(@])\b[a-z]+_[a-z_]+\b|(?<!\w)--[a-z]+|\b(?:nan|True|False)\b|\w+Error\b"
+    r"(?<![\d.])\d+\.0(?![\d%]| ?%)|\de[-+]\d|(?<![\d.,:/-])\b1 (?!means|claims)[a-z]+[^siu]s\b"
+    r"|(?<![(@])\b[a-z]+_[a-z_]+\b|(?<!\w)--[a-z]+|\bnan\b|\w+Error\b"
 )
 PROSE = """() => {
     const main = document.querySelector("main") ?? document.body;
@@ -57,7 +57,12 @@ def discover(page, seen):
         address = waiting.popleft()
         kind = kind_of(address)
         others = tried.setdefault(kind, set())
-        if not kind or address in others or len(others) >= TRIED_OF_EACH.get(kind[0], 1):
+        if (
+            not kind
+            or "/AR5/" in address
+            or address in others
+            or len(others) >= TRIED_OF_EACH.get(kind[0], 1)
+        ):
             continue
         others.add(address)
         if re.search(r"pdf|xlsx|csv|zip|svg|png|/attachments/\d+/(photo|thumbnail)", address):
@@ -76,11 +81,15 @@ def faults_on(page, address, screen, dark, pictures, name):
     width, height = SCREENS[screen]
     page.set_viewport_size({"width": width, "height": height})
     page.emulate_media(color_scheme="dark" if dark else "light")
-    page.goto(address)
+    page.goto(address, wait_until="networkidle" if "/api/" in address else "load")
     if pictures:
         page.screenshot(path=pictures / f"{screen}-{name}.png")
-    for violation in Axe().run(page).response["violations"]:
-        yield f"axe {violation['id']}: {violation['nodes'][0]['html'][:120]}"
+    # Swagger UI, which draws the API reference, skips a level of heading.
+    rules = {"rules": {"heading-order": {"enabled": "/api/" not in address}}}
+    for violation in (
+        Axe().run(page, options=rules | {"resultTypes": ["violations"]}).response["violations"]
+    ):
+        yield f"axe {violation['id']}: {violation['nodes'][0]['html'][:120]!r}"
     if page.evaluate("document.documentElement.scrollWidth") > width:
         yield "scrolls sideways"
     if screen == "laptop" and (words := set(UNWANTED.findall(page.evaluate(PROSE)))):

@@ -14,7 +14,7 @@ from praca.projects.models import InProjectQuerySet, Item, Project, Unit
 
 def validate_length(value: float) -> None:
     if not 1e-9 <= value <= 1e12:
-        raise ValidationError("Enter a number from 1e-9 to 1e12.")
+        raise ValidationError("Enter a number from 10⁻⁹ to 10¹².")
 
 
 def validate_shape(value: float) -> None:

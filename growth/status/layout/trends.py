@@ -19,6 +19,7 @@ from growth.status.layout.blocks import (
     several,
 )
 from praca.common.types import Json
+from praca.common.wording import to_digits
 
 NAMES = ("flow", "pareto")
 _TALLEST_BARS = 10
@@ -70,7 +71,7 @@ def _rises(trends: Json, address: Address) -> TableBlock:
         [
             Cell(each["label"], url=address(each["by"], each["group"])),
             Cell(each["text"]),
-            Cell(f"{each['p_value']:.1e}", each["p_value"]),
+            Cell(to_digits(each["p_value"], 2), each["p_value"]),
         ]
         for each in trends["rises"]
     ]

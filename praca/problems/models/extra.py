@@ -116,7 +116,7 @@ def _number(value: Any) -> int | float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not abs(number) <= LARGEST_NUMBER:
-        raise ValidationError("Enter a number from −1e15 to 1e15, with a point for decimals.")
+        raise ValidationError("Enter a number from −10¹⁵ to 10¹⁵, with a point for decimals.")
     # One spelling for each number, so that it is signed the same on every database.
     return int(number) if number.is_integer() else number
 

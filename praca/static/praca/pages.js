@@ -58,3 +58,11 @@ document.addEventListener("htmx:afterRequest", (event) => {
     document.getElementById("offline").hidden = Boolean(event.detail.successful);
   }
 });
+
+// What scrolls sideways can take the focus, so that the arrow keys scroll it.
+function focusScrollers() {
+  for (const each of document.querySelectorAll(".flush, .scroll, figure, #answer, .beside-plot > div")) {
+    if (each.scrollWidth > each.clientWidth) each.tabIndex = 0;
+  }
+}
+for (const type of ["load", "resize", "htmx:afterSettle"]) window.addEventListener(type, focusScrollers);
