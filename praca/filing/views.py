@@ -4,7 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
@@ -28,15 +28,15 @@ from praca.web.pages import Done, form_page
 
 # The CSRF check reads the body, so it is put off until the receiver is in place.
 @csrf_exempt
-@project_page
-def file_report(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
+def file_report(request: HttpRequest, project: str, pk: int | None = None) -> HttpResponse:
     """A new report, or a draft taken up again."""
     with closing(Receiver()) as receiver:
         request.upload_handlers = [receiver]
-        return _filing_request(request, pk, receiver)
+        return _filing_request(request, project=project, pk=pk, receiver=receiver)
 
 
 @csrf_protect
+@project_page
 def _filing_request(request: ProjectRequest, pk: int | None, receiver: Receiver) -> HttpResponse:
     files = SentFiles(request, receiver)
     if "tab" not in request.POST:

@@ -20,7 +20,7 @@ from django.urls import Resolver404, resolve
 from playwright.sync_api import sync_playwright
 
 from tests.browser.acts import send
-from tests.browser.conftest import Office, find_chromium
+from tests.browser.office import Office, find_chromium
 from tests.processes.installation import Site
 
 PEOPLE = ("sma", "engineer", "admin", "assurance_manager")

@@ -20,7 +20,7 @@ def anchors(page):
 
 def links(page):
     """Each relative link or picture, as its file and its anchor."""
-    for target in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose(page)):
+    for target in re.findall(r"\]\((?!https?:)([^)\s]+)\)(?!`)", prose(page)):
         path, _, anchor = target.partition("#")
         yield (page.parent / path).resolve() if path else page, anchor
 

@@ -6,7 +6,7 @@ from praca.audit.verify import findings
 from praca.journal.models import history_of
 from praca.problems.models import Attachment, Problem
 from tests.praca.attachments.files import photo
-from tests.praca.filing.test_autosave import NEW, Page
+from tests.praca.filing.page import NEW, Page
 from tests.world import api, browser
 
 

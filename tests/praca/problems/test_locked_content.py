@@ -24,7 +24,7 @@ DAMAGE = dict.fromkeys(DamageEffect.FIELDS, "New")
 WHY = {"reason": "Because."}
 NEW_VALUES = {
     **dict.fromkeys((*FINDER_FIELDS, *ENGINEER_FIELDS), "New"),
-    **dict.fromkeys(("operating_hours", "operating_cycles", "severity"), 1),
+    **dict.fromkeys(("operating_hours", "operating_cycles", "quantity_affected", "severity"), 1),
     **dict.fromkeys(("impact", "understanding", "software_severity"), 2),
     **dict.fromkeys(("claimed_effectiveness", "claimed_diagnosis"), 0.99),
     **dict.fromkeys(("date_identified", "review_date"), "2023-12-01"),

@@ -26,7 +26,8 @@ def test_a_signature_holds_who_as_what_and_the_hash_of_what_they_saw(world):
     assert (signature.signer, signature.role) == (world.sma, "sma")
     assert "concur" in signature.meaning
     assert signature.content_hash == hashlib.sha256(signature.content.encode()).hexdigest()
-    assert set(content) >= {*FINDER_FIELDS, *ENGINEER_FIELDS} - {"occurrence_of"}
+    signed_once_set = {"occurrence_of", "lot_affected", "quantity_affected"}
+    assert set(content) >= {*FINDER_FIELDS, *ENGINEER_FIELDS} - signed_once_set
     assert (content["severity"], content["actions"][0]["text"]) == ("0.5", "Chamfer the bore.")
 
 
