@@ -1,6 +1,11 @@
 """The files that come with the filing form, and those that it takes out of a draft."""
 
-from typing import Any
+from contextlib import closing
+from functools import wraps
+from typing import Any, cast
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from praca.attachments import services
 from praca.attachments.incoming import Incoming
@@ -8,12 +13,27 @@ from praca.attachments.receiving import Receiver
 from praca.problems.models import Problem
 from praca.projects.decorators import ProjectRequest
 from praca.projects.roles import REPORTERS
+from praca.web.pages import View
+
+
+def receives_files(view: View) -> View:
+    """The CSRF check reads the body, so it is put off until a `Receiver` is in place."""
+
+    @csrf_exempt
+    @wraps(view)
+    def inner(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        with closing(Receiver()) as receiver:
+            request.upload_handlers = [receiver]
+            return csrf_protect(view)(request, **kwargs)
+
+    return inner
 
 
 class SentFiles:
-    def __init__(self, request: ProjectRequest, receiver: Receiver) -> None:
+    def __init__(self, request: ProjectRequest) -> None:
         """Make it before any lock is taken: it may send the files to a bucket."""
         posted: Any = request.POST.copy()
+        receiver = cast(Receiver, request.upload_handlers[0])
         self.user, self.receiver = request.user, receiver
         self.any = bool(receiver.files or receiver.refusal)
         self.removed = [

@@ -1,20 +1,17 @@
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from praca.attachments import photos
-from praca.attachments.receiving import Receiver
 from praca.attachments.views import file_or_picture
 from praca.filing.autosave import Tab, autosave
-from praca.filing.files import SentFiles
+from praca.filing.files import SentFiles, receives_files
 from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Attachment, Problem
@@ -26,19 +23,11 @@ from praca.web.forms import PageForm
 from praca.web.pages import Done, form_page
 
 
-# The CSRF check reads the body, so it is put off until the receiver is in place.
-@csrf_exempt
-def file_report(request: HttpRequest, project: str, pk: int | None = None) -> HttpResponse:
-    """A new report, or a draft taken up again."""
-    with closing(Receiver()) as receiver:
-        request.upload_handlers = [receiver]
-        return _filing_request(request, project=project, pk=pk, receiver=receiver)
-
-
-@csrf_protect
+@receives_files
 @project_page
-def _filing_request(request: ProjectRequest, pk: int | None, receiver: Receiver) -> HttpResponse:
-    files = SentFiles(request, receiver)
+def file_report(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
+    """A new report, or a draft taken up again."""
+    files = SentFiles(request)
     if "tab" not in request.POST:
         return _filing_page(request, _own_report(request, pk), files)
     # Under the lock, a save that is still on its way lands wholly before Submit, or not at all.
