@@ -34,8 +34,8 @@ class UnitSerialField(NamedRecordField):
     def also_matches(self, path: str, wanted: Any) -> Q:
         """Rows show a unit as ITEM/serial."""
         item, _, serial = wanted.partition("/")
-        unit = path.removesuffix("__serial")
-        return Q(**{f"{unit}__item__key__iexact": item, f"{unit}__serial__iexact": serial})
+        unit = path.removesuffix(f"__{self.named_by}")
+        return Q(**{f"{unit}__item__key__iexact": item, f"{path}__iexact": serial})
 
 
 RecordSerializer.serializer_field_mapping[RolesField] = RoleListField

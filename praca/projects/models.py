@@ -249,6 +249,10 @@ class Item(Record, Voidable):
     )
     name = models.CharField(max_length=200)
     part_number = models.CharField(max_length=100, blank=True)
+    revision = models.CharField(max_length=20, blank=True, help_text="Of its present design.")
+    ground_equipment = models.BooleanField(
+        default=False, help_text="It is not built into what it is listed under, nor are its parts."
+    )
     imported_columns = imported_columns_field()
 
     objects = InProjectWithoutVoid()
@@ -304,6 +308,7 @@ class Unit(Record, Voidable):
     item = models.ForeignKey(Item, models.PROTECT, related_name="units")
     serial = models.CharField("serial number", max_length=100)
     lot = models.CharField(max_length=100, blank=True)
+    revision = models.CharField(max_length=20, blank=True, help_text="To which it is built.")
     notes = Prose(blank=True)
     imported_columns = imported_columns_field()
 

@@ -25,8 +25,8 @@ PROJECT_FIELDS = ("name", "description", "status_title", "marking")
 PROJECT_RULES = ("approve_inputs",)
 # The step of the signature that turns that rule off.
 APPROVAL_WAIVED = "waiver_of_input_approval"
-ITEM_FIELDS = ("name", "key", "parent", "part_number")
-UNIT_FIELDS = ("serial", "lot", "notes")
+ITEM_FIELDS = ("name", "key", "parent", "part_number", "revision", "ground_equipment")
+UNIT_FIELDS = ("serial", "lot", "revision", "notes")
 _UNIT_EDITS = ("item", *UNIT_FIELDS)
 
 

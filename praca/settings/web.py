@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "praca.backups",
     "praca.discrepancies",
     "praca.exports",
+    "praca.hardware",
     "praca.imports",
     "praca.inbox",
     "praca.lists",
