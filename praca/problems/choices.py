@@ -111,3 +111,4 @@ class RuleFor(models.TextChoices):
     CLOSE_TEST = "close_test", "Closure of a problem found in test"
     CLOSE_OTHER = "close_other", "Closure of any other problem"
     WAIVER = "waiver", "Approval of a waiver"
+    DISPOSITION = "disposition", "Disposition of articles"

@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "praca.discrepancies",
     "praca.exports",
     "praca.hardware",
+    "praca.articles",
     "praca.imports",
     "praca.inbox",
     "praca.lists",

@@ -1,0 +1,10 @@
+from praca.common import features
+
+
+class ArticlesConfig(features.FeatureConfig):
+    name = "praca.articles"
+    journalled = {
+        "articles.articledecision": "project",
+        "articles.articleline": "project",
+        "articles.articlevote": "decision__project",
+    }
