@@ -141,6 +141,7 @@ LEFT_OUT = {
     "growth.changerequest": LeftOut(
         "change request", "An approved one is in the records already; a waiting one has no effect"
     ),
+    "status.exemption": LeftOut("finding of not applicable", "It rests on a signature made there"),
     "status.issuedreport": LeftOut("issued status report", "It rests on the other site’s journal"),
     "status.schedule": LeftOut("schedule", "It would send mail that nobody here has asked for"),
 }

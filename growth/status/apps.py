@@ -6,6 +6,7 @@ class StatusConfig(features.FeatureConfig):
     name = "growth.status"
     journalled = {
         "status.constraint": "problem__project",
+        "status.exemption": "project",
         "status.issuedreport": "project",
         "status.milestone": "project",
         "status.schedule": "project",
@@ -17,11 +18,17 @@ class StatusConfig(features.FeatureConfig):
         "status.rise": "Derived from the records",
     }
     not_backed_up = ("status.keptstatus", "status.keptfile")
-    signed_records = ("growth.status.signed.SignedStatusReports",)
+    signed_records = (
+        "growth.status.signed.SignedStatusReports",
+        "growth.status.signed.SignedExemptions",
+    )
+    pdf_sections = {"Vehicles to which it does not apply": "growth.status.printed.exemptions"}
     verify_checks = ("growth.status.verify.check_issued_files",)
     exported_files = ("growth.exports.files.issued_reports",)
     panels = (
         Panel("report.aside", "status/panels/constraints.html", 20),
+        Panel("report.aside", "status/panels/exemptions.html", 25),
+        Panel("report.add", "status/panels/add_exemption.html"),
         Panel("report.add", "status/panels/add_constraint.html"),
         Panel("item.links", "status/panels/item_link.html", 10),
         Panel("unit.buttons", "status/panels/unit_button.html"),

@@ -27,9 +27,14 @@ def verdict_of(facts: Facts, figures: Json) -> Json:
         "blockers": blockers,
         "open_reports": sum(report["state"] in OPEN_STATES for report in facts["reports"]),
         "uncovered_items": facts["uncovered_items"],
+        **({"as_built": _without_paths(facts["as_built"])} if "as_built" in facts else {}),
         "campaigns": campaigns,
         "milestones": verdict.milestones(facts, campaigns, ready=not blockers),
     }
+
+
+def _without_paths(as_built: Json) -> Json:
+    return {name: value for name, value in as_built.items() if name != "paths"}
 
 
 def assess(facts: Facts, figures: Json) -> Json:
@@ -78,4 +83,5 @@ def fingerprint(status: Json) -> str:
     )
     shown += ("basis", "verdict", "mission_lower_bound", "mtbf")
     figures = [[each[name] for name in shown] for each in status["campaigns"]]
-    return digest([[status[name] for name in _SEEN], figures])[:32]
+    hardware = [status["as_built"]] if "as_built" in status else []
+    return digest([[status[name] for name in _SEEN], figures, *hardware])[:32]

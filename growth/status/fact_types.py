@@ -58,6 +58,7 @@ class WaiverFacts(TypedDict):
     expires_on: str | None
     units: list[str]
     other_articles: str
+    units_held: NotRequired[list[str]]  # Those of its units that are in the scope's vehicle.
 
 
 class MilestoneFacts(TypedDict):
@@ -67,6 +68,8 @@ class MilestoneFacts(TypedDict):
     date: str
     goals: dict[str, float]  # By campaign key.
     constraints: list[str]  # The numbers of the open reports that hold it.
+    unit: NotRequired[str | None]
+    in_unit: NotRequired[Json]  # In a project's facts: how it stands in its unit's own status.
 
 
 class CampaignFacts(TypedDict):
@@ -112,6 +115,7 @@ class Facts(TypedDict):
     borrowed_campaigns: list[str]
     open_discrepancies: int
     retired_campaigns: NotRequired[list[Json]]
+    as_built: NotRequired[Json]  # For a unit with installations: see `Vehicle.facts`.
     campaigns: NotRequired[list[CampaignFacts]]
     campaign_inputs: NotRequired[Json]
     run_lengths: NotRequired[Json]

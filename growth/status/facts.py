@@ -26,10 +26,13 @@ from growth.status.models import Constraint
 from growth.status.models.milestone import MilestoneState
 from growth.status.rules import kinds_today
 from growth.status.scope import Scope, counted_in, in_use, sighted_in
+from growth.status.vehicle import Vehicle
+from growth.status.verdict import findings_of_report
 from praca.codes.models import DefectCode
 from praca.common.orm.related import with_related
 from praca.common.types import Json
 from praca.discrepancies.models import Discrepancy
+from praca.hardware.structure import among as among_ids
 from praca.journal.models import Chain, Entry
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
@@ -86,7 +89,7 @@ def read_facts(
     changes = project.change_requests.filter(
         decision=Decision.PENDING, campaign__in=scope.campaigns
     )
-    return {
+    facts: Facts = {
         "format": FORMAT,
         "kinds": kinds_today(),
         "method": METHOD_VERSION,
@@ -115,6 +118,23 @@ def read_facts(
         "open_discrepancies": _discrepancies(scope).count(),
         "retired_campaigns": _retired(scope),
     }
+    if scope.vehicle:
+        facts["as_built"] = _as_built(scope.vehicle, rows, facts["waivers"])
+    return facts
+
+
+def _as_built(
+    vehicle: Vehicle, reports: dict[int, ReportFacts], waivers: list[WaiverFacts]
+) -> Json:
+    waived = {each["problem"] for each in waivers}
+    items = dict(vehicle.project.items.values_list("key", "pk"))
+    return vehicle.facts(
+        {
+            pk: (report["number"], items[report["item"]])
+            for pk, report in reports.items()
+            if report["number"] in waived or next(findings_of_report(report), None)
+        }
+    )
 
 
 def stamp(time: datetime.datetime) -> str:
@@ -229,12 +249,17 @@ def _add_stays(
 def _waivers(scope: Scope) -> list[WaiverFacts]:
     waivers = scope.project.waivers.exclude(state=Waiver.State.WITHDRAWN)
     # A sister's blemish is out of a unit's scope, but its waiver may cover the whole lot.
-    reports = Scope(scope.project, scope.top).reports
+    reports = scope.reports if scope.vehicle else Scope(scope.project, scope.top).reports
     in_scope = set(waivers.filter(problem__in=reports).values_list("pk", flat=True))
     found: list[WaiverFacts] = []
     for waiver in with_related(waivers, "problem", "covered__unit__item"):
         units, ours = waiver.units, waiver.pk in in_scope
-        if scope.unit:
+        held = [
+            str(unit) for unit in units if scope.contents and unit.pk in scope.contents.unit_ids
+        ]
+        if scope.vehicle:
+            ours = bool(held) or _may_cover_part_of(scope.vehicle, waiver, ours)
+        elif scope.unit:
             sisters = [unit for unit in units if unit.item_id == scope.unit.item_id]
             only_theirs = units and sisters == units and not waiver.other_articles
             ours = scope.unit in units or (ours and not only_theirs)
@@ -251,7 +276,17 @@ def _waivers(scope: Scope) -> list[WaiverFacts]:
                     "other_articles": waiver.other_articles,
                 }
             )
+            if held:
+                found[-1]["units_held"] = held
     return found
+
+
+def _may_cover_part_of(vehicle: Vehicle, waiver: Waiver, report_in_scope: bool) -> bool:
+    """For one that lists no unit in it. Other articles are free text, and so may be its own."""
+    if any(unit.item_id in vehicle.unknown_items for unit in waiver.units):
+        return True
+    unlisted = bool(waiver.other_articles) or not waiver.units
+    return unlisted and (report_in_scope or waiver.problem.item_id in vehicle.items)
 
 
 def _milestones(scope: Scope) -> list[MilestoneFacts]:
@@ -259,6 +294,9 @@ def _milestones(scope: Scope) -> list[MilestoneFacts]:
         lifted=False, problem__in=scope.reports.filter(state__in=OPEN_STATES)
     )
     held_by = _grouped(standing.values_list("milestone", "problem__number"))
+    planned = scope.project.milestones.filter(state=MilestoneState.PLANNED)
+    if scope.unit:
+        planned = planned.filter(Q(unit=None) | Q(unit=scope.unit))
     return [
         {
             "id": each.pk,
@@ -267,15 +305,16 @@ def _milestones(scope: Scope) -> list[MilestoneFacts]:
             "date": each.date.isoformat(),
             "goals": each.goals,
             "constraints": [number for (number,) in held_by[each.pk]],
+            "unit": each.unit and str(each.unit),
         }
-        for each in scope.project.milestones.filter(state=MilestoneState.PLANNED)
+        for each in planned.select_related("unit__item")
     ]
 
 
 def _discrepancies(scope: Scope) -> QuerySet[Discrepancy]:
     entries = Discrepancy.objects.filter(project=scope.project, state="open")
-    if scope.unit:
-        return entries.filter(unit=scope.unit)
+    if scope.contents is not None:
+        return entries.filter(among_ids("unit", scope.contents.unit_ids))
     return entries.filter(item__in=scope.items) if scope.item else entries
 
 

@@ -36,9 +36,10 @@ class GoalInput(EstimateInput):
 class MilestoneForm(RecordForm):
     class Meta:
         model = Milestone
-        fields = ("name", "kind", "date", "state", "notes")
+        fields = ("name", "kind", "date", "unit", "state", "notes")
 
     def prepare(self) -> None:
+        self.choose_from("unit", self.project.units.select_related("item"))
         goals = []
         for campaign in self.project.campaigns.all():
             if campaign.retired and campaign.key not in self.instance.goals:
@@ -49,7 +50,7 @@ class MilestoneForm(RecordForm):
             self.initial.setdefault(name, self.instance.goals.get(campaign.key))
         self.groups = {"": self.Meta.fields, "Reliability to show by then": tuple(goals)}
         if self.instance.pk:
-            needed = "Needed if you lower or drop a goal, or change the kind."
+            needed = "Needed if you lower or drop a goal, or change the kind or unit."
             self.fields["reason"] = reason_input(needed, required=False)
         else:
             del self.fields["state"]
@@ -67,6 +68,16 @@ class ConstraintForm(PageForm):
 
     def prepare(self) -> None:
         self.choose_from("milestone", self.project.milestones.filter(state=MilestoneState.PLANNED))
+
+
+class ExemptionForm(PageForm):
+    unit = forms.ModelChoiceField(Unit.objects.none(), label="Vehicle")
+    reason = reason_input("Why this fault cannot be in that vehicle. It prints in its status.")
+    password = SigningPassword()
+
+    def prepare(self) -> None:
+        wholes = self.project.installations.standing().filter(removed_on=None).values("parent")
+        self.choose_from("unit", self.project.units.filter(pk__in=wholes).select_related("item"))
 
 
 class ScheduleForm(RecordForm):

@@ -12,8 +12,10 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
 from growth.models import Campaign, Placement, Run
+from growth.status.vehicle import Vehicle
+from praca.hardware.structure import Contents, among
 from praca.problems.choices import OPEN_STATES, ReportState
-from praca.problems.failures import IS_FAULT
+from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification
 from praca.projects.models import Item, Project, Unit
 from praca.projects.selectors import find_unit, walk_tree
@@ -71,7 +73,18 @@ class Scope:
         return self.unit.item if self.unit else self.item
 
     @cached_property
+    def contents(self) -> Contents | None:
+        """What its unit holds today, which may be nothing."""
+        return Contents(self.unit) if self.unit else None
+
+    @cached_property
+    def vehicle(self) -> Vehicle | None:
+        return Vehicle(self.contents) if self.contents else None
+
+    @cached_property
     def items(self) -> list[int]:
+        if self.vehicle:
+            return self.vehicle.items
         top = self.top or self.project.root_item
         return [top.pk, *(item.pk for _, item in walk_tree(self.project, top.pk))]
 
@@ -120,6 +133,8 @@ class Scope:
     @property
     def own_reports(self) -> Q:
         """A filter for the reports that the scope's trends count."""
+        if self.vehicle:
+            return Q(among("pk", self.vehicle.places))
         if not self.unit:
             return Q(item__in=self.items) if self.item else Q(project=self.project)
         failed = Run.objects.filter(unit=self.unit, void=False).exclude(problem=None)
@@ -149,14 +164,14 @@ class Scope:
         reports = self.project.problems.submitted()
         if self.top is None:
             return reports
-        bearing = (
-            self._related_reports & ~_harmless_on_one_unit(self.unit.item_id)
-            if self.unit
-            else self._related_reports
-        )
         # Until it is traced to another part, a failure of the whole may be this part's.
         untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
         counted = counted_in(self._campaigns_within) | untraced & counted_in(self._campaigns_above)
+        bearing = self._related_reports
+        if self.vehicle:
+            return reports.filter(self.vehicle.reports((bearing | counted) & ~_over(self.project)))
+        if self.unit:
+            bearing &= ~_harmless_on_one_unit(self.unit.item_id)
         return reports.filter(self.own_reports | bearing | counted)
 
 
@@ -179,6 +194,14 @@ def sighted_in(campaigns: QuerySet[Campaign]) -> set[int]:
     """The ids of the reports that `counted_in` finds."""
     found = (rows.filter(campaign__in=campaigns) for rows in _sightings())
     return {pk for rows in found for pk in rows.values_list("problem", flat=True)}
+
+
+def _over(project: Project) -> Q:
+    """Closed here, leaving nothing that could block or be a caution."""
+    closed = Q(state=ReportState.CLOSED, closed_elsewhere=False, red_flag=False)
+    dissents = Dissent.objects.filter(answer="").values("problem")
+    settled = ~Q(pk__in=dissents) & ~Q(pk__in=project.waivers.values("problem"))
+    return closed & settled & (~(IS_FAULT | CALLED_A_FAILURE) | counted_in(in_use(project)))
 
 
 def _harmless_on_one_unit(item_id: int) -> Q:

@@ -46,6 +46,7 @@ def read_status(scope: Scope) -> tuple[Facts, Json]:
         # Its lists of items and campaigns must be of this moment too.
         scope = Scope(**scope.links)
         facts = read_facts(scope)
+        _judge_milestones_of_units(scope, facts)
         facts["campaigns"], figures = read_campaigns(scope)
         facts["design"] = read_design(scope)
         facts["checks"] = read_checks(scope)
@@ -61,6 +62,18 @@ def read_status(scope: Scope) -> tuple[Facts, Json]:
             except Damaged:
                 facts["previous_unreadable"] = last.number
     return facts, assess(facts, figures)
+
+
+def _judge_milestones_of_units(scope: Scope, facts: Facts) -> None:
+    """A milestone that names a unit is held by what blocks that unit, not the whole project."""
+    named = {each["id"]: each for each in facts["milestones"] if each["unit"]}
+    if scope.top or not named:
+        return
+    milestones = Milestone.objects.filter(pk__in=named).select_related("unit__item")
+    for unit in {each.unit for each in milestones}:
+        for judged in brief_status(Scope(scope.project, unit=unit))["milestones"]:
+            if judged["id"] in named:
+                named[judged["id"]]["in_unit"] = judged
 
 
 def facts_of(scope: Scope) -> Facts:
@@ -149,6 +162,7 @@ def brief_status(scope: Scope, among: Q | None = None) -> Json:
     with consistent_reads():
         scope = Scope(**scope.links)
         facts = read_facts(scope, for_verdict_only=True, among=among)
+        _judge_milestones_of_units(scope, facts)
         facts["design"] = read_blocking_design(scope)
         facts["checks"] = read_checks(scope, blocking_only=True)
         facts["campaigns"], figures = read_campaigns(scope, for_verdict_only=True)

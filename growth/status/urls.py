@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from growth.status.views import live, milestones, reports, trends
+from growth.status.views import exemptions, live, milestones, reports, trends
 
 
 def _stored(name: str, *kinds: str) -> list[URLPattern]:
@@ -31,6 +31,8 @@ in_status: list[URLPattern | URLResolver] = [
     path("milestones/<int:pk>/", milestones.milestone, name="milestone"),
     path("milestones/<int:pk>/edit/", milestones.milestone_form, name="edit_milestone"),
     path("constrain/<slug:number>/", milestones.mark_constraint, name="mark_constraint"),
+    path("exempt/<slug:number>/", exemptions.new_exemption, name="new_exemption"),
+    path("exemptions/<int:pk>/withdraw/", exemptions.withdraw, name="withdraw_exemption"),
     path("constraints/<int:pk>/lift/", milestones.lift_constraint, name="lift_constraint"),
 ]
 

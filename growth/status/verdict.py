@@ -46,12 +46,19 @@ def blockers(facts: Facts, campaigns: list[Json]) -> list[Json]:
     found = [*_of_campaigns(campaigns), *_of_waivers(facts), *check_blockers(facts)]
     reports = {report["number"]: report for report in facts["reports"]}
     for report in reports.values():
-        found += (on_report(kind, report, text) for kind, text in _of_report(report))
+        found += (on_report(kind, report, text) for kind, text in findings_of_report(report))
     for milestone in facts["milestones"]:
         text = f"A constraint on {milestone['name']}."
         found += (on_report("constraint", reports[n], text) for n in milestone["constraints"])
     rank = {kind: place for place, kind in enumerate(BLOCKERS)}
-    return sorted(in_force(facts, "blockers", found), key=lambda blocker: rank[blocker["kind"]])
+    found = sorted(in_force(facts, "blockers", found), key=lambda blocker: rank[blocker["kind"]])
+    return _hardware_first(facts["as_built"]["paths"], found) if "as_built" in facts else found
+
+
+def _hardware_first(paths: Json, found: list[Json]) -> list[Json]:
+    """Gives each the path to its part. Those that name a part of the vehicle lead."""
+    placed = [each if "path" in each else each | paths.get(each["problem"], {}) for each in found]
+    return sorted(placed, key=lambda each: (not each.get("named"), "path" not in each))
 
 
 def _of_campaigns(campaigns: list[Json]) -> Iterator[Json]:
@@ -107,7 +114,7 @@ def _against(campaign: Json, goal: float) -> str:
     return text
 
 
-def _of_report(report: ReportFacts) -> Iterator[tuple[str, str]]:
+def findings_of_report(report: ReportFacts) -> Iterator[tuple[str, str]]:
     state = report["state"]
     if state in OPEN_STATES and report["red_flag"]:
         yield "red_flag", "Red flag."
@@ -165,6 +172,8 @@ def _renewed(waiver: WaiverFacts, others: list[WaiverFacts], unit: str | None) -
     """Whether `others` has waivers of the same requirement that cover the same articles."""
     alike = [each for each in others if _same(each["requirement"], waiver["requirement"])]
     covered = {name for each in alike for name in each["units"]}
+    if held := waiver.get("units_held"):
+        return covered >= set(held)
     if unit in waiver["units"]:
         return unit in covered
     rest = waiver["other_articles"]
@@ -182,6 +191,9 @@ def milestones(facts: Facts, campaigns: list[Json], ready: bool) -> list[Json]:
     lapsed = {waiver["number"] for waiver in lapsed_by(facts, facts["date"])}
     found = []
     for milestone in facts["milestones"]:
+        if "in_unit" in milestone:
+            found.append(milestone["in_unit"])
+            continue
         held = [
             on_report("constraint", reports[number], "An open constraint.")
             for number in milestone["constraints"]
@@ -211,6 +223,7 @@ def milestones(facts: Facts, campaigns: list[Json], ready: bool) -> list[Json]:
         found.append(
             {
                 **{name: milestone[name] for name in ("id", "name", "kind", "date")},
+                **({"unit": milestone["unit"]} if milestone.get("unit") else {}),
                 "overdue": milestone["date"] < facts["date"],
                 "goals": goals,
                 "verdicts": verdicts,

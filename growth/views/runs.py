@@ -6,12 +6,13 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from growth import forms, selectors, services
-from growth.design.life.limits import limit_warnings
+from growth.design.life.limits import WARNED, limit_warnings, standings_within
 from growth.models import Run
 from growth.services.approval import require_in_use
 from growth.services.proposals import pending_for, requests_about
 from growth.views.changes import saved_or_waiting
 from praca.common.errors import Refused
+from praca.hardware.structure import Contents
 from praca.journal.models import Entry
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
@@ -19,6 +20,8 @@ from praca.projects.roles import CONTRIBUTORS, REPORTERS
 from praca.projects.tree import Tree
 from praca.web.forms import ReasonForm
 from praca.web.pages import Done, form_page, paged
+
+_MOST_WARNINGS = 10
 
 
 @project_page
@@ -30,7 +33,8 @@ def runs(request: ProjectRequest, key: str) -> HttpResponse:
 
 def _warn_of_limits(request: ProjectRequest, run: Run) -> None:
     """The run has happened, so it is never refused."""
-    for warning in limit_warnings(request.project, unit=run.unit) if run.unit else ():
+    standings = standings_within(Contents(run.unit)) if run.unit else ()
+    for warning in [each for each in standings if each["state"] in WARNED][:_MOST_WARNINGS]:
         level = messages.ERROR if warning["state"] == "over" else messages.WARNING
         messages.add_message(request, level, warning["text"])
 

@@ -3,6 +3,7 @@ from praca.common import features
 
 class ArticlesConfig(features.FeatureConfig):
     name = "praca.articles"
+    readiness_checks = ("praca.articles.readiness.OpenArticles",)
     journalled = {
         "articles.articledecision": "project",
         "articles.articleline": "project",

@@ -22,6 +22,10 @@ class StatusScope(Protocol):
     def unit(self) -> Unit | None: ...
 
     @property
+    def contents(self) -> Any:
+        """The unit's `praca.hardware.structure.Contents` today. None without a unit."""
+
+    @property
     def top(self) -> Item | None:
         """The subtree's item, or the unit's. None for a whole project."""
 

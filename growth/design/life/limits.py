@@ -7,6 +7,7 @@ from growth.design.life.ages import Ageing, amount, tidy
 from growth.design.life.logbooks import Logbook, Tree, read_logbooks
 from growth.design.life.models import LifeLimit
 from praca.common.types import Json
+from praca.hardware.structure import Contents
 from praca.projects.models import Project, Unit
 
 # The worst first. "unknown" is not known to be near, but has service of no stated length.
@@ -35,6 +36,16 @@ def limit_standings(
         return []
     books = read_logbooks(Tree(project), {limit.item_id for limit in limits}, unit)
     return standings(limits, books)
+
+
+def standings_within(contents: Contents) -> list[Json]:
+    """Of a unit and all that it holds."""
+    project = contents.unit.project
+    items = {contents.unit.item_id, *(part.item_id for part in contents.units.values())}
+    if not (limits := [each for each in limits_in_force(project) if each.item_id in items]):
+        return []
+    limited = {limit.item_id for limit in limits}
+    return standings(limits, read_logbooks(Tree(project), limited, unit_ids=contents.unit_ids))
 
 
 def standings(limits: Iterable[LifeLimit], books: Iterable[Logbook]) -> list[Json]:

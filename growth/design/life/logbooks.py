@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from growth.design.life.models import ServiceRecord
 from growth.models import Outcome, Run
+from praca.hardware.structure import Holders, among
 from praca.journal.models import Entry
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
@@ -49,6 +50,8 @@ class Logbook:
     seen_elsewhere: list[Problem] = field(default_factory=list)
     # By a failed run's number, the ids of its reports: an automated run has one for each case.
     reports_by_run: dict[int, list[int]] = field(default_factory=dict)
+    # The numbers of those of its runs that were logged on something that it was built into.
+    runs_of_assemblies: set[int] = field(default_factory=set)
     retirement_entered: int = 0  # Its place in the journal.
 
     @property
@@ -82,12 +85,16 @@ def reports_of(project: Project) -> QuerySet[Problem]:
 
 
 def read_logbooks(
-    tree: Tree, item_ids: Collection[int] | None = None, unit: Unit | None = None
+    tree: Tree,
+    item_ids: Collection[int] | None = None,
+    unit: Unit | None = None,
+    unit_ids: Collection[int] | None = None,
 ) -> list[Logbook]:
     project = tree.project
     units = project.units.select_related("item", "service_record")
     units = units if item_ids is None else units.filter(item__in=item_ids)
     units = units if unit is None else units.filter(pk=unit.pk)
+    units = units if unit_ids is None else units.filter(among("pk", unit_ids))
     books = {
         each.pk: Logbook(each, retirement_entered=each.retirement_entered or 0)
         for each in units.annotate(retirement_entered=_retirement_entered())
@@ -97,6 +104,8 @@ def read_logbooks(
     for run in theirs.values_list(*_OF_A_RUN, named=True):
         if run.unit_id in books:
             books[run.unit_id].runs.append(run)
+    if project.installations.exists():
+        _add_runs_of_assemblies(books, live)
     linked = theirs.exclude(problem=None).values("problem")
     of_cases = theirs.filter(outcome=Outcome.FAIL).values("case_failures__problem")
     reports = reports_of(project).filter(
@@ -105,8 +114,10 @@ def read_logbooks(
     failed = _failed_runs(live, reports)
     for report in reports:
         for run in failed[report.pk]:
-            if run.unit_id in books:
-                books[run.unit_id].reports_by_run.setdefault(run.number, []).append(report.pk)
+            # The report may name the part that failed, in a run of its assembly.
+            for book in (books[pk] for pk in {run.unit_id, report.unit_id} if pk in books):
+                if book.unit.pk == run.unit_id or run.number in book.runs_of_assemblies:
+                    book.reports_by_run.setdefault(run.number, []).append(report.pk)
         seen_on = _seen_on(report, failed[report.pk])
         for book in (books[pk] for pk in set(seen_on) if pk in books):
             book.reports.append(report)
@@ -117,6 +128,25 @@ def read_logbooks(
             if its_own and tree.in_line(report.item_id, book.unit.item_id):
                 book.readings.append(report)
     return list(books.values())
+
+
+def _add_runs_of_assemblies(books: dict[int, Logbook], live: QuerySet[Run]) -> None:
+    """A run ages all that was in its unit for any part of that day, once."""
+    holders = Holders(books)
+    stays = {pk: list(holders.stays_of(pk)) for pk in books}
+    assemblies = {stay.holders[-1] for own in stays.values() for stay in own}
+    runs_of = defaultdict(list)
+    for run in live.filter(among("unit", assemblies)).values_list(*_OF_A_RUN, named=True):
+        runs_of[run.unit_id].append(run)
+    for pk, book in books.items():
+        added = {
+            run.number: run
+            for stay in stays[pk]
+            for run in runs_of.get(stay.holders[-1], ())
+            if stay.period.touches(run.date)
+        }
+        book.runs_of_assemblies = set(added)
+        book.runs = sorted([*book.runs, *added.values()], key=happened)
 
 
 def _retirement_entered() -> Subquery:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from growth.design.life.limits import limit_standings
+from growth.design.life.limits import limit_standings, standings_within
 from praca.common.types import Json
 from praca.problems.readiness import (
     BlockerKind,
@@ -12,6 +12,8 @@ from praca.problems.readiness import (
     finding,
     first_findings,
 )
+
+_KEPT = ("unit", "state", "used", "text")
 
 
 class LifeLimits(ReadinessCheck):
@@ -23,9 +25,16 @@ class LifeLimits(ReadinessCheck):
     pages = dict.fromkeys(("life_used", "life_limit"), ("life_data", "Life data"))
 
     def read(self, scope: StatusScope) -> list[Json]:
+        if contents := scope.contents:
+            return [
+                {name: each[name] for name in _KEPT}
+                | {"path": contents.path_to(contents.units.get(each["unit_id"]))}
+                for each in standings_within(contents)
+                if each["state"] != "within"
+            ]
         standings = limit_standings(scope.project, scope.items if scope.top else None, scope.unit)
         return [
-            {name: each[name] for name in ("unit", "state", "used", "text")}
+            {name: each[name] for name in _KEPT}
             for each in standings
             if each["state"] != "within" and (scope.unit or each["state"] != "retired")
         ]
@@ -35,7 +44,8 @@ class LifeLimits(ReadinessCheck):
 
     def find_blockers(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         for each in spent_lives(facts):
-            yield finding("life_used", each["text"], title=each["unit"])
+            place = {"path": each["path"], "named": True} if "path" in each else {}
+            yield finding("life_used", each["text"], title=each["unit"], **place)
 
     def find_cautions(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
         blocking = spent_lives(facts)

@@ -43,6 +43,10 @@ class StatusFindingSerializer(serializers.Serializer):
     waiver = serializers.CharField(allow_null=True)
     title = serializers.CharField()
     text = serializers.CharField()
+    path = serializers.CharField(required=False, help_text="In a vehicle: from it to the part.")
+    named = serializers.BooleanField(
+        required=False, help_text="Whether it names that part, and not only its design."
+    )
 
 
 class VerdictSerializer(serializers.Serializer):
@@ -54,6 +58,7 @@ class VerdictSerializer(serializers.Serializer):
     ready = serializers.BooleanField()
     blockers = StatusFindingSerializer(many=True)
     open_reports = serializers.IntegerField()
+    as_built = serializers.DictField(required=False, help_text="For a unit with installations.")
     campaigns = serializers.ListField(child=serializers.DictField())
     milestones = serializers.ListField(child=serializers.DictField())
 

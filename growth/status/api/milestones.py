@@ -11,6 +11,7 @@ from growth.status import selectors, services
 from growth.status.models import Constraint, Milestone
 from growth.status.services.milestones import PLANNERS
 from praca.problems.api.serializers import ProblemNumber
+from praca.projects.api_fields import UnitSerialField
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectReadViewSet, InProjectRecordViewSet
@@ -24,6 +25,7 @@ from praca.web.api.viewsets import DIGITS
 
 
 class MilestoneSerializer(RecordSerializer):
+    unit = UnitSerialField(required=False, allow_null=True)
     goals = serializers.DictField(
         child=serializers.FloatField(), required=False, help_text="By campaign key. Replaces all."
     )
@@ -41,7 +43,7 @@ class MilestoneViewSet(InProjectRecordViewSet):
     write_roles = PLANNERS
 
     def get_queryset(self) -> QuerySet[Milestone]:
-        return self.project.milestones.all()
+        return self.project.milestones.select_related("unit__item")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         return self.show(services.add_milestone(self.user, self.project, **self.values()), 201)

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from growth.status.api import milestones, reports
+from growth.status.api import exemptions, milestones, reports
 from growth.status.api.live import StatusViewSet
 from praca.projects.viewsets import IN_PROJECT
 
@@ -9,6 +9,7 @@ router = SimpleRouter()
 for prefix, routes in {
     "milestones": milestones.MilestoneViewSet,
     "constraints": milestones.ConstraintViewSet,
+    "exemptions": exemptions.ExemptionViewSet,
     "status/reports": reports.IssuedReportViewSet,
     "status/drafts": reports.StatusDraftViewSet,
     "status/schedules": reports.ScheduleViewSet,

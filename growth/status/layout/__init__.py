@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from growth.methods.percent import percent
 from growth.methods.verdict import MET_ON_JUDGEMENT
-from growth.status.layout import campaigns, changes, design, summary, trends
+from growth.status.layout import campaigns, changes, design, hardware, summary, trends
 from growth.status.layout.blocks import Cell, Chart, Document, Links, Section, facts_table, several
 from growth.status.models import IssuedReport
 from growth.status.rules import BLOCKERS
@@ -50,6 +50,10 @@ def _caveats(status: Json) -> Iterator[str]:
         yield f"But {several(count, 'campaign has', 'campaigns have')} an untested design change"
     if count := sum(each["kind"] == "retired_campaign" for each in status.get("cautions", ())):
         yield f"But {several(count, 'campaign is', 'campaigns are')} retired"
+    if count := len(status.get("as_built", {}).get("missing", ())):
+        yield f"But {several(count, 'expected part is', 'expected parts are')} not recorded in it"
+    if count := len(status.get("as_built", {}).get("exempt", ())):
+        yield f"But S&MA has signed {several(count, 'report')} as not applying to it"
     if count := len(status["uncovered_items"]):
         yield f"But {several(count, 'item has', 'items have')} no campaign"
     if count := sum(not each["clear"] for each in status["milestones"]):
@@ -64,6 +68,10 @@ def document_of(
     """The bars of a `live` one lead to their reports. Those of a stored one would not agree."""
     links, project = Links(status), status["project"]
     signed = [_signature(report)] if report else []
+    glance, (blockers, cautions) = summary.glance(status, links), summary.findings(status, links)
+    first = [glance, blockers, cautions]
+    if "as_built" in status:
+        first = [blockers, hardware.section(status["as_built"], links), cautions, glance]
     return Document(
         title=status["title"],
         marking=status["marking"],
@@ -76,8 +84,7 @@ def document_of(
         advice=ADVICE,
         sections=[
             *signed,
-            summary.glance(status, links),
-            *summary.findings(status, links),
+            *first,
             changes.section(status, links),
             *design.sections(status, links),
             *(campaigns.section(each, status, links) for each in status["campaigns"]),

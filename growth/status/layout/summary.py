@@ -106,11 +106,11 @@ def campaign_table(status: Json, links: Links) -> TableBlock:
             ]
         )
     note = (
-        "The figure is the chance that no design or process fault remains. Its lower bound only "
+        "Reliability is the chance that no design or process fault remains. Its lower bound only "
         "reflects the range of the judged inputs. The mission bound rests on the record: runs, "
         "failures and verified fixes. The binomial bound uses the count of runs alone."
     )
-    empty = "No campaign gives a figure."
+    empty = "No campaign measures reliability."
     return TableBlock(
         "Campaigns", "Demonstrated reliability", columns, rows, empty, note, len(rows)
     )
@@ -130,13 +130,14 @@ def milestone_table(status: Json, links: Links) -> TableBlock:
         kind = str(MilestoneKind(each["kind"]).label)
         named = kind.casefold() in each["name"].casefold() or each["kind"] == MilestoneKind.OTHER
         name = each["name"] if named else f"{each['name']} ({kind.lower()})"
-        date = day(each["date"])
+        name += f", of {each['unit']}" if each.get("unit") else ""
+        date, partly = day(each["date"]), narrowed and narrowed != each.get("unit")
         rows.append(
             [
                 links.cell("milestone", each["id"], name),
                 replace(date, text=f"{date.text}, overdue") if each["overdue"] else date,
                 Cell("\n".join(goals) or NOTHING),
-                Cell("No block here") if narrowed and each["clear"] else milestone_standing(each),
+                Cell("No block here") if partly and each["clear"] else milestone_standing(each),
                 Cell(_held_by(each)),
             ]
         )
@@ -187,10 +188,16 @@ def finding_table(
     """One row for each record, in the place of its weightiest finding."""
     texts: dict[tuple[Cell, str], list[str]] = {}
     for each in found:
-        texts.setdefault((_record(each, links), each["title"]), []).append(each["text"])
+        texts.setdefault((_record(each, links), _title(each)), []).append(each["text"])
     columns = TableColumn("Record", 1.35, "key"), TableColumn("Title", 4.4), TableColumn("Why", 4.4)
     rows = [[record, Cell(about), Cell(" ".join(why))] for (record, about), why in texts.items()]
     return TableBlock(name, title, columns, rows, empty)
+
+
+def _title(finding: Json) -> str:
+    if "path" not in finding:
+        return str(finding["title"])
+    return f"{finding['title']}\n{'On' if finding['named'] else 'Bears on'} {finding['path']}"
 
 
 def _record(finding: Json, links: Links) -> Cell:

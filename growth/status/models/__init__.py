@@ -1,3 +1,4 @@
+from growth.status.models.exemption import Exemption
 from growth.status.models.issued import IssuedReport
 from growth.status.models.kept import KeptFile, KeptStatus
 from growth.status.models.milestone import Constraint, Milestone
@@ -7,6 +8,7 @@ from growth.status.models.snapshot import Snapshot, SnapshotFile
 
 __all__ = [
     "Constraint",
+    "Exemption",
     "IssuedReport",
     "KeptFile",
     "KeptStatus",

@@ -5,7 +5,7 @@ from django.urls import reverse
 from praca.common.fields import Prose, validate_date
 from praca.common.models import Record, one_of, require_unique
 from praca.problems.models import Problem
-from praca.projects.models import InProjectQuerySet, Project
+from praca.projects.models import InProjectQuerySet, Project, Unit
 
 
 class MilestoneKind(models.TextChoices):
@@ -23,7 +23,7 @@ class MilestoneState(models.TextChoices):
 
 class Milestone(Record):
     BOOKKEEPING = ("project",)
-    FIELDS = ("name", "kind", "date", "goals", "notes", "state")
+    FIELDS = ("name", "kind", "date", "unit", "goals", "notes", "state")
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="milestones")
     name = models.CharField(max_length=200)
@@ -33,6 +33,14 @@ class Milestone(Record):
         help_text="Every blocker of the status also holds a flight readiness or a delivery.",
     )
     date = models.DateField(validators=[validate_date])
+    unit = models.ForeignKey(
+        Unit,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="milestones",
+        help_text="A vehicle, if only what blocks that one should hold this.",
+    )
     goals = models.JSONField(
         default=dict, blank=True, help_text="By campaign key, the reliability to show by then."
     )

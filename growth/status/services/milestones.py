@@ -39,8 +39,9 @@ def edit_milestone(
         _, changed = journal.propose(proposed, values, allowed=Milestone.FIELDS)
         lowered = any(proposed.goals.get(key, 0) < goal for key, goal in milestone.goals.items())
         cancelled = changed.get("state") == MilestoneState.CANCELLED
-        if reason or lowered or cancelled or "kind" in changed:
+        if reason or lowered or cancelled or changed.keys() & {"kind", "unit"}:
             message = "Say why it is cancelled, a goal is lowered or dropped, or the kind changes."
+            message = "Say why its unit changes." if "unit" in changed else message
             reason = required_text("reason", reason, message)
         holding = milestone.constraints.filter(lifted=False, problem__state__in=OPEN_STATES)
         if milestone.planned and not proposed.planned and holding:

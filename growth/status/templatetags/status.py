@@ -38,3 +38,13 @@ def constraints_of(context: Context, problem: Problem) -> dict[str, Any]:
 def can_be_constraint(problem: Problem) -> bool:
     milestones = children(problem.project, "milestones") if problem.state in OPEN_STATES else ()
     return any(each.state == MilestoneState.PLANNED for each in milestones)
+
+
+@register.filter
+def may_bear_on_a_vehicle(problem: Problem) -> bool:
+    return problem.state in OPEN_STATES and problem.project.installations.exists()
+
+
+@register.simple_tag
+def exemptions_of(problem: Problem) -> list[Any]:
+    return [each for each in children(problem, "exemptions") if not each.withdrawn]

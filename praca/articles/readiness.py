@@ -1,0 +1,108 @@
+"""Article lines that block a unit, or are a caution to a wider status."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.db.models import Q
+
+from praca.articles.choices import UNFINISHED, LineDisposition, LineState
+from praca.articles.models import ArticleLine
+from praca.common.models import caseless
+from praca.common.types import Json
+from praca.common.wording import several
+from praca.hardware.structure import Contents, Part, among
+from praca.problems.choices import OPEN_STATES, ReportState
+from praca.problems.readiness import BlockerKind, ReadinessCheck, StatusScope, finding
+
+_NOT_FOR_USE = (LineDisposition.SCRAP, LineDisposition.RETURN)
+
+
+def open_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
+    """The lines that keep it from use, each with its part. None is the unit itself.
+
+    A line on a lot does not say which of its articles it means, so it counts for all of them.
+    """
+    unit, of_lot = contents.unit, dict[tuple[int, str], Part | None]()
+    for part in reversed(contents.parts):
+        of_lot[part.item_id, caseless(part.lot_code)] = part
+    of_lot[unit.item_id, caseless(unit.lot)] = None
+    lines = ArticleLine.objects.filter(project=unit.project_id)
+    gone = lines.filter(unit__isnull=False, disposition__in=_NOT_FOR_USE, release=None)
+    lines = (lines.open_or_held() | gone).filter(
+        Q(among("unit", contents.unit_ids)) | Q(lot__isnull=False)
+    )
+    found = []
+    for line in lines.select_related("problem", "unit__item", "lot__item"):
+        if line.unit_id:
+            found.append((line, contents.units.get(line.unit_id)))
+        elif line.lot and (key := (line.lot.item_id, caseless(line.lot.code))) in of_lot:
+            found.append((line, of_lot[key]))
+    return found
+
+
+def _findings_of(line: ArticleLine) -> Iterator[tuple[str, str]]:
+    if line.hold:
+        yield "article_held", f"{line} is on hold."
+    if line.unit and line.disposition in _NOT_FOR_USE and not line.release_id:
+        yield "article_scrapped", f"{line} is not for use: {line.status.lower()}."
+    elif (
+        line.state in UNFINISHED and not line.struck_out and line.problem.state != ReportState.VOID
+    ):
+        words = (
+            "is suspect" if line.state == LineState.SUSPECT else f"is open: {line.status.lower()}"
+        )
+        yield "article_open", f"{line} {words}."
+
+
+class OpenArticles(ReadinessCheck):
+    name, order = "articles", 5
+    blockers = {
+        "article_held": BlockerKind("article on hold", "articles on hold", "mtbf_missed"),
+        "article_scrapped": BlockerKind(
+            "scrapped or returned article", "scrapped or returned articles", "article_held"
+        ),
+        "article_open": BlockerKind(
+            "unfinished article", "unfinished articles", "article_scrapped"
+        ),
+    }
+    cautions = ("articles_left",)
+
+    def read(self, scope: StatusScope) -> Json:
+        return self.read_blocking(scope) | {"left": {} if scope.unit else _left_behind(scope)}
+
+    def read_blocking(self, scope: StatusScope) -> Json:
+        contents = scope.contents
+        return {
+            "blocking": [
+                {
+                    "kind": kind,
+                    "text": text,
+                    "problem": line.problem.number,
+                    "title": line.problem.title,
+                    "path": contents.path_to(part),
+                }
+                for line, part in (() if contents is None else open_lines_on(contents))
+                for kind, text in _findings_of(line)
+            ]
+        }
+
+    def find_blockers(self, found: Json, facts: Mapping[str, Any]) -> Iterator[Json]:
+        return (finding(**each, named=True) for each in found["blocking"])
+
+    def find_cautions(self, found: Json, facts: Mapping[str, Any]) -> Iterator[Json]:
+        for number, (title, count) in found["left"].items():
+            lines = several(count, "article line is", "article lines are")
+            text = f"It has ended, but {lines} held or not finished. Each blocks its own unit."
+            yield finding("articles_left", text, problem=number, title=title)
+
+
+def _left_behind(scope: StatusScope) -> Json:
+    """By the number of each report that has ended, its title and how many lines are still open."""
+    lines = ArticleLine.objects.filter(project=scope.project).open_or_held()
+    lines = lines.exclude(problem__state__in=OPEN_STATES)
+    if scope.top:
+        lines = lines.filter(Q(unit__item__in=scope.items) | Q(lot__item__in=scope.items))
+    left: Json = {}
+    for number, title in lines.values_list("problem__number", "problem__title"):
+        left.setdefault(number, [title, 0])[1] += 1
+    return left
