@@ -102,7 +102,9 @@ def test_a_hold_outlasts_its_report_and_goes_with_the_part(shop):
 
 def test_runs_of_the_vehicle_spend_the_life_of_its_parts(shop):
     world = shop.world
-    add_limit(world.sma, world.project, item=shop.items["PUMP"], clock="hours", limit=10, basis="Test.")
+    add_limit(
+        world.sma, world.project, item=shop.items["PUMP"], clock="hours", limit=10, basis="Test."
+    )
     for on, serial in ((2, "S1"), (3, "E1"), (3, "S2")):
         world.run(shop.campaign, date=day(on), unit=shop[serial], hours=5)
     (blocker,) = shop.desk.status(unit="S1")["blockers"]
