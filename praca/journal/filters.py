@@ -147,5 +147,6 @@ def _dated(entries: QuerySet[Entry], first: datetime.date | None, last: datetime
     if last and last.year < datetime.MAXYEAR:
         within &= Q(at__lt=start_of(last + datetime.timedelta(days=1)))
     # The list is in the order of sequence, which a clock that was set back does not follow.
-    ends = entries.filter(within).aggregate(low=Min("sequence"), high=Max("sequence"))
+    sequence = F("sequence") + 0  # Or PostgreSQL walks the chain from its end to find each.
+    ends = entries.filter(within).aggregate(low=Min(sequence), high=Max(sequence))
     return within & Q(sequence__range=(ends["low"] or 0, ends["high"] or 0))

@@ -1,11 +1,8 @@
-import csv
 import datetime
-import io
 import re
 from concurrent.futures import ThreadPoolExecutor
 from html import unescape
 
-import openpyxl
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -16,23 +13,10 @@ from praca.exchange import writing
 from praca.problems import services as problems
 from praca.problems.models import DefectivePart, Problem
 from praca.projects import services as projects
+from tests.praca.exports.downloads import column, rows, sheet
 from tests.world import api, browser, code, day, version
 
 PAGES, API = "/projects/LV/", "/api/v1/projects/LV/"
-
-
-def rows(response):
-    assert response.status_code == 200, response.getvalue()
-    return list(csv.DictReader(io.StringIO(response.getvalue().decode("utf-8-sig"), newline="")))
-
-
-def column(response, name="number"):
-    return [row[name] for row in rows(response)]
-
-
-def sheet(response):
-    assert response.status_code == 200, response.getvalue()
-    return openpyxl.load_workbook(io.BytesIO(response.getvalue())).active
 
 
 def filled(row):

@@ -10,7 +10,7 @@ from praca.lists.groups import GROUPINGS, GroupedReports
 from praca.lists.models import SavedFilter
 from praca.lists.table import ProblemTable
 from praca.problems.models import Problem
-from tests.praca.lists.test_filters import PAGE, Reader, add_field, assign
+from tests.praca.lists.reader import PAGE, Reader, add_field, assign
 from tests.world import api, browser
 
 

@@ -15,7 +15,8 @@ from praca.exports.responses import list_file
 from praca.journal.models import Entry
 from praca.problems import services as problems
 from praca.projects import services as projects
-from tests.praca.exports.test_lists import add_field, column, rows, sheet
+from tests.praca.exports.downloads import column, rows, sheet
+from tests.praca.lists.reader import add_field
 from tests.world import api, browser, version
 
 PAGE, ROUTE = "/projects/LV/history/", "/api/v1/projects/LV/"
