@@ -15,14 +15,14 @@ from django.utils.safestring import mark_safe
 
 from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed, prepared
-from praca.common.orm.related import children
 from praca.lists.extra_filters import ExtraFilter
 from praca.lists.filters import ProblemFilter
 from praca.lists.layout import PARAMETERS
 from praca.problems.models import Problem
 from praca.projects.selectors import visible_ids
 from praca.tracing.scope import Scope
-from praca.web.forms import SEARCH_FROM
+from praca.web.choice_search import is_longer
+from praca.web.pickers import SEARCH_FROM, Picker, key_picker
 
 IN_SIGHT = ("q", "state", "assignee", "item")
 FOLDED = {
@@ -51,11 +51,10 @@ class FilterForm:
         self.layout = layout or {}
         self.found, self.form, self.given = found, found.form, found.given
         self._offer("assignee", [("me", "Me"), ("none", "Nobody"), *_people(found.scope)])
-        if found.project:
-            self._offer(
-                "item", [(item.key, item.name) for item in children(found.project, "items")]
-            )
-            self.form.fields["item"].widget.attrs["data-search-from"] = SEARCH_FROM
+        if found.project and is_longer(items := found.project.items.all(), SEARCH_FROM - 1):
+            self.form.fields["item"].widget = key_picker(items, "key")
+        elif found.project:
+            self._offer("item", [(item.key, item.name) for item in items])
         for name, value in self.given.items():
             # Or sending the form again would drop a value that came from the address.
             if (choices := self._choices(name)) and value not in choices:
@@ -65,7 +64,11 @@ class FilterForm:
         self.form.fields[name].widget = _Picker(choices=[("", "Any"), *choices])
 
     def _choices(self, name: str) -> dict[str, str]:
-        choices = getattr(self.form.fields[name].widget, "choices", ())
+        widget = self.form.fields[name].widget
+        if isinstance(widget, Picker):  # Too many to read, so only the one that is chosen.
+            chosen = widget.field.queryset.filter(key=self.given[name].replace("\0", ""))
+            return dict(chosen.values_list("key", "name"))
+        choices = getattr(widget, "choices", ())
         return {} if name == "ordering" else {str(value): label for value, label in choices}
 
     @property

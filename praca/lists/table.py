@@ -15,6 +15,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
+from praca.common.wording import shortened
 from praca.lists.columns import ReportColumn
 from praca.lists.groups import Group, GroupedReports, Grouping
 from praca.lists.pages import Reports
@@ -36,6 +37,7 @@ USUAL_COLUMNS = (
     "due_date",
     "date_identified",
 )
+_LONGEST_ITEM = 17
 # Of the usual columns, a narrow page drops these. It never drops one that was chosen.
 _DROPPED = ("item", "date_identified")
 # Cells that need no label on a phone or a card.
@@ -185,7 +187,7 @@ class ProblemTable:
             ),
             "title": self.render_title,
             "red_flag": lambda each: self.render_red_flag(each.red_flag),
-            "item": lambda each: each.item.name,
+            "item": lambda each: _fitted(each.item.name),
             "state": lambda each: self.render_state(each, _NAMES[each.state]),
             "kind": lambda each: _NAMES.get(each.kind, _NONE),
             "assignee": lambda each: (
@@ -261,3 +263,10 @@ _USUAL = {
     for name, column in STANDARD_COLUMNS.items()
     if name in USUAL_COLUMNS
 }
+
+
+def _fitted(name: str) -> str:
+    """Cut here, since the style sheet would cut the end, where names often differ."""
+    if len(name) <= _LONGEST_ITEM:
+        return name
+    return format_html('<span title="{}">{}</span>', name, shortened(name, _LONGEST_ITEM))

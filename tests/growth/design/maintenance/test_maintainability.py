@@ -162,7 +162,7 @@ def test_in_the_browser(world):
     report, client = world.run(world.campaign(), "fail", hours=90).problem, browser(world.engineer)
     new = f"/projects/LV/downtime/new/{report.number}/"
     assert browser(world.viewer).post(new, {"repair_hours": 5}).status_code == 403
-    assert "Downtime recorded" in client.post(new, {"repair_hours": 5}, follow=True).text
+    assert "recorded the downtime" in client.post(new, {"repair_hours": 5}, follow=True).text
     row, typed = f"/projects/LV/downtime/{report.downtimes.get().pk}", {"version": version(report)}
     assert client.post(f"{row}/edit/", typed | {"repair_hours": 10}).status_code == 302
     assert client.post(f"{row}/edit/", typed | {"repair_hours": 7}).status_code == 409
