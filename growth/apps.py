@@ -50,6 +50,7 @@ class GrowthConfig(features.FeatureConfig):
     inbox_rows = ("growth.inbox.rows",)
     signables = ("growth.inbox.SignableChange",)
     go_to_finders = ("growth.views.go_to.find_campaigns",)
+    unlisted_pages = (MenuItem("reliability", "changes", "Change requests"),)
     menu_items = (
         MenuItem("site", "calculators", "Calculators", 40),
         MenuItem("reliability", "campaigns", "Campaigns", 20),

@@ -120,7 +120,7 @@ def _draw(track: list[Point], goal: float, confidence: float, axis: _Linear) -> 
     heights = [axis.height(point["reliability"]) for point in track]
     dots = "o" if len(track) <= _MOST_DOTS else ""
     width = 1.8 if len(track) <= _CROWDED else 0.9
-    axes.plot(heights, color=BLUE, lw=width, marker=dots, ms=3.5, zorder=4, label="Ledger")
+    axes.plot(heights, color=BLUE, lw=width, marker=dots, ms=3.5, zorder=4, label="Demonstrated")
     _band(axes, track, axis)
     _mission(axes, track, confidence, axis)
     axes.axhline(axis.height(goal), color=INK, lw=1.1, ls=(0, (1, 1.6)), zorder=3)

@@ -29,6 +29,11 @@ class StatusConfig(features.FeatureConfig):
     menu_items = (
         MenuItem("site", "status_overview", "Readiness", 20),
         MenuItem("reliability", "status", "Status", 10),
+        MenuItem("reliability", "trends", "Trends", 30),
+    )
+    unlisted_pages = (
+        MenuItem("reliability", "milestones", "Milestones"),
+        MenuItem("reliability", "status_reports", "Status reports"),
     )
     urls = ("growth.status.urls",)
     api_urls = ("growth.status.api.urls",)

@@ -76,6 +76,7 @@ class FeatureConfig(AppConfig):
     api_urls: Sequence[str] = ()
     panels: Sequence[Panel] = ()
     menu_items: Sequence[MenuItem] = ()
+    unlisted_pages: Sequence[MenuItem] = ()  # A project's pages that only “Go to” offers.
     inbox_rows: Sequence[str] = ()  # Functions from a user to `praca.inbox.rows.Row`s.
     signables: Sequence[str] = ()  # Subclasses of `praca.inbox.signable.Signable`.
     go_to_finders: Sequence[str] = ()  # Functions for “Go to”: see `praca.search.go_to`.

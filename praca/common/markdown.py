@@ -24,7 +24,7 @@ _DEEPEST = 16
 _MOST_TOKENS = 20_000
 _RULES = ("table", "fence", "list", "heading", "newline", "backticks", "emphasis", "link", "image")
 _LINKED = re.compile(r"(https?://|mailto:)\S+\Z", re.IGNORECASE)
-_STARS_IN_FORMULA = re.compile(r"(?<=[^\W_]|[)%°])\*+(?=[^\W_]|\(|\.\d)")
+_NOT_EMPHASIS = re.compile(r"(?<=[^\W_]|[)%°])\*+(?=[^\W_]|\(|\.\d)|_+")
 _UNFORMATTED = frozenset({"paragraph", "text", "break"})
 _KINDS = {
     "softbreak": "break",
@@ -90,13 +90,13 @@ def _parser() -> "MarkdownIt":
             return url
 
     parser = Parser("zero").enable(_RULES)
-    parser.inline.ruler.before("emphasis", "formula", _formula)
+    parser.inline.ruler.before("emphasis", "literal_marks", _literal_marks)
     return parser
 
 
-def _formula(state: "StateInline", silent: bool) -> bool:
-    """Keeps the stars in 5*2*3, which CommonMark would read as emphasis."""
-    found = _STARS_IN_FORMULA.match(state.src, state.pos, state.posMax)
+def _literal_marks(state: "StateInline", silent: bool) -> bool:
+    """Keeps the marks in 5*2*3 and __init__, which CommonMark would read as emphasis."""
+    found = _NOT_EMPHASIS.match(state.src, state.pos, state.posMax)
     if not found:
         return False
     if not silent:

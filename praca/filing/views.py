@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from praca.attachments import photos
 from praca.attachments.views import file_or_picture
+from praca.common.errors import Refused
 from praca.filing.autosave import Tab, autosave
 from praca.filing.files import SentFiles, receives_files
 from praca.problems import services
@@ -59,6 +60,8 @@ def _filing_page(request: ProjectRequest, draft: Problem | None, files: SentFile
 
     @transaction.atomic
     def save(**values: Any) -> Done:
+        if draft and draft.number:
+            raise Refused(f"This draft was submitted as {draft}, from another window.")
         if "as_draft" in request.POST:
             saved = services.save_draft(user, project, draft, **values)
             files.put_in_draft(saved)

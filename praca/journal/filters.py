@@ -123,10 +123,15 @@ def _by(username: str) -> Q:
 
 def _about(chain: int, label: str) -> Q:
     """Every entry of a record that has ever had this name, so that renaming it hides none."""
-    named = Entry.objects.alias(key=label_key("subject_label")).filter(
-        chain=chain, key=label_key(Value(label)), subject_label__iexact=label
+    entries = Entry.objects.filter(chain=chain).alias(key=label_key("subject_label")).order_by()
+    padded = re.sub("(?<=-)[0-9]{1,3}$", lambda digits: digits[0].zfill(4), label)
+    # As given; then LV-61 for LV-0061; and last, as no index helps, a unit by its serial alone.
+    ways = [Q(key=label_key(Value(each)), subject_label__iexact=each) for each in (label, padded)]
+    ways.append(Q(subject_label__iendswith=f"/{label}"))
+    found = (
+        entries.filter(way).values_list("subject_type", "subject_id").distinct() for way in ways
     )
-    records = named.order_by().values_list("subject_type", "subject_id").distinct()
+    records: Any = next(filter(None, found), ())
     ids: dict[str, list[int]] = {}
     for kind, pk in records:
         ids.setdefault(kind, []).append(pk)

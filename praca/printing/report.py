@@ -119,8 +119,9 @@ def _section(problem: Problem, letter: str) -> list[Pair]:
 
 
 def _description(problem: Problem, own: list[Pair]) -> Iterator[Block]:
+    imported = [("Imported with", str(problem.imported))] if problem.imported else []
     filed = ("Submitted", moment(problem.submitted_at))
-    yield fields(*own, *pairs(problem, ["initiator", "imported"]), filed)
+    yield fields(*own, *pairs(problem, ["initiator"]), *imported, filed)
     if problem.imported_columns:
         yield heading("Other imported columns")
         yield fields(*problem.imported_columns.items())

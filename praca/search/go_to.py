@@ -11,7 +11,7 @@ from django.db.models import Case, Q, When
 from django.urls import reverse
 
 from praca.accounts.models import User
-from praca.common.features import declared_code
+from praca.common.features import declared, declared_code
 from praca.problems.models import Problem
 from praca.problems.models.problem import full_number, has_number
 from praca.projects.models import Project, Unit
@@ -56,6 +56,9 @@ def _pages(user: User, project: Project | None) -> Iterator[Destination]:
     for group in groups_for(project.key if project else "", user.is_admin):
         for link in group.links:
             yield Destination("Page", link.label, link.url, group.label)
+    for page in declared("unlisted_pages") if project else ():
+        address = reverse(page.url_name, args=[project and project.key])
+        yield Destination("Page", page.label, address, page.menu.capitalize())
     yield Destination("Page", "Home", reverse("home"), "Your inbox")
     for key, name in visible_names(user):
         yield Destination("Project", key, reverse("project", args=[key]), name)

@@ -10,7 +10,15 @@ from praca.common.idempotency import is_password
 from praca.web.pickers import SHOWN, TEXT
 from praca.web.site import expired_form
 
-_NOT_TYPED = ("csrfmiddlewaretoken", "key_of_form", "version", "tab", "seen", "fingerprint")
+_NOT_TYPED = (
+    "csrfmiddlewaretoken",
+    "key_of_form",
+    "version",
+    "tab",
+    "untouched",
+    "seen",
+    "fingerprint",
+)
 SIGNED_OUT = "You were signed out before this form arrived."
 
 

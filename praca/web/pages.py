@@ -81,7 +81,12 @@ def form_page(
             if row := row and row.pk and type(row)._default_manager.get(pk=row.pk):
                 options["instance"] = row
             labels = {name: str(field.label) for name, field in form.fields.items()}
-            conflict = reconcile(stale, row or None, form.cleaned_data, labels)
+            # A draft has no journal to show what this person left alone, so its page says.
+            untouched = request.POST.get("untouched", "").split()
+            typed = {
+                name: each for name, each in form.cleaned_data.items() if name not in untouched
+            }
+            conflict = reconcile(stale, row or None, typed, labels)
             for name, (noun, link) in form.member_sets.items():
                 if name in conflict.keep:
                     conflict.keep[name] = merge_members(

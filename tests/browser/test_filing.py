@@ -111,6 +111,8 @@ def test_filing_on_a_phone_with_two_photos_and_a_lost_connection(office):
         page.get_by_label("Take a photo").set_input_files(taken)
 
     page.wait_for_url("**/new/")
+    other = page.context.new_page()
+    other.goto("/projects/LV/problems/new/")
     page.context.set_offline(True)
     take_photo("red")
     take_photo("blue")
@@ -120,10 +122,18 @@ def test_filing_on_a_phone_with_two_photos_and_a_lost_connection(office):
     with pytest.raises(Error, match="DISCONNECTED"):
         page.reload()
 
+    fill(other, {"Title": "In another tab"})
+    expect(other.locator("#draft-status")).to_contain_text("kept on this device")
+    other.close()
+
     page.context.set_offline(False)
-    page.goto("/projects/LV/problems/new/")
-    expect(page.locator("#saved-files img")).to_have_count(2)
-    page.reload()
+    for _ in range(2):
+        page.goto("/projects/LV/problems/new/")
+        expect(page).to_have_url(re.compile("/drafts/"))
+        if field(page, "Title").input_value() == "Cut seal":
+            expect(page.locator("#saved-files img")).to_have_count(2)
+            draft = page.url
+    page.goto(draft)
     expect(page.locator("#saved-files img")).to_have_count(2)
     date, bar = field(page, "Date identified").bounding_box(), submit.bounding_box()
     assert date["y"] + date["height"] < bar["y"] < 844 - bar["height"], "all on one screen"
@@ -134,3 +144,5 @@ def test_filing_on_a_phone_with_two_photos_and_a_lost_connection(office):
     page.goto("/projects/LV/problems/new/")
     expect(field(page, "Title")).to_have_value("")
     assert office.api.get("projects/LV/problems/")["count"] == 1
+    page.goto("/")
+    expect(page.locator("main")).to_contain_text("In another tab")

@@ -210,7 +210,7 @@ class Problem(SignedRecord):
     # with S&MA's signature.
     relevant = models.BooleanField("relevant to reliability", default=True)
     counts_as_failure = models.BooleanField(default=False)
-    counted_severity = EstimateField("severity held for the figure", null=True, blank=True)
+    counted_severity = EstimateField("severity counted against reliability", null=True, blank=True)
     severity_signed = models.BooleanField(default=False)
     occurrence_signed = models.BooleanField(default=False)
     red_flag = models.BooleanField(default=False)

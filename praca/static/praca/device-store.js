@@ -21,6 +21,7 @@ const deviceStore = (() => {
 
   return {
     get: (key) => run("readonly", (store) => store.get(key)).catch(() => undefined),
+    keys: (start) => run("readonly", (store) => store.getAllKeys(IDBKeyRange.bound(start, `${start}\uffff`))).catch(() => []),
     // With no value, it forgets the key.
     set: (key, value) =>
       run("readwrite", (store) => (value ? store.put(value, key) : store.delete(key))).then(

@@ -7,12 +7,13 @@
   const RETRY = 5000;
   const TIMEOUT = 15000;
   const SLOWEST_BYTES_A_MS = 20;
-  const BOOKKEEPING = ["csrfmiddlewaretoken", "key_of_form", "version", "tab"];
+  const BOOKKEEPING = ["csrfmiddlewaretoken", "key_of_form", "version", "tab", "untouched"];
 
   const form = document.getElementById("form");
   const hidden = (name) =>
     form.elements[name] ??
     form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name }));
+  const randomName = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
   function post(address, body, timeout = TIMEOUT) {
     // Signing in again, in another tab, changes the token.
     const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
@@ -47,11 +48,15 @@
       status.classList.toggle("failed", failed);
     };
     // By this name the server knows which draft the page made, and which saves were its own.
-    const nameTab = () => (hidden("tab").value = crypto.getRandomValues(new Uint32Array(4)).join("-"));
-    const key = (part) => `${status.dataset.user} ${location.pathname} ${part}`;
+    const nameTab = () => (hidden("tab").value = randomName());
+    // Each open page has a slot of its own on the device, and takes over one that was left behind.
+    const here = () => `${status.dataset.user} ${location.pathname} `;
+    const key = (part) => `${here()}${slot} ${part}`;
+    let slot = randomName();
 
     let answered = typed(); // What the server last had a say on.
     let allKept = !document.querySelector("main [role=alert]");
+    let stored = allKept && new Map(fields()); // What the draft held when this page last knew.
     let held = "held" in status.dataset; // Only the person can settle a conflict.
     let onDevice = true;
     let notSent = false;
@@ -89,8 +94,8 @@
     async function saveOnce() {
       const text = typed();
       const file = text === answered && waiting.files[0];
-      const body = new FormData();
-      for (const [name, value] of fields()) body.append(name, value);
+      const [sent, body] = [fields(), new FormData()];
+      for (const [name, value] of sent) body.append(name, value);
       body.set("autosave", ++count);
       if (file) body.set("file", file);
       if (file) say(`Sending ${file.name}…`);
@@ -99,6 +104,7 @@
       const answer = await read(response, file);
       answered = text;
       allKept = response.ok && answer.whole;
+      if (response.ok) stored = answer.whole && new Map(sent);
       held = [404, 409].includes(response.status);
       if (response.ok) becomeDraft(answer, body.has("remove_file") || file);
       if (file && !held) waiting.remove(file);
@@ -126,9 +132,18 @@
     }
 
     async function restore() {
-      const [text, files] = await Promise.all(["text", "files"].map((part) => deviceStore.get(key(part))));
-      // A page that shows a refusal holds newer text, and so does one that is being typed in.
-      if (text && allKept && typed() === answered) {
+      const left = [...new Set((await deviceStore.keys(here())).map((each) => each.split(" ").at(-2)))];
+      const [text, files] = await Promise.all(["text", "files"].map((part) => deviceStore.get(`${here()}${left[0]} ${part}`)));
+      // A page that shows a refusal has text of its own, and so does one that is being typed in.
+      if (!left.length || !allKept || unsaved()) return;
+      [slot] = left;
+      if (left.length > 1) {
+        const notice = Object.assign(document.createElement("p"), { className: "notice warning" });
+        const link = Object.assign(document.createElement("a"), { href: location.pathname, textContent: "open the next" });
+        notice.append(`This device holds ${left.length - 1} more that did not reach the server. Once this is saved, `, link, ".");
+        form.before(notice);
+      }
+      if (text) {
         const values = (name) => text.fields.filter(([each]) => each === name).map(([, value]) => value);
         for (const name of ["tab", "version"]) hidden(name);
         for (const box of form.elements) {
@@ -151,6 +166,9 @@
         notSent = true;
         return say("The server is out of reach.", true);
       }
+      const now = new Map(fields());
+      const same = (name) => [name, `${name}-text`].every((each) => now.get(each) === stored.get(each));
+      hidden("untouched").value = stored ? [...now.keys()].filter((name) => name !== "markdown" && same(name)).join(" ") : "";
       const rest = new DataTransfer();
       for (const file of waiting.files) rest.items.add(file);
       form.querySelector("input[type=file][multiple]").files = rest.files;

@@ -45,9 +45,10 @@ document.addEventListener(
   { capture: true },
 );
 
-// Ctrl+Enter in a long text presses its form's first button.
+// Ctrl+Enter in a field presses its form's first button.
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && event.target.matches("textarea")) {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && event.target.matches("textarea, input, select")) {
+    event.preventDefault();
     event.target.form?.querySelector(".button.primary")?.click();
   }
 });

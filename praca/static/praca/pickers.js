@@ -235,7 +235,7 @@
       if (whole.length === 1 && !this.kind.has(whole[0])) this.choose(whole[0]);
       if (!this.box.value.trim() && !this.kind.several && this.chosen === null) this.choose({ value: "" });
       this.note.hidden = this.kind.settled();
-      this.note.textContent = this.note.hidden ? "" : "Not chosen from the list yet.";
+      this.note.textContent = this.note.hidden ? "" : "Not chosen yet";
     }
   }
   customElements.define("record-picker", RecordPicker);

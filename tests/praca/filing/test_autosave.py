@@ -80,3 +80,20 @@ def test_only_a_contributor_saves_and_only_their_own_draft(world):
     assert browser(world.outsider).post(NEW, data).status_code == 404
     assert browser(world.sma).post(draft.get_absolute_url(), data).status_code == 404
     assert Problem.objects.get().title == "Mine"
+
+
+def test_a_conflict_keeps_the_other_tabs_text_where_this_one_changed_nothing(world):
+    first = Page(world)
+    address = first.autosave().json()["address"]
+    Page(world, address, "two").autosave(description="It leaked at the seal.")
+    form = first.send(lot_affected="B-7", untouched="title description").context["form"]
+    assert form["description"].value() == "It leaked at the seal."
+    assert form["lot_affected"].value() == "B-7"
+
+
+def test_a_tab_whose_draft_was_submitted_elsewhere_says_where_it_went(world):
+    first = Page(world)
+    second = Page(world, first.autosave().json()["address"], "two")
+    first.send()
+    page = second.send(description="More.").text
+    assert "was submitted as LV-0001" in page and "Open LV-0001" in page and "More." in page

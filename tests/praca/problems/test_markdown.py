@@ -45,7 +45,7 @@ def shown(problem, name="description"):
         "a*(b+c)*d and 2**10**2 and 5*.2*.3 and 5%*2*3",
         "> 5 mm and <5 mm, ~5 to ~~10~~",
         r"\\server\_logs\*.csv",
-        "P_in_max &amp; P_out",
+        "P_in_max &amp; P_out, __init__ and _start_",
         '<b onclick="x()">bold</b><script>x()</script>',
         "[1]: the supplier's letter",
         "[a](javascript:x()) [b](/accounts/logout/) [c](data:text/html,x)",

@@ -15,6 +15,7 @@ from praca.exports.responses import list_file
 from praca.journal.models import Entry
 from praca.problems import services as problems
 from praca.projects import services as projects
+from praca.projects.services import create_unit
 from tests.praca.exports.downloads import column, rows, sheet
 from tests.praca.lists.reader import add_field
 from tests.world import api, browser, version
@@ -100,3 +101,10 @@ def test_the_auditors_export_has_a_row_for_each_field(world, settings):
     request = SimpleNamespace(user=world.viewer, project=world.project, GET=QueryDict())
     with pytest.raises(Refused, match=r"at most 2 entries.*Export it as CSV"):
         list_file(Selection(replace(CHANGES, most_in_workbook=2), request), "xlsx")
+
+
+def test_a_record_is_found_by_the_short_names_that_other_pages_take(world):
+    world.file(unit=create_unit(world.engineer, world.project, serial="E-002"))
+    for typed, action in (("lv-1", "report.submitted"), ("e-002", "unit.created")):
+        found = api(world.viewer).get(f"/api/v1/projects/LV/history/?about={typed}").json()
+        assert [each["action"] for each in found["results"]] == [action]
