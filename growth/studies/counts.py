@@ -65,7 +65,7 @@ def _disagreement(rows: list[Json], goal: float) -> str | None:
     if meets(high, goal) and not meets(low, goal):
         text += " One meets the goal and the other does not."
     if best == ESTIMATES["bayesian"]:
-        return f"{text} The ledger’s reliability rests on its judged inputs more than on the runs."
+        return f"{text} The ledger’s figure rests on its judged inputs more than on the runs."
     if worst == ESTIMATES["bayesian"]:
         return f"{text} Counting runs takes no account of open faults, or of weak tests."
     return f"{text} The difference is the credit given for fixes."

@@ -24,7 +24,7 @@ def test_hopeful_inputs_are_shown_up_approved_and_then_contradicted(office):
     goal = engineer.locator("#figures[data-current=true] #goal")
     expect(goal).to_contain_text("Awaits approval")
     sma.reload()
-    follow(sma, "Qualification (QUAL)")
+    follow(sma, "Approve")
     expect(sma.get_by_text(line)).to_be_visible()
     sign(sma)
     expect(goal).to_contain_text("Met on judgement")

@@ -126,7 +126,7 @@ def test_two_editors_of_different_fields_keep_both_edits(world, fields):
     page = browser(world.engineer).post(f"{problem.get_absolute_url()}edit-analysis/", typed)
     form, (clash,) = page.context["form"], page.context["conflict"].clashes
     assert [form[f"extra_fields.{key}"].value() for key in ("torque", "shipped")] == [
-        2,
+        "2",
         "2024-02-02",
     ]
     assert (clash.label, clash.before, clash.after) == ("Torque", "3", "2.0")
