@@ -8,12 +8,12 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 
 from praca.common.fields import Prose, validate_past
-from praca.common.models import Record, require_unique
+from praca.common.models import Record, Voidable, require_unique
 from praca.problems.models import Problem
-from praca.projects.models import InProjectQuerySet, Item, Project, Unit
+from praca.projects.models import InProjectQuerySet, InProjectWithoutVoid, Item, Project, Unit
 
 
-class Lot(Record):
+class Lot(Record, Voidable):
     """A batch of one item. A unit of that item whose `lot` is this code came from it too."""
 
     BOOKKEEPING = ("project",)
@@ -28,11 +28,15 @@ class Lot(Record):
     quantity = models.PositiveIntegerField("quantity received", null=True, blank=True)
     notes = Prose(blank=True)
 
-    objects = InProjectQuerySet.as_manager()
+    objects = InProjectWithoutVoid()
 
     class Meta:
         ordering = ["item__key", "code"]
-        constraints = [models.UniqueConstraint("item", Lower("code"), name="lot_in_any_case")]
+        constraints = [
+            models.UniqueConstraint(
+                "item", Lower("code"), condition=Q(void=False), name="lot_in_any_case"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.item.key}/{self.code}"

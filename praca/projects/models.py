@@ -13,6 +13,7 @@ from praca.accounts.models import User
 from praca.common.fields import Prose, imported_columns_field, validate_date, validate_key
 from praca.common.models import Record, Voidable, WithoutVoid, require_unique
 from praca.common.orm.prepared import prepared
+from praca.common.search_keys import SearchKey
 from praca.projects.roles import (
     CONTRIBUTORS,
     SIGNERS,
@@ -316,6 +317,10 @@ class Unit(Record, Voidable):
 
     class Meta:
         ordering = ["item__key", "serial"]
+        indexes = [
+            models.Index(SearchKey("lot"), "project", name="unit_by_lot"),
+            models.Index(SearchKey("serial"), "project", name="unit_by_serial"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 "item", Lower("serial"), condition=models.Q(void=False), name="serial_in_any_case"

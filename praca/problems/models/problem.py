@@ -23,6 +23,7 @@ from praca.common.fields import (
 )
 from praca.common.models import SignedRecord, one_of
 from praca.common.orm.related import children
+from praca.common.search_keys import SearchKey
 from praca.estimates import Estimate
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems import choices, due_dates, failures, resolutions
@@ -234,6 +235,9 @@ class Problem(SignedRecord):
             models.Index(fields=["project", "assignee", "state", "id"], name="problem_by_assignee"),
             models.Index(fields=["project", "item", "state", "id"], name="problem_by_item"),
             models.Index(fields=["legacy_id"], name="problem_by_legacy_id"),
+            models.Index(SearchKey("lot_affected"), "project", name="problem_by_lot"),
+            # A trace reads every identifier, and finds them here without reading the reports.
+            models.Index(fields=["project", "identifier", "state"], name="problem_by_identifier"),
             # For the fixes that a failure may repeat.
             models.Index(fields=["item", "final_code"], name="problem_by_final_code"),
             models.Index(fields=["item", "initial_code"], name="problem_by_initial_code"),
