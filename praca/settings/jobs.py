@@ -17,7 +17,7 @@ CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("praca", "praca-l
 # What can take minutes, or wait for a project's lock behind an import, keeps clear of the figures.
 CELERY_TASK_ROUTES = {
     pattern: {"queue": "praca-long"}
-    for pattern in ("praca.imports.*", "growth.status.*", "praca.notices.tasks.find_overdue")
+    for pattern in ("praca.alerts.*", "praca.imports.*", "growth.status.*", "praca.notices.tasks.find_overdue")
 }
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
@@ -71,6 +71,11 @@ CELERY_BEAT_SCHEDULE = {
     "find-rises": {
         "task": "growth.status.tasks.find_rises",
         "schedule": min(720 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+    "find-reopened-alerts": {
+        "task": "praca.alerts.tasks.find_reopened",
+        "schedule": min(12 * SWEEP_SECONDS, 3600),
         "options": {"expires": 600},
     },
     "find-overdue": {

@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "praca.transfer",
     "praca.web",
     "praca.webhooks",
+    "praca.alerts",
     "growth",
     "growth.status",
     "growth.design.prediction",

@@ -62,7 +62,7 @@
 )
 
 #block(below: 6pt, {
-  text(size: 13pt, weight: "bold", fill: navy)[Problem report #data.number]
+  text(size: 13pt, weight: "bold", fill: navy)[#data.at("noun", default: "Problem report") #data.number]
   h(1em)
   text(fill: quiet, words(data.project))
   parbreak()
