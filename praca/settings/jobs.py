@@ -17,7 +17,12 @@ CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("praca", "praca-l
 # What can take minutes, or wait for a project's lock behind an import, keeps clear of the figures.
 CELERY_TASK_ROUTES = {
     pattern: {"queue": "praca-long"}
-    for pattern in ("praca.alerts.*", "praca.imports.*", "growth.status.*", "praca.notices.tasks.find_overdue")
+    for pattern in (
+        "praca.alerts.*",
+        "praca.imports.*",
+        "growth.status.*",
+        "praca.notices.tasks.find_overdue",
+    )
 }
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
