@@ -229,6 +229,7 @@ NAMES = {
         "UploadRoutes": "UploadViewSet",
     },
     "praca.imports.kind": {"Kind": "ImportKind"},
+    "praca.imports.kinds.tree": {"Units": "praca.imports.kinds.units.Units"},
     "praca.imports.models": {"KindName": "praca.compat.retired.KindName"},
     "praca.imports.templatetags": {},
     "praca.imports.templatetags.imports": {

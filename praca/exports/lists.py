@@ -8,9 +8,12 @@ from praca.discrepancies.filters import DiscrepancyFilter
 from praca.discrepancies.models import Discrepancy
 from praca.discrepancies.selectors import log_of
 from praca.exports.columns import ExportColumn, fields, joined, stored
+from praca.exports.hardware import place_columns
 from praca.exports.history import CHANGES, HISTORY
 from praca.exports.listing import Listing
 from praca.exports.reports import REPORTS
+from praca.hardware.filters import LotFilter
+from praca.hardware.models import Lot
 from praca.problems.models import CoveredUnit, Waiver
 from praca.problems.waiver_filter import WaiverFilter
 from praca.projects.models import Item, Project, Unit
@@ -58,7 +61,7 @@ ITEMS = Listing(
     "Product tree",
     Item,
     rows=lambda request: request.project.items.all(),
-    columns=lambda _: fields(Item, "key", "name", "parent", "part_number"),
+    columns=lambda _: fields(Item, "key", "name", "parent", "part_number", "revision", "ground_equipment"),
     order=lambda project: [item.pk for _, item in walk_tree(project)],
     imported_in="imported_columns",
 )
@@ -67,8 +70,16 @@ UNITS = Listing(
     "Units",
     Unit,
     rows=lambda request: request.project.units.all(),
-    columns=lambda _: fields(Unit, "serial", "item", "lot", "notes"),
+    columns=lambda _: [*fields(Unit, "serial", "item", "lot", "notes", "revision"), *place_columns()],
     imported_in="imported_columns",
+)
+LOTS = Listing(
+    "lots",
+    "Lots",
+    Lot,
+    rows=lambda request: request.project.lots.all(),
+    columns=lambda _: fields(Lot, *Lot.FIELDS),
+    filterset=LotFilter,
 )
 CODES = Listing(
     "codes",
@@ -80,4 +91,4 @@ CODES = Listing(
     imported_in="imported_columns",
 )
 
-IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ITEMS, UNITS, CODES, HISTORY, CHANGES)
+IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ITEMS, UNITS, LOTS, CODES, HISTORY, CHANGES)

@@ -5,6 +5,7 @@ from praca.exports.listing import Listing
 from praca.exports.lists import IN_A_PROJECT
 from praca.exports.reports import REPORTS
 from praca.exports.responses import EXTENSION
+from praca.web.api.viewsets import DIGITS
 from praca.web.pages import View
 
 
@@ -16,6 +17,7 @@ def list_url(listing: Listing, view: View = views.export_project_list) -> URLPat
 in_project = [
     path("export/", views.about_export, name="about_export"),
     path("export/project.zip", views.export_project, name="export_project"),
+    re_path(rf"^units/(?P<pk>{DIGITS})/as-built\.{EXTENSION}$", views.export_as_built, name="export_as_built"),
     *map(list_url, IN_A_PROJECT),
 ]
 

@@ -2,12 +2,14 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
 from praca.common.errors import Refused
 from praca.exports.archive import EXPORTERS
+from praca.exports.hardware import as_built_selection
 from praca.exports.listing import Listing, Selection
 from praca.exports.responses import list_file, project_file
+from praca.hardware.forms import AsBuiltForm
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import in_words
 
@@ -26,6 +28,15 @@ def export_list(request: ProjectRequest, listing: Listing, extension: str, **add
 
 
 export_project_list = project_page(export_list)
+
+
+@project_page
+def export_as_built(request: ProjectRequest, pk: int, extension: str) -> Any:
+    unit, form = get_object_or_404(request.project.units, pk=pk), AsBuiltForm(request.GET)
+    if form.is_valid():
+        return list_file(as_built_selection(unit, form.cleaned_data["as_of"]), extension)
+    causes = [cause for errors in form.errors.values() for cause in errors]
+    return render(request, "exports/refused.html", {"causes": causes}, status=400)
 
 
 @project_page

@@ -13,6 +13,7 @@ from praca.attachments.views import file_or_picture
 from praca.common.errors import Refused
 from praca.filing.autosave import Tab, autosave
 from praca.filing.files import SentFiles, receives_files
+from praca.filing.prefill import named_in_address
 from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Attachment, Problem
@@ -75,6 +76,8 @@ def _filing_page(request: ProjectRequest, draft: Problem | None, files: SentFile
         return Done(problem.get_absolute_url(), f"Submitted as {problem}.")
 
     initial = {"item": project.root_item, "date_identified": timezone.localdate()}
+    if not draft and request.method == "GET":
+        initial |= named_in_address(request)
     return form_page(
         request,
         FilingForm,

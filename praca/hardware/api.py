@@ -10,6 +10,7 @@ from rest_framework.routers import SimpleRouter
 
 from praca.hardware import services
 from praca.hardware.api_fields import LotCodeField
+from praca.hardware.filters import LotFilter
 from praca.hardware.models import Installation, Lot
 from praca.hardware.rules import warnings_about
 from praca.problems.api.serializers import ProblemNumber
@@ -54,9 +55,15 @@ class RemovalInputSerializer(InputSerializer):
     quantity = serializers.IntegerField(required=False, help_text="From a lot: all, by default.")
 
 
+class SwapInputSerializer(RemovalInputSerializer):
+    unit = UnitSerialField(required=False, allow_null=True, help_text="What goes in its place.")
+    lot = LotCodeField(required=False, allow_null=True, help_text="As many go in as come out.")
+
+
 class LotViewSet(InProjectRecordViewSet):
     serializer_class = LotSerializer
     queryset = Lot.objects.none()
+    filterset_class = LotFilter
     lookup_value_regex = DIGITS
     write_roles = services.BUILDERS
 
@@ -79,8 +86,7 @@ class InstallationViewSet(InProjectRecordViewSet):
     versioned = ("partial_update", "void")
 
     def get_queryset(self) -> QuerySet[Installation]:
-        related = ("parent__item", "unit__item", "lot__item", "problem")
-        return self.project.installations.select_related(*related)
+        return self.project.installations.with_related()
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Install a unit, or a quantity from a lot."""
@@ -100,6 +106,18 @@ class InstallationViewSet(InProjectRecordViewSet):
         row, seen = self.get_object(), self.seen if "If-Match" in request.headers else None
         values = self.values(body=RemovalInputSerializer)
         return self.show(services.remove(self.user, row, seen, **values))
+
+    @extend_schema(request=SwapInputSerializer)
+    @action(["POST"], detail=True)
+    def swap(self, request: Request, **kwargs: Any) -> Response:
+        """Remove it, and install another part there that day. It answers with the new one."""
+        row, seen = self.get_object(), self.seen if "If-Match" in request.headers else None
+        values = self.values(body=SwapInputSerializer)
+        part = {name: values.pop(name, None) for name in ("unit", "lot")}
+        if part["lot"]:
+            part["quantity"] = values.get("quantity", row.quantity)
+        new = services.replace(self.user, row, seen, part=part, **values)
+        return with_warnings(self.show(new, 201), warnings_about(new))
 
     @extend_schema(request=ReasonInputSerializer)
     @action(["POST"], detail=True)

@@ -1,8 +1,12 @@
 from praca.common import features
+from praca.common.features import MenuItem, Panel
 
 
 class HardwareConfig(features.FeatureConfig):
     name = "praca.hardware"
     journalled = {"hardware.installation": "project", "hardware.lot": "project"}
     transfer_tables = "praca.transfer.hardware_tables"
-    api_urls = ("praca.hardware.api",)
+    panels = (Panel("report.aside", "hardware/on_report.html", 25),)
+    menu_items = (MenuItem("hardware", "lots", "Lots", 25),)
+    project_urls = ("praca.hardware.urls",)
+    api_urls = ("praca.hardware.api", "praca.hardware.as_built_api")

@@ -42,7 +42,7 @@ class Lot(Record, Voidable):
         return f"{self.item.key}/{self.code}"
 
     def get_absolute_url(self) -> str:
-        return reverse("units", args=[self.project.key])
+        return reverse("lot", args=[self.project.key, self.pk])
 
     def clean(self) -> None:
         require_unique(self, "code", "This item has that lot already.", item=self.item)
@@ -51,6 +51,9 @@ class Lot(Record, Voidable):
 class InstallationQuerySet(InProjectQuerySet["Installation"]):
     def standing(self) -> Self:
         return self.filter(void=False)
+
+    def with_related(self) -> Self:
+        return self.select_related("parent__item", "unit__item", "lot__item", "problem")
 
     def on(self, day: datetime.date) -> Self:
         """In place at the end of that day."""
@@ -113,7 +116,7 @@ class Installation(Record):
         return f"{self.part_name} in {self.parent}"
 
     def get_absolute_url(self) -> str:
-        return self.parent.get_absolute_url()
+        return reverse("installation", args=[self.project.key, self.pk])
 
     def clean(self) -> None:
         if (self.unit is None) == (self.lot is None):

@@ -1,5 +1,8 @@
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import In
 
+from praca.common.search_keys import SearchKey
 from praca.hardware.models import Lot
 from praca.projects.models import Project
 
@@ -16,3 +19,10 @@ def find_lot(project: Project, reference: str) -> Lot:
         names = " or ".join(map(str, found))
         raise ValidationError(f"“{reference}” could be {names}; say which.")
     return found[0]
+
+
+def of_lots(lots: QuerySet[Lot]) -> Q:
+    """For the units that came from these lots."""
+    lots = lots.order_by()
+    indexed = In(SearchKey("lot"), Subquery(lots.values_list(SearchKey("code"))))
+    return Q(indexed, Exists(lots.filter(item=OuterRef("item"), code__iexact=OuterRef("lot"))))

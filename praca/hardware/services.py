@@ -33,9 +33,18 @@ def add_lot(user: User, project: Project, *, reason: str = "", **values: Any) ->
         return lot
 
 
+def add_lots(user: User, project: Project, lots: Sequence[Lot]) -> None:
+    """Many at once, whose codes the caller has found to be free."""
+    with writing(user, project, BUILDERS):
+        journal.create_many(user, "lot.added", lots, clean=False)
+        lots_changed.send(Lot, project=project, lots=lots, actor=user)
+
+
 def edit_lot(user: User, lot: Lot, version: int, *, reason: str = "", **values: Any) -> Lot:
     with writing(user, lot.project, BUILDERS):
-        lot = Lot.objects.get(pk=lot.pk)
+        lot = Lot._base_manager.get(pk=lot.pk)
+        if lot.void:
+            raise Refused("This lot is void: its import has been undone.")
         lot.check_version(version)
         if any(
             values.get(name, getattr(lot, name)) != getattr(lot, name) for name in ("item", "code")
@@ -89,10 +98,20 @@ def _admit(user: User, project: Project, rows: Sequence[Installation]) -> None:
     installing.send(Installation, project=project, installations=rows, actor=user)
 
 
-def _current(row: Installation, version: int | None) -> Installation:
-    row = Installation.objects.get(pk=row.pk)
+def require_standing(row: Installation) -> None:
     if row.void:
         raise Refused("This installation was voided, as entered in error.")
+
+
+def require_installed(row: Installation) -> None:
+    require_standing(row)
+    if row.removed_on:
+        raise Refused(f"{row.part_name} was removed from {row.parent} on {row.removed_on}.")
+
+
+def _current(row: Installation, version: int | None) -> Installation:
+    row = Installation.objects.get(pk=row.pk)
+    require_standing(row)
     if version is not None:
         row.check_version(version)
     return row
@@ -111,8 +130,7 @@ def remove(
     """Given a `quantity` from a lot, the rest stays, as an installation from that day."""
     with writing(user, row.project, BUILDERS):
         row = _current(row, version)
-        if row.removed_on:
-            raise Refused(f"{row.part_name} was removed from {row.parent} on {row.removed_on}.")
+        require_installed(row)
         if quantity is not None and not 1 <= quantity <= row.quantity:
             raise ValidationError({"quantity": f"Remove from 1 to the {row.quantity:,} installed."})
         values = {"removed_on": date, "removal_reason": reason, "problem": problem}

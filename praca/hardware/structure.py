@@ -67,6 +67,13 @@ def among(column: str, ids: Collection[int]) -> Among:
     return Among(column, Value(listed(ids)))
 
 
+def parts_in(unit_ids: Collection[int], day: datetime.date) -> list[Part]:
+    """What is directly in these units at the end of that day."""
+    rows = Installation.objects.on(day).filter(among("parent", unit_ids)).order_by()
+    parts = map(Part._make, rows.values_list(*_PART))
+    return sorted(parts, key=lambda part: (part.item_name, part.position, part.serial or "", part.id))
+
+
 class Contents:
     """All that a unit holds at the end of a day, at any depth."""
 
@@ -74,11 +81,9 @@ class Contents:
         self.unit, self.day = unit, day or timezone.localdate()
         self.children: dict[int, list[Part]] = defaultdict(list)
         self.units: dict[int, Part] = {}  # By the id of each unit below this one.
-        level, in_place = [unit.pk], Installation.objects.on(self.day).order_by()
+        level = [unit.pk]
         while level:
-            parts = [*map(Part._make, in_place.filter(among("parent", level)).values_list(*_PART))]
-            parts.sort(key=lambda part: (part.item_name, part.position, part.serial or "", part.id))
-            level = []
+            parts, level = parts_in(level, self.day), []
             for part in parts:
                 self.children[part.parent_id].append(part)
                 # The services allow no loop. This ends the walk even if one got in.

@@ -17,13 +17,16 @@ class ImportsConfig(features.FeatureConfig):
     import_kinds = (
         Importable("problems", "Problem reports", "praca.imports.kinds.reports.Reports", 10),
         Importable("items", "Product tree", "praca.imports.kinds.tree.Items", 50),
-        Importable("units", "Units", "praca.imports.kinds.tree.Units", 60),
+        Importable("units", "Units", "praca.imports.kinds.units.Units", 60),
+        Importable("lots", "Lots", "praca.imports.kinds.lots.Lots", 65),
         Importable("codes", "Defect codes", "praca.imports.kinds.codes.Codes", 70),
     )
     import_undoers = (
         "praca.imports.undo.reports.ReportUndoer",
         "praca.imports.undo.listed.ItemUndoer",
         "praca.imports.undo.listed.UnitUndoer",
+        "praca.imports.undo.listed.LotUndoer",
+        "praca.imports.undo.listed.InstallationUndoer",
         "praca.imports.undo.listed.CodeUndoer",
         "praca.imports.undo.retirements.RetirementUndoer",
     )

@@ -25,6 +25,7 @@ from praca.tracing.findings import reached_by
 from praca.tracing.scope import Scope
 from praca.tracing.trace import LONGEST_VALUE, By, Trace
 from praca.tracing.units import reports_of, units_called
+from praca.tracing.values import LONGEST_LIST, validate_values
 
 SEARCHED = FRAGMENT_FIELDS
 
@@ -81,6 +82,11 @@ def _due(lookup: str, label: str) -> filters.DateFilter:
     )
 
 
+def _traced(label: str) -> filters.CharFilter:
+    limits = {"max_length": LONGEST_LIST, "validators": [validate_values]}
+    return filters.CharFilter(method="traced", label=label, **limits)
+
+
 def _text(method: str, label: str) -> filters.CharFilter:
     return filters.CharFilter(method=method, label=label, max_length=LONGEST_VALUE)
 
@@ -135,10 +141,10 @@ class ProblemFilter(filters.FilterSet):
     recurrence_of = filters.CharFilter("recurrence_of__number", "iexact", label="Recurrence of")
     occurrence_of = filters.CharFilter("occurrence_of__number", "iexact", label="Occurrence of")
     unit = _text("of_unit", "Unit")
-    part = _text("traced", "Part number")
-    serial = _text("traced", "Serial number")
-    lot = _text("traced", "Lot")
-    supplier = _text("traced", "Supplier")
+    part = _traced("Part number")
+    serial = _traced("Serial number")
+    lot = _traced("Lot")
+    supplier = _traced("Supplier")
     # Last, so that it overrides the rank of a search.
     ordering = filters.OrderingFilter(fields=tuple(SORTS), method="ordered")
 

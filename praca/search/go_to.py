@@ -12,6 +12,7 @@ from django.urls import reverse
 
 from praca.accounts.models import User
 from praca.common.features import declared, declared_code
+from praca.hardware.models import Lot
 from praca.problems.models import Problem
 from praca.problems.models.problem import full_number, has_number
 from praca.projects.models import Project, Unit
@@ -83,3 +84,12 @@ def find_units(projects: list[int], typed: str) -> Iterator[Destination]:
     for unit in units[:MOST_OF_A_KIND]:
         about = f"{unit.item.name}, in {unit.project.key}"
         yield Destination("Unit", unit.serial, unit.get_absolute_url(), about)
+
+
+def find_lots(projects: list[int], typed: str) -> Iterator[Destination]:
+    lots = Lot.objects.filter(project__in=projects, code__icontains=typed)
+    exact_first = Case(When(code__iexact=typed, then=0), default=1)
+    lots = lots.select_related("project", "item").order_by(exact_first, "code", "pk")
+    for lot in lots[:MOST_OF_A_KIND]:
+        about = f"{lot.item.name}, in {lot.project.key}"
+        yield Destination("Lot", lot.code, lot.get_absolute_url(), about)

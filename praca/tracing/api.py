@@ -72,9 +72,11 @@ class TraceViewSet(_Tracing):
         """Every record that a part number, lot, supplier or serial number touches, and why."""
         asked = self.parameters(serializers.TraceParameters)
         by, value = By(asked["by"]), asked["value"]
-        found = Trace(self.scope, by, value).by_type
+        trace = Trace(self.scope, by, value)
+        found, lots = trace.by_type, [each.record for each in trace.lots[:_AT_ONCE]]
         response = self.show_findings(found, asked.get("type"))
-        near = [] if any(found.values()) else near_matches(self.scope, by, value)
+        response.data["lots"] = serializers.TracedLotSerializer(lots, many=True).data
+        near = [] if lots or any(found.values()) else near_matches(self.scope, by, value)
         response.data["near"] = serializers.NearSerializer(near, many=True).data
         return response
 

@@ -1,12 +1,14 @@
 """Records found in several ways. The same queries find them and say why, so the two agree."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from django.db.models import Q, Value
+
+from praca.hardware.structure import among
 
 _MOST_NAMED = 4
 _MOST_PASSED_BY_ID = 500
@@ -47,14 +49,19 @@ class Findings:
 
     @cached_property
     def ids(self) -> list[int]:
-        return list(self.records.filter(reached_by(self.ways)).values_list("pk", flat=True))
+        # One query for each way: joined by OR, they would keep a database from its indexes.
+        reached = (way.rows.order_by().values_list(way.to, flat=True) for way in self.ways)
+        return self.in_order({pk for ids in reached for pk in ids if pk})
+
+    def in_order(self, ids: Collection[int]) -> list[int]:
+        return list(self.records.filter(among("pk", ids)).values_list("pk", flat=True))
 
     @property
     def keys(self) -> Any:
-        """For an `in` lookup. A short list spares the database finding them again."""
+        """For an `in` lookup. A database takes only so many parameters."""
         if len(self.ids) <= _MOST_PASSED_BY_ID:
             return self.ids
-        return self.records.filter(reached_by(self.ways)).values("pk")
+        return self.records.model._base_manager.filter(among("pk", self.ids)).values("pk")
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -65,7 +72,8 @@ class Findings:
         for way in self.ways:
             for pk, details in _details(way, ids).items():
                 why[pk].append(Reason(way.code, way.says.format(_in_brief(details))))
-        return [Finding(record, why[record.pk]) for record in self.records.filter(pk__in=ids)]
+        records = self.records.order_by().in_bulk(ids)
+        return [Finding(records[pk], why[pk]) for pk in ids if pk in records]
 
 
 def _details(way: Way, ids: list[int]) -> dict[int, list[str]]:

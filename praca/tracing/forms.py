@@ -1,6 +1,7 @@
 from django import forms
 
-from praca.tracing.trace import LONGEST_VALUE, By
+from praca.tracing.trace import By
+from praca.tracing.values import LONGEST_LIST, validate_values
 from praca.web.forms import PageForm
 
 
@@ -9,4 +10,4 @@ class TraceForm(PageForm):
     use_required_attribute = False
 
     by = forms.ChoiceField(label="Trace a", choices=By.choices)
-    value = forms.CharField(label="Number or name", max_length=LONGEST_VALUE)
+    value = forms.CharField(label="Number or name", max_length=LONGEST_LIST, validators=[validate_values])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from praca.tracing.scope import Scope
-from praca.tracing.trace import ON_DISCREPANCY, ON_PART, ON_UNIT, By
+from praca.tracing.trace import ON_DISCREPANCY, ON_LOT, ON_PART, ON_UNIT, By
 
 MOST_OFFERED = 10
 _LEAST_LIKENESS = 0.75
@@ -50,6 +50,7 @@ def _values(scope: Scope, by: By) -> Iterator[str]:
         (scope.discrepancies, ON_DISCREPANCY),
         (scope.units, ON_UNIT),
         (scope.parts, ON_PART),
+        (scope.lots, ON_LOT),
     ]
     for rows, fields in sources:
         if field := fields.get(by):

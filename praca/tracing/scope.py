@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy
+from praca.hardware.models import Lot
 from praca.problems.choices import ReportState
 from praca.problems.models import CoveredUnit, DefectivePart, Problem, Waiver
 from praca.projects.models import Item, Project, Unit
@@ -46,6 +47,11 @@ class Scope:
     def units(self) -> QuerySet[Unit]:
         units = self._within(Unit).select_related("project", "item")
         return units.order_by("project__key", "item__key", "serial")
+
+    @property
+    def lots(self) -> QuerySet[Lot]:
+        lots = self._within(Lot).select_related("project", "item")
+        return lots.order_by("project__key", "item__key", "code")
 
     @property
     def items(self) -> QuerySet[Item]:

@@ -3,7 +3,8 @@ from typing import Any
 from rest_framework import serializers
 
 from praca.tracing.findings import Finding
-from praca.tracing.trace import LONGEST_VALUE, By
+from praca.tracing.trace import By
+from praca.tracing.values import LONGEST_LIST, validate_values
 
 TYPES = ("report", "discrepancy", "waiver", "unit")
 
@@ -14,7 +15,7 @@ class TypeParameter(serializers.Serializer):
 
 class TraceParameters(TypeParameter):
     by = serializers.ChoiceField(By.choices)
-    value = serializers.CharField(max_length=LONGEST_VALUE)
+    value = serializers.CharField(max_length=LONGEST_LIST, validators=[validate_values], help_text="One, or several with commas between. `*` stands for any characters.")
 
 
 class WhySerializer(serializers.Serializer):
@@ -60,5 +61,13 @@ class FindingsSerializer(PageSerializer):
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="By type.")
 
 
+class TracedLotSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    project = serializers.CharField(source="project.key")
+    item = serializers.CharField(source="item.key")
+    code = serializers.CharField()
+
+
 class TraceSerializer(FindingsSerializer):
+    lots = TracedLotSerializer(many=True, help_text="The first 1,000 that have this value.")
     near = NearSerializer(many=True, help_text="What you may have meant, if nothing was found.")

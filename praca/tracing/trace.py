@@ -1,17 +1,20 @@
 """Everything that a part number, lot, supplier or serial number touches."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.db import models
 from django.db.models import TextField, Value
 from django.db.models.functions import Cast, Concat, Trim, Upper
 
+from praca.common.search_keys import SearchKey
+from praca.hardware.selectors import of_lots
 from praca.tracing.findings import Findings, Way
-from praca.tracing.matching import equal, names
+from praca.tracing.matching import equal_to_any, names_any
 from praca.tracing.scope import Scope
-
-LONGEST_VALUE = 200
+from praca.tracing.upwards import Outermost, UnitsAndHolders, Upwards
+from praca.tracing.values import LONGEST_VALUE as LONGEST_VALUE
+from praca.tracing.values import values_in
 
 
 class By(models.TextChoices):
@@ -25,26 +28,41 @@ class By(models.TextChoices):
 ON_PART = {By.PART: "part_number", By.LOT: "lot", By.SUPPLIER: "supplier", By.SERIAL: "serial"}
 ON_DISCREPANCY = {By.PART: "part_number", By.LOT: "lot", By.SUPPLIER: "supplier"}
 ON_UNIT = {By.PART: "item__part_number", By.LOT: "lot", By.SERIAL: "serial"}
+ON_LOT = {By.PART: "item__part_number", By.LOT: "code", By.SUPPLIER: "supplier"}
 
 
 class Trace:
-    def __init__(self, scope: Scope, by: By, value: str) -> None:
+    def __init__(self, scope: Scope, by: By, value: str, *, literal: bool = False) -> None:
+        """Unless it is `literal`, the value may be a list, and hold `*`."""
         self.scope, self.by, self.value = scope, by, value
         self.this = f"this {by.label.lower()}"
+        asked: dict[str, Any] = {"values": [value] if literal else values_in(value), "wildcards": not literal}
+        self._equal, self._names = partial(equal_to_any, **asked), partial(names_any, **asked)
         self._parts = self._holding(scope.parts, ON_PART)
-        self._units = self._holding(scope.units, ON_UNIT)
+        self._lots = self._holding(scope.lots, ON_LOT)
+        if by == By.SUPPLIER:
+            self._units = scope.units.filter(of_lots(self._lots))
+        elif by == By.PART:
+            self._units = scope.units.filter(item__in=self._items)
+        else:
+            self._units = self._holding(scope.units, ON_UNIT)
+
+    @property
+    def _items(self) -> Any:
+        return self.scope.items.filter(self._equal("part_number"))
 
     def _holding(self, rows: Any, fields: dict[By, str]) -> Any:
-        return rows.filter(equal(fields[self.by], self.value)) if self.by in fields else rows.none()
+        if self.by not in fields:
+            return rows.none()
+        return rows.filter(self._equal(fields[self.by]))
 
     def _through_hardware(self, records: Any) -> list[Way]:
         """For reports and discrepancies, which both name an item and perhaps a unit."""
         of_unit = records.filter(unit__in=self._units)
         ways = [Way("unit", of_unit, "pk", f"Its unit, {{}}, has {self.this}", "unit__serial")]
         if self.by == By.PART:
-            items = self.scope.items.filter(equal("part_number", self.value))
-            says = f"Its item, {{}}, has {self.this}"
-            ways.append(Way("item", records.filter(item__in=items), "pk", says, "item__name"))
+            says, of_item = f"Its item, {{}}, has {self.this}", records.filter(item__in=self._items)
+            ways.append(Way("item", of_item, "pk", says, "item__name"))
         return ways
 
     @cached_property
@@ -59,10 +77,15 @@ class Trace:
             Way("discrepancy", raised, "problem", f"Raised from {{}}, which has {this}", "number"),
         ]
         if self.by == By.LOT:
-            own = scope.reports.filter(equal("lot_affected", self.value))
+            own = scope.reports.filter(self._equal("lot_affected"))
             ways.append(Way("own", own, "pk", f"Was filed against {this}"))
-        if self.by != By.SUPPLIER:
-            named = scope.reports.filter(names("identifier", self.value))
+        if self.by == By.SUPPLIER:
+            codes = self._lots.order_by().values_list(SearchKey("code"))
+            filed = scope.reports.alias(lot=SearchKey("lot_affected")).filter(lot__in=codes)
+            says = f"Was filed against lot {{}}, from {this}"
+            ways.append(Way("lot", filed, "pk", says, "lot_affected"))
+        else:
+            named = scope.reports.filter(self._names("identifier"))
             ways.append(Way("identifier", named, "pk", "Identified as “{}”", "identifier"))
         return Findings(scope.reports, ways)
 
@@ -86,7 +109,9 @@ class Trace:
         ]
         if self.by != By.SERIAL:
             serials = self._parts.values_list(_serial_within("problem__project"))
-            listed = scope.units.alias(key=_serial_within("project")).filter(key__in=serials)
+            units = scope.units.alias(key=_serial_within("project"), indexed=SearchKey("serial"))
+            likely = self._parts.values_list(SearchKey("serial"))
+            listed = units.filter(indexed__in=likely, key__in=serials)
             says = f"Has the serial number of a defective part with {self.this}"
             ways.append(Way("part", listed, "pk", says))
         return Findings(scope.units, ways)
@@ -94,7 +119,7 @@ class Trace:
     @cached_property
     def waivers(self) -> Findings:
         waivers, cover = self.scope.waivers, self.scope.cover.filter(unit__in=self.units.keys)
-        named = waivers.filter(names("other_articles", self.value))
+        named = waivers.filter(self._names("other_articles"))
         written = waivers.filter(problem__in=self.reports.keys)
         ways = [
             Way("unit", cover, "waiver", "Covers unit {}", "unit__serial"),
@@ -103,13 +128,25 @@ class Trace:
         ]
         return Findings(waivers, ways)
 
+    @cached_property
+    def lots(self) -> Findings:
+        return Findings(self.scope.lots, [Way("own", self._lots, "pk", f"Has {self.this}")])
+
+    @cached_property
+    def _upwards(self) -> Upwards:
+        return Upwards(self.units.ids, self.lots.ids)
+
+    @cached_property
+    def outermost(self) -> Findings:
+        return Outermost(self.scope.units, self._upwards)
+
     @property
     def by_type(self) -> dict[str, Findings]:
         return {
             "report": self.reports,
             "discrepancy": self.discrepancies,
             "waiver": self.waivers,
-            "unit": self.units,
+            "unit": UnitsAndHolders(self.units, self._upwards),
         }
 
 

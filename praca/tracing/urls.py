@@ -7,4 +7,5 @@ urlpatterns = [
     path("trace/", views.trace, name="trace"),
     path("projects/<slug:project>/trace/", project_page(views.trace), name="trace"),
     path("projects/<slug:project>/units/<int:pk>/overview/", views.unit, name="unit"),
+    path("projects/<slug:project>/lots/<int:pk>/", views.lot, name="lot"),
 ]

@@ -21,6 +21,12 @@ from praca.imports.sheet import Sheet
 Values = dict[str, Any]
 
 
+def previewed(sheet: Sheet, line: int, values: Values) -> dict[str, str]:
+    shown = {name: {True: "Yes", False: "No"}[v] for name, v in values.items() if isinstance(v, bool)}
+    cells = {f.label: str((values | shown).get(f.name, "")) for f in sheet.fields.values()}
+    return {"Line": str(line)} | cells
+
+
 class Listed(ImportKind):
     noun: ClassVar[str]
     named_by: ClassVar[str]
@@ -69,10 +75,6 @@ class Listed(ImportKind):
         notes = kept_note(self.noun, sheet.kept_labels())
         if differing:
             notes.append(f"Here already with other values, and left unchanged: {some(differing)}.")
-        preview = [
-            {"Line": str(n)}
-            | {f.label: str(rows[n].get(f.name, "")) for f in sheet.fields.values()}
-            for n in new[:PREVIEWED]
-        ]
+        preview = [previewed(sheet, n, rows[n]) for n in new[:PREVIEWED]]
         what = f"{counted(len(new), self.noun)} into {self.project}"
         return Plan(len(new), len(rows) - len(new), what, write, preview, notes)

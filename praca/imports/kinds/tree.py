@@ -1,4 +1,4 @@
-"""The product tree, and its units."""
+"""The product tree."""
 
 import re
 from collections import defaultdict
@@ -7,19 +7,18 @@ from graphlib import CycleError, TopologicalSorter
 
 from django.utils.text import slugify
 
-from praca.common.models import caseless
 from praca.exchange.errors import Faults, quoted
 from praca.imports.fields import Field, named, of_model
 from praca.imports.kind import Plan
 from praca.imports.kinds import bill_of_materials as bom
 from praca.imports.kinds.listed import Listed, Values
-from praca.imports.kinds.report_fields import item_link
 from praca.imports.sheet import Sheet
 from praca.journal import services as journal
-from praca.projects.models import Item, Project, Unit
+from praca.projects.models import Item, Project
 from praca.projects.roles import TREE_EDITORS
-from praca.projects.services import create_items, create_units
+from praca.projects.services import create_items
 
+_COMPARED = ("name", "part_number", "revision", "ground_equipment")
 _PARENT = (
     "part of",
     "parent key",
@@ -48,6 +47,8 @@ class Items(Listed):
             of_model(Item, "key", "item key", "code", "id", form="identifier"),
             of_model(Item, "part_number", "part no", "pn", form="identifier"),
             Field("parent", "Part of", _PARENT),
+            of_model(Item, "revision", "rev", form="identifier"),
+            of_model(Item, "ground_equipment", "gse"),
             Field(
                 "level", "Level", ("bom level", "indenture", "indenture level"), read=bom.read_level
             ),
@@ -60,7 +61,7 @@ class Items(Listed):
 
     def existing(self) -> dict[Hashable, Values]:
         return {
-            key: {"name": item.name, "part_number": item.part_number}
+            key: {name: getattr(item, name) for name in _COMPARED}
             | ({"parent": item.parent.key} if item.parent else {})
             for key, item in self._items.items()
         } | {key.casefold(): {} for key in self._root.keys_elsewhere}
@@ -154,29 +155,3 @@ def _give_keys(rows: dict[int, Values]) -> None:
             key = f"{base}-{counts[base]}"
         taken.add(key.casefold())
         values["key"] = key
-
-
-class Units(Listed):
-    noun, named_by, roles = "unit", "serial", TREE_EDITORS
-
-    def fields(self) -> list[Field]:
-        return [
-            of_model(Unit, "serial", "serial no", "sn", "unit", required=True, form="identifier"),
-            of_model(Unit, "item", "item key", "part number", "part", **item_link(self.project)),
-            of_model(Unit, "lot", "batch", "lot number", form="identifier"),
-            of_model(Unit, "notes", "note", "comment", "comments"),
-        ]
-
-    def rows(self, sheet: Sheet, faults: Faults) -> dict[int, Values]:
-        root = {"item": self.project.root_item}
-        return {line: root | values for line, values in super().rows(sheet, faults).items()}
-
-    def name_of(self, values: Values) -> Hashable:
-        return values["item"].pk, caseless(values["serial"])
-
-    def existing(self) -> dict[Hashable, Values]:
-        units = self.project.units.values("item_id", "serial", "lot", "notes")
-        return {(unit["item_id"], caseless(unit["serial"])): dict(unit) for unit in units}
-
-    def add_many(self, rows: list[Values]) -> None:
-        create_units(self.user, self.project, rows)

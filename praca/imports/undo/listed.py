@@ -7,6 +7,7 @@ from django.db import models
 from praca.accounts.models import User
 from praca.codes.models import DefectCode, Retirement
 from praca.common.models import Voidable
+from praca.hardware.models import Installation, Lot
 from praca.imports.models import Undo
 from praca.imports.undo.base import Obstacle, Undoer, in_chunks
 from praca.journal import services as journal
@@ -21,6 +22,8 @@ class VoidableUndoer(Undoer):
             meta = link.model._meta
             for ids in in_chunks(self.made):
                 rows = link.model._default_manager.filter(**{f"{link.name}__in": ids})
+                if link.model is Installation:
+                    rows = rows.filter(void=False)
                 for pk, target in rows.order_by().values_list("pk", link.name):
                     why = f"It is named by other records: {meta.verbose_name_plural}."
                     yield Obstacle((self.label, target), why, self._key_if_voidable(link.model, pk))
@@ -34,7 +37,8 @@ class VoidableUndoer(Undoer):
     @staticmethod
     def _key_if_voidable(model: type[models.Model], pk: int) -> tuple[str, int] | None:
         """The record's key, if undoing takes it out of use. A void report or run is still shown."""
-        return (model._meta.label_lower, pk) if issubclass(model, Voidable) else None
+        goes = issubclass(model, Voidable | Installation)
+        return (model._meta.label_lower, pk) if goes else None
 
     def void(self, user: User, undo: Undo, ids: list[int], reason: str) -> None:
         action = f"{self.noun.replace(' ', '_')}.voided"
@@ -52,6 +56,20 @@ class UnitUndoer(VoidableUndoer):
 
     def in_use(self) -> models.QuerySet[Unit]:
         return super().in_use().select_related("item")
+
+
+class LotUndoer(VoidableUndoer):
+    model, noun, kinds = Lot, "lot", ("lots",)
+
+    def in_use(self) -> models.QuerySet[Lot]:
+        return super().in_use().select_related("item")
+
+
+class InstallationUndoer(VoidableUndoer):
+    model, noun, kinds = Installation, "installation", ()
+
+    def in_use(self) -> models.QuerySet[Installation]:
+        return super().in_use().standing().with_related()
 
 
 class CodeUndoer(VoidableUndoer):

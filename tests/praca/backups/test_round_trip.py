@@ -21,6 +21,7 @@ from praca.webhooks import services as webhooks
 from praca.webhooks.models import Delivery, Endpoint, Webhook
 from tests.praca.attachments.files import attach
 from tests.praca.backups.commands import praca
+from tests.praca.hardware import records as hardware
 from tests.world import api, browser, fresh
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -55,6 +56,7 @@ def test_a_site_in_use_comes_back_as_it_was_at_one_moment(world, archive, monkey
     attach(world.engineer, problem)
     world.advance(problem, "action")
     world.run(world.campaign())
+    hardware.add(world, "B-7")
     hook = webhooks.add_webhook(
         world.root, name="Desk", url="http://127.0.0.1:8479/", events=["import.finished"]
     )
