@@ -61,7 +61,9 @@ ITEMS = Listing(
     "Product tree",
     Item,
     rows=lambda request: request.project.items.all(),
-    columns=lambda _: fields(Item, "key", "name", "parent", "part_number", "revision", "ground_equipment"),
+    columns=lambda _: fields(
+        Item, "key", "name", "parent", "part_number", "revision", "ground_equipment"
+    ),
     order=lambda project: [item.pk for _, item in walk_tree(project)],
     imported_in="imported_columns",
 )
@@ -70,7 +72,10 @@ UNITS = Listing(
     "Units",
     Unit,
     rows=lambda request: request.project.units.all(),
-    columns=lambda _: [*fields(Unit, "serial", "item", "lot", "notes", "revision"), *place_columns()],
+    columns=lambda _: [
+        *fields(Unit, "serial", "item", "lot", "notes", "revision"),
+        *place_columns(),
+    ],
     imported_in="imported_columns",
 )
 LOTS = Listing(

@@ -17,7 +17,11 @@ def list_url(listing: Listing, view: View = views.export_project_list) -> URLPat
 in_project = [
     path("export/", views.about_export, name="about_export"),
     path("export/project.zip", views.export_project, name="export_project"),
-    re_path(rf"^units/(?P<pk>{DIGITS})/as-built\.{EXTENSION}$", views.export_as_built, name="export_as_built"),
+    re_path(
+        rf"^units/(?P<pk>{DIGITS})/as-built\.{EXTENSION}$",
+        views.export_as_built,
+        name="export_as_built",
+    ),
     *map(list_url, IN_A_PROJECT),
 ]
 

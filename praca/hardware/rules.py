@@ -37,7 +37,9 @@ def objections(rows: Sequence[Installation]) -> Iterator[tuple[int, ValidationEr
     for number, row in enumerate(rows):
         if row.unit_id is None:
             continue
-        if objection := _in_two_places(structure, row, names) or _inside_itself(structure, row, names):
+        if objection := _in_two_places(structure, row, names) or _inside_itself(
+            structure, row, names
+        ):
             yield number, ValidationError({"unit": objection})
         else:
             structure.places[row.unit_id].append((row.parent_id, period_of(row)))

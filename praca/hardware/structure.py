@@ -71,7 +71,9 @@ def parts_in(unit_ids: Collection[int], day: datetime.date) -> list[Part]:
     """What is directly in these units at the end of that day."""
     rows = Installation.objects.on(day).filter(among("parent", unit_ids)).order_by()
     parts = map(Part._make, rows.values_list(*_PART))
-    return sorted(parts, key=lambda part: (part.item_name, part.position, part.serial or "", part.id))
+    return sorted(
+        parts, key=lambda part: (part.item_name, part.position, part.serial or "", part.id)
+    )
 
 
 class Contents:

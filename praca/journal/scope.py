@@ -6,7 +6,7 @@ from django.apps import apps
 from django.db.models import Model, Q
 
 from praca.common.features import declared, declared_by_key
-from praca.journal.values import UNJOURNALLED as UNJOURNALLED_FIELDS
+from praca.journal.values import is_journalled
 
 DECLARED: dict[str, str] = declared_by_key("journalled")
 JOURNALLED = tuple(sorted(DECLARED))
@@ -20,4 +20,4 @@ def journalled_models() -> list[type[Model]]:
 
 
 def journalled_fields(model: type[Model]) -> list[Any]:
-    return [field for field in model._meta.fields if field.name not in UNJOURNALLED_FIELDS]
+    return [field for field in model._meta.fields if is_journalled(field)]

@@ -17,7 +17,7 @@ from praca.common.orm.prepared import prepared
 from praca.common.validation import validate, validate_fields
 from praca.journal.models import SITE_CHAIN, Chain, Entry
 from praca.journal.signals import entry_written
-from praca.journal.values import UNJOURNALLED, canonical, difference, snapshot
+from praca.journal.values import canonical, difference, is_journalled, snapshot
 
 _new_entry = copier(Entry())
 
@@ -82,7 +82,7 @@ def create_many(
         held = row.__dict__
         fields = [field for field, name, default in defaults if held[name] != default]
         check(row, chain.pk, fields)
-        given.append([field.name for field in fields if field.name not in UNJOURNALLED])
+        given.append([field.name for field in fields if is_journalled(field)])
     insert(rows)
     versions = {subject.pk: subject.version for subject in subjects}
     entries = []

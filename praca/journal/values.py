@@ -18,6 +18,12 @@ _PLAIN = frozenset({str, int, float, bool, type(None)})
 _CANONICAL = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False)
 
 
+def is_journalled(field: Any) -> bool:
+    """A campaign's revision is a counter, but that of an item or unit is typed by a person."""
+    typed = field.name == "revision" and field.get_internal_type() == "CharField"
+    return typed or field.name not in UNJOURNALLED
+
+
 def plain(value: Any) -> Any:
     if type(value) in _PLAIN:
         return value
@@ -50,7 +56,7 @@ def restore(model: type[models.Model], values: dict[str, Any]) -> dict[str, Any]
 
 def snapshot(row: models.Model, names: Iterable[str] | None = None) -> dict[str, Any]:
     if names is None:
-        names = [field.name for field in row._meta.fields if field.name not in UNJOURNALLED]
+        names = [field.name for field in row._meta.fields if is_journalled(field)]
     held = row.__dict__  # It has every value that needs no query, and no linked record.
     return {name: plain(held[name] if name in held else linked(row, name)) for name in names}
 

@@ -12,7 +12,11 @@ class SearchConfig(features.FeatureConfig):
         Panel("site.dialogs", "search/dialogs.html"),
         Panel("report.aside", "search/similar_panel.html", 60),
     )
-    go_to_finders = ("praca.search.go_to.find_reports", "praca.search.go_to.find_units", "praca.search.go_to.find_lots")
+    go_to_finders = (
+        "praca.search.go_to.find_reports",
+        "praca.search.go_to.find_units",
+        "praca.search.go_to.find_lots",
+    )
     urls = ("praca.search.urls",)
     api_urls = ("praca.search.api",)
 

@@ -10,4 +10,6 @@ class TraceForm(PageForm):
     use_required_attribute = False
 
     by = forms.ChoiceField(label="Trace a", choices=By.choices)
-    value = forms.CharField(label="Number or name", max_length=LONGEST_LIST, validators=[validate_values])
+    value = forms.CharField(
+        label="Number or name", max_length=LONGEST_LIST, validators=[validate_values]
+    )

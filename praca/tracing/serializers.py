@@ -15,7 +15,11 @@ class TypeParameter(serializers.Serializer):
 
 class TraceParameters(TypeParameter):
     by = serializers.ChoiceField(By.choices)
-    value = serializers.CharField(max_length=LONGEST_LIST, validators=[validate_values], help_text="One, or several with commas between. `*` stands for any characters.")
+    value = serializers.CharField(
+        max_length=LONGEST_LIST,
+        validators=[validate_values],
+        help_text="One, or several with commas between. `*` stands for any characters.",
+    )
 
 
 class WhySerializer(serializers.Serializer):

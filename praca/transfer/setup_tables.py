@@ -63,7 +63,9 @@ class Items(TransferTable):
         (old,), *levels = self._levels(transfer.export)
         root = transfer.made[self.label][old["id"]] = transfer.project.root_item
         names = ("key", "name", "part_number", "imported_columns")
-        transfer.update("item.edited", root, {name: old[name] for name in names})
+        # An earlier release's export has neither of these.
+        later = {name: old[name] for name in ("revision", "ground_equipment") if name in old}
+        transfer.update("item.edited", root, {name: old[name] for name in names} | later)
         for level in levels:
             transfer.copy(self, level)
 

@@ -22,7 +22,9 @@ Values = dict[str, Any]
 
 
 def previewed(sheet: Sheet, line: int, values: Values) -> dict[str, str]:
-    shown = {name: {True: "Yes", False: "No"}[v] for name, v in values.items() if isinstance(v, bool)}
+    shown = {
+        name: {True: "Yes", False: "No"}[v] for name, v in values.items() if isinstance(v, bool)
+    }
     cells = {f.label: str((values | shown).get(f.name, "")) for f in sheet.fields.values()}
     return {"Line": str(line)} | cells
 

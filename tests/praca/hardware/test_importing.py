@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from praca.audit.verify import findings
+from praca.common.errors import Refused
 from praca.hardware import services
 from praca.hardware.structure import Contents
 from praca.imports.undo.services import undo_import
@@ -47,7 +48,10 @@ def test_a_vehicle_comes_in_once_and_goes_out_whole(world):
         load(there, kind, b"".join(browser(world.viewer).get(f"/projects/LV/export/{kind}.csv")))
     assert_built(there, UNITS_BUILT)
     items = there.project.items
-    assert (items.get(revision="C").key, items.get(ground_equipment=True).key) == ("ENGINE", "CRANE")
+    assert (items.get(revision="C").key, items.get(ground_equipment=True).key) == (
+        "ENGINE",
+        "CRANE",
+    )
     assert there.project.lots.get(supplier="Acme").quantity == 5
 
 
@@ -79,7 +83,7 @@ def test_undoing_leaves_what_a_standing_record_names_and_the_project_moves(world
     undo_import(world.engineer, units, "Wrong file.")
     assert sorted(project.units.values_list("serial", flat=True)) == ["E1", "P1"]
     assert not project.installations.standing().filter(lot=None)
-    with pytest.raises(Exception, match="[Nn]othing"):
+    with pytest.raises(Refused, match=r"[Nn]othing"):
         undo_import(world.engineer, tree, "A lot names the crane, and units the rest.")
     undo_import(world.engineer, lots, "Wrong file.")
     assert not project.lots.exists() and not project.installations.standing()
