@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from praca.articles.choices import UNFINISHED, LineDisposition, LineState
 from praca.articles.models import ArticleLine
@@ -18,7 +18,16 @@ _NOT_FOR_USE = (LineDisposition.SCRAP, LineDisposition.RETURN)
 
 
 def open_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
-    """The lines that keep it from use, each with its part. None is the unit itself.
+    """The lines that keep it from use."""
+    lines = ArticleLine.objects.filter(project=contents.unit.project_id)
+    gone = lines.filter(unit__isnull=False, disposition__in=_NOT_FOR_USE, release=None)
+    return lines_on(contents, lines.open_or_held() | gone)
+
+
+def lines_on(
+    contents: Contents, lines: QuerySet[ArticleLine]
+) -> list[tuple[ArticleLine, Part | None]]:
+    """Those of the lines that are on something in it, each with that part. None is the unit itself.
 
     A line on a lot does not say which of its articles it means, so it counts for all of them.
     """
@@ -26,11 +35,7 @@ def open_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
     for part in reversed(contents.parts):
         of_lot[part.item_id, caseless(part.lot_code)] = part
     of_lot[unit.item_id, caseless(unit.lot)] = None
-    lines = ArticleLine.objects.filter(project=unit.project_id)
-    gone = lines.filter(unit__isnull=False, disposition__in=_NOT_FOR_USE, release=None)
-    lines = (lines.open_or_held() | gone).filter(
-        Q(among("unit", contents.unit_ids)) | Q(lot__isnull=False)
-    )
+    lines = lines.filter(Q(among("unit", contents.unit_ids)) | Q(lot__isnull=False))
     found = []
     for line in lines.select_related("problem", "unit__item", "lot__item"):
         if line.unit_id:

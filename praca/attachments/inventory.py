@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from praca.attachments import storage
 from praca.attachments.stores import Store, waiting_room
+from praca.common.features import declared_by_key
 
 NAME = re.compile(r"([0-9a-f]{2})/\1[0-9a-f]{62}|imports/[0-9a-f]{32}")
 
@@ -27,9 +28,13 @@ def names(registry: Any) -> Iterator[str]:
         fields = [each.name for each in uploads._meta.fields if each.name.endswith("stored_as")]
         for stored in uploads.objects.exclude(state="done").values_list(*fields):
             yield from (f"imports/{name}" for name in stored if name)
-    if attachments := models.get("problems.attachment"):
-        checksums = attachments.objects.order_by("sha256").values_list("sha256", flat=True)
-        yield from map(storage.name_of, checksums.distinct().iterator())
+    named = [
+        models[label].objects.exclude(**{field: ""}).order_by().values_list(field, flat=True)
+        for label, fields in declared_by_key("stored_files").items()
+        if label in models
+        for field in fields
+    ]
+    yield from map(storage.name_of, sorted({each for rows in named for each in rows.iterator()}))
 
 
 def fetch(source: Store, name: str) -> BufferedReader:

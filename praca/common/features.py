@@ -57,6 +57,8 @@ class FeatureConfig(AppConfig):
 
     never_entered: Mapping[str, Q] = {}  # Rows of journalled models that rightly have no entry.
     not_backed_up: Sequence[str] = ()  # Models that a restore builds again, or must not bring back.
+    # By label, the fields that hold the SHA-256 of a file in the store. Backups copy those files.
+    stored_files: Mapping[str, Sequence[str]] = {}
     signed_records: Sequence[str] = ()  # Subclasses of `SignedRecordKind`.
     verify_checks: Sequence[str] = ()  # Functions that take `Places` and yield `Finding`s.
 

@@ -8,6 +8,7 @@ from functools import partial
 from praca.attachments import storage
 from praca.exports.tables import rows_of
 from praca.journal.stored import BATCH
+from praca.problems.models import Attachment
 from praca.projects.models import Project
 
 _BLOCK = 256 * 1024
@@ -24,12 +25,16 @@ class StoredFile:
     fault: str = ""
 
 
+def name_in_archive(row: Attachment) -> str:
+    # The name is a user's: it must not climb out of its folder, or be one that Windows refuses.
+    name = re.sub(r"[^\w.-]", "_", row.name)[-_NAME_CHARACTERS:].rstrip(".")
+    return f"{row.pk}-{name}"
+
+
 def attachments(project: Project) -> Iterator[StoredFile]:
     rows = rows_of("problems.attachment", project).select_related("problem")
     for row in rows.only("name", "sha256", "problem__number").iterator(BATCH):
-        # The name is a user's: it must not climb out of its folder, or be one that Windows refuses.
-        name = re.sub(r"[^\w.-]", "_", row.name)[-_NAME_CHARACTERS:].rstrip(".")
-        path = f"attachments/{row.problem.number}/{row.pk}-{name}"
+        path = f"attachments/{row.problem.number}/{name_in_archive(row)}"
         try:
             file = storage.open_intact(row)
         except storage.Damaged as damage:

@@ -51,13 +51,17 @@ _ALSO_PRINTED = (
 
 
 def printed_report(user: User, project: Project, number: str) -> HttpResponse:
+    problem = problem_for(user, project, number)
+    return pdf.response(report_pdf(problem), f"{problem.number}.pdf")
+
+
+def report_pdf(problem: Problem) -> bytes:
     images: dict[str, bytes] = {}
     with consistent_reads():
-        problem = problem_for(user, project, number)
+        problem = Problem.objects.select_related("project").get(pk=problem.pk)
         read_in_full(problem, *_ALSO_PRINTED)
         data = _form(problem, images)
-    document = pdf.render(pdf.TEMPLATES / "report.typ", data, images)
-    return pdf.response(document, f"{problem.number}.pdf")
+    return pdf.render(pdf.TEMPLATES / "report.typ", data, images)
 
 
 def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:

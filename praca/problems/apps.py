@@ -26,6 +26,7 @@ class ProblemsConfig(features.FeatureConfig):
         "problems.vote": "item__meeting__project",
         "problems.waiver": "project",
     }
+    stored_files = {"problems.attachment": ("sha256",)}
     checked_apart = ("problems.problem_authors",)
     never_entered = {
         "problems.problem": Q(state="draft"),

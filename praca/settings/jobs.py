@@ -20,6 +20,7 @@ CELERY_TASK_ROUTES = {
     for pattern in (
         "praca.alerts.*",
         "praca.imports.*",
+        "growth.packages.*",
         "growth.status.*",
         "praca.notices.tasks.find_overdue",
     )
@@ -72,6 +73,11 @@ CELERY_BEAT_SCHEDULE = {
         "task": "praca.accounts.tasks.prune",
         "schedule": 3600,
         "options": {"expires": 600},
+    },
+    "sweep-packages": {
+        "task": "growth.packages.tasks.sweep",
+        "schedule": 6 * SWEEP_SECONDS,
+        "options": {"expires": 60},
     },
     "find-rises": {
         "task": "growth.status.tasks.find_rises",

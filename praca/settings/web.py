@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "growth.design.margins",
     "growth.design.maintenance",
     "growth.design.sequential",
+    "growth.packages",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
