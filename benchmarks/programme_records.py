@@ -28,7 +28,7 @@ chance = random.Random(1)
 def invent() -> None:
     with transaction.atomic():
         world: Any = World()
-        systems, parts = _tree(world.project)
+        systems, parts = invent_tree(world.project)
         units = _units(world.project, parts[: UNITS // 5])
         campaigns = {
             each.pk: world.campaign(each.key, item=each, default_severity=[0.001, 0.01])
@@ -43,7 +43,7 @@ def invent() -> None:
         tasks.refresh(campaign.pk)
 
 
-def _tree(project: Any) -> tuple[list[Item], list[Item]]:
+def invent_tree(project: Any) -> tuple[list[Item], list[Item]]:
     """Ten systems of ten assemblies, which share the parts."""
 
     def add(rows: Any) -> list[Item]:
@@ -74,7 +74,7 @@ def _units(project: Any, parts: list[Item]) -> list[Unit]:
     )
 
 
-def _day(share: float) -> datetime.date:
+def day_at(share: float) -> datetime.date:
     return timezone.localdate() - datetime.timedelta(days=DAYS * (1 - share))
 
 
@@ -83,7 +83,7 @@ def _reports(world: Any, units: list[Unit]) -> list[Problem]:
     reports = []
     for n in range(1, REPORTS + 1):
         (state,) = chance.choices(list(STATES), list(STATES.values()))
-        unit, failed, found = chance.choice(units), n % 10 == 0, _day(n / REPORTS)
+        unit, failed, found = chance.choice(units), n % 10 == 0, day_at(n / REPORTS)
         reports.append(
             Problem(
                 **report_text(chance),
@@ -112,7 +112,7 @@ def _runs(world: Any, campaigns: dict[int, Any], units: list[Unit], reports: Any
         runs.append(
             Run(
                 **{"project": world.project, "campaign": campaigns[system], "unit": unit},
-                **{"number": n, "entered": n, "date": _day(n / RUNS), "test_type": types[system]},
+                **{"number": n, "entered": n, "date": day_at(n / RUNS), "test_type": types[system]},
                 **{"hours": chance.randint(10, 400) / 10, "cycles": chance.randint(1, 50)},
                 **{"outcome": "fail" if report else "pass", "problem": report},
                 logged_by=world.engineer,
