@@ -24,6 +24,7 @@ from growth.services.proposals import ask_sma
 from growth.services.side_effects import adding_passes, would_clear_contradiction
 from growth.services.staleness import mark_stale
 from praca.accounts.models import User
+from praca.articles.services import note_runs
 from praca.common.errors import Forbidden, Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
@@ -63,6 +64,7 @@ def log_run(
             raise ValidationError({"title": "This run opens no new report, so leave this blank."})
         with adding_passes(roles, campaign, _dates_of_passes([run])):
             journal.create(user, "run.logged", run, reason=reason)
+        note_runs(user, project.pk, [run])
         if run.problem:
             run.problem = note_failure(user, run)
         if _claims_more_than_type(run):
@@ -94,6 +96,7 @@ def log_plain_runs(
             runs.append(run)
         with adding_passes(roles, campaign, _dates_of_passes(runs)):
             journal.create_many(user, "run.logged", runs, reason=reason)
+        note_runs(user, project.pk, runs)
         mark_stale([campaign.pk])
         return runs
 
@@ -320,6 +323,8 @@ def apply_correction(user: User, run: Run, values: dict[str, Any], reason: str) 
     action = "run.voided" if proposed.void else "run.corrected"
     if not journal.update(user, action, run, values, reason=reason):
         return
+    if not run.void and (run.unit_id, run.date) != (was.unit_id, was.date):
+        note_runs(user, run.project_id, [run])
     if run.problem and (run.problem_id, run.campaign_id) != (was.problem_id, was.campaign_id):
         note_failure(user, run)
     if was.outcome == Outcome.FAIL:

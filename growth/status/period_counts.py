@@ -16,6 +16,7 @@ from django.utils import timezone
 from growth.status.groupings import AGES, FLOWS, GROUPINGS, PARETOS, age_label
 from growth.status.periods import Span
 from growth.status.scope import Scope
+from growth.status.scrap_counts import scrap_and_rework
 from growth.status.selectors import mark_of
 from praca.codes.models import DefectCode
 from praca.common.database import consistent_reads
@@ -43,7 +44,9 @@ def counts_by_period(
             else:
                 earliest = reports.aggregate(day=Min("date_identified"))["day"]
                 span = Span.ending(date_to, step, earliest)
-            caches["charts"].set(key, counts := _count(reports, span))
+            counts = _count(reports, span)
+            counts["scrap_and_rework"] = scrap_and_rework(scope.project.pk, reports, span)
+            caches["charts"].set(key, counts)
     return dict(counts)
 
 

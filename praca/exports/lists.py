@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from praca.articles.filters import ArticleFilter
+from praca.articles.models import ArticleLine
 from praca.codes.filters import CodeFilter
 from praca.codes.models import DefectCode
 from praca.discrepancies.filters import DiscrepancyFilter
@@ -95,5 +97,20 @@ CODES = Listing(
     filterset=CodeFilter,
     imported_in="imported_columns",
 )
+ARTICLES = Listing(
+    "articles",
+    "Articles",
+    ArticleLine,
+    rows=lambda request: request.project.article_lines.all(),
+    columns=lambda _: [
+        *fields(ArticleLine, "problem", "unit"),
+        stored("lot_item", "lot__item__key"),
+        stored("lot", "lot__code"),
+        *fields(ArticleLine, "quantity", "state", "disposition", "hold", "struck_out"),
+        *fields(ArticleLine, "added_on", "dispositioned_on", "finished_on"),
+        *fields(ArticleLine, "work", "worked_by", *ArticleLine.COSTS),
+    ],
+    filterset=ArticleFilter,
+)
 
-IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ITEMS, UNITS, LOTS, CODES, HISTORY, CHANGES)
+IN_A_PROJECT = (REPORTS, DISCREPANCIES, WAIVERS, ARTICLES, ITEMS, UNITS, LOTS, CODES, HISTORY, CHANGES)

@@ -9,7 +9,7 @@ from django.dispatch import receiver
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
-from praca.notices.causes import discrepancies, others, recurrences, reports, signatures
+from praca.notices.causes import articles, discrepancies, others, recurrences, reports, signatures
 from praca.notices.causes.act import Act, Cause
 from praca.notices.models import Notice, NoticeKind
 from praca.notices.posting import post_act
@@ -68,6 +68,22 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "discrepancy.closed": (discrepancies.moved,),
     "discrepancy.raised": (discrepancies.moved,),
     "discrepancy.voided": (discrepancies.moved,),
+    "articles.held": (articles.held,),
+    "articles.hold_lifted": (articles.hold_lifted,),
+    "articles.run_on": (articles.run_on,),
+    "articles.worked_on": (articles.worked_on, signatures.obstacle_cleared),
+    **dict.fromkeys(
+        (f"articles.{what}" for what in ("cleared", "dispositioned", "reinspected", "struck_out")),
+        (signatures.obstacle_cleared,),
+    ),
+    **dict.fromkeys(
+        (f"article_decision.{what}" for what in ("written", "put_on_agenda", "voted")),
+        (articles.requests,),
+    ),
+    **dict.fromkeys(
+        (f"article_decision.{what}" for what in ("signed", "rejected", "withdrawn")),
+        (articles.decided,),
+    ),
     "stand_in.named": (others.stand_in_named,),
     "stand_in.ended": (others.stand_in_ended,),
 }

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from django.utils.text import capfirst
 
 from praca.common.errors import Missing
+from praca.common.wording import several
+from praca.problems.article_summary import summary_of
 from praca.problems.choices import Disposition, Domain, FixScope, ReportState
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
@@ -26,7 +28,7 @@ def for_review(problem: Problem) -> Iterator[Missing]:
     if problem.damage_assessment_needed and not problem.rows("damage_effects"):
         yield Missing("damage_effects", "Fill in the damage assessment worksheet.")
     yield from _rating(problem)
-    yield from _blank(problem, ("disposition", "disposition_rationale"))
+    yield from _disposition(problem)
     if problem.occurrence_of:
         yield from _shared_plan(problem, problem.occurrence_of)
     else:
@@ -34,6 +36,22 @@ def for_review(problem: Problem) -> Iterator[Missing]:
     for field in problem.project.extra_fields.filter(required=True, retired=False):
         if field.key not in problem.extra_fields:
             yield Missing(field.name, f"Fill in “{field.label}”.")
+
+
+def _disposition(problem: Problem) -> Iterator[Missing]:
+    articles = summary_of(problem)
+    if problem.disposition or not articles.covers_own_article:
+        yield from _blank(problem, ("disposition", "disposition_rationale"))
+    signed = articles.dispositions - {"retrofit"}
+    if articles.covers_own_article and signed and problem.disposition not in {"", *signed}:
+        message = "None of its articles has this disposition. Clear it, or give one of theirs."
+        yield Missing("disposition", message)
+
+
+def _unfinished_articles(problem: Problem) -> Iterator[Missing]:
+    if quantity := summary_of(problem).unfinished:
+        count = several(quantity, "article is", "articles are")
+        yield Missing("articles", f"{count} still suspect, or dispositioned and not done.")
 
 
 def _rating(problem: Problem) -> Iterator[Missing]:
@@ -114,6 +132,7 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
         yield from reasons
     elif (parent := problem.occurrence_of) and not parent.verification:
         yield Missing("occurrence_of", f"The shared fix, in {parent}, is not verified yet.")
+    yield from _unfinished_articles(problem)
     yield from _pending_waivers(problem)
     if lacks_waiver(problem):
         yield Missing("waivers", "It needs an approved waiver that has not expired.")
@@ -122,6 +141,7 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
 def for_signing(problem: Problem) -> Iterator[Missing]:
     if problem.state == ReportState.APPROVAL:
         yield from unanswered_dissent(problem)
+        yield from _unfinished_articles(problem)
         yield from _pending_waivers(problem)
     yield from reasons_to_send_back(problem)
 
@@ -143,7 +163,7 @@ def reasons_to_send_back(problem: Problem) -> Iterator[Missing]:
                 "elsewhere. Have S&MA accept or reopen it, or reject this one to change its plan."
             )
             yield Missing("occurrence_of", message)
-    if problem.state == ReportState.APPROVAL and problem.disposition == Disposition.WAIVER:
+    if problem.state == ReportState.APPROVAL and _requests_waiver(problem):
         # The closure signs these alone. A fix that was verified with none can still be closed.
         signed = problem.verification.waivers if problem.verification else []
         in_force = (waiver.in_force for waiver in problem.waivers.all() if waiver.pk in signed)
@@ -155,7 +175,11 @@ def reasons_to_send_back(problem: Problem) -> Iterator[Missing]:
 def lacks_waiver(problem: Problem) -> bool:
     """Whether it requests a waiver, and has none in force or on its way."""
     usable = (waiver.pending or waiver.in_force for waiver in problem.waivers.all())
-    return problem.disposition == Disposition.WAIVER and not any(usable)
+    return _requests_waiver(problem) and not any(usable)
+
+
+def _requests_waiver(problem: Problem) -> bool:
+    return Disposition.WAIVER in (problem.disposition, *summary_of(problem).dispositions)
 
 
 def unanswered_dissent(problem: Problem) -> Iterator[Missing]:

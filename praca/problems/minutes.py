@@ -1,5 +1,6 @@
 """Who must write or sign the minutes of a board meeting."""
 
+from django.apps import apps
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
@@ -43,6 +44,11 @@ def _missing(meeting: Meeting) -> list[Missing]:
         for item in meeting.agenda.all()
         if item.pending
     ]
+    missing += [
+        Missing("agenda", f"Decide or withdraw {decision}.")
+        for decision in meeting.article_decisions.all()
+        if decision.awaits_board
+    ]
     if not meeting.minutes:
         missing.append(Missing("minutes", "Write the minutes."))
     if meeting.upcoming:
@@ -53,8 +59,14 @@ def _missing(meeting: Meeting) -> list[Missing]:
 def awaiting_minutes(meetings: QuerySet[Meeting]) -> QuerySet[Meeting]:
     """The meetings that have been held, have decided everything, and are still open."""
     undecided = AgendaItem.objects.filter(meeting=OuterRef("pk"), decision=Ruling.PENDING)
-    held = meetings.filter(~Exists(undecided), closed=False, date__lte=timezone.localdate())
-    return with_related(held.order_by("date", "id"), "project", "seats", "agenda")
+    on_articles = apps.get_model("articles", "ArticleDecision").objects.filter(
+        meeting=OuterRef("pk"), state="pending", ruling=""
+    )
+    held = meetings.filter(
+        ~Exists(undecided), ~Exists(on_articles), closed=False, date__lte=timezone.localdate()
+    )
+    related = ("project", "seats", "agenda", "article_decisions")
+    return with_related(held.order_by("date", "id"), *related)
 
 
 def minutes_queue(user: User, roles: Roles, meeting: Meeting) -> str | None:

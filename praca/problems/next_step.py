@@ -233,7 +233,7 @@ def missing_links(standing: ReportPermissions, missing: list[Missing]) -> list[L
 
 def _where_to_supply(standing: ReportPermissions, name: str) -> str:
     problem = standing.problem
-    if name in ("dissents", "waivers"):
+    if name in ("articles", "dissents", "waivers"):
         return f"{problem.get_absolute_url()}#{name}"
     if name == "occurrence_of" and problem.state == ReportState.ACTION:
         return problem.plan.get_absolute_url()

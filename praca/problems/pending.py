@@ -9,6 +9,7 @@ from praca.common.errors import Forbidden, Refused, permitted
 from praca.common.orm.related import by_ids, children, read_related_of
 from praca.journal.models import Signature, signatures_of_many
 from praca.problems import guards
+from praca.problems.article_summary import read_summaries
 from praca.problems.choices import ReportState
 from praca.problems.models import AgendaItem, CorrectiveAction, Dissent, Problem, Waiver
 from praca.problems.permissions import ReportPermissions
@@ -59,7 +60,7 @@ class PendingStep:
 class PendingWork:
     """The steps that would move one report on today.
 
-    An open report has none only while it waits for its parent's fix or for a meeting's date.
+    An open report has none only while it waits for its articles, its parent's fix or a meeting.
     """
 
     def __init__(
@@ -232,6 +233,7 @@ def read_pending_work(ids: Sequence[int], team: Team | None = None) -> list[Pend
     for state, paths in _READ_IN.items():
         read_related_of([each for each in problems if each.state == state], *paths)
     read_related_of([each for each in problems if each.occurrence_of_id], *_READ_OF_OCCURRENCES)
+    read_summaries([each for each in problems if each.state != ReportState.ANALYSIS])
     signatures = signatures_of_many(Problem, list(ids))
     past_review = (each for each in problems if "waivers" in _READ_IN.get(each.state, ()))
     waivers = [waiver.pk for each in past_review for waiver in children(each, "waivers")]

@@ -5,6 +5,7 @@ from functools import cached_property
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Missing, Refused, permitted
 from praca.journal.models import Signature, signatures_on
+from praca.problems.article_summary import may_have_waiver
 from praca.problems.board_voting import Hearing
 from praca.problems.choices import ReportState, Signing
 from praca.problems.guards import unanswered_dissent
@@ -117,7 +118,7 @@ class ReportPermissions:
             self._require_independent()
         if name in _BEFORE_THE_BOARD:
             self._require_part_in_hearing(name)
-        elif name == "request_waiver" and not problem.needs_board:
+        elif name == "request_waiver" and not may_have_waiver(problem):
             raise Refused("A waiver goes with a repair, a use as is or a request for a waiver.")
         elif name == "set_final_code" and problem.final_code_reviewed:
             raise Refused("The reviewers signed this code. Reject the report to change it.")

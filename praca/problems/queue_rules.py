@@ -1,7 +1,8 @@
 """Each queue as a condition for the database, which can count thousands of reports at once.
 
 They restate what `PendingWork` says of a plain report, and a test holds the two together. The few
-that share a plan, need the board or a waiver, or have a dissent to answer are put to it directly.
+that share a plan, need the board or a waiver, or wait for articles or the answer to a dissent are
+put to it directly.
 """
 
 from collections import defaultdict
@@ -19,6 +20,7 @@ from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed
 from praca.journal.models import Signature
 from praca.problems import due_dates
+from praca.problems.article_summary import lines_that_may_block
 from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, ReportState
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
@@ -220,7 +222,10 @@ class QueueRules:
         )
         waivers = Waiver.objects.filter(project__in=self.projects, state=Waiver.State.PENDING)
         dissents = Dissent.objects.filter(problem__project__in=self.projects, answer="")
-        by_rows = (rows.order_by().values_list("problem") for rows in (waivers, dissents))
+        articles = lines_that_may_block(self.projects).filter(
+            problem__state__in=(ReportState.ACTION, ReportState.APPROVAL)
+        )
+        by_rows = (rows.order_by().values_list("problem") for rows in (waivers, dissents, articles))
         return [pk for (pk,) in by_content.order_by().values_list("pk").union(*by_rows)]
 
     @cached_property

@@ -7,6 +7,7 @@ from praca.accounts.models import User
 from praca.common.orm.prepared import only_or_404, prepared_for_user
 from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
+from praca.problems.article_summary import read_summaries
 from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
 from praca.problems.models import AgendaItem, Meeting, Problem, Ruling, Waiver
 from praca.problems.models.problem import full_number, has_number
@@ -75,6 +76,7 @@ def read_in_full(problem: Problem, *more: str) -> None:
 
 def page_in_full(problems: list[Problem]) -> list[Problem]:
     read_related_of(problems, *_NAMED, *_ROWS)
+    read_summaries(problems)
     return problems
 
 

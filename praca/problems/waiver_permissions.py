@@ -4,6 +4,7 @@ from functools import cached_property
 
 from praca.common.errors import Forbidden, Refused, permitted
 from praca.journal.models import Signature
+from praca.problems.article_summary import may_have_waiver
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem, Waiver
 from praca.problems.permissions import ReportPermissions
@@ -19,7 +20,7 @@ VERBS = ("edit", "sign", "withdraw")
 
 def why_unsignable(waiver: Waiver, problem: Problem) -> str:
     """Why nobody can sign this pending waiver of `problem` as it stands; blank if they can."""
-    if not problem.needs_board:
+    if not may_have_waiver(problem):
         return f"The disposition of {problem} no longer calls for a waiver."
     return "Its last valid day has passed." if waiver.expired else ""
 

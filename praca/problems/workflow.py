@@ -126,7 +126,7 @@ _STEPS = (
         "Verify",
         (ReportState.ACTION,),
         ASSURANCE,
-        "Every action done, a final defect code, the waiver if one was requested, and section F",
+        "Every action and article done, a final defect code, any waiver requested, and section F",
         signed=True,
         guard=guards.for_verification,
     ),

@@ -10,6 +10,9 @@ from praca.projects.models import Item, Unit
 from praca.search.index import reports_changed
 from praca.search.sources import SOURCES
 
+# The entries that a report gets when the text of its article lines has changed.
+_LINES_IN_BULK = {f"articles.{what}" for what in ("added", "worked_on", "taken_back", "struck_out")}
+
 
 @receiver(entry_written)
 def index_changed_text(entry: Entry, row: Model, **kwargs: Any) -> None:
@@ -19,9 +22,14 @@ def index_changed_text(entry: Entry, row: Model, **kwargs: Any) -> None:
         paths = {f"{model}__{name}" for name in changed}
         if entry.before and any(paths & source.labels.keys() for source in SOURCES):
             reports_changed(row.problems.values_list("pk", flat=True))
+            if isinstance(row, Unit):
+                reports_changed(set(row.article_lines.values_list("problem", flat=True)))
+        return
+    if entry.action in _LINES_IN_BULK:
+        reports_changed([entry.subject_id])
         return
     for source in SOURCES:
-        if entry.row_type == f"problems.{source.model}" and changed & source.watched:
+        if entry.row_type == f"{source.app}.{source.model}" and changed & source.watched:
             rows = type(row)._default_manager.filter(pk=row.pk)
             reports_changed(rows.values_list(source.report, flat=True))
             return

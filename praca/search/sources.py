@@ -35,6 +35,7 @@ class Source:
     labels: dict[str, str]  # By the path of each field.
     only: dict[str, Any] = field(default_factory=dict)
     report: str = "problem"  # The path from a row to its report.
+    app: str = "problems"
 
     @property
     def watched(self) -> set[str]:
@@ -82,6 +83,8 @@ _WORKSHEET = _all(
     "Damage worksheet", "item function causes damage_mode local_effect next_level_effect end_effect"
 )
 _WAIVER = _all("Waiver", "number requirement rationale other_articles")
+_ARTICLE = _all("Article", "unit__serial lot__code work")
+_ARTICLE_DECISION = _all("Decision on articles", "statement board_rationale")
 
 SOURCES = (
     Source("problem", Zone.NAMES, _NAMES, report="id"),
@@ -97,6 +100,8 @@ SOURCES = (
     Source("agendaitem", Zone.REMARKS, {"rationale": "Board decision"}),
     Source("vote", Zone.REMARKS, {"comment": "Board vote"}, report="item__problem"),
     Source("waiver", Zone.REMARKS, _WAIVER),
+    Source("articleline", Zone.REMARKS, _ARTICLE, {"struck_out": False}, app="articles"),
+    Source("articledecision", Zone.REMARKS, _ARTICLE_DECISION, app="articles"),
     Source("attachment", Zone.REMARKS, _all("Attachment", "name caption"), _STANDING),
 )
 
@@ -112,7 +117,9 @@ def passages(
     """The texts of these reports, by id, in one query for each source."""
     found = defaultdict(list)
     for source in sources if ids else ():
-        model = registry.get_model("problems", source.model)
+        if source.app not in registry.app_configs:
+            continue  # A migration from before that app.
+        model = registry.get_model(source.app, source.model)
         if registry is not apps:
             # A migration's model lacks the fields that came after it.
             known = {
@@ -153,4 +160,4 @@ def _texts(model: Any, source: Source, ids: Any) -> Any:
 @prepared
 def _texts_of(ids: str, *, place: int) -> Any:
     source = SOURCES[place]
-    return _texts(apps.get_model("problems", source.model), source, ids)
+    return _texts(apps.get_model(source.app, source.model), source, ids)

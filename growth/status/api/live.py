@@ -102,6 +102,10 @@ class TrendsSerializer(serializers.Serializer):
     )
     pareto = serializers.DictField(help_text="Of the reports identified on these dates.")
     ages = serializers.ListField(child=serializers.DictField(), help_text="Of those open today.")
+    scrap_and_rework = serializers.DictField(
+        help_text="Its `totals`, `periods` and `suppliers` each have `scrap_quantity`, "
+        "`scrap_cost`, `rework_quantity`, `rework_cost` and the quantity `without_cost`."
+    )
 
 
 def answer_of(status: Json) -> Json:

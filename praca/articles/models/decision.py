@@ -61,8 +61,7 @@ class ArticleDecision(Record):
         return f"{self.problem} decision {self.number}"
 
     def get_absolute_url(self) -> str:
-        arguments = [self.project.key, self.problem.number, self.number]
-        return reverse("article_decision", args=arguments)
+        return reverse("article_decision", args=[self.project.key, self.pk])
 
     @property
     def title(self) -> str:

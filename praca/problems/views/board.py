@@ -56,7 +56,8 @@ def meeting(request: ProjectRequest, number: int) -> HttpResponse:
     context = {
         "meeting": meeting,
         "agenda": agenda,
-        "undecided": any(item.pending for item, _ in agenda),
+        "undecided": any(item.pending for item, _ in agenda)
+        or any(each.awaits_board for each in meeting.article_decisions.all()),
         "editable": request.roles & CONVENERS and not meeting.closed,
         "closes": permitted(require_may_close, user, request.roles, meeting),
         "entries": Entry.objects.about(meeting),

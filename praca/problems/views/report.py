@@ -13,6 +13,7 @@ from praca.common.orm.prepared import prepared
 from praca.common.orm.related import children, read_related
 from praca.journal.models import Entry
 from praca.problems import extra, sections
+from praca.problems.article_summary import read_summaries
 from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
 from praca.problems.forms import CommentForm
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
@@ -114,6 +115,7 @@ def _may_unlink(standing: ReportPermissions, tie: Tie) -> bool:
 def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
     problem = standing.problem
     read_related(problem, "comments__author")
+    read_summaries([problem])
     context = content(standing)
     following = next_step(standing)
 

@@ -57,6 +57,13 @@ REPORTERS = {
     "page POST discrepancies/new/",
     "page POST discrepancies/LV-DN/edit/",
     "page POST discrepancies/LV-DN/raise/",
+    *(
+        f"{way} POST problems/LV-N/articles/{step}/"
+        for way in ("page", "api")
+        for step in ("add-own", "add-sisters", "hold", "record-work")
+    ),
+    "page POST problems/LV-N/articles/add/",
+    "api POST problems/LV-N/articles/",
     "api POST problems/",
     "api PATCH problems/LV-N/",
     "api POST drafts/",

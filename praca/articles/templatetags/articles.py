@@ -1,0 +1,75 @@
+from typing import Any
+
+from django import template
+from django.db.models import Q
+from django.template import Context
+
+from praca.articles import selectors
+from praca.articles.choices import DecisionState
+from praca.articles.models import ArticleLine
+from praca.articles.restrictions import Carried, carriers, restricted_lines
+from praca.articles.services.adding import own_article, require_may_add
+from praca.common.errors import permitted
+from praca.common.orm.prepared import prepared
+from praca.problems.models import Meeting, Problem
+from praca.projects.models import Project, Unit
+
+register = template.Library()
+
+_ON_A_CARD = 10
+
+
+@prepared
+def _first_line(problem_id: int) -> Any:
+    return ArticleLine.objects.filter(problem=problem_id).order_by().values_list("pk")[:1]
+
+
+@register.simple_tag(takes_context=True)
+def may_add_articles(context: Context) -> bool:
+    return permitted(require_may_add, context["problem"], context["standing"].roles)
+
+
+@register.simple_tag
+def articles_of_report(problem: Problem) -> dict[str, Any]:
+    if not _first_line(problem.pk):
+        return {"own_article": own_article(problem)}
+    lines = problem.article_lines.filter(struck_out=False)
+    return _card(lines) | {
+        "listed": True,
+        "totals": selectors.totals(lines),
+        "pending": problem.article_decisions.filter(state=DecisionState.PENDING).select_related(
+            "project"
+        ),
+    }
+
+
+def _card(lines: Any) -> dict[str, Any]:
+    shown = list(selectors.in_full(lines)[:_ON_A_CARD])
+    more = lines.count() - _ON_A_CARD if len(shown) == _ON_A_CARD else 0
+    return {"lines": shown, "more": more}
+
+
+@register.simple_tag
+def articles_of_unit(unit: Unit) -> dict[str, Any]:
+    """Its own lines and its lot's. One on a void report shows while it is held or scrapped."""
+    of_lot = Q(lot__item=unit.item_id, lot__code__iexact=unit.lot) if unit.lot else Q(pk__in=[])
+    lines = ArticleLine.objects.filter(Q(unit=unit) | of_lot, project=unit.project_id)
+    return _card((lines.standing() | lines.held() | lines.scrapped()).order_by("-hold", "-id"))
+
+
+@register.simple_tag
+def restrictions_on(unit: Unit) -> list[ArticleLine]:
+    """The held or scrapped lines that name the unit, or its lot."""
+    on_it: list[Carried] = carriers(restricted_lines(unit.project_id, unit)).get(unit.pk, [])
+    return [each.line for each in on_it if each.through == (unit.pk,) and not each.loose]
+
+
+@register.simple_tag
+def dispositions_before(meeting: Meeting) -> Any:
+    return meeting.article_decisions.select_related("project", "problem")
+
+
+@register.simple_tag
+def dispositions_awaiting_agenda(project: Project) -> Any:
+    waiting = project.article_decisions.filter(state=DecisionState.PENDING, meeting=None)
+    return [each for each in waiting.select_related("project", "problem") if each.needs_board]

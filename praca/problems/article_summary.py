@@ -1,0 +1,76 @@
+"""What the workflow needs to know of a report's article lines, which `praca.articles` keeps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Count, F, Q, QuerySet, Sum
+
+from praca.common.orm.prepared import Among, listed, prepared
+from praca.problems.choices import BOARD_DISPOSITIONS, Disposition
+from praca.problems.models import Problem
+
+_READ = "_article_summary"
+# A retrofit stays open against its unit after the report has closed.
+_BLOCKS_CLOSURE = Q(state__in=("suspect", "dispositioned")) & ~Q(disposition="retrofit")
+_OF_ITS_LOT = Q(lot__code__iexact=F("problem__lot_affected")) | Q(
+    unit__lot__iexact=F("problem__lot_affected")
+)
+_OWN_ARTICLE = Q(unit=F("problem__unit")) | (
+    Q(problem__unit=None) & (Q(problem__lot_affected="") | _OF_ITS_LOT)
+)
+
+
+@dataclass
+class ArticleSummary:
+    unfinished: int = 0  # The quantity that keeps the report from closing.
+    covers_own_article: bool = False  # So that section D needs no single disposition.
+    dispositions: set[str] = field(default_factory=set)  # Those that are signed.
+
+
+def _lines() -> Any:
+    return apps.get_model("articles", "ArticleLine").objects.filter(struck_out=False).order_by()
+
+
+@prepared
+def _totals(ids: str) -> QuerySet[Any]:
+    rows = _lines().filter(Among("problem", ids)).values_list("problem", "disposition")
+    totals: QuerySet[Any] = rows.annotate(
+        unfinished=Sum("quantity", filter=_BLOCKS_CLOSURE), own=Count("pk", filter=_OWN_ARTICLE)
+    )
+    return totals
+
+
+def _summaries(problems: Sequence[Problem]) -> dict[int, ArticleSummary]:
+    found = {problem.pk: ArticleSummary() for problem in problems}
+    for pk, disposition, unfinished, own in _totals(listed(found)) if found else ():
+        found[pk].unfinished += unfinished or 0
+        found[pk].covers_own_article |= own > 0
+        found[pk].dispositions |= {disposition} - {""}
+    return found
+
+
+def read_summaries(problems: Sequence[Problem]) -> None:
+    """In one query, for reports that are only to be shown."""
+    found = _summaries(problems)
+    for problem in problems:
+        vars(problem)[_READ] = found[problem.pk]
+
+
+def summary_of(problem: Problem) -> ArticleSummary:
+    known: ArticleSummary | None = vars(problem).get(_READ)
+    return known or (_summaries([problem])[problem.pk] if problem.pk else ArticleSummary())
+
+
+def may_have_waiver(problem: Problem) -> bool:
+    """Whether its own disposition, or a signed one of its articles, is the board's to decide."""
+    return problem.needs_board or not summary_of(problem).dispositions.isdisjoint(
+        BOARD_DISPOSITIONS
+    )
+
+
+def lines_that_may_block(projects: list[int]) -> Any:
+    return _lines().filter(
+        _BLOCKS_CLOSURE | Q(disposition=Disposition.WAIVER), project__in=projects
+    )
