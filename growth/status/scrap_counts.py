@@ -33,7 +33,7 @@ def scrap_and_rework(project_id: int, reports: QuerySet[Problem], span: Span) ->
     uncosted = Q(material_cost=None, labour_cost=None)
     sums = rows.values_list("dispositioned_on", "disposition", "supplier").annotate(
         count=Sum("quantity"),
-        cost=Sum("material_cost", default=0) + Sum("labour_cost", default=0),
+        spent=Sum("material_cost", default=0) + Sum("labour_cost", default=0),
         unknown=Sum("quantity", filter=uncosted, default=0),
     )
     total, periods = _zeros(), [_zeros() for _ in span.periods]

@@ -1,5 +1,5 @@
 from praca.common import features
-from praca.common.features import MenuItem, Panel
+from praca.common.features import Importable, MenuItem, Panel
 
 
 class ArticlesConfig(features.FeatureConfig):
@@ -12,6 +12,9 @@ class ArticlesConfig(features.FeatureConfig):
     signed_records = ("praca.articles.signed.SignedDecisions",)
     verify_checks = ("praca.audit.articles.check_article_lines",)
     transfer_tables = "praca.transfer.article_tables"
+    import_kinds = (
+        Importable("articles", "Article lines", "praca.imports.kinds.articles.Articles", 68),
+    )
     pdf_sections = {"Articles": "praca.printing.articles.article_blocks"}
     panels = (
         Panel("report.add", "articles/add_links.html"),

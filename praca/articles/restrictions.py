@@ -99,7 +99,7 @@ def objections(project_id: int, rows: Sequence[Installation]) -> Iterator[tuple[
             # What was taken out before today no longer goes in with the assembly.
             if each.period.end <= today or _over_before(row, line):
                 continue
-            if each.loose and not stock.short(line.lot_id, each.through[0]):
+            if each.loose and not stock.short(line.lot.pk, each.through[0]):
                 continue
             if not line.release or line.release.parent_id not in (row.parent_id, *each.through):
                 yield "unit", f"{_relation(row, each)}{_restriction(line)}. {_NEEDS_RELEASE}"

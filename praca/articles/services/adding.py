@@ -129,7 +129,9 @@ def _line(user: User, problem: Problem, values: Mapping[str, Any], **more: Any) 
 
 
 def _require_new_units(problem: Problem, rows: Sequence[ArticleLine]) -> None:
-    listed = Counter(problem.article_lines.filter(struck_out=False).values_list("unit", flat=True))
+    listed = Counter[int | None](
+        problem.article_lines.filter(struck_out=False).values_list("unit", flat=True)
+    )
     listed.update(row.unit_id for row in rows)
     if twice := {row.unit_id: row for row in rows if row.unit_id and listed[row.unit_id] > 1}:
         names = first_few(list(twice.values()), 5)

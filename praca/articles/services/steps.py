@@ -118,7 +118,7 @@ def taking(
     user: User, problem: Problem, version: int, name: str, lines: Sequence[ArticleLine | int]
 ) -> Iterator[Taking]:
     """`version` is the report's. Only a change to its articles makes it stale."""
-    step, ids = STEPS[name], {getattr(line, "pk", line) for line in lines}
+    step, ids = STEPS[name], {line if isinstance(line, int) else line.pk for line in lines}
     with locked(user, problem) as standing:
         problem = standing.problem
         step.require(problem, standing.roles)

@@ -8,10 +8,12 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from praca.audit.verify import findings
+from praca.exchange.errors import TableError
 from praca.inbox.rows import described, inbox_of
 from praca.notices.models import Notice
 from praca.projects.services import create_unit
 from tests.praca.articles.bench import Bench
+from tests.praca.imports.loading import load
 from tests.praca.printing.reading import Printed
 from tests.praca.transfer.moving import move
 from tests.world import PASSWORD, api, browser, one_line, version
@@ -124,6 +126,17 @@ def test_they_are_searched_printed_exported_counted_and_moved(world, bench):
         ("suspect", True)
     ] * 3
     assert findings() == []
+
+
+def test_lines_are_imported_once_and_as_suspects(world, bench):
+    bench.shop["P1"], bench.shop.lot("B7", quantity=50)
+    text = "report,serial,lot,qty,hold\nLV-1,P1,,,yes\nLV-1,,B7,38,\nLV-1,,B7,12,no\n"
+    with pytest.raises(TableError, match="lists 51 of BEARING/B7, which has 50"):
+        load(world, "articles", text.replace("12", "13"))
+    load(world, "articles", text)
+    load(world, "articles", text)
+    assert bench.statuses() == [(1, "Suspect"), (38, "Suspect"), (12, "Suspect")]
+    assert [line.hold for line in bench.problem.article_lines.all()] == [True, False, False]
 
 
 def test_more_lines_take_no_more_queries(world, bench):
