@@ -233,9 +233,9 @@ def read_pending_work(ids: Sequence[int], team: Team | None = None) -> list[Pend
     for state, paths in _READ_IN.items():
         read_related_of([each for each in problems if each.state == state], *paths)
     read_related_of([each for each in problems if each.occurrence_of_id], *_READ_OF_OCCURRENCES)
-    read_summaries([each for each in problems if each.state != ReportState.ANALYSIS])
     signatures = signatures_of_many(Problem, list(ids))
-    past_review = (each for each in problems if "waivers" in _READ_IN.get(each.state, ()))
+    past_review = [each for each in problems if "waivers" in _READ_IN.get(each.state, ())]
+    read_summaries(past_review)
     waivers = [waiver.pk for each in past_review for waiver in children(each, "waivers")]
     on_waivers = signatures_of_many(Waiver, waivers) if waivers else {}
     team_of = cache(Team)

@@ -146,9 +146,11 @@ def end_proposal(
     user: User, decision: ArticleDecision, reason: str, state: str = DecisionState.WITHDRAWN
 ) -> ArticleDecision:
     """Its lines are plain suspects again. The board's signature on a rejection stands."""
-    steps = [DecisionKind.DISPOSITION, *([BOARD_STEP] if state == DecisionState.WITHDRAWN else [])]
+    rejected = state == DecisionState.REJECTED
+    steps = [DecisionKind.DISPOSITION, *([] if rejected else [BOARD_STEP])]
     signing.supersede(user, decision, steps, reason)
-    journal.update(user, f"article_decision.{state}", decision, {"state": state}, reason=reason)
+    action = "article_decision.rejected" if rejected else "article_decision.withdrawn"
+    journal.update(user, action, decision, {"state": state}, reason=reason)
     _change_its_lines(user, "proposal_withdrawn", decision, {"decision": None}, reason)
     if decision.meeting and not decision.ruling:
         note_on_meeting(user, "meeting.item_decided", decision.meeting, f"{decision}: Withdrawn")

@@ -44,6 +44,7 @@ NEW_VALUES = {
 }
 # Under a report's address, these change no signed content. Steps are in test_permissions.py.
 HARMLESS = (
+    "articles",  # They have their own signatures, and none of the report's covers them.
     *("send-to-review", "sign", "verify", "reject", "reopen", "void", "rule-", "assign"),
     *("vote", "decide-board", "defer-board", "request-waiver", "comment", "dissent"),
     *("link", "unlink", "recurrence-of", "watch", "unwatch"),
