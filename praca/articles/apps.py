@@ -12,6 +12,7 @@ class ArticlesConfig(features.FeatureConfig):
     signed_records = ("praca.articles.signed.SignedDecisions",)
     verify_checks = ("praca.audit.articles.check_article_lines",)
     transfer_tables = "praca.transfer.article_tables"
+    readiness_checks = ("praca.articles.readiness.OpenArticles",)
     import_kinds = (
         Importable("articles", "Article lines", "praca.imports.kinds.articles.Articles", 68),
     )
