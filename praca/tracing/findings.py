@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, Value
+from django.db.models import Exists, OuterRef, Q, Value
 
 from praca.hardware.structure import among
 
@@ -54,14 +54,25 @@ class Findings:
         return self.in_order({pk for ids in reached for pk in ids if pk})
 
     def in_order(self, ids: Collection[int]) -> list[int]:
-        return list(self.records.filter(among("pk", ids)).values_list("pk", flat=True))
+        """Those of these that are among `records`."""
+        # Asked directly, SQLite would walk the whole project in order, and not look the ids up.
+        listed = Exists(self.records.filter(pk=OuterRef("pk")))
+        rows = self._with_ids(ids).filter(listed).order_by(*self.records.query.order_by)
+        return list(rows.values_list("pk", flat=True))
+
+    def _with_ids(self, ids: Collection[int]) -> Any:
+        return self.records.model._base_manager.filter(among("pk", ids))
+
+    @property
+    def rows(self) -> Any:
+        return self._with_ids(self.ids)
 
     @property
     def keys(self) -> Any:
         """For an `in` lookup. A database takes only so many parameters."""
         if len(self.ids) <= _MOST_PASSED_BY_ID:
             return self.ids
-        return self.records.model._base_manager.filter(among("pk", self.ids)).values("pk")
+        return self.rows.values("pk")
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -101,8 +101,7 @@ class Trace:
     @cached_property
     def units(self) -> Findings:
         scope = self.scope
-        reports = scope.reports.filter(pk__in=self.reports.keys)
-        entries = scope.discrepancies.filter(pk__in=self.discrepancies.keys)
+        reports, entries = self.reports.rows, self.discrepancies.rows
         runs = scope.failed_runs.filter(problem__in=self.reports.keys)
         ways = [
             Way("own", self._units, "pk", f"Has {self.this}"),

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from praca.common.wording import first_few
+from praca.common.wording import several
 from praca.hardware.models import Installation, Lot
 from praca.hardware.periods import FOREVER, Period
 from praca.hardware.structure import STEP, Holders, among
@@ -73,11 +73,11 @@ class Upwards:
 
         found = defaultdict(list)
         for (unit, now), stays in groups.items():
-            if stays:
-                # Only the first few are named, so only those need their names.
-                paths = [*map(described, stays[:_MOST_PATHS]), *stays[_MOST_PATHS:]]
-                code, verb = ("holds", "Holds") if now else ("held", "Held")
-                found[unit].append(Reason(code, f"{verb} {first_few(paths, _MOST_PATHS)}"))
+            code, verb = ("holds", "Holds") if now else ("held", "Held")
+            texts = [f"{verb} {described(stay)}" for stay in stays[:_MOST_PATHS]]
+            if more := stays[_MOST_PATHS:]:
+                texts.append(f"{verb} such parts in {several(len(more), 'more place')}")
+            found[unit] += [Reason(code, text) for text in texts]
         return found
 
 

@@ -13,6 +13,7 @@ from praca.journal.models import Entry
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import TREE_EDITORS
 from praca.tracing import units
+from praca.tracing.findings import Findings, Way
 from praca.tracing.forms import TraceForm
 from praca.tracing.near_matches import near_matches
 from praca.tracing.scope import Scope
@@ -66,13 +67,13 @@ def unit(request: ProjectRequest, pk: int) -> HttpResponse:
 def lot(request: ProjectRequest, pk: int) -> HttpResponse:
     scope = Scope(request.user, request.project)
     lot = get_object_or_404(scope.lots, pk=pk)
-    own = scope.units.filter(of_lots(scope.lots.filter(pk=pk)), item=lot.item)
-    upwards = Upwards(list(own.order_by().values_list("pk", flat=True)), [pk])
+    of_lot = Way("own", scope.units.filter(of_lots(scope.lots.filter(pk=pk))), "pk", "")
+    own = Findings(scope.units, [of_lot])
     traced, places = Trace(scope, By.LOT, lot.code, literal=True), lot.installations.with_related()
     sections = {
-        "outermost": Outermost(scope.units, upwards),
+        "outermost": Outermost(scope.units, Upwards(own.ids, [pk])),
         "places": places.order_by("void", F("removed_on").desc(nulls_first=True), "-date", "-id"),
-        "unit": own,
+        "unit": own.rows.select_related("project").order_by("serial"),
         "report": traced.reports,
         "discrepancy": traced.discrepancies,
         "waiver": traced.waivers,

@@ -54,7 +54,7 @@ def test_as_built_now_and_on_a_past_day(world, shop):
 
 def test_a_part_is_swapped_for_a_report_then_corrected_and_voided(world, shop):
     page, problem = browser(world.engineer), world.file()
-    swap = f"{PAGES}/installations/{shop.pump.pk}/swap/"
+    swap = f"{PAGES}/units/installations/{shop.pump.pk}/swap/"
     typed = {"version": 1, "date": day(7), "problem": problem.pk}
     assert browser(world.viewer).post(swap, typed).status_code == 403
     assert "inside itself" in page.post(swap, typed | {"unit": shop["S1"].pk}).text
@@ -70,7 +70,7 @@ def test_a_part_is_swapped_for_a_report_then_corrected_and_voided(world, shop):
     shown = page.post(f"{new.get_absolute_url()}void/", {"version": 2, "reason": "No"}, follow=True)
     assert all(each in shown.text for each in ("PUMP/P3 in", "Misread.", "Entered in error"))
     place = {"parent": shop["E1"].pk, "unit": shop["P3"].pk, "date": day(9)}
-    page.post(f"{PAGES}/installations/new/?unit={shop['P3'].pk}", place)
+    page.post(f"{PAGES}/units/installations/new/?unit={shop['P3'].pk}", place)
     row = shop["P3"].installations.standing().get()
     body = {"date": day(10), "reason": "Worn.", "unit": "P1"}
     answer = api(world.engineer).post(f"{API}/installations/{row.pk}/swap/", body)
