@@ -53,7 +53,9 @@ class InstallationQuerySet(InProjectQuerySet["Installation"]):
         return self.filter(void=False)
 
     def with_related(self) -> Self:
-        return self.select_related("parent__item", "unit__item", "lot__item", "problem")
+        links = ("parent", "unit", "lot")
+        related = (f"{link}__{name}" for link in links for name in ("item", "project"))
+        return self.select_related("project", "problem__project", *related)
 
     def on(self, day: datetime.date) -> Self:
         """In place at the end of that day."""

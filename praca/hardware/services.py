@@ -58,7 +58,7 @@ def edit_lot(user: User, lot: Lot, version: int, *, reason: str = "", **values: 
 def _require_unnamed(lot: Lot) -> None:
     """Reports and units name a lot by its code, so a new one would cut it off from them."""
     project, code = lot.project, lot.code
-    named = (
+    named: tuple[Any, ...] = (
         project.units.filter(item=lot.item, lot__iexact=code),
         project.problems.submitted().filter(lot_affected__iexact=code),
         project.problems.filter(parts__lot__iexact=code, parts__removed=False),
@@ -154,7 +154,7 @@ def replace(
     """Removes it, and on that day puts the `part`, a unit or a lot and quantity, in its place."""
     with writing(user, row.project, BUILDERS):
         old = remove(user, row, version, **removal)
-        place = {"parent": old.parent, "position": old.position, "date": old.removed_on}
+        place: dict[str, Any] = {"parent": old.parent, "position": old.position, "date": old.removed_on}
         return install(user, old.project, **place, **part)
 
 

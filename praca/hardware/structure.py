@@ -44,7 +44,7 @@ class Part(NamedTuple):
         return f"lot {self.item_key}/{self.lot_code}"
 
 
-_PART = (
+_PART: tuple[Any, ...] = (
     "pk",
     "parent",
     "unit",

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, Value
+from django.db.models import Exists, OuterRef, Q
 
+from praca.common.orm.ordering import ordering_of
 from praca.hardware.structure import among
 
 _MOST_NAMED = 4
@@ -42,22 +43,25 @@ def reached_by(ways: Sequence[Way]) -> Q:
 
 
 class Findings:
-    """Those of `records` that any way leads to. A slice costs one query, and one for each way."""
+    """Those of `records` that any way leads to. A slice costs at most a query for each way, and one."""
 
     def __init__(self, records: Any, ways: Sequence[Way]) -> None:
         self.records, self.ways = records, ways
 
     @cached_property
+    def reached(self) -> list[set[int]]:
+        """One query for each way: joined by OR, they would keep a database from its indexes."""
+        return [set(way.rows.order_by().values_list(way.to, flat=True)) for way in self.ways]
+
+    @cached_property
     def ids(self) -> list[int]:
-        # One query for each way: joined by OR, they would keep a database from its indexes.
-        reached = (way.rows.order_by().values_list(way.to, flat=True) for way in self.ways)
-        return self.in_order({pk for ids in reached for pk in ids if pk})
+        return self.in_order({pk for ids in self.reached for pk in ids if pk})
 
     def in_order(self, ids: Collection[int]) -> list[int]:
         """Those of these that are among `records`."""
         # Asked directly, SQLite would walk the whole project in order, and not look the ids up.
         listed = Exists(self.records.filter(pk=OuterRef("pk")))
-        rows = self._with_ids(ids).filter(listed).order_by(*self.records.query.order_by)
+        rows = self._with_ids(ids).filter(listed).order_by(*ordering_of(self.records))
         return list(rows.values_list("pk", flat=True))
 
     def _with_ids(self, ids: Collection[int]) -> Any:
@@ -80,17 +84,19 @@ class Findings:
     def __getitem__(self, part: slice) -> list[Finding]:
         ids = self.ids[part]
         why = defaultdict(list)
-        for way in self.ways:
-            for pk, details in _details(way, ids).items():
+        for way, reached in zip(self.ways, self.reached, strict=True):
+            for pk, details in _details(way, reached.intersection(ids)).items():
                 why[pk].append(Reason(way.code, way.says.format(_in_brief(details))))
         records = self.records.order_by().in_bulk(ids)
         return [Finding(records[pk], why[pk]) for pk in ids if pk in records]
 
 
-def _details(way: Way, ids: list[int]) -> dict[int, list[str]]:
+def _details(way: Way, ids: set[int]) -> dict[int, list[str]]:
+    if way.detail is None:
+        return {pk: [] for pk in ids}
     rows = way.rows.filter(**{f"{way.to}__in": ids}).order_by("pk")
     details = defaultdict(list)
-    for pk, detail in rows.values_list(way.to, way.detail or Value("")):
+    for pk, detail in rows.values_list(way.to, way.detail):
         details[pk].append(str(detail).strip())
     return details
 

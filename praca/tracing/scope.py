@@ -3,12 +3,11 @@ from typing import Any
 
 from django.apps import apps
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from praca.accounts.models import User
 from praca.discrepancies.models import Discrepancy
 from praca.hardware.models import Lot
-from praca.problems.choices import ReportState
 from praca.problems.models import CoveredUnit, DefectivePart, Problem, Waiver
 from praca.projects.models import Item, Project, Unit
 
@@ -59,8 +58,9 @@ class Scope:
 
     @property
     def parts(self) -> QuerySet[DefectivePart]:
-        parts = DefectivePart.objects.filter(problem__project__in=self.projects, removed=False)
-        return parts.exclude(problem__state=ReportState.DRAFT)
+        # With a join, SQLite would go through every report to reach the parts.
+        reported = Exists(self.reports.filter(pk=OuterRef("problem")))
+        return DefectivePart.objects.filter(reported, removed=False)
 
     @property
     def cover(self) -> QuerySet[CoveredUnit]:

@@ -36,11 +36,9 @@ class Trace:
         """Unless it is `literal`, the value may be a list, and hold `*`."""
         self.scope, self.by, self.value = scope, by, value
         self.this = f"this {by.label.lower()}"
-        asked: dict[str, Any] = {
-            "values": [value] if literal else values_in(value),
-            "wildcards": not literal,
-        }
-        self._equal, self._names = partial(equal_to_any, **asked), partial(names_any, **asked)
+        values = [value] if literal else values_in(value)
+        self._equal = partial(equal_to_any, values=values, wildcards=not literal)
+        self._names = partial(names_any, values=values, wildcards=not literal)
         self._parts = self._holding(scope.parts, ON_PART)
         self._lots = self._holding(scope.lots, ON_LOT)
         if by == By.SUPPLIER:

@@ -71,7 +71,7 @@ class Upwards:
             path = STEP.join([*(units[pk] for pk in reversed(stay.holders[:-1])), part])
             return path if stay.period.end == FOREVER else f"{path} {stay.period}"
 
-        found = defaultdict(list)
+        found: dict[int, list[Reason]] = defaultdict(list)
         for (unit, now), stays in groups.items():
             code, verb = ("holds", "Holds") if now else ("held", "Held")
             texts = [f"{verb} {described(stay)}" for stay in stays[:_MOST_PATHS]]
@@ -91,7 +91,7 @@ class UnitsAndHolders(Findings):
 
     def __init__(self, found: Findings, upwards: Upwards) -> None:
         super().__init__(found.records, found.ways)
-        self.found, self.upwards = found, upwards
+        self.found, self.upwards, self.reached = found, upwards, found.reached
 
     @cached_property
     def ids(self) -> list[int]:

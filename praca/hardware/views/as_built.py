@@ -30,7 +30,7 @@ def as_built_page(request: ProjectRequest, pk: int) -> HttpResponse:
         "as_of": as_of,
         "words": words,
         "page": page,
-        "rows": as_built.rows_of(page.object_list, day, contents),
+        "rows": as_built.rows_of(list(page), day, contents),
         "may_build": request.roles & BUILDERS,
     }
     depth = request.headers.get("X-Depth", "")

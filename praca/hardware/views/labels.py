@@ -1,10 +1,9 @@
 """Printable labels. Each QR code holds the address of its unit's or lot's page."""
 
-from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-import qrcode
+import qrcode  # type: ignore[import-untyped]
 from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -33,7 +32,7 @@ def qr_drawing(text: str) -> dict[str, Any]:
     return {"size": len(matrix), "path": "".join(strokes)}
 
 
-def _sheet(request: ProjectRequest, records: Sequence[Any], title: str) -> HttpResponse:
+def _sheet(request: ProjectRequest, records: Any, title: str) -> HttpResponse:
     site = (settings.SITE_URL or request.build_absolute_uri("/")).rstrip("/")
     page = paged(request, records, LABELS_A_PAGE)
     labels = [(each, qr_drawing(site + each.get_absolute_url())) for each in page]

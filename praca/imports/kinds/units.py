@@ -37,7 +37,7 @@ class Units(Listed):
         return placing.leave_unread_without_parent(sheet, placing.PLACE)
 
     def rows(self, sheet: Sheet, faults: Faults) -> dict[int, Values]:
-        root = {"item": self.project.root_item}
+        root: Values = {"item": self.project.root_item}
         self._rows = {line: root | values for line, values in super().rows(sheet, faults).items()}
         return self._rows
 

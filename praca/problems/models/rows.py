@@ -11,6 +11,7 @@ from django.utils.text import Truncator
 
 from praca.accounts.models import User
 from praca.common.fields import EstimateField, Prose, markdown_field, validate_date, validate_past
+from praca.common.search_keys import SearchKey
 from praca.problems import due_dates
 from praca.problems.choices import LinkKind
 from praca.problems.models.problem import Problem
@@ -66,6 +67,9 @@ class DefectivePart(ReportRow):
     model = models.CharField(max_length=100, blank=True)
     lot = models.CharField(max_length=100, blank=True)
     supplier = models.CharField(max_length=200, blank=True)
+
+    class Meta(ReportRow.Meta):
+        indexes = [models.Index(SearchKey("lot"), name="part_by_lot")]
 
     def __str__(self) -> str:
         return self.name
