@@ -154,7 +154,11 @@ def replace(
     """Removes it, and on that day puts the `part`, a unit or a lot and quantity, in its place."""
     with writing(user, row.project, BUILDERS):
         old = remove(user, row, version, **removal)
-        place: dict[str, Any] = {"parent": old.parent, "position": old.position, "date": old.removed_on}
+        place: dict[str, Any] = {
+            "parent": old.parent,
+            "position": old.position,
+            "date": old.removed_on,
+        }
         return install(user, old.project, **place, **part)
 
 

@@ -15,6 +15,8 @@ urlpatterns = [
     path("units/installations/<int:pk>/", installations.installation, name="installation"),
     path("units/installations/<int:pk>/remove/", installations.remove, name="remove_installation"),
     path("units/installations/<int:pk>/swap/", installations.swap, name="swap_installation"),
-    path("units/installations/<int:pk>/correct/", installations.correct, name="correct_installation"),
+    path(
+        "units/installations/<int:pk>/correct/", installations.correct, name="correct_installation"
+    ),
     path("units/installations/<int:pk>/void/", installations.void, name="void_installation"),
 ]

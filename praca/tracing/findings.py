@@ -43,7 +43,7 @@ def reached_by(ways: Sequence[Way]) -> Q:
 
 
 class Findings:
-    """Those of `records` that any way leads to. A slice costs at most a query for each way, and one."""
+    """Those of `records` that any way leads to. A slice costs up to a query for each way."""
 
     def __init__(self, records: Any, ways: Sequence[Way]) -> None:
         self.records, self.ways = records, ways
