@@ -78,8 +78,9 @@ def measure(world: World) -> None:
 
 if __name__ == "__main__":
     setup_test_environment()
-    name = connection.creation.create_test_db(verbosity=0, autoclobber=True)
+    usual = connection.settings_dict["NAME"]
+    connection.creation.create_test_db(verbosity=0, serialize=False)
     try:
         measure(World())
     finally:
-        connection.creation.destroy_test_db(name, verbosity=0)
+        connection.creation.destroy_test_db(usual, verbosity=0)
