@@ -36,13 +36,18 @@ def build(world: World) -> Unit:
         for n in range(ITEMS)
     ]
     insert(items)
-    for n in range(VEHICLES):
-        units = [Unit(**own, item=item, serial=f"{n}", lot=f"L{n % 5}") for item in items]
-        insert(units)
+    units = [Unit(**own, item=item, serial="0", lot="L4") for item in items]
+    insert(units)
+    same = "project_id, item_id, version, void, revision, notes, imported_columns"
+    with connection.cursor() as cursor:
+        for n in range(1, VEHICLES):
+            cursor.execute(
+                f"INSERT INTO projects_unit ({same}, serial, lot) "
+                f"SELECT {same}, %s, %s FROM projects_unit WHERE id <= %s",
+                [str(n), f"L{n % 5}", units[-1].pk],
+            )
     vehicle = Unit.objects.create(**own, item=root, serial="V1")
     insert([Installation(**own, parent=vehicle, unit=unit, date=day(1)) for unit in units])
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
     return vehicle
 
 

@@ -51,8 +51,9 @@ class AlertForm(RecordForm):
         fields = Alert.FIELDS
         widgets = {"parts": forms.Textarea({"rows": 6}), "lots": forms.Textarea({"rows": 2})}
 
-    def __init__(self, *args: Any, others: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *args: Any, others: Any, files: Any, **kwargs: Any) -> None:
+        # After a conflict the form is made with no data, and a file alone would bind it.
+        super().__init__(*args, files=files if args else None, **kwargs)
         self.fields["parts"].required = False
         self.choose_from("also_to", others)
         if not others:

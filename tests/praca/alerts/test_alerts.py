@@ -185,6 +185,11 @@ def test_the_pages_from_a_file_to_a_signature(world, shop):
     for address in ("/search/?q=brg-100", "/go/?q=ga/1"):
         assert url in client.get(address).text
 
+    file = SimpleUploadedFile("more.csv", b"Part\nNUT-1\n")
+    stale = client.post(f"{url}revise/", form | {"file": file, "reason": "More.", "version": 0})
+    assert stale.status_code == 409
+    assert "NUT-1" in stale.text
+
     client = browser(world.sma)
     shown = client.get(f"{url}respond/").context["standing"].fingerprint
     import_bearing(shop, "B1", "BAD")
