@@ -14,7 +14,7 @@ from praca.alerts.matching.hardware import LOT, UNIT
 from praca.alerts.standing import Coverage, Standing
 from praca.articles.models import ArticleLine
 from praca.articles.services import add_lines
-from praca.articles.services.adding import MOST_AT_ONCE
+from praca.articles.workflow import MOST_AT_ONCE
 from praca.common.fields import LONGEST_TEXT
 from praca.common.wording import first_few
 from praca.hardware.models import Installation, Lot

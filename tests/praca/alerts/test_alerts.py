@@ -149,10 +149,16 @@ def test_a_possible_match_that_becomes_definite_or_moves_reopens_it(world, shop)
 
 def test_sending_twice_revising_and_narrowing(world, shop):
     other = projects.create_project(world.root, "SAT", name="Satellite")
+    body = {"number": "1", "source": "other", "title": "T", "parts": "P"}
+    sent = api(world.engineer).post(ROUTE, body | {"also_to": ["SAT"]}, format="json")
+    assert "There is no “SAT”" in sent.json()["detail"]
     projects.set_roles(world.root, other, world.engineer, ["viewer"])
+    page = browser(world.engineer).post("/projects/LV/alerts/new/", body | {"also_to": other.pk})
+    assert page.status_code == 302
+    assert not other.alerts.exists()
     with pytest.raises(Forbidden, match="on SAT"):
         send(world, also_to=[other])
-    assert not Alert.objects.exists()
+    assert [each.number for each in Alert.objects.all()] == ["1"]
     projects.set_roles(world.root, other, world.engineer, ["engineer"])
     alert = send(world, lots="BAD")
     assert send(world, number="ga 24 01", lots="BAD", also_to=[other]) == alert

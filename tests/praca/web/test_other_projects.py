@@ -21,6 +21,7 @@ from rest_framework import serializers
 
 from growth.status.api.reports import StatusDraftSerializer
 from praca.accounts.models import User
+from praca.alerts.api import ProjectKeyField
 from praca.projects.models import Project
 from praca.web.api.input import InputSerializer, NamedRecordField
 from praca.webhooks.serializers import ProjectKey
@@ -144,6 +145,7 @@ def faults_of_forms(world, addresses, twins, monkeypatch):
     for url, form in posted_forms(pages, browser(world.both), monkeypatch):
         # A prior may come from any campaign that one can see. test_set_up.py holds it to that.
         form.fields.pop("earlier_campaign", None)
+        form.fields.pop("also_to", None)  # The same for an alert's projects, in test_alerts.py.
         for name, field in form.fields.items():
             if isinstance(field, forms.ModelChoiceField) and field.queryset.model is not User:
                 tried.add((type(form), name))
@@ -197,6 +199,7 @@ def faults_of_bodies(world, twins):
             elif isinstance(field, NamedRecordField):
                 tried[type(field)] = field
     del tried[ProjectKey]  # A site administrator's webhook may name any project.
+    del tried[ProjectKeyField]  # An alert may go to the sender's other projects.
     for kind, field in tried.items():
         for name in every_name:
             with suppress(ValidationError, serializers.ValidationError):
