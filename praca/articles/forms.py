@@ -50,10 +50,8 @@ class AddLineForm(PageForm):
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data
-        if code := values.pop("new_lot", ""):
-            if values.get("lot"):
-                raise forms.ValidationError({"new_lot": "Choose a lot or type a code, not both."})
-            values["lot"] = code
+        if values.get("new_lot") and values.get("lot"):
+            raise forms.ValidationError({"new_lot": "Choose a lot or type a code, not both."})
         return values
 
 
@@ -100,12 +98,14 @@ class WorkForm(CostsForm):
         User.objects.none(),
         required=False,
         label="Done by",
-        help_text="If not by you. Neither of you can sign its reinspection.",
+        help_text="Neither they nor you can sign its reinspection.",
     )
     field_order = ["work", "worked_by"]
 
     def prepare(self) -> None:
         self.choose_from("worked_by", self.project.people(REPORTERS))
+        field: Any = self.fields["worked_by"]
+        field.blank_label = "Me"
 
 
 class HoldForm(PageForm):

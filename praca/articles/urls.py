@@ -25,5 +25,5 @@ on_decision = [
 urlpatterns = [
     path("articles/", lists.project_articles, name="articles"),
     path("problems/<slug:number>/articles/", include(on_report)),
-    path("article-decisions/<int:pk>/", include(on_decision)),
+    path("articles/decisions/<int:pk>/", include(on_decision)),
 ]

@@ -44,7 +44,15 @@ class Step:
 
 _UNDECIDED_LINES = "suspect lines with no disposition proposed"
 _STEPS = (
-    Step("clear", "Clear", SIGNERS, _NOT_VOID, UNDECIDED, _UNDECIDED_LINES, DecisionKind.CLEARANCE),
+    Step(
+        "clear",
+        "Clear as good",
+        SIGNERS,
+        _NOT_VOID,
+        UNDECIDED,
+        _UNDECIDED_LINES,
+        DecisionKind.CLEARANCE,
+    ),
     Step("propose", "Disposition", ENGINEERS, _NOT_VOID, UNDECIDED, _UNDECIDED_LINES),
     Step(
         "record_work",

@@ -123,7 +123,8 @@ def add(request: ProjectRequest, standing: ReportPermissions, way: str) -> HttpR
     problem, user = standing.problem, request.user
     unit, back = problem.unit, _articles_url(problem)
 
-    def one(reason: str, **line: Any) -> Any:
+    def one(reason: str, new_lot: str, **line: Any) -> Any:
+        line["lot"] = new_lot or line["lot"]
         return services.add_lines(user, problem, [line], reason)
 
     alike = {"item": unit.item if unit else problem.item}

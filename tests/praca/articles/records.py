@@ -16,4 +16,4 @@ def add(world, text):
     decision = services.propose(user, problem, version(problem), [bad], "repair", text)
     services.put_before_board(world.sma, decision, version(decision), world.convene())
     services.vote(user, decision, version(decision), "against", text)
-    return {"articles": held, "article-decisions": decision}
+    return {"articles": held, "decisions": decision, "article-decisions": decision}

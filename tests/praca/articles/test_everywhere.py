@@ -64,6 +64,8 @@ def test_a_lot_goes_through_the_pages(world, bench):
         assert words in report
     send(sma, f"{PAGE}lift-hold/?line={good.pk}", statement="Good.", password=PASSWORD)
     assert list(sma.get("/projects/LV/articles/").context["lines"]) == [bad]
+    send(engineer, f"{PAGE}add/", new_lot="BEARING/K9", quantity=3)
+    assert str(bench.problem.article_lines.last()) == "3 of lot BEARING/K9"
 
 
 def test_the_api_takes_each_step_with_the_reports_version(world, bench):
