@@ -160,9 +160,13 @@ def test_items_come_after_their_parents_and_units_and_codes_by_name(world):
         return client.get(f"{API}export/{name}").getvalue().decode("utf-8-sig").splitlines()
 
     assert lines("items.csv") == [
-        *("key,name,parent,part_number", "LV,Launcher,,", "Z,Z pump,LV,", "A,A seal,Z,007")
+        "key,name,parent,part_number,revision,ground_equipment",
+        *("LV,Launcher,,,,no", "Z,Z pump,LV,,,no", "A,A seal,Z,007,,no"),
     ]
-    assert lines("units.csv") == ["serial,item,lot,notes", "01,A,L4,Spare"]
+    assert lines("units.csv") == [
+        "serial,item,lot,notes,revision,installed_in,installed_on,position",
+        "01,A,L4,Spare,,,,",
+    ]
     assert lines("codes.csv?q=X1") == ["code,name,category,stage,retired", "X1,Debris,Own,final,no"]
     assert lines("codes.csv?retired=true")[1].endswith(",yes")
 
