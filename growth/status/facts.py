@@ -154,7 +154,9 @@ def report_facts(scope: Scope, reports: QuerySet[Problem]) -> dict[int, ReportFa
     """By id, in the order of their numbers."""
     ids = reports.order_by().values("pk")
     counted = sighted_in(in_use(scope.project))
-    own = set(ids.filter(scope.own_reports).values_list("pk", flat=True)) if scope.top else None
+    own: Any = scope.vehicle.places if scope.vehicle else None
+    if scope.top and own is None:
+        own = set(ids.filter(scope.own_reports).values_list("pk", flat=True))
     codes: dict[int, CodeFacts] = {
         pk: {"code": code, "name": name, "category": category}
         for pk, code, name, category in DefectCode.objects.filter(
@@ -321,13 +323,14 @@ def _discrepancies(scope: Scope) -> QuerySet[Discrepancy]:
 def _retired(scope: Scope) -> list[Json]:
     retired: Any = scope.project.campaigns.filter(retired=True)
     return list(
-        (retired.filter(item__in=scope.items) if scope.top else retired).values("key", "name")
+        (retired.filter(among_ids("item", scope.items)) if scope.top else retired).values("key", "name")
     )
 
 
 def _uncovered(scope: Scope) -> list[str]:
     """The largest items that no campaign follows, in whole or in part."""
-    items = {item.pk: item for item in scope.project.items.all()}
+    rows = scope.project.items.values_list("pk", "parent_id", "name", named=True)
+    items = {item.pk: item for item in rows}
     followed = set(in_use(scope.project).values_list("item", flat=True))
 
     def upwards(pk: int | None) -> Iterator[int]:

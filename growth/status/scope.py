@@ -146,6 +146,8 @@ class Scope:
     @property
     def _related_reports(self) -> Q:
         """A filter for the reports of the scope's items, and those that name a unit of them."""
+        if self.vehicle:
+            return Q(among("pk", self.vehicle.of_its_items))
         units = Unit.objects.filter(item__in=self.items)
         failed = Run.objects.filter(unit__in=units, void=False).exclude(problem=None)
         parts = DefectivePart.objects.filter(problem__project=self.project, removed=False)
@@ -164,15 +166,25 @@ class Scope:
         reports = self.project.problems.submitted()
         if self.top is None:
             return reports
-        # Until it is traced to another part, a failure of the whole may be this part's.
-        untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
-        counted = counted_in(self._campaigns_within) | untraced & counted_in(self._campaigns_above)
-        bearing = self._related_reports
         if self.vehicle:
-            return reports.filter(self.vehicle.reports((bearing | counted) & ~_over(self.project)))
+            return reports.filter(among("pk", self._reports_of_vehicle))
+        bearing = self._related_reports
         if self.unit:
             bearing &= ~_harmless_on_one_unit(self.unit.item_id)
-        return reports.filter(self.own_reports | bearing | counted)
+        return reports.filter(self.own_reports | bearing | self._counted_reports)
+
+    @property
+    def _counted_reports(self) -> Q:
+        # Until it is traced to another part, a failure of the whole may be this part's.
+        untraced = Q(item__in=self._lineage, state__in=OPEN_STATES)
+        return counted_in(self._campaigns_within) | untraced & counted_in(self._campaigns_above)
+
+    @cached_property
+    def _reports_of_vehicle(self) -> set[int]:
+        assert self.vehicle
+        reports = self.project.problems.order_by().values_list("pk", flat=True)
+        of_its_items = {*self.vehicle.of_its_items, *reports.filter(self._counted_reports)}
+        return self.vehicle.reports(reports.filter(among("pk", of_its_items), ~_over(self.project)))
 
 
 def in_use(project: Project) -> QuerySet[Campaign]:

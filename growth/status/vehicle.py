@@ -10,18 +10,18 @@ from functools import cached_property
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from growth.models import Run
 from praca.articles.models import ArticleLine, ArticleLineQuerySet
 from praca.articles.readiness import open_lines_on
-from praca.common.models import caseless
+from praca.common.search_keys import SearchKey
 from praca.common.types import Json
 from praca.hardware.models import Lot
 from praca.hardware.structure import Contents, Part, among
-from praca.problems.choices import ArticleType, ReportKind
-from praca.problems.failures import IS_FAULT
-from praca.problems.models import DefectivePart, Dissent
+from praca.problems.choices import OPEN_STATES, ArticleType, ReportKind
+from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
+from praca.problems.models import DefectivePart, Dissent, Problem
 from praca.projects.models import Unit
 from praca.projects.tree import Tree
 
@@ -113,11 +113,12 @@ class Vehicle:
         by_serial = defaultdict[str, list[Part]](list)
         for part in contents.units.values():
             by_serial[_plain(part.serial or "")].append(part)
+        own = _plain(self.unit.serial)
         for pk, item, number, serial, _ in self._defective_parts:
-            if serial and _plain(serial) == _plain(self.unit.serial):
+            if (key := _plain(serial)) == own:
                 found.setdefault(pk, None)
-            for part in self._alike(by_serial.get(_plain(serial), []), item, number):
-                found[pk] = part
+            if key in by_serial:
+                found |= {pk: part for part in self._alike(by_serial[key], item, number)}
         return found
 
     @cached_property
@@ -138,7 +139,8 @@ class Vehicle:
         found: Places = {
             pk: part
             for pk, item, number, code in named
-            for part in self._alike(by_code.get(_plain(code), []), item, number)
+            if (parts := by_code.get(_plain(code)))
+            for part in self._alike(parts, item, number)
         }
         with_lines = self._lines.filter(among("problem", found)).values_list("problem", flat=True)
         for pk in set(with_lines):
@@ -212,14 +214,38 @@ class Vehicle:
     def is_named_by(self, report: int) -> bool:
         return report in self.on_its_units or report in self.on_its_articles
 
-    def reports(self, of_its_items: Q) -> Q:
-        """A filter for all that bear on it, given one for those that bear on its items."""
-        named = Q(among("pk", self.places))
-        ours = named | Q(
-            pk__in=self._constraints.filter(milestone__unit=self.unit).values("problem")
-        )
-        exempt = Q(pk__in=[each.problem_id for each in self.exemptions])
-        return (ours | of_its_items & ~self.on_other_hardware) & ~exempt
+    @cached_property
+    def of_its_items(self) -> set[int]:
+        """The ids of the reports of its items, or that name any unit of them.
+
+        A project can have 100,000, so those that are closed and cannot matter are not read.
+        """
+        project, items = self.project, set(self.items)
+        may_matter = Q(state__in=OPEN_STATES) | IS_FAULT | CALLED_A_FAILURE | Q(red_flag=True)
+        may_matter |= Q(pk__in=Dissent.objects.filter(answer="").values("problem"))
+        may_matter |= Q(pk__in=project.waivers.values("problem"))
+        rows = [*project.problems.filter(may_matter).order_by().values_list("pk", "item", "unit")]
+        ids = {pk for pk, _, _ in rows}
+        runs = Run.objects.filter(among("problem", ids), void=False).order_by()
+        named = [*((pk, unit) for pk, _, unit in rows), *runs.values_list("problem", "unit")]
+        listed = [(pk, serial) for pk, _, _, serial, _ in self._defective_parts if pk in ids]
+        units = project.units.order_by().annotate(folded=SearchKey("serial"))
+        by_id = units.filter(among("pk", {unit for _, unit in named if unit}))
+        ours = {pk for pk, item in by_id.values_list("pk", "item") if item in items}
+        by_serial = units.filter(folded__in={_plain(serial) for _, serial in listed if serial})
+        serials = {text for text, item in by_serial.values_list("folded", "item") if item in items}
+        return {
+            *(pk for pk, item, _ in rows if item in items),
+            *(pk for pk, unit in named if unit in ours),
+            *(pk for pk, serial in listed if _plain(serial) in serials),
+        }
+
+    def reports(self, of_its_items: QuerySet[Problem, int]) -> set[int]:
+        """The ids of all that bear on it, given those that bear on its items."""
+        constraints = self._constraints.filter(milestone__unit=self.unit)
+        found = {*self.places, *constraints.values_list("problem", flat=True)}
+        found.update(of_its_items.exclude(self.on_other_hardware))
+        return found - {each.problem_id for each in self.exemptions}
 
     def facts(self, reports: dict[int, tuple[str, int]]) -> Json:
         """`reports` gives the number and the item of each report that may block, by its id."""
@@ -252,4 +278,4 @@ class Vehicle:
 
 
 def _plain(text: str) -> str:
-    return caseless(" ".join(text.split()))
+    return "".join(text.split()).upper()

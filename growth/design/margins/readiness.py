@@ -19,6 +19,7 @@ class ShortMargins(ReadinessCheck):
 
     def read(self, scope: StatusScope) -> list[Json]:
         margins = scope.project.margins.filter(retired=False).select_related("item")
+        items = set(scope.items) if scope.top else None
         return [
             {
                 "item": margin.item.name,
@@ -26,8 +27,8 @@ class ShortMargins(ReadinessCheck):
                 "margin": margin.analysis.least,
                 "required": margin.required,
             }
-            for margin in (margins.filter(item__in=scope.items) if scope.top else margins)
-            if margin.analysis.short
+            for margin in margins
+            if (items is None or margin.item_id in items) and margin.analysis.short
         ]
 
     def find_cautions(self, found: list[Json], facts: Mapping[str, Any]) -> Iterator[Json]:
