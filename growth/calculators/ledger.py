@@ -238,11 +238,11 @@ SENSITIVITY = Calculator(
         *FIGURE,
         Listing(
             "inputs",
-            "Inputs, by how far they move the figure",
+            "Inputs, by how far they move reliability",
             (
                 Output("input", "Input", "text"),
                 Output("value", "Value", "estimate"),
-                chance("at_low", "Figure at its low end"),
+                chance("at_low", "Reliability at its low end"),
                 chance("at_high", "At its high end"),
             ),
         ),

@@ -323,7 +323,9 @@ def _discrepancies(scope: Scope) -> QuerySet[Discrepancy]:
 def _retired(scope: Scope) -> list[Json]:
     retired: Any = scope.project.campaigns.filter(retired=True)
     return list(
-        (retired.filter(among_ids("item", scope.items)) if scope.top else retired).values("key", "name")
+        (retired.filter(among_ids("item", scope.items)) if scope.top else retired).values(
+            "key", "name"
+        )
     )
 
 

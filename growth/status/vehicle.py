@@ -15,7 +15,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from growth.models import Run
 from praca.articles.models import ArticleLine, ArticleLineQuerySet
 from praca.articles.readiness import open_lines_on
-from praca.common.search_keys import SearchKey
+from praca.common.search_keys import SearchKey, search_key
 from praca.common.types import Json
 from praca.hardware.models import Lot
 from praca.hardware.structure import Contents, Part, among
@@ -112,13 +112,13 @@ class Vehicle:
             found[pk] = contents.units.get(unit)
         by_serial = defaultdict[str, list[Part]](list)
         for part in contents.units.values():
-            by_serial[_plain(part.serial or "")].append(part)
-        own = _plain(self.unit.serial)
+            by_serial[search_key(part.serial or "")].append(part)
+        own = search_key(self.unit.serial)
         for pk, item, number, serial, _ in self._defective_parts:
-            if (key := _plain(serial)) == own:
+            if (key := search_key(serial)) == own:
                 found.setdefault(pk, None)
-            if key in by_serial:
-                found |= {pk: part for part in self._alike(by_serial[key], item, number)}
+            if key in by_serial and (alike := self._alike(by_serial[key], item, number)):
+                found[pk] = alike[0]
         return found
 
     @cached_property
@@ -127,7 +127,7 @@ class Vehicle:
         by_code = defaultdict[str, list[Part]](list)
         for part in self.contents.parts:
             if part.lot_code:
-                by_code[_plain(part.lot_code)].append(part)
+                by_code[search_key(part.lot_code)].append(part)
         filed = self.project.problems.exclude(lot_affected="").order_by()
         named = [
             *(
@@ -139,7 +139,7 @@ class Vehicle:
         found: Places = {
             pk: part
             for pk, item, number, code in named
-            if (parts := by_code.get(_plain(code)))
+            if (parts := by_code.get(search_key(code)))
             for part in self._alike(parts, item, number)
         }
         with_lines = self._lines.filter(among("problem", found)).values_list("problem", flat=True)
@@ -168,7 +168,7 @@ class Vehicle:
             part
             for part in parts
             if self.tree.in_line(part.item_id, item)
-            or (part_number and _plain(part_number) == _plain(part.part_number))
+            or (part_number and search_key(part_number) == search_key(part.part_number))
         ]
 
     @cached_property
@@ -232,12 +232,12 @@ class Vehicle:
         units = project.units.order_by().annotate(folded=SearchKey("serial"))
         by_id = units.filter(among("pk", {unit for _, unit in named if unit}))
         ours = {pk for pk, item in by_id.values_list("pk", "item") if item in items}
-        by_serial = units.filter(folded__in={_plain(serial) for _, serial in listed if serial})
+        by_serial = units.filter(folded__in={search_key(serial) for _, serial in listed if serial})
         serials = {text for text, item in by_serial.values_list("folded", "item") if item in items}
         return {
             *(pk for pk, item, _ in rows if item in items),
             *(pk for pk, unit in named if unit in ours),
-            *(pk for pk, serial in listed if _plain(serial) in serials),
+            *(pk for pk, serial in listed if search_key(serial) in serials),
         }
 
     def reports(self, of_its_items: QuerySet[Problem, int]) -> set[int]:
@@ -275,7 +275,3 @@ class Vehicle:
             return {"path": self.contents.path_to(self.places[report]), "named": True}
         parts = (self._first_of_item.get(pk) for pk in self.tree.lineage(item))
         return {"path": self.contents.path_to(next(filter(None, parts), None)), "named": False}
-
-
-def _plain(text: str) -> str:
-    return "".join(text.split()).upper()

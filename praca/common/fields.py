@@ -11,6 +11,7 @@ from django.core.validators import MaxLengthValidator, RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from praca.common.wording import as_typed
 from praca.estimates import Estimate
 
 LONGEST_TEXT = 50_000
@@ -90,6 +91,9 @@ class FractionInput(EstimateInput):
         kwargs.pop("localize", None)
         super().__init__(**kwargs)
         self.widget.attrs["placeholder"] = "A fraction, or a percentage"
+
+    def prepare_value(self, value: Any) -> Any:
+        return as_typed(value) if isinstance(value, float) else value
 
     def clean(self, value: Any) -> Any:
         estimate = super().clean(value)

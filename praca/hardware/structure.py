@@ -62,9 +62,18 @@ _PART: tuple[Any, ...] = (
 )
 
 
+class _AmongThese(Among):
+    """PostgreSQL hashes a constant array. That of `Among` it would parse again for each row."""
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        column, ids = self.get_source_expressions()
+        sql, params = compiler.compile(column)
+        return f"{sql} = ANY(%s::bigint[])", [*params, f"{{{ids.value[1:-1]}}}"]
+
+
 def among(column: str, ids: Collection[int]) -> Among:
     """A filter that takes any number of ids as one parameter."""
-    return Among(column, Value(listed(ids)))
+    return _AmongThese(column, Value(listed(ids)))
 
 
 def parts_in(unit_ids: Collection[int], day: datetime.date) -> list[Part]:
