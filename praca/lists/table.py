@@ -15,7 +15,6 @@ from django.utils.safestring import SafeString, mark_safe
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.common.orm.related import read_related_of
-from praca.common.wording import shortened
 from praca.lists.columns import ReportColumn
 from praca.lists.groups import Group, GroupedReports, Grouping
 from praca.lists.pages import Reports
@@ -269,4 +268,8 @@ def _fitted(name: str) -> str:
     """Cut here, since the style sheet would cut the end, where names often differ."""
     if len(name) <= _LONGEST_ITEM:
         return name
-    return format_html('<span title="{}">{}</span>', name, shortened(name, _LONGEST_ITEM))
+    last = name.rpartition(" ")[2][-_LONGEST_ITEM // 2 :]
+    start = name[: _LONGEST_ITEM - len(last)]
+    return format_html(
+        '<span title="{}">{}…{}</span>', name, start.rpartition(" ")[0] or start[:-1], last
+    )
