@@ -83,7 +83,7 @@ class TransferTable:
 
 def _modules() -> list[Any]:
     names = (getattr(config, "transfer_tables", None) for config in apps.get_app_configs())
-    return [import_module(name) for name in names if name]
+    return [import_module(name) for name in sorted(filter(None, names))]
 
 
 def taken_tables() -> list[TransferTable]:

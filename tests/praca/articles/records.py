@@ -5,9 +5,9 @@ from tests.world import proof, version
 
 
 def add(world, text):
-    """On LV-0001: a held unit, and a lot of which some is cleared and some before the board."""
+    """A held unit, and a lot of which some is cleared and some is before the board."""
     user, project = world.engineer, world.project
-    problem = project.problems.filter(sequence=1, state="analysis").first() or world.file()
+    problem = project.problems.filter(state="analysis").earliest("sequence")
     lot = add_lot(user, project, item=project.root_item, code=f"of {text}")
     unit = create_unit(user, project, serial=f"held {text}")
     lines = [{"unit": unit, "hold": True}, *[{"lot": lot, "quantity": 2}] * 2]

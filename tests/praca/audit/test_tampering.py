@@ -236,7 +236,7 @@ def test_signatures_expose_what_a_consistent_journal_hides(site):
     """As from a shell that writes entries but goes round the services."""
     actor, report, project = site.root, site.report, site.project
     entry, waiver = project.discrepancies.get(), project.waivers.get()
-    meeting, change = project.meetings.get(), project.change_requests.get()
+    meeting, change = project.meetings.get(number=1), project.change_requests.get()
     other, action = project.problems.get(sequence=2), report.actions.get()
     mode = FailureMode.objects.get()
     manager = report.signatures.get(step="closure", role="project_manager")

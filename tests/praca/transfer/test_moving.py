@@ -60,7 +60,7 @@ def test_every_record_comes_and_no_signature_or_person_does(site):
     assert not there.project.failure_modes.exclude(accepted_on=None)
     assert "Reports: 2 open, which start in analysis; 2 closed elsewhere" in there.said
     assert "approved waivers: 1" in there.said.lower()
-    assert "1 board meeting" in there.said and "1 issued status report" in there.said
+    assert "2 board meetings" in there.said and "1 issued status report" in there.said
 
     report = there.project.problems.get(sequence=1)
     assert (report.number, report.legacy_id) == ("NEW-0001", "LV-0001")
