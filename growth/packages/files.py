@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from functools import partial
 from io import BufferedReader, BytesIO
 from pathlib import Path
-from typing import IO
 
 from django.http import FileResponse
 from django.utils import timezone
@@ -55,7 +54,7 @@ def write_unsigned(
     with _scratch() as path:
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
 
-            def add(name: str, content: IO[bytes]) -> None:
+            def add(name: str, content: BytesIO | BufferedReader) -> None:
                 checksums.append(f"{hashlib.file_digest(content, 'sha256').hexdigest()}  {name}\n")
                 content.seek(0)
                 with archive.open(_entry(name), "w", force_zip64=True) as target:

@@ -88,7 +88,7 @@ def _as_built(records: UnitRecords) -> TableBlock:
     rows: list[Sequence[Cell | str]] = [[count(0), *top, count(1), "", ""]]
     for depth, part in records.contents.walk():
         named = [part.item_name, part.part_number, part.serial or "", part.revision or ""]
-        placed = [count(part.quantity), part.position, day(part.date.isoformat())]
+        placed: list[Cell | str] = [count(part.quantity), part.position, day(part.date.isoformat())]
         rows.append([count(depth + 1), *named, part.lot_code, *placed])
     widths = {"Level": 0.6, "Item": 2.6, "Part number": 1.4, "Serial number": 1.3, "Revision": 0.8}
     widths |= {"Lot": 1.1, "Quantity": 0.8, "Position": 1.3, "Installed": 1.3}
@@ -103,7 +103,7 @@ def _removals(records: UnitRecords) -> TableBlock:
             str(each.parent),
             day(str(each.date)),
             day(str(each.removed_on)),
-            " ".join(filter(None, [each.problem and f"{each.problem}.", each.removal_reason])),
+            f"{each.problem}. {each.removal_reason}" if each.problem else each.removal_reason,
         ]
         for each in records.removals
     ]

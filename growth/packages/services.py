@@ -8,6 +8,7 @@ from growth.status.services.issuing import LONGEST_REMARKS
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.jobs import enqueue_after_commit
+from praca.common.types import Json
 from praca.journal import services as journal
 from praca.journal.signing import Proof
 from praca.projects.access import require_role, writing
@@ -69,7 +70,7 @@ def sign_package(
         if read_records(package.unit).fingerprint != package.fingerprint:
             raise Refused(f"The records have changed since {package} was built. Build a new one.")
         journal.update(user, "package.signed", package, {"signed": True, "remarks": remarks})
-        signed = {"meaning": Package.MEANING, "content": package.signed_content}
+        signed: Json = {"meaning": Package.MEANING, "content": package.signed_content}
         sign_as(user, proof, package, step=Package.STEP, role=Role.SMA, **signed)
         start_job(package)
         return package

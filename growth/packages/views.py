@@ -1,6 +1,8 @@
+from typing import Any
+
 from django import forms
 from django.db.models import QuerySet
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
@@ -64,7 +66,7 @@ def package(request: ProjectRequest, pk: int) -> HttpResponse:
 
 
 @project_page
-def download(request: ProjectRequest, pk: int) -> HttpResponseBase:
+def download(request: ProjectRequest, pk: int) -> Any:
     found = get_object_or_404(_packages(request), pk=pk)
     try:
         return files.download(found)

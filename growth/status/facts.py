@@ -307,7 +307,7 @@ def _milestones(scope: Scope) -> list[MilestoneFacts]:
             "date": each.date.isoformat(),
             "goals": each.goals,
             "constraints": [number for (number,) in held_by[each.pk]],
-            "unit": each.unit and str(each.unit),
+            "unit": str(each.unit) if each.unit else None,
         }
         for each in planned.select_related("unit__item")
     ]

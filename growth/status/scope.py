@@ -81,6 +81,12 @@ class Scope:
     def vehicle(self) -> Vehicle | None:
         return Vehicle(self.contents) if self.contents else None
 
+    @property
+    def unknown_items(self) -> set[int]:
+        if self.vehicle:
+            return self.vehicle.unknown_items
+        return set(self.items[1:]) if self.unit else set()
+
     @cached_property
     def items(self) -> list[int]:
         if self.vehicle:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.articles.choices import UNFINISHED, LineDisposition, LineState
 from praca.articles.models import ArticleLine
 from praca.common.models import caseless
 from praca.common.types import Json
 from praca.common.wording import several
+from praca.hardware.models import Installation
 from praca.hardware.structure import Contents, Part, among
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.readiness import BlockerKind, ReadinessCheck, StatusScope, finding
@@ -76,29 +77,48 @@ class OpenArticles(ReadinessCheck):
         return self.read_blocking(scope) | {"left": {} if scope.unit else _left_behind(scope)}
 
     def read_blocking(self, scope: StatusScope) -> Json:
-        contents = scope.contents
+        if (contents := scope.contents) is None:
+            return {"blocking": []}
+        placed = [(line, contents.path_to(part), "") for line, part in open_lines_on(contents)]
+        known = {line.pk for line, _, _ in placed}
+        placed += [
+            (line, str(contents.unit), f" No {line.article.item.name} is recorded in its place.")
+            for line in _perhaps_in(scope)
+            if line.pk not in known
+        ]
         return {
             "blocking": [
                 {
                     "kind": kind,
-                    "text": text,
+                    "text": text + doubt,
                     "problem": line.problem.number,
                     "title": line.problem.title,
-                    "path": contents.path_to(part),
+                    "path": path,
+                    "named": not doubt,
                 }
-                for line, part in (() if contents is None else open_lines_on(contents))
+                for line, path, doubt in placed
                 for kind, text in _findings_of(line)
             ]
         }
 
     def find_blockers(self, found: Json, facts: Mapping[str, Any]) -> Iterator[Json]:
-        return (finding(**each, named=True) for each in found["blocking"])
+        return (finding(**each) for each in found["blocking"])
 
     def find_cautions(self, found: Json, facts: Mapping[str, Any]) -> Iterator[Json]:
         for number, (title, count) in found["left"].items():
             lines = several(count, "article line is", "article lines are")
             text = f"It has ended, but {lines} held or not finished. Each blocks its own unit."
             yield finding("articles_left", text, problem=number, title=title)
+
+
+def _perhaps_in(scope: StatusScope) -> list[ArticleLine]:
+    """Open or held lines of the items that its unit lacks, but for units installed elsewhere."""
+    if not (items := scope.unknown_items):
+        return []
+    elsewhere = Installation.objects.standing().filter(unit=OuterRef("unit"), removed_on=None)
+    lines = ArticleLine.objects.filter(project=scope.project).open_or_held()
+    lines = lines.filter(~Exists(elsewhere)).select_related("problem", "unit__item", "lot__item")
+    return [line for line in lines if line.article.item_id in items]
 
 
 def _left_behind(scope: StatusScope) -> Json:

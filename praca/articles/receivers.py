@@ -19,7 +19,7 @@ from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.problems.signals import problem_changed, problems_changed
 from praca.projects.models import Project, Unit
-from praca.projects.signals import signed_mentions_of_unit
+from praca.projects.signals import signed_mentions_of_unit, unit_leaving_lot
 
 
 @receiver(installing)
@@ -73,3 +73,12 @@ def keep_the_board_as_it_voted(entry: Entry, subject: Any, **kwargs: Any) -> Non
     moved = entry.action == "meeting.edited" and "date" in entry.after
     if moved and subject.article_decisions.exclude(ruling="").exists():
         raise ValidationError({"date": "A decision has been signed, so the date is fixed."})
+
+
+@receiver(unit_leaving_lot)
+def keep_in_a_suspect_lot(unit: Unit, field: str, **kwargs: Any) -> None:
+    """Otherwise an edit would lift the lot's hold from the unit, and from its vehicle."""
+    lines = ArticleLine.objects.filter(lot__item=unit.item, lot__code__iexact=unit.lot)
+    if line := lines.open_or_held().select_related("problem").first():
+        message = f"Its lot is held or still open in {line.problem}. Finish that first."
+        raise ValidationError({field: message})

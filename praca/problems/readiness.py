@@ -1,6 +1,6 @@
 """How an app adds blockers and cautions to the status: see `readiness_checks` in its config."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from django.db.models import QuerySet
@@ -24,6 +24,10 @@ class StatusScope(Protocol):
     @property
     def contents(self) -> Any:
         """The unit's `praca.hardware.structure.Contents` today. None without a unit."""
+
+    @property
+    def unknown_items(self) -> Collection[int]:
+        """For a unit, the ids of the items of which any article may be in it, unrecorded."""
 
     @property
     def top(self) -> Item | None:

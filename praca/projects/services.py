@@ -9,7 +9,7 @@ from django.db.models.functions import Lower
 
 from praca.accounts.models import User
 from praca.accounts.services import require_site_admin
-from praca.common.models import assign
+from praca.common.models import assign, caseless
 from praca.common.orm.bulk import assign_ids
 from praca.common.validation import required_text
 from praca.journal import services as journal
@@ -18,7 +18,13 @@ from praca.journal.models import SITE_CHAIN
 from praca.projects.access import writing
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
-from praca.projects.signals import signed_mentions_of_unit, tree_changed, unit_moved, unit_moving
+from praca.projects.signals import (
+    signed_mentions_of_unit,
+    tree_changed,
+    unit_leaving_lot,
+    unit_moved,
+    unit_moving,
+)
 from praca.projects.unit_items import records_naming
 
 PROJECT_FIELDS = ("name", "description", "status_title", "marking")
@@ -156,6 +162,10 @@ def edit_unit(user: User, unit: Unit, version: int, *, reason: str = "", **value
     with writing(user, unit.project, TREE_EDITORS):
         unit = Unit.objects.get(pk=unit.pk)
         unit.check_version(version)
+        if values.get("item", unit.item) != unit.item:
+            unit_leaving_lot.send(Unit, unit=unit, field="item")
+        elif caseless(values.get("lot", unit.lot)) != caseless(unit.lot):
+            unit_leaving_lot.send(Unit, unit=unit, field="lot")
         if values.get("item", unit.item) != unit.item:
             _move_unit(user, unit, values, reason)
             return unit

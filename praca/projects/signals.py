@@ -13,3 +13,6 @@ unit_moving = Signal()
 
 # A `unit` has left its `old_item`. Sent inside the transaction, with `actor` and `reason`.
 unit_moved = Signal()
+
+# Sent before a `unit` is given another lot or item, with `field`. A receiver raises to refuse it.
+unit_leaving_lot = Signal()

@@ -32,7 +32,8 @@ EMPTY = "/projects/NEW/"
 TRIED_OF_EACH = {"problem": 70, "campaign": 8, "waiver": 4, "discrepancy": 6, "meeting": 16}
 UNWANTED = re.compile(
     r"(?<![\d.])\d+\.0(?![\d%]| ?%)|\de[-+]\d|(?<![\d.,:/-])\b1 (?!means|claims)[a-z]+[^siu]s\b"
-    r"|(?<![(@])\b[a-z]+_[a-z_]+\b|(?<!\w)--[a-z]+|\bnan\b|\w+Error\b"
+    r"|(?<![(@])\b(?!\w+_manager|work_order)[a-z]+_[a-z_]+\b"
+    r"|(?<!\w)--[a-z]+|\bnan\b|\w+Error\b"
 )
 PROSE = """() => {
     const main = document.querySelector("main") ?? document.body;

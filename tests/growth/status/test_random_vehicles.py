@@ -127,6 +127,9 @@ def test_against_a_naive_replay(world, seed):
             for r, about in zip(reports, filed, strict=True)
             if blocks(vehicle, pairs, *about)
         }
-        held = filed[0][0] in {vehicle, *inside(pairs, vehicle)}
+        on_hold = filed[0][0]
+        on_the_shelf = on_hold not in {part for part, _ in pairs}
+        held = on_hold in {vehicle, *inside(pairs, vehicle)}
+        held |= on_the_shelf and blocks(vehicle, pairs, on_hold, "nonconformance")
         assert {each["problem"] for each in found if each["problem"]} == wanted, vehicle
         assert ("article_held" in {each["kind"] for each in found}) == held

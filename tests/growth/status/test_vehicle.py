@@ -8,8 +8,9 @@ from growth.status.services.exemptions import exempt
 from praca.articles.services import add_lines
 from praca.audit.verify import findings
 from praca.common.errors import Forbidden
+from praca.hardware.services import add_lot
 from praca.problems import services as problems
-from praca.projects.services import edit_item
+from praca.projects.services import edit_item, edit_unit
 from tests.growth.status.desk import API, PAGES, Desk
 from tests.praca.hardware.shop import Shop
 from tests.world import PASSWORD, api, browser, day, proof, version
@@ -97,6 +98,8 @@ def test_a_hold_outlasts_its_report_and_goes_with_the_part(shop):
     assert shop.desk.blockers(unit="S1") == {("article_held", report.number)}
     assert "articles_left" in [each["kind"] for each in shop.desk.status()["cautions"]]
     shop.remove(shop.rows["P1"], 2)
+    assert blocking(shop, "S1") == [{report.number}], "with no pump recorded, it may be that one"
+    shop.install("P3", "E1", 2)
     assert blocking(shop, "S1", "P1") == [set(), {report.number}]
 
 
@@ -122,3 +125,14 @@ def test_a_milestone_of_one_vehicle_is_held_by_that_vehicle_alone(shop):
     assert clear == {"S1": False, "S2": True}
     assert [each["name"] for each in shop.desk.status(unit="S2")["milestones"]] == ["S2"]
     call_command("recompute", str(shop.desk.issue()))
+
+
+def test_a_unit_is_not_edited_out_of_a_held_lot(shop):
+    user, pump = shop.world.engineer, shop["P1"]
+    pump = edit_unit(user, pump, 1, lot="p-9")
+    lot = add_lot(*shop.by, item=pump.item, code="P-9")
+    report = shop.world.file(kind="nonconformance", unit=shop["P3"])
+    add_lines(user, report, [{"lot": lot, "quantity": 3, "hold": True}])
+    assert blocking(shop) == [{report.number}, set()]
+    with pytest.raises(ValidationError, match=f"held or still open in {report}"):
+        edit_unit(user, pump, 2, lot="")
