@@ -8,6 +8,7 @@ from growth import tasks
 from growth.demo.ariane import load_ariane
 from growth.demo.programme import load_programme
 from growth.demo.team import ACCOUNTS, create_team
+from growth.demo.vehicles import load_vehicles
 from growth.models import Campaign
 from praca.accounts.models import User
 from praca.home import DEMO_PASSWORD_FILE
@@ -43,6 +44,8 @@ class Command(BaseCommand):
         load_programme(team)
         self._write_progress("  the flights of Ariane 5")
         load_ariane(team)
+        self._write_progress("  two invented landers, with their parts")
+        load_vehicles(team)
         # People would have read the notices of work that is long done.
         under_way = Problem.objects.filter(state__in=OPEN_STATES).values("pk")
         old = Notice.objects.exclude(subject_type="problems.problem", subject_id__in=under_way)

@@ -59,6 +59,7 @@ def test_the_demo_loads_once(demo_home):
     check_what_waits()
     check_design(project)
     check_pages(project)
+    check_vehicles(Project.objects.get(key="WREN"))
     assert findings() == []
     call_command("recompute", "LARK-S001", stdout=io.StringIO())
     times = list(Entry.objects.filter(chain=project.pk).values_list("at", flat=True))
@@ -128,6 +129,22 @@ def check_pages(project):
     one_per_state = {report.state: report for report in project.problems.submitted()}
     for record in (project, *one_per_state.values()):
         assert client.get(record.get_absolute_url()).status_code == 200, record
+
+
+def check_vehicles(project):
+    assert "invented" in project.description
+    first, second = (project.units.get(serial=serial) for serial in ("W-1", "W-2"))
+    assert live_status(Scope(project, unit=first))["ready"]
+    blocked = live_status(Scope(project, unit=second))
+    assert not blocked["ready"]
+    assert "PUMP/P-102 is on hold" in str(blocked["blockers"])
+    assert "WREN-0004" not in str(blocked["blockers"])  # The bent pin.
+    lines = project.article_lines.filter(lot__code="K-114", problem__state=ReportState.ANALYSIS)
+    split = {line.status: line.quantity for line in lines}
+    assert split == {"Cleared": 38, "Reworked": 8, "Scrapped": 4}
+    swapped = project.installations.exclude(removed_on=None).get()
+    assert (swapped.unit.serial, swapped.problem.state) == ("P-101", ReportState.CLOSED)
+    assert project.packages.get().unit == first
 
 
 def test_a_real_installation_is_refused(demo_home, settings):
