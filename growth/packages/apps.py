@@ -14,6 +14,7 @@ class PackagesConfig(features.FeatureConfig):
     panels = (Panel("unit.buttons", "packages/unit_button.html", 1100),)
     unlisted_pages = (MenuItem("hardware", "packages", "Acceptance data packages"),)
     inbox_rows = ("growth.packages.inbox.rows",)
+    go_to_finders = ("growth.packages.selectors.find_packages",)
     project_urls = ("growth.packages.urls",)
     api_urls = ("growth.packages.api",)
 

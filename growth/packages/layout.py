@@ -21,6 +21,7 @@ from growth.status.layout.blocks import (
 )
 from praca.common.types import Json
 from praca.printing.blocks import moment
+from praca.problems.choices import OPEN_STATES
 
 TITLE = "Acceptance data package"
 CHECKSUMS = "SHA256SUMS"
@@ -45,7 +46,7 @@ def index_of(package: Package, records: UnitRecords, files: dict[str, int]) -> D
     blockers, cautions = map(_whole, summary.findings(status, links))
     gaps = _whole(hardware.section(status["as_built"], links)) if "as_built" in status else None
     sections = [
-        Section("open", "Open work", blockers.blocks),
+        Section("open", "Open work", blockers.blocks, _open_beside(records)),
         Section(
             "as-built",
             "As built",
@@ -80,6 +81,14 @@ def index_of(package: Package, records: UnitRecords, files: dict[str, int]) -> D
         advice=ADVICE,
         sections=[Section("contents", "Contents", [], lead), *numbered],
     )
+
+
+def _open_beside(records: UnitRecords) -> str:
+    blocking = {each["problem"] for each in records.status["blockers"]}
+    numbers = [each.number for each in records.reports if each.state in OPEN_STATES]
+    if numbers := [number for number in numbers if number not in blocking]:
+        return f"Still open, but not blocking this unit: {', '.join(numbers)}. See section 6."
+    return ""
 
 
 def _as_built(records: UnitRecords) -> TableBlock:
@@ -186,7 +195,8 @@ def _lines(records: UnitRecords) -> TableBlock:
         for line in records.lines
     ]
     widths = {"Article": 3.0, "Problem report": 1.5, "What was decided": 3}
-    return _table("Articles", "Its articles, and the lots of its parts", widths, rows, "")
+    title = "Its articles, and the lots of its parts (a lot’s pieces are counted, not told apart)"
+    return _table("Articles", title, widths, rows, "")
 
 
 def certificate_of(package: Package) -> Document:

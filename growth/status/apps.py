@@ -22,6 +22,7 @@ class StatusConfig(features.FeatureConfig):
         "growth.status.signed.SignedStatusReports",
         "growth.status.signed.SignedExemptions",
     )
+    readiness_checks = ("growth.status.moved_reports.MovedReports",)
     pdf_sections = {"Vehicles to which it does not apply": "growth.status.printed.exemptions"}
     verify_checks = ("growth.status.verify.check_issued_files",)
     exported_files = ("growth.exports.files.issued_reports",)

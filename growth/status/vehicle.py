@@ -13,6 +13,7 @@ from django.apps import apps
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from growth.models import Run
+from praca.articles.listed import ListedArticles
 from praca.articles.models import ArticleLine, ArticleLineQuerySet
 from praca.articles.readiness import open_lines_on
 from praca.common.search_keys import SearchKey, search_key
@@ -123,7 +124,7 @@ class Vehicle:
 
     @cached_property
     def on_its_lots(self) -> Places:
-        """The reports that name the lot of a part. One with article lines is judged by those."""
+        """The reports that name the lot of a part, unless their lines speak for that part."""
         by_code = defaultdict[str, list[Part]](list)
         for part in self.contents.parts:
             if part.lot_code:
@@ -131,21 +132,21 @@ class Vehicle:
         filed = self.project.problems.exclude(lot_affected="").order_by()
         named = [
             *(
-                (pk, item, "", lot)
-                for pk, item, lot in filed.values_list("pk", "item", "lot_affected")
+                (pk, item, "", lot, quantity)
+                for pk, item, lot, quantity in filed.values_list(
+                    "pk", "item", "lot_affected", "quantity_affected"
+                )
             ),
-            *((pk, item, number, lot) for pk, item, number, _, lot in self._defective_parts),
+            *((pk, item, number, lot, None) for pk, item, number, _, lot in self._defective_parts),
         ]
-        found: Places = {
-            pk: part
-            for pk, item, number, code in named
+        found = [
+            (pk, part, quantity)
+            for pk, item, number, code, quantity in named
             if (parts := by_code.get(search_key(code)))
             for part in self._alike(parts, item, number)
-        }
-        with_lines = self._lines.filter(among("problem", found)).values_list("problem", flat=True)
-        for pk in set(with_lines):
-            del found[pk]
-        return found
+        ]
+        listed = ListedArticles({pk for pk, _, _ in found})
+        return {pk: part for pk, part, quantity in found if not listed.cover(pk, part, quantity)}
 
     @cached_property
     def on_its_articles(self) -> Places:

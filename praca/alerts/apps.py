@@ -20,4 +20,4 @@ class AlertsConfig(features.FeatureConfig):
     go_to_finders = ("praca.alerts.selectors.find_alerts",)
 
     def ready(self) -> None:
-        from praca.alerts import notices  # noqa: F401
+        from praca.alerts import notices, receivers  # noqa: F401

@@ -19,6 +19,7 @@ class LineDisposition(models.TextChoices):
 
 
 UNFINISHED = (LineState.SUSPECT, LineState.DISPOSITIONED)
+NOT_FOR_USE = (LineDisposition.SCRAP, LineDisposition.RETURN)
 REINSPECTED = (LineDisposition.REWORK, LineDisposition.REPAIR)
 
 

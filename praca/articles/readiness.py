@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from praca.articles.choices import UNFINISHED, LineDisposition, LineState
+from praca.articles.choices import UNFINISHED, LineState
 from praca.articles.models import ArticleLine
+from praca.articles.rejected_lots import still_installed
 from praca.common.models import caseless
 from praca.common.types import Json
 from praca.common.wording import several
@@ -15,14 +16,24 @@ from praca.hardware.structure import Contents, Part, among
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.readiness import BlockerKind, ReadinessCheck, StatusScope, finding
 
-_NOT_FOR_USE = (LineDisposition.SCRAP, LineDisposition.RETURN)
-
 
 def open_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
     """The lines that keep it from use."""
-    lines = ArticleLine.objects.filter(project=contents.unit.project_id)
-    gone = lines.filter(unit__isnull=False, disposition__in=_NOT_FOR_USE, release=None)
-    return lines_on(contents, lines.open_or_held() | gone)
+    lines = ArticleLine.objects.filter(project=contents.unit.project_id).open_or_held()
+    found = dict([*lines_on(contents, lines), *_rejected_lines_on(contents)])
+    return sorted(found.items(), key=lambda each: each[0].pk)
+
+
+def _rejected_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
+    """Scrapped or returned, yet in it without a release."""
+    lines = ArticleLine.objects.filter(project=contents.unit.project_id).not_for_use()
+    placed = [
+        (line, part)
+        for line, part in lines_on(contents, lines.select_related("release"))
+        if not line.release or line.release.parent_id not in contents.unit_ids
+    ]
+    of_lots = still_installed([line for line, _ in placed if line.lot_id])
+    return [(line, part) for line, part in placed if line.unit_id or line.pk in of_lots]
 
 
 def lines_on(
@@ -46,11 +57,12 @@ def lines_on(
     return found
 
 
-def _findings_of(line: ArticleLine) -> Iterator[tuple[str, str]]:
+def _findings_of(line: ArticleLine, rejected: bool) -> Iterator[tuple[str, str]]:
     if line.hold:
         yield "article_held", f"{line} is on hold."
-    if line.unit and line.disposition in _NOT_FOR_USE and not line.release_id:
-        yield "article_scrapped", f"{line} is not for use: {line.status.lower()}."
+    if rejected:
+        doubt = " Too few of the lot are left to account for those installed." if line.lot else ""
+        yield "article_scrapped", f"{line} is not for use: {line.status.lower()}.{doubt}"
     elif (
         line.state in UNFINISHED and not line.struck_out and line.problem.state != ReportState.VOID
     ):
@@ -86,6 +98,7 @@ class OpenArticles(ReadinessCheck):
             for line in _perhaps_in(scope)
             if line.pk not in known
         ]
+        rejected = dict(_rejected_lines_on(contents)) if placed else {}
         return {
             "blocking": [
                 {
@@ -97,7 +110,7 @@ class OpenArticles(ReadinessCheck):
                     "named": not doubt,
                 }
                 for line, path, doubt in placed
-                for kind, text in _findings_of(line)
+                for kind, text in _findings_of(line, line in rejected)
             ]
         }
 

@@ -8,6 +8,7 @@ from django.dispatch import receiver
 from praca.accounts.models import User
 from praca.articles.choices import DecisionState
 from praca.articles.models import ArticleDecision, ArticleLine, ArticleVote
+from praca.articles.rejected_lots import still_installed
 from praca.articles.restrictions import objections
 from praca.articles.services.dispositions import end_proposal
 from praca.hardware.models import Installation, Lot
@@ -19,7 +20,8 @@ from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.problems.signals import problem_changed, problems_changed
 from praca.projects.models import Project, Unit
-from praca.projects.signals import signed_mentions_of_unit, unit_leaving_lot
+from praca.projects.roles import ASSURANCE
+from praca.projects.signals import hardware_editing, signed_mentions_of_unit, unit_leaving_lot
 
 
 @receiver(installing)
@@ -37,6 +39,19 @@ def keep_lots_large_enough(lots: Sequence[Lot], **kwargs: Any) -> None:
     for pk, number, listed in lines.values_list("lot", "problem__number").annotate(Sum("quantity")):
         if listed > sized[pk].quantity:
             raise ValidationError({"quantity": f"{number} lists {listed:,} of lot {sized[pk]}."})
+
+
+@receiver(hardware_editing, sender=Lot)
+def keep_restricted_lots_small(
+    record: Lot, values: dict[str, Any], actor: User, **kwargs: Any
+) -> None:
+    """What may be installed is the quantity received, less what is held or not for use."""
+    size, lines = values.get("quantity", record.quantity), ArticleLine.objects.filter(lot=record)
+    grows = "quantity" in values and (None in (size, record.quantity) or size > record.quantity)
+    if grows and not ASSURANCE & record.project.roles_of(actor):
+        for line in (lines.held() | lines.not_for_use())[:1]:
+            message = f"{line.problem} restricts {line}, so only S&MA can raise the quantity."
+            raise ValidationError({"quantity": message})
 
 
 @receiver(signed_mentions_of_unit)
@@ -81,4 +96,7 @@ def keep_in_a_suspect_lot(unit: Unit, field: str, **kwargs: Any) -> None:
     lines = ArticleLine.objects.filter(lot__item=unit.item, lot__code__iexact=unit.lot)
     if line := lines.open_or_held().select_related("problem").first():
         message = f"Its lot is held or still open in {line.problem}. Finish that first."
+        raise ValidationError({field: message})
+    if still_installed(rejected := list(lines.not_for_use().filter(release=None))):
+        message = f"Its lot was scrapped or returned in {rejected[0].problem}, yet is installed."
         raise ValidationError({field: message})

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from praca.articles.choices import REINSPECTED, DecisionKind, LineDisposition, LineState
+from praca.articles.choices import (
+    NOT_FOR_USE,
+    REINSPECTED,
+    DecisionKind,
+    LineDisposition,
+    LineState,
+)
 from praca.common.errors import Refused
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import Problem
@@ -86,8 +92,8 @@ _STEPS = (
         "Release for installation",
         ASSURANCE,
         SUBMITTED,
-        Q(hold=True) | _SCRAP,
-        "lines that are on hold or scrapped",
+        Q(hold=True) | Q(disposition__in=NOT_FOR_USE),
+        "lines that are on hold, scrapped or returned",
         DecisionKind.RELEASE,
     ),
     Step(

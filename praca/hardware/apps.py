@@ -10,3 +10,6 @@ class HardwareConfig(features.FeatureConfig):
     menu_items = (MenuItem("hardware", "lots", "Lots", 25),)
     project_urls = ("praca.hardware.urls",)
     api_urls = ("praca.hardware.api", "praca.hardware.as_built_api")
+
+    def ready(self) -> None:
+        from praca.hardware import receivers  # noqa: F401

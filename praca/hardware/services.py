@@ -10,6 +10,7 @@ from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.models import assign
 from praca.common.validation import required_text, validate
+from praca.hardware.corrections import keeping_blockers, units_touched_by
 from praca.hardware.models import Installation, Lot
 from praca.hardware.rules import objections
 from praca.hardware.signals import installing, lots_changed
@@ -18,6 +19,7 @@ from praca.problems.models import Problem
 from praca.projects.access import writing
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS, TREE_EDITORS
+from praca.projects.signals import checked_edit
 
 # Not reporters: what is recorded here decides what blocks a vehicle.
 BUILDERS = CONTRIBUTORS | TREE_EDITORS
@@ -50,7 +52,11 @@ def edit_lot(user: User, lot: Lot, version: int, *, reason: str = "", **values: 
             values.get(name, getattr(lot, name)) != getattr(lot, name) for name in ("item", "code")
         ):
             _require_unnamed(lot)
-        if journal.update(user, "lot.edited", lot, values, allowed=Lot.FIELDS, reason=reason):
+        with checked_edit(user, lot, values):
+            edited = journal.update(
+                user, "lot.edited", lot, values, allowed=Lot.FIELDS, reason=reason
+            )
+        if edited:
             lots_changed.send(Lot, project=lot.project, lots=[lot], actor=user)
         return lot
 
@@ -78,9 +84,21 @@ def install(user: User, project: Project, *, reason: str = "", **values: Any) ->
         row = Installation(project=project)
         assign(row, values, _CORRECTED)
         validate(row, project.pk)
+        _refuse_repeat(row)
         _admit(user, project, [row])
         journal.create(user, "installation.recorded", row, reason=reason)
         return row
+
+
+def _refuse_repeat(row: Installation) -> None:
+    """A unit entered twice is in two places. A quantity from a lot would just be doubled."""
+    alike = {name: getattr(row, name) for name in (*Installation.FIELDS, "removed_on")}
+    if row.lot and Installation.objects.standing().filter(**alike).exists():
+        message = (
+            f"{row} on {row.date} is recorded already. If there are more, correct that entry’s "
+            "quantity, or give another position."
+        )
+        raise ValidationError({"lot": message})
 
 
 def install_many(user: User, project: Project, rows: Sequence[Installation]) -> None:
@@ -174,7 +192,8 @@ def correct(
         _, changed = journal.propose(proposed, values, allowed=_CORRECTED)
         if changed:
             _admit(user, row.project, [proposed])
-            journal.update(user, "installation.corrected", row, values, reason=reason)
+            with keeping_blockers(user, row.project, units_touched_by([row])):
+                journal.update(user, "installation.corrected", row, values, reason=reason)
         return row
 
 
@@ -182,5 +201,6 @@ def void(user: User, row: Installation, version: int, reason: str) -> Installati
     """For one that never happened."""
     with writing(user, row.project, BUILDERS):
         row, reason = _current(row, version), required_text("reason", reason)
-        journal.update(user, "installation.voided", row, {"void": True}, reason=reason)
+        with keeping_blockers(user, row.project, units_touched_by([row])):
+            journal.update(user, "installation.voided", row, {"void": True}, reason=reason)
         return row

@@ -1,11 +1,12 @@
 """What the workflow needs to know of a report's article lines, which `praca.articles` keeps."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Sum
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.problems.choices import BOARD_DISPOSITIONS, Disposition
@@ -37,17 +38,22 @@ def _lines() -> Any:
 def _totals(ids: str) -> QuerySet[Any]:
     rows = _lines().filter(Among("problem", ids)).values_list("problem", "disposition")
     totals: QuerySet[Any] = rows.annotate(
-        unfinished=Sum("quantity", filter=_BLOCKS_CLOSURE), own=Count("pk", filter=_OWN_ARTICLE)
+        unfinished=Sum("quantity", filter=_BLOCKS_CLOSURE), own=Sum("quantity", filter=_OWN_ARTICLE)
     )
     return totals
 
 
 def _summaries(problems: Sequence[Problem]) -> dict[int, ArticleSummary]:
     found = {problem.pk: ArticleSummary() for problem in problems}
+    listed_own = Counter[int]()
     for pk, disposition, unfinished, own in _totals(listed(found)) if found else ():
         found[pk].unfinished += unfinished or 0
-        found[pk].covers_own_article |= own > 0
         found[pk].dispositions |= {disposition} - {""}
+        listed_own[pk] += own or 0
+    for problem in problems:
+        if own := listed_own[problem.pk]:
+            affected = 1 if problem.unit_id else problem.quantity_affected or 1
+            found[problem.pk].covers_own_article = own >= affected
     return found
 
 

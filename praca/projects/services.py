@@ -19,6 +19,7 @@ from praca.projects.access import writing
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
 from praca.projects.signals import (
+    checked_edit,
     signed_mentions_of_unit,
     tree_changed,
     unit_leaving_lot,
@@ -132,7 +133,9 @@ def edit_item(user: User, item: Item, version: int, **values: Any) -> Item:
             values["parent"] = Item.objects.get(pk=values["parent"].pk)
         elif "parent" in values and item.parent_id:
             raise ValidationError({"parent": "Choose the item that this one is part of."})
-        if "parent" in journal.update(user, "item.edited", item, values, allowed=ITEM_FIELDS):
+        with checked_edit(user, item, values):
+            changed = journal.update(user, "item.edited", item, values, allowed=ITEM_FIELDS)
+        if "parent" in changed:
             tree_changed.send(Item, project=item.project, actor=user)
         return item
 
@@ -166,12 +169,13 @@ def edit_unit(user: User, unit: Unit, version: int, *, reason: str = "", **value
             unit_leaving_lot.send(Unit, unit=unit, field="item")
         elif caseless(values.get("lot", unit.lot)) != caseless(unit.lot):
             unit_leaving_lot.send(Unit, unit=unit, field="lot")
-        if values.get("item", unit.item) != unit.item:
-            _move_unit(user, unit, values, reason)
-            return unit
-        if values.get("serial", unit.serial) != unit.serial:
-            _require_unsigned(unit, "serial")
-        journal.update(user, "unit.edited", unit, values, allowed=_UNIT_EDITS, reason=reason)
+        with checked_edit(user, unit, values):
+            if values.get("item", unit.item) != unit.item:
+                _move_unit(user, unit, values, reason)
+                return unit
+            if values.get("serial", unit.serial) != unit.serial:
+                _require_unsigned(unit, "serial")
+            journal.update(user, "unit.edited", unit, values, allowed=_UNIT_EDITS, reason=reason)
         return unit
 
 

@@ -1,3 +1,8 @@
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from typing import Any
+
+from django.db.models import Model
 from django.dispatch import Signal
 
 # An item moved in the tree. Sent inside the transaction, with `project` and `actor`.
@@ -16,3 +21,18 @@ unit_moved = Signal()
 
 # Sent before a `unit` is given another lot or item, with `field`. A receiver raises to refuse it.
 unit_leaving_lot = Signal()
+
+# Sent before `values` are saved to a `record`, which is an item, unit or lot, with `actor`. A
+# receiver raises to refuse them, or answers with a context manager inside which they are saved.
+hardware_editing = Signal()
+
+
+@contextmanager
+def checked_edit(actor: Any, record: Model, values: dict[str, Any]) -> Iterator[None]:
+    """Sends `hardware_editing`, with only the values that differ."""
+    changes = {name: new for name, new in values.items() if getattr(record, name, new) != new}
+    answers: Any = hardware_editing.send(type(record), record=record, values=changes, actor=actor)
+    with ExitStack() as checks:
+        for _, check in answers:
+            checks.enter_context(check or nullcontext())
+        yield

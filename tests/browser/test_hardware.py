@@ -69,7 +69,7 @@ def test_an_alert_is_worked_through_to_a_signed_package(office):
     engineer.locator("#as-built tr", has=pump).locator("summary").click()
     check_with_axe(engineer)
     engineer.get_by_role("link", name="Swap").click()
-    send(engineer, "Swap", {"Unit": "P-2", "Reason": "It is of the lot in alert A-17."})
+    send(engineer, "Swap", {"Unit": "PUMP/P-2", "Reason": "It is of the lot in alert A-17."})
     # Until it is called a nonconformance, the problem may be one of every pump's design.
     expect(verdict_of(sma, vehicle)).to_contain_text("Not ready")
     report = f"{LV}problems/LV-0001/"

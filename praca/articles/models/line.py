@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from praca.accounts.models import User
-from praca.articles.choices import REINSPECTED, UNFINISHED, LineDisposition, LineState
+from praca.articles.choices import NOT_FOR_USE, REINSPECTED, UNFINISHED, LineDisposition, LineState
 from praca.articles.models.decision import ArticleDecision
 from praca.common.fields import Prose, validate_amount
 from praca.common.models import Record, one_of
@@ -31,6 +31,10 @@ class ArticleLineQuerySet(InProjectQuerySet["ArticleLine"]):
     def scrapped(self) -> Self:
         """From the signing of the disposition, and on void reports too. Do not add `standing`."""
         return self.filter(disposition=LineDisposition.SCRAP)
+
+    def not_for_use(self) -> Self:
+        """Scrapped or returned, as `scrapped`."""
+        return self.filter(disposition__in=NOT_FOR_USE)
 
     def open_or_held(self) -> Self:
         return self.unfinished() | self.held()

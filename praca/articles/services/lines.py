@@ -17,6 +17,7 @@ from praca.common.fields import validate_amount
 from praca.common.validation import required_text
 from praca.common.wording import first_few
 from praca.journal import services as journal
+from praca.journal.models import Entry
 from praca.journal.signing import Proof
 from praca.problems.article_summary import summary_of
 from praca.problems.choices import ReportState
@@ -194,8 +195,8 @@ def strike_out(user: User, problem: Problem, version: int, lines: Lines, reason:
     """For lines entered in error. They stay, and count nowhere."""
     with taking(user, problem, version, "strike_out", lines) as step:
         problem, reason = step.problem, required_text("reason", reason)
-        if any(line.taken_back for line in step.lines) and not step.standing.roles & ASSURANCE:
-            raise Forbidden("A decision was once signed on this line, so only S&MA strikes it out.")
+        if not step.standing.roles & ASSURANCE:
+            _require_own(user, step.lines)
         step.change("struck_out", {"struck_out": True}, reason)
         reviewed = problem.state != ReportState.ANALYSIS and not problem.closed_elsewhere
         if reviewed and not problem.disposition and not summary_of(problem).covers_own_article:
@@ -203,3 +204,15 @@ def strike_out(user: User, problem: Problem, version: int, lines: Lines, reason:
                 f"{problem} went to review with its articles in place of a disposition. "
                 "Add the right line first, or send the report back to analysis."
             )
+
+
+def _require_own(user: User, lines: Sequence[ArticleLine]) -> None:
+    """Striking out would otherwise clear a suspect with no signature."""
+    if any(line.taken_back for line in lines):
+        raise Forbidden("A decision was once signed on this line, so only S&MA strikes it out.")
+    added = Entry.objects.filter(chain=lines[0].project_id, action="article.added", actor=user)
+    own = set(added.values_list("row_id", flat=True))
+    if others := [line for line in lines if (line.split_from_id or line.pk) not in own]:
+        raise Forbidden(
+            f"Someone else listed {first_few(others, 5)}. They or S&MA can strike that out."
+        )

@@ -7,16 +7,18 @@ from django.template import Context
 from praca.articles import selectors
 from praca.articles.choices import DecisionState
 from praca.articles.models import ArticleLine
+from praca.articles.readiness import open_lines_on
 from praca.articles.restrictions import Carried, carriers, restricted_lines
 from praca.articles.services.adding import own_article, require_may_add
 from praca.common.errors import permitted
 from praca.common.orm.prepared import prepared
+from praca.hardware.structure import Contents
 from praca.problems.models import Meeting, Problem
 from praca.projects.models import Project, Unit
 
 register = template.Library()
 
-_ON_A_CARD = 10
+_ON_A_CARD, _IN_A_NOTICE = 10, 5
 
 
 @prepared
@@ -62,6 +64,19 @@ def restrictions_on(unit: Unit) -> list[ArticleLine]:
     """The held or scrapped lines that name the unit, or its lot."""
     on_it: list[Carried] = carriers(restricted_lines(unit.project_id, unit)).get(unit.pk, [])
     return [each.line for each in on_it if each.through == (unit.pk,) and not each.loose]
+
+
+@register.simple_tag
+def open_lines_within(unit: Unit) -> dict[str, Any]:
+    """The first few of the lines on its parts that keep it from use, each with the path."""
+    lines = ArticleLine.objects.filter(project=unit.project_id)
+    if not (lines.open_or_held() | lines.not_for_use()).exists():
+        return {}
+    contents = Contents(unit)
+    found = [(line, part) for line, part in open_lines_on(contents) if part]
+    found.sort(key=lambda each: not each[0].hold)
+    shown = [(line, contents.path_to(part)) for line, part in found[:_IN_A_NOTICE]]
+    return {"lines": shown, "more": len(found) - len(shown)}
 
 
 @register.simple_tag

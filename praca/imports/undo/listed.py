@@ -7,7 +7,9 @@ from django.db import models
 from praca.accounts.models import User
 from praca.codes.models import DefectCode, Retirement
 from praca.common.models import Voidable
+from praca.hardware.corrections import may_be_blocked, units_touched_by
 from praca.hardware.models import Installation, Lot
+from praca.hardware.structure import among
 from praca.imports.models import Undo
 from praca.imports.undo.base import Obstacle, Undoer, in_chunks
 from praca.journal import services as journal
@@ -70,6 +72,12 @@ class InstallationUndoer(VoidableUndoer):
 
     def in_use(self) -> models.QuerySet[Installation]:
         return super().in_use().standing().with_related()
+
+    def why_signed(self, ids: set[int]) -> str:
+        rows = Installation.objects.filter(among("pk", ids))
+        if ids and may_be_blocked(units_touched_by(rows)):
+            return "It may clear a blocker from an assembly that holds these parts."
+        return ""
 
 
 class CodeUndoer(VoidableUndoer):

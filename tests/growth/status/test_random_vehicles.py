@@ -58,7 +58,7 @@ def possible(stays):
 
 def build(shop, draw):
     """Entries in any order of date. Each must be taken exactly when the replay allows it."""
-    stays, user = {}, shop.world.engineer
+    stays, user = {}, shop.world.sma
     for _ in range(40):
         row, start = draw.choice([None, None, *stays]), draw.randint(1, LAST - 1)
         end = draw.choice([NEVER, NEVER, draw.randint(start + 1, LAST)])

@@ -256,6 +256,7 @@ class TestMilestones:
     def test_lowering_a_goal_needs_a_reason(self, world, milestone):
         client, url = browser(world.sma), f"{PAGES}milestones/{milestone.pk}/edit/"
         typed = client.get(url).context["form"].initial | {"version": 1, "goals.QUAL": "80%"}
+        typed["unit"] = ""
         assert "Say why" in client.post(url, typed).text
         client.post(url, typed | {"reason": "A shorter firing."})
         assert fresh(milestone).goals == {"QUAL": 0.8}

@@ -30,7 +30,11 @@ def steps(world, pick):
     report = pick(project.problems.submitted().order_by("id"))
     other = pick(project.problems.submitted().order_by("id"))
     entry, run = pick(project.discrepancies.all()), pick(project.runs.all())
-    item, unit, campaign = pick(project.items.all()), project.units.get(), project.campaigns.get()
+    item, unit, campaign = (
+        pick(project.items.all()),
+        project.units.get(serial="SN-1"),
+        project.campaigns.get(),
+    )
     waiver, change = pick(project.waivers.all()), project.change_requests.first()
     file, meeting = pick(Attachment.objects.all()), project.meetings.first()
     text, number, anyone = pick(TEXTS), pick(NUMBERS), pick([engineer, sma, admin])

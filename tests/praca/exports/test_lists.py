@@ -114,8 +114,8 @@ def test_the_link_on_each_page_gives_that_list_as_filtered(site):
         ("waivers/", "status", ["approved"]),
         ("waivers/?status=expired", "number", []),
         ("codes/?retired=true", "code", ["131"]),
-        ("items/", "key", ["LV"]),
-        ("units/?page=1", "serial", ["SN-1"]),
+        ("items/", "key", ["LV", "ALERTED0"]),
+        ("units/?page=1", "serial", [unit.serial for unit in site.project.units.all()]),
         ("history/", "sequence", [str(n) for n in range(newest, 0, -1)]),
         ("campaigns/QUAL/runs/?outcome=pass", "problem", ["LV-0001", "LV-0004"]),  # No filters.
     ]:

@@ -3,6 +3,7 @@ from functools import partial
 import pytest
 from django.core.exceptions import ValidationError
 
+from praca.articles.services import add_lines
 from praca.audit.verify import findings
 from praca.common.errors import Refused
 from praca.hardware import services
@@ -109,3 +110,12 @@ def test_of_two_people_installing_one_unit_the_second_is_told_where_it_is(world)
     refusal = race(first, second)
     assert isinstance(refusal, ValidationError) and "recorded in ENGINE/E1" in str(refusal)
     assert world.project.installations.count() == 1
+
+
+def test_undoing_an_import_that_placed_a_held_part_waits_for_sma(world):
+    load(world, "items", TREE)
+    units = load(world, "units", UNITS)[0]
+    pump = world.project.units.get(serial="P1")
+    add_lines(world.engineer, world.file(), [{"unit": pump, "hold": True}])
+    assert undo_import(world.engineer, units, "Wrong file.").pending
+    assert pump.installations.standing().exists()

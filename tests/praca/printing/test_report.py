@@ -171,20 +171,19 @@ def test_more_rows_take_no_more_queries(world):
 
 @pytest.mark.django_db(transaction=True)
 def test_it_shows_one_moment(world, monkeypatch):
-    problem, read = world.advance(world.file(), "review"), report.problem_for
+    problem, read = world.advance(world.file(), "review"), report.read_in_full
 
     def sign():
         world.sign(problem, world.engineer)
         connection.close()
 
-    def read_then_sign(*arguments):
-        found = read(*arguments)
+    def sign_then_read(*arguments):
         other = threading.Thread(target=sign)
         other.start()
         other.join()
-        return found
+        read(*arguments)
 
-    monkeypatch.setattr(report, "problem_for", read_then_sign)
+    monkeypatch.setattr(report, "read_in_full", sign_then_read)
     assert "Project engineer Not signed yet" in printed(world, problem)
     assert fresh(problem).signatures.count() == 1
 

@@ -43,7 +43,7 @@ def test_a_row_counts_the_open_reports_of_its_parts_and_shows_current_reliabilit
     shown = rows(browser(world.viewer).get(TREE))
     assert list(shown) == ["LV", "ENG"]
     assert "3 open" in shown["LV"] and "%" not in shown["LV"]
-    assert "130 parts 2 open 50.00% Short of goal" in shown["ENG"]
+    assert "130 parts 2 open 50.00% judged Short of goal" in shown["ENG"]
     assert "Edit" not in shown["ENG"]
     world.run(campaign)
     stale = rows(browser(world.engineer).get(TREE))["ENG"]

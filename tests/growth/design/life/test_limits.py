@@ -15,7 +15,7 @@ def test_units_near_or_over_are_warned_of(world, pumps, django_assert_num_querie
         assert limit_warnings(project) == []
     pumps.post("life-limits", item="PUMP", clock="hours", limit=0.8)
     pumps.post("service-records", unit="E", retired_on=day(1))
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(6):
         assert states(project) == {"PUMP/A": "over", "PUMP/B": "near"}
     assert states(project, unit=pumps["B"]) == {"PUMP/B": "near"}
     assert states(project, item_ids=[pumps.seal.pk]) == {}
