@@ -58,18 +58,17 @@ def lines_on(
 
 
 def _findings_of(line: ArticleLine, rejected: bool) -> Iterator[tuple[str, str]]:
+    are = f"{line} {'is' if line.quantity == 1 else 'are'}"
     if line.hold:
-        yield "article_held", f"{line} is on hold."
+        yield "article_held", f"{are} on hold."
     if rejected:
         doubt = " Too few of the lot are left to account for those installed." if line.lot else ""
-        yield "article_scrapped", f"{line} is not for use: {line.status.lower()}.{doubt}"
+        yield "article_scrapped", f"{are} not for use: {line.status.lower()}.{doubt}"
     elif (
         line.state in UNFINISHED and not line.struck_out and line.problem.state != ReportState.VOID
     ):
-        words = (
-            "is suspect" if line.state == LineState.SUSPECT else f"is open: {line.status.lower()}"
-        )
-        yield "article_open", f"{line} {words}."
+        words = "suspect" if line.state == LineState.SUSPECT else f"open: {line.status.lower()}"
+        yield "article_open", f"{are} {words}."
 
 
 class OpenArticles(ReadinessCheck):

@@ -46,8 +46,9 @@ def keep_restricted_lots_small(
     record: Lot, values: dict[str, Any], actor: User, **kwargs: Any
 ) -> None:
     """What may be installed is the quantity received, less what is held or not for use."""
-    size, lines = values.get("quantity", record.quantity), ArticleLine.objects.filter(lot=record)
-    grows = "quantity" in values and (None in (size, record.quantity) or size > record.quantity)
+    old, new = record.quantity, values.get("quantity", record.quantity)
+    grows = new != old and (old is None or new is None or new > old)
+    lines = ArticleLine.objects.filter(lot=record)
     if grows and not ASSURANCE & record.project.roles_of(actor):
         for line in (lines.held() | lines.not_for_use())[:1]:
             message = f"{line.problem} restricts {line}, so only S&MA can raise the quantity."

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.utils import timezone
 
@@ -23,7 +24,7 @@ def units_touched_by(rows: Iterable[Installation]) -> set[int]:
     found = level = {row.unit_id for row in rows if row.unit_id}
     while level:
         inside = Installation.objects.standing().filter(among("parent", level)).exclude(unit=None)
-        level = set(inside.values_list("unit", flat=True)) - found
+        level = {pk for pk in inside.values_list("unit", flat=True) if pk} - found
         found = found | level
     return found | {row.parent_id for row in rows}
 
@@ -36,7 +37,8 @@ def top_assemblies(unit_ids: Collection[int]) -> list[Unit]:
 
 
 def part_blockers(unit: Unit) -> set[str]:
-    return {text for _, found in part_blockers_wanted.send(Unit, unit=unit) for text in found}
+    answers: Any = part_blockers_wanted.send(Unit, unit=unit)
+    return {text for _, found in answers for text in found}
 
 
 def may_be_blocked(unit_ids: Collection[int]) -> bool:

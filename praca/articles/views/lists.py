@@ -15,7 +15,7 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.pages import paged
 
 # Steps that have a button of their own. The others are in a menu.
-_USUAL = ("clear", "propose", "record_work", "reinspect", "split")
+_USUAL = ("clear", "propose", "record_work", "reinspect", "split", "lift_hold")
 
 
 def filtered(request: ProjectRequest, lines: Any, show: str) -> tuple[ArticleFilter, Any]:
