@@ -187,10 +187,10 @@ def test_a_unit_has_its_runs_totals_and_records(world):
     }
     assert client.get(f"{API}/campaigns/QUAL/runs/?unit=pump/007").json()["count"] == 2
     page = browser(world.viewer).get(unit.get_absolute_url()).text
-    assert re.findall(r"<li>\s*(\w+)\s*<b>([^<]+)", page) == [
-        ("Runs", "3"),
-        ("Hours", "1,200.3"),
-        ("Cycles", "7"),
+    assert re.findall(r"<li>\s*(\w[\w ]+)\s*<b>([^<]+)", page) == [
+        ("Its own runs", "3"),
+        ("Hours in those runs", "1,200.3"),
+        ("Cycles in those runs", "7"),
     ]
     assert "defective part: Nut (P-100)" in page and ">Edit<" not in page
 
