@@ -95,7 +95,7 @@ def _reports(world: Any, units: list[Unit]) -> list[Problem]:
 
 def _runs(world: Any, campaigns: list[Any], vehicles: list[Any], reports: list[Problem]) -> None:
     """Passes of each vehicle's systems, and a failed run for each failure."""
-    happened = [
+    happened: list[tuple[Any, Any, Any, Problem | None]] = [
         (day_at(n / RUNS_EACH), campaign, units[campaign.item_id], None)
         for units in vehicles
         for n, campaign in enumerate(campaigns * (RUNS_EACH // len(campaigns)))

@@ -8,6 +8,7 @@ from rest_framework.test import APIClient
 from growth import selectors, tasks
 from growth import services as growth
 from praca.accounts import services as accounts
+from praca.accounts.models import User
 from praca.codes.models import DefectCode
 from praca.common.orm.prepared import prepared
 from praca.journal.signing import Proof
@@ -76,6 +77,10 @@ class World:
 
     A test that needs a reporter adds one with `member`.
     """
+
+    # For mypy, which checks the benchmarks.
+    engineer: User
+    sma: User
 
     def __init__(self):
         self.root = accounts.create_user(None, "root", PASSWORD, is_admin=True)
