@@ -63,7 +63,7 @@ def wait_for_figures(page: Page) -> None:
 
 def first_day(demo: Demo) -> None:
     engineer = demo.window("engineer", "/")
-    save(engineer, "home.png", WITH_SIDEBAR, "#inbox")
+    save(engineer, "home.png", WITH_SIDEBAR, ":text-is('Sign out')")
     engineer.goto("/projects/LARK/campaigns/ENGINE/")
     wait_for_figures(engineer)
     save(engineer, "campaign.png", WITH_SIDEBAR, "section:has(img.chart)")
