@@ -10,10 +10,10 @@ from praca.problems.models import Problem
 def downtime_panel(problem: Problem, contributes: bool) -> dict[str, Any]:
     read_related(problem, "downtimes")
     downtimes = problem.rows("downtimes")
-    links = problem.links.filter(kind=LinkKind.DUPLICATE_OF, removed=False)
     return {
         "problem": problem,
         "downtimes": downtimes,
-        "duplicate": bool(downtimes) and links.exists(),
+        "duplicate": bool(downtimes)
+        and problem.links.filter(kind=LinkKind.DUPLICATE_OF, removed=False).exists(),
         "contributes": contributes,
     }

@@ -1,10 +1,13 @@
 from typing import Any
 
 from django import template
+from django.db.models import QuerySet
 from django.template import Context
 from django.utils import timezone
 
+from praca.common.orm.prepared import prepared
 from praca.hardware import as_built
+from praca.hardware.models import Installation
 from praca.hardware.services import BUILDERS
 from praca.hardware.structure import parts_in
 from praca.problems.models import Problem
@@ -34,5 +37,11 @@ def structure_of(context: Context, unit: Unit) -> dict[str, Any]:
 
 
 @register.simple_tag
-def removals_for(problem: Problem) -> Any:
-    return problem.removals.standing().with_related().order_by("removed_on", "id")
+def removals_for(problem: Problem) -> list[Installation]:
+    return _removals(problem.pk)
+
+
+@prepared
+def _removals(problem_id: int) -> QuerySet[Installation]:
+    removals = Installation.objects.filter(problem_id=problem_id).standing()
+    return removals.with_related().order_by("removed_on", "id")
