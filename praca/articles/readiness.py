@@ -19,12 +19,18 @@ from praca.problems.readiness import BlockerKind, ReadinessCheck, StatusScope, f
 
 def open_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
     """The lines that keep it from use."""
+    return _with_open_lines(contents, _rejected_lines_on(contents))
+
+
+def _with_open_lines(
+    contents: Contents, rejected: dict[ArticleLine, Part | None]
+) -> list[tuple[ArticleLine, Part | None]]:
     lines = ArticleLine.objects.filter(project=contents.unit.project_id).open_or_held()
-    found = dict([*lines_on(contents, lines), *_rejected_lines_on(contents)])
+    found = dict(lines_on(contents, lines)) | rejected
     return sorted(found.items(), key=lambda each: each[0].pk)
 
 
-def _rejected_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | None]]:
+def _rejected_lines_on(contents: Contents) -> dict[ArticleLine, Part | None]:
     """Scrapped or returned, yet in it without a release."""
     lines = ArticleLine.objects.filter(project=contents.unit.project_id).not_for_use()
     placed = [
@@ -33,7 +39,7 @@ def _rejected_lines_on(contents: Contents) -> list[tuple[ArticleLine, Part | Non
         if not line.release or line.release.parent_id not in contents.unit_ids
     ]
     of_lots = still_installed([line for line, _ in placed if line.lot_id])
-    return [(line, part) for line, part in placed if line.unit_id or line.pk in of_lots]
+    return {line: part for line, part in placed if line.unit_id or line.pk in of_lots}
 
 
 def lines_on(
@@ -90,14 +96,15 @@ class OpenArticles(ReadinessCheck):
     def read_blocking(self, scope: StatusScope) -> Json:
         if (contents := scope.contents) is None:
             return {"blocking": []}
-        placed = [(line, contents.path_to(part), "") for line, part in open_lines_on(contents)]
+        rejected = _rejected_lines_on(contents)
+        found = _with_open_lines(contents, rejected)
+        placed = [(line, contents.path_to(part), "") for line, part in found]
         known = {line.pk for line, _, _ in placed}
         placed += [
             (line, str(contents.unit), f" No {line.article.item.name} is recorded in its place.")
             for line in _perhaps_in(scope)
             if line.pk not in known
         ]
-        rejected = dict(_rejected_lines_on(contents)) if placed else {}
         return {
             "blocking": [
                 {
