@@ -32,6 +32,11 @@ from praca.problems.workflow import SIGNING_IN
 from praca.projects.roles import Role
 
 
+def current_version(problem: Problem) -> int:
+    problem.refresh_from_db()
+    return problem.version
+
+
 class Case:
     def __init__(self, team: Team, problem: Problem, table: Table, day_zero: datetime.date) -> None:
         self.team, self.problem, self.table, self.day_zero = team, problem, table, day_zero
@@ -68,8 +73,7 @@ class Case:
         return self.day_zero + datetime.timedelta(days=day)
 
     def _version(self) -> int:
-        self.problem.refresh_from_db()
-        return self.problem.version
+        return current_version(self.problem)
 
     def _edit(self, table: Table) -> None:
         names = (*ENGINEER_FIELDS, "extra_fields", "markdown")

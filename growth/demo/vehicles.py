@@ -9,7 +9,7 @@ from django.utils import timezone
 from growth import services as growth
 from growth.demo.clock import Story, play
 from growth.demo.files import DATA, Table, read_toml
-from growth.demo.report_workflow import Case
+from growth.demo.report_workflow import Case, current_version
 from growth.demo.team import Team, create_project
 from growth.design.life.services import add_limit
 from growth.models import Outcome
@@ -35,11 +35,6 @@ from praca.projects import services as projects
 
 def load_vehicles(team: Team) -> None:
     Vehicles(team).load()
-
-
-def _version(problem: Problem) -> int:
-    problem.refresh_from_db()
-    return problem.version
 
 
 class Vehicles:
@@ -135,9 +130,11 @@ class Vehicles:
         whole = articles.add_own_article(self.team["engineer2"], problem)
         yield table["day"] + 1
         quantities = [table[name]["quantity"] for name in ("cleared", "rework", "scrap")]
-        good, *bad = articles.split(self.engineer, problem, _version(problem), whole, quantities)
+        good, *bad = articles.split(
+            self.engineer, problem, current_version(problem), whole, quantities
+        )
         proof, statement = Proof(inspector.pk), table["cleared"]["statement"]
-        articles.clear(inspector, problem, _version(problem), [good], proof, statement)
+        articles.clear(inspector, problem, current_version(problem), [good], proof, statement)
         dispositions = dict(zip((LineDisposition.REWORK, LineDisposition.SCRAP), bad, strict=True))
         for disposition, line in dispositions.items():
             self._disposition(problem, line, disposition, table[disposition]["statement"])
@@ -145,12 +142,16 @@ class Vehicles:
         for disposition, line in dispositions.items():
             done = table[disposition]
             work = {"work": done["work"], "worked_by": self.team["reporter"], **done["costs"]}
-            articles.record_work(self.engineer, problem, _version(problem), [line], **work)
+            articles.record_work(self.engineer, problem, current_version(problem), [line], **work)
             if statement := done.get("reinspection"):
-                articles.reinspect(inspector, problem, _version(problem), [line], proof, statement)
+                articles.reinspect(
+                    inspector, problem, current_version(problem), [line], proof, statement
+                )
 
     def _disposition(self, problem: Problem, line: ArticleLine, choice: str, why: str) -> None:
-        decision = articles.propose(self.engineer, problem, _version(problem), [line], choice, why)
+        decision = articles.propose(
+            self.engineer, problem, current_version(problem), [line], choice, why
+        )
         for signer in (self.engineer, self.sma):
             decision.refresh_from_db()
             articles.sign(signer, decision, decision.version, Proof(signer.pk))
@@ -173,4 +174,6 @@ class Vehicles:
         assert problem
         articles.add_lines(self.sma, problem, [{"unit": self.units[held], "hold": True}])
         # Until it is called a nonconformance, it blocks every vehicle that has such a bearing.
-        problems.edit(self.engineer, problem, _version(problem), kind=ReportKind.NONCONFORMANCE)
+        problems.edit(
+            self.engineer, problem, current_version(problem), kind=ReportKind.NONCONFORMANCE
+        )

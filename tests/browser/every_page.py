@@ -25,8 +25,6 @@ from tests.processes.installation import Site
 
 PEOPLE = ("sma", "engineer", "admin", "assurance_manager")
 SCREENS = {"laptop": (1366, 768), "phone": (390, 844)}
-# The demo's smaller project; Swagger UI, which is not ours; and help that names JSON keys.
-LEFT_OUT = re.compile("/AR5/|^/api/|/calculators/rbd/")
 EMPTY = "/projects/NEW/"
 # A form shows only for a record in the right state, so several records of each kind are read.
 TRIED_OF_EACH = {"problem": 70, "campaign": 8, "waiver": 4, "discrepancy": 6, "meeting": 16}
