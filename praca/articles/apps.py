@@ -22,6 +22,7 @@ class ArticlesConfig(features.FeatureConfig):
         Panel("report.articles", "articles/card.html"),
         Panel("unit.summary", "articles/unit_notice.html", 5),
         Panel("unit.records", "articles/unit_card.html", 5),
+        Panel("lot.summary", "articles/lot_notice.html"),
         Panel("board.waiting", "articles/board_waiting.html"),
         Panel("meeting.agenda", "articles/agenda.html"),
     )

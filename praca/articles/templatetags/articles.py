@@ -12,6 +12,7 @@ from praca.articles.restrictions import Carried, carriers, restricted_lines
 from praca.articles.services.adding import own_article, require_may_add
 from praca.common.errors import permitted
 from praca.common.orm.prepared import prepared
+from praca.hardware.models import Lot
 from praca.hardware.structure import Contents
 from praca.problems.models import Meeting, Problem
 from praca.projects.models import Project, Unit
@@ -64,6 +65,14 @@ def restrictions_on(unit: Unit) -> list[ArticleLine]:
     """The held or scrapped lines that name the unit, or its lot."""
     on_it: list[Carried] = carriers(restricted_lines(unit.project_id, unit)).get(unit.pk, [])
     return [each.line for each in on_it if each.through == (unit.pk,) and not each.loose]
+
+
+@register.simple_tag
+def restrictions_on_lot(lot: Lot) -> list[ArticleLine]:
+    """The lines on the lot that are held, unfinished or not for use."""
+    lines = ArticleLine.objects.filter(lot=lot)
+    found = lines.open_or_held() | lines.not_for_use()
+    return list(found.select_related("problem", "lot__item").order_by("-hold", "id"))
 
 
 @register.simple_tag

@@ -9,7 +9,7 @@ from praca.hardware import services as hardware
 from praca.notices.models import Notice
 from praca.projects.services import create_unit
 from tests.praca.articles.bench import Bench
-from tests.world import day, fresh, version
+from tests.world import browser, day, fresh, version
 
 
 @pytest.fixture
@@ -107,3 +107,11 @@ def test_sma_is_told_of_a_run_on_an_assembly_with_a_held_part(world, bench):
         "PUMP/P1. Held or scrapped: PUMP/P1.",
     ]
     assert campaign.runs.count() == 4
+
+
+def test_the_page_of_a_lot_says_what_of_it_is_held(world, bench):
+    lot, client = bench.shop.lot("B7", quantity=50), browser(world.viewer)
+    bench.signed("clear", bench.add((lot, 38)))
+    assert 'id="restricted"' not in client.get(lot.get_absolute_url()).text
+    bench.add((lot, 12), hold=True)
+    assert "On hold:</b> 12 of lot BEARING/B7" in client.get(lot.get_absolute_url()).text
