@@ -59,7 +59,10 @@ def to_text(field: Field | None, value: Any) -> str:
         return re.sub(r"(\[|\},) ?(?=\{)", "\\1\n  ", json.dumps(value, ensure_ascii=False))
     if isinstance(field, Judged):
         return str(Estimate.of(value))
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        # A sum of hours would otherwise read 484.7100000000001.
+        return repr(float(f"{value:.12g}")).removesuffix(".0")
+    return str(value)
 
 
 def _quoted(cell: str) -> str:

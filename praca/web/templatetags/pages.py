@@ -69,7 +69,7 @@ def panels(context: Any, place: str) -> str:
     for name in panel_templates(place):
         with context.push():
             drawn.append(context.template.engine.get_template(name).render(context).strip())
-    return SafeString("".join(drawn))
+    return SafeString("\n".join(filter(None, drawn)))
 
 
 @register.simple_tag(takes_context=True)
