@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from django.utils import timezone
@@ -12,6 +13,7 @@ from growth.demo.clock import Story, play
 from growth.demo.current_work import Present
 from growth.demo.design import fmea, load_design, sequential
 from growth.demo.files import Table, read_reports, read_runs, read_toml
+from growth.demo.investigation import Investigations
 from growth.demo.report_workflow import Case
 from growth.demo.team import Team, create_project
 from growth.models import Campaign, Outcome
@@ -25,6 +27,7 @@ from praca.codes.models import DefectCode
 from praca.journal.signing import Proof
 from praca.problems import services as problems
 from praca.problems.choices import ReportState
+from praca.problems.models import Problem
 from praca.problems.sections import FILING_FIELDS, FINDER_FIELDS
 from praca.projects import services as projects
 from praca.projects.models import Item, Project, Unit
@@ -64,6 +67,7 @@ class Programme:
             *(_on(table["day"], self._file, label) for label, table in filed.items()),
             *(self._work(label, runs) for label in worked),
             self._after_set_up(fmea.story),
+            self._after_set_up(self._investigate),
             *(_on(each.pop("day"), self._issue, each) for each in self.plan["status_reports"]),
         ]
         play(stories, self.day_zero)
@@ -190,6 +194,15 @@ class Programme:
         found = table.get("day") or min(int(run["day"]) for run in runs if run["report"] == label)
         yield found
         yield from self.cases[label].story(found, self.plan["today"])
+
+    def _investigate(self, team: Team, project: Project) -> Story:
+        def report(label: str) -> Problem:
+            return Problem.objects.get(pk=self.cases[label].problem.pk)
+
+        steps = Investigations(team, project, report, self._date).steps()
+        for day, step, values in sorted(steps, key=itemgetter(0)):
+            yield day
+            step(**values)
 
     def _issue(self, values: Table) -> None:
         for campaign in self.campaigns.values():

@@ -6,6 +6,7 @@ A table holds the report's own fields under their own names, and these besides:
     signed    who has signed in that state, if it is review or approval
     sma       the account that signs for S&MA, if not `sma`
     actions, parts, damage_effects    its rows; an action has the days `due` and, if so, `done`
+    causes    its cause tree, as investigation.py describes
     waiver    its terms, with the day on which it `expires`; `board` is described in board.py
     verified  section F, with its `day`
     events    what happens on the way: `by` whom, `at` which state, and what they `do`
@@ -19,6 +20,7 @@ from typing import Any
 from growth.demo.board import Board
 from growth.demo.clock import Story
 from growth.demo.files import Table
+from growth.demo.investigation import build_tree, make_check
 from growth.demo.team import Team
 from growth.models import Run
 from praca.accounts.models import User
@@ -90,6 +92,7 @@ class Case:
             for values in self.table.get(relation, []):
                 self._add_row(relation, values)
         self._plan(self.table.get("actions", []))
+        build_tree(self.team, Problem.objects.get(pk=self.problem.pk), self.table.get("causes", ()))
         if self.table.get("disposition") == Disposition.WAIVER:
             self._request_waiver(dict(self.table.get("waiver", {})))
 
@@ -174,8 +177,8 @@ class Case:
                 problems.add_comment(user, problem, text)
             case "reject":
                 problems.reject(user, problem, version, ReportState.ANALYSIS, text)
-            case "reopen":
-                problems.reopen(user, problem, version, ReportState.ANALYSIS, text)
+            case "fail_check":
+                make_check(self.team, problem, "not_held", text, **event["check"])
             case "void":
                 problems.void(user, problem, version, Proof(user.pk), text)
             case "rule_not_relevant":

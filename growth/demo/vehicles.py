@@ -27,7 +27,7 @@ from praca.attachments.services import attach
 from praca.hardware import services as hardware
 from praca.journal.signing import Proof
 from praca.problems import services as problems
-from praca.problems.choices import ReportKind
+from praca.problems.choices import LinkKind, ReportKind
 from praca.problems.models import Problem
 from praca.problems.sections import FILING_FIELDS
 from praca.projects import services as projects
@@ -59,7 +59,12 @@ class Vehicles:
             self._leave_open(plan["pin"]),
         ]
         play(stories, self.day_zero)
+        self._link_to_other_project(**plan["link"])
         request_package(self.engineer, self.units[plan["package"]])
+
+    def _link_to_other_project(self, title: str, reason: str) -> None:
+        other = Problem.objects.get(title=title)
+        problems.link(self.sma, self.seal_report, LinkKind.RELATED, other, reason)
 
     def _linked(self, values: Table) -> Table:
         """With records in place of the keys, serial numbers and codes that name them."""

@@ -1,6 +1,7 @@
 """How often a project's verified fixes held, against what was claimed for them."""
 
 import datetime
+from collections import defaultdict
 from statistics import fmean
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.db.models import OuterRef, Subquery
 
 from growth.methods.binomial import clopper_pearson
 from growth.models import Outcome, Run
+from praca.effectiveness.models import CheckOutcome
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem, Verification
 from praca.problems.models.rows import verified_before
@@ -41,8 +43,12 @@ def fix_record(project: Project) -> dict[str, Any]:
         "confidence": CONFIDENCE,
         "overall": _summary("All fixes", fixes) if fixes else None,
         "by_claim": [_summary(label, rows) for label, rows in bands.items() if rows],
-        "did_not_hold": [fix for fix in fixes if fix["recurrences"]],
+        "did_not_hold": [fix for fix in fixes if _failed(fix)],
     }
+
+
+def _failed(fix: dict[str, Any]) -> bool:
+    return bool(fix["recurrences"] or fix["failed_checks"])
 
 
 def _fixes(project: Project) -> list[dict[str, Any]]:
@@ -63,14 +69,30 @@ def _fixes(project: Project) -> list[dict[str, Any]]:
             earlier = [each for each in tries if each.entered < again.entered] or tries[:1]
             fix = max(earlier, key=lambda each: each.entered)
             recurred.setdefault(fix.pk, []).append(again.number)
-    last_run = _last_runs(project)
+    last_run, checks = _last_runs(project), _checks(project)
     # Reopening a report after its fault came back must not take the failure off the record.
     return [
-        _described(each, recurred.get(each.pk, []), last_run)
+        _described(each, recurred.get(each.pk, []), last_run) | _checked(checks[each.pk])
         for tries in by_report.values()
         for each in tries
-        if not each.withdrawn or each.pk in recurred
+        if not each.withdrawn or each.pk in recurred or CheckOutcome.NOT_HELD in checks[each.pk]
     ]
+
+
+def _checks(project: Project) -> dict[int, dict[str, list[str]]]:
+    """By verification and outcome, the dates of the effectiveness checks that were signed."""
+    found: dict[int, dict[str, list[str]]] = defaultdict(dict)
+    made = project.effectiveness_checks.exclude(verification=None)
+    for fix, outcome, day in made.values_list("verification", "outcome", "checked_on"):
+        found[fix].setdefault(outcome, []).append(str(day))
+    return found
+
+
+def _checked(dates: dict[str, list[str]]) -> dict[str, Any]:
+    return {
+        "failed_checks": dates.get(CheckOutcome.NOT_HELD, []),
+        "checked_and_held": CheckOutcome.HELD in dates,
+    }
 
 
 def _last_runs(project: Project) -> dict[int, tuple[datetime.date, int]]:
@@ -97,14 +119,15 @@ def _described(fix: Any, recurrences: list[str], last_run: Any) -> dict[str, Any
 
 
 def _summary(label: str, fixes: list[dict[str, Any]]) -> dict[str, Any]:
-    failed = sum(bool(fix["recurrences"]) for fix in fixes)
+    failed = sum(map(_failed, fixes))
     limits = clopper_pearson(len(fixes), failed, CONFIDENCE, 2)
     claimed = fmean(fix["claimed"] for fix in fixes)
     return {
         "label": label,
         "fixes": len(fixes),
         "held": len(fixes) - failed,
-        "not_run_since": sum(not (fix["run_since"] or fix["recurrences"]) for fix in fixes),
+        "not_run_since": sum(not (fix["run_since"] or _failed(fix)) for fix in fixes),
+        "held_at_a_check": sum(fix["checked_and_held"] and not _failed(fix) for fix in fixes),
         "claimed": claimed,
         "confirmed": fmean(fix["confirmed"] for fix in fixes),
         "share_held": limits["reliability"],

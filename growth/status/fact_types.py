@@ -38,6 +38,7 @@ class ReportFacts(TypedDict):
     closed_elsewhere: NotRequired[bool]
     code: CodeFacts | None
     cause: str
+    root_causes: NotRequired[list[str]]  # The categories of the root causes in its tree, if any.
     test_type: str
     suppliers: list[str]
     lots: list[str]

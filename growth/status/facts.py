@@ -34,6 +34,7 @@ from praca.common.types import Json
 from praca.discrepancies.models import Discrepancy
 from praca.hardware.structure import among as among_ids
 from praca.journal.models import Chain, Entry
+from praca.problems.cause_tree import root_cause_categories
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.failures import CALLED_A_FAILURE, IS_FAULT
 from praca.problems.models import DefectivePart, Dissent, Problem, Verification, Waiver
@@ -202,6 +203,8 @@ def report_facts(scope: Scope, reports: QuerySet[Problem]) -> dict[int, ReportFa
             "verified": verified.get(pk),
             "edition": row["content_version"],
         }
+    for pk, categories in root_cause_categories(ids).items():
+        found[pk]["root_causes"] = categories
     return found
 
 

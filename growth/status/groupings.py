@@ -9,7 +9,8 @@ from functools import lru_cache
 from django.db.models import Q
 
 from growth.status.fact_types import Facts, ReportFacts
-from praca.problems.choices import OPEN_STATES, Cause, ReportState
+from praca.problems.choices import OPEN_STATES, Cause, CauseState, ReportState
+from praca.problems.models import CauseNode
 
 Group = tuple[str, str]  # Its key and its label.
 NOT_GIVEN = "", "Not given"
@@ -75,7 +76,9 @@ def _verified_on(report: ReportFacts) -> str:
 
 
 def _cause(report: ReportFacts, _: str) -> list[Group]:
-    return [(report["cause"], _CAUSES[report["cause"]]) if report["cause"] else NOT_GIVEN]
+    """A report counts once in its own category, and in that of each root cause in its tree."""
+    named = filter(None, (report["cause"], *report.get("root_causes", ())))
+    return [(each, _CAUSES[each]) for each in named] or [NOT_GIVEN]
 
 
 def age_label(key: str) -> str:
@@ -137,9 +140,10 @@ GROUPINGS = {
 
 def candidates(by: str, group: str, quarter: str = "", date_from: str = "", date_to: str = "") -> Q:
     """Reports that may be behind one bar, so that `behind` need not be given them all."""
+    roots = CauseNode.objects.filter(state=CauseState.ROOT, category=group)
     narrowed = {
         "code": Q(final_code__code=group) | Q(initial_code__code=group) if group else Q(),
-        "cause": Q(root_cause_category=group),
+        "cause": Q(root_cause_category=group) | Q(pk__in=roots.values("problem")),
         "item": Q(item__key=group),
         "age": Q(state__in=OPEN_STATES),
         "recurred": Q(recurrence_of__isnull=False),

@@ -23,6 +23,7 @@ from praca.common.database import consistent_reads
 from praca.common.idempotency import digest
 from praca.common.orm.related import by_ids
 from praca.common.types import Json
+from praca.problems.cause_tree import root_cause_categories
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.models import DefectivePart, Problem, Verification
 from praca.projects.models import Item
@@ -134,7 +135,7 @@ def _described(reports: Reports, total: int) -> dict[str, Tally]:
     return {
         "code": coded,
         "category": coded,
-        "cause": [({"cause": v}, n) for v, n in _tally(reports, F("root_cause_category"))],
+        "cause": _causes(reports),
         "item": [
             ({"item": each.key, "item_name": each.name}, items[each.pk])
             for each in by_ids(Item, list(items))
@@ -142,6 +143,15 @@ def _described(reports: Reports, total: int) -> dict[str, Tally]:
         "supplier": [({"suppliers": names}, count) for names, count in alike.items()],
         "test_type": [({"test_type": v}, n) for v, n in sorted(_tally(reports, F("test_type")))],
     }
+
+
+def _causes(reports: Reports) -> Tally:
+    counts, with_trees = Counter(dict(_tally(reports, F("root_cause_category")))), []
+    roots = root_cause_categories(reports.values("pk"))
+    for each in by_ids(Problem, list(roots), ("root_cause_category",)):
+        counts[each.root_cause_category] -= 1
+        with_trees.append(({"cause": each.root_cause_category, "root_causes": roots[each.pk]}, 1))
+    return [*(({"cause": name}, count) for name, count in counts.items()), *with_trees]
 
 
 def _pareto(by: str, described: Tally) -> list[Json]:

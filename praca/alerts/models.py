@@ -6,10 +6,10 @@ from django.db.models import Q
 from django.urls import reverse
 
 from praca.alerts.matching.date_codes import spans_of
-from praca.alerts.matching.names import spelling
 from praca.alerts.part_list import MOST_BYTES, ListedPart, read_list, tidy_list
 from praca.common.fields import Prose
 from praca.common.models import Record, one_of
+from praca.common.part_numbers import spelling
 from praca.exchange.errors import TableError
 from praca.journal.values import canonical, sha256, signed_snapshot, snapshot
 from praca.problems.models import Problem

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from praca.alerts.matching.date_codes import spans_of
-from praca.alerts.matching.names import says_nothing, spelling
+from praca.common.part_numbers import says_nothing, spelling
 from praca.exchange.cells import name_key, tidy
 from praca.exchange.errors import Faults, TableError
 from praca.exchange.header import locate

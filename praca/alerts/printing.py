@@ -41,7 +41,7 @@ def printed_alert(alert: Alert) -> HttpResponse:
             "marks": [f"{standing.status}. {standing.why_reopened}"] if standing.waits else [],
             "project": f"Project: {alert.project.name}",
             "summary": pairs(alert, ("source", "edition")),
-            "sections": [{"title": title, "blocks": found} for title, found in sections.items()],
+            "sections": pdf.sections(sections),
         }
     document = pdf.render(pdf.TEMPLATES / "report.typ", data)
     return pdf.response(document, f"alert-{slugify(alert.number) or alert.pk}.pdf")

@@ -7,6 +7,7 @@ from praca.accounts.forms import SignatureForm, SigningPassword
 from praca.accounts.models import User
 from praca.articles.choices import LineDisposition
 from praca.hardware.models import Lot
+from praca.problems.choices import MeetingKind
 from praca.problems.forms.steps import StepForm
 from praca.problems.models import Meeting, Ruling, Vote
 from praca.projects.models import Item, Unit
@@ -143,7 +144,8 @@ class AgendaForm(PageForm):
     meeting = forms.ModelChoiceField(Meeting.objects.none())
 
     def prepare(self) -> None:
-        self.choose_from("meeting", self.project.meetings.filter(closed=False))
+        meetings = self.project.meetings.filter(closed=False, kind=MeetingKind.MATERIAL_REVIEW)
+        self.choose_from("meeting", meetings)
         field: Any = self.fields["meeting"]
         field.label_from_instance = lambda meeting: f"{meeting}, {meeting.date}"
 

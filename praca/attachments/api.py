@@ -43,6 +43,12 @@ class UploadInputSerializer(InputSerializer):
     caption = serializers.CharField(required=False, allow_blank=True, max_length=300)
 
 
+class ReportUploadInputSerializer(UploadInputSerializer):
+    addendum = serializers.BooleanField(
+        required=False, help_text="For a locked or closed report. No signature will cover it."
+    )
+
+
 class UploadParser(parsers.BaseParser):
     """Gives the file as an `Incoming`, which an idempotency key knows by checksum and name."""
 
@@ -69,43 +75,53 @@ class StoreDown(APIException):
     default_code = "store_down"
 
 
-class AttachmentViewSet(InProjectReadViewSet):
-    serializer_class = AttachmentSerializer
+class FileViewSet(InProjectReadViewSet):
     parser_classes = (UploadParser,)
     content_negotiation_class = FileOrJSON
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
-    open_to_reporters = ("create", "strike")
-    versioned = ("create", "strike")
-    problem: Problem
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with closing(Receiver()) as self.receiver:
             return super().dispatch(request, *args, **kwargs)
-
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
-        self.problem = problem_for(self.user, self.project, kwargs["problem"])
-        if self.action == "create" and store().remote and request.data:
-            services.send_ahead(self.user, self.problem, self.seen, self.receiver)
 
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, Damaged):
             exc = (StoreDown if exc.passing else DamagedFile)(str(exc))
         return super().handle_exception(exc)
 
+    def version_of(self, row: Any) -> int:
+        return int(row.subject.version)
+
+    @extend_schema(responses={(200, photos.ANY_FILE): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def download(self, request: Request, **kwargs: Any) -> HttpResponseBase:
+        """The bytes as they were attached, checked against their SHA-256."""
+        return responses.download(self.get_object())
+
+
+class AttachmentViewSet(FileViewSet):
+    serializer_class = AttachmentSerializer
+    open_to_reporters = ("create", "strike")
+    versioned = ("create", "strike")
+    problem: Problem
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.problem = problem_for(self.user, self.project, kwargs["problem"])
+        if self.action == "create" and store().remote and request.data:
+            addendum = request.data.get("addendum") in serializers.BooleanField.TRUE_VALUES
+            services.send_ahead(self.user, self.problem, self.seen, self.receiver, addendum)
+
     def get_queryset(self) -> QuerySet[Attachment]:
         if getattr(self, "swagger_fake_view", False):
             return Attachment.objects.none()
         return Attachment.objects.filter(problem=self.problem).select_related("added_by")
 
-    def version_of(self, row: Attachment) -> int:
-        return int(row.problem.version)
-
-    @extend_schema(request=UploadInputSerializer)
+    @extend_schema(request=ReportUploadInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
         """Attach one file. An older ETag will do, if the report was then in the same state."""
-        seen, values = self.seen, self.values(body=UploadInputSerializer)
+        seen, values = self.seen, self.values(body=ReportUploadInputSerializer)
         del values["file"]
         files = self.receiver.received()
         (row,) = services.attach_received(self.user, self.problem, seen, files, **values)
@@ -117,12 +133,6 @@ class AttachmentViewSet(InProjectReadViewSet):
         """Strike the file out. It stays, marked `removed`."""
         row, seen, values = self.get_object(), self.seen, self.values(body=ReasonInputSerializer)
         return self.show(services.strike_attachment(self.user, row, seen, **values))
-
-    @extend_schema(responses={(200, photos.ANY_FILE): OpenApiTypes.BINARY})
-    @action(detail=True)
-    def download(self, request: Request, **kwargs: Any) -> HttpResponseBase:
-        """The bytes as they were attached, checked against their SHA-256."""
-        return responses.download(self.get_object())
 
     @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
     @action(detail=True)

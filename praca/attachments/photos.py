@@ -15,7 +15,7 @@ from django.utils.crypto import salted_hmac
 
 from praca.attachments import shrinking, storage
 from praca.common.subprocesses import in_subprocess
-from praca.problems.models import Attachment
+from praca.problems.models import AttachedFile
 
 ANY_FILE = "application/octet-stream"
 THUMBNAIL, LARGE = 480, 1600  # The longer side, in pixels.
@@ -39,7 +39,7 @@ def media_type_of(path: Path, sha256: str = "") -> str:
     return found[0] if found else ANY_FILE
 
 
-def scaled(attachment: Attachment, side: int) -> bytes:
+def scaled(attachment: AttachedFile, side: int) -> bytes:
     """The photo as an upright JPEG that fits in a square. Raises `storage.Damaged`."""
     if fault := storage.fault_of(attachment):
         raise storage.Damaged(attachment, fault)

@@ -7,7 +7,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.utils.cache import get_conditional_response
 
 from praca.attachments import photos, storage
-from praca.problems.models import Attachment
+from praca.problems.models import AttachedFile
 
 _INERT = {
     # A browser lays out a lone picture with inline styles of its own.
@@ -17,7 +17,7 @@ _INERT = {
 }
 
 
-def download(attachment: Attachment) -> FileResponse:
+def download(attachment: AttachedFile) -> FileResponse:
     return FileResponse(
         storage.open_intact(attachment),
         as_attachment=True,
@@ -27,7 +27,7 @@ def download(attachment: Attachment) -> FileResponse:
     )
 
 
-def picture(request: HttpRequest, attachment: Attachment, side: int) -> Any:
+def picture(request: HttpRequest, attachment: AttachedFile, side: int) -> Any:
     jpeg = photos.scaled(attachment, side)
     # A browser may keep it, but must ask each time: the visitor may have left the project.
     etag = f'"{hashlib.sha256(jpeg).hexdigest()}"'

@@ -30,43 +30,57 @@ _PART_IN = {
 
 
 def attach(
-    user: User, problem: Problem, version: int, file: "File[Any]", caption: str = ""
+    user: User,
+    problem: Problem,
+    version: int,
+    file: "File[Any]",
+    caption: str = "",
+    addendum: bool = False,
 ) -> Attachment:
+    """A locked or closed report takes only an `addendum`, which no signature covers."""
     # Checked again under the lock. This spares copying a file that would be refused.
-    _admit_upload(_permissions(user, problem), version)
+    _admit_upload(_permissions(user, problem), version, addendum)
     require_within_limit(plain_name(file.name or ""), file.size)
     with closing(Incoming(file.name or "")) as incoming:
         for chunk in file.chunks():
             incoming.write(chunk)
         incoming.finish()
-        return attach_received(user, problem, version, [incoming], caption)[0]
+        return attach_received(user, problem, version, [incoming], caption, addendum)[0]
 
 
-def send_ahead(user: User, problem: Problem, version: int, receiver: Receiver) -> None:
+def send_ahead(
+    user: User, problem: Problem, version: int, receiver: Receiver, addendum: bool = False
+) -> None:
     """Get a request's files into a bucket before it takes any lock, unless they will be refused."""
     if store().remote and receiver.files:
         standing = _permissions(user, problem)
         # `attach_received` gives the refusal, where the request's handling expects it.
         with suppress(Forbidden, Refused, Stale):
-            _admit_upload(standing, version)
+            _admit_upload(standing, version, addendum)
             receiver.send_ahead(Incoming.send)
 
 
 def attach_received(
-    user: User, problem: Problem, version: int, files: Sequence[Incoming], caption: str = ""
+    user: User,
+    problem: Problem,
+    version: int,
+    files: Sequence[Incoming],
+    caption: str = "",
+    addendum: bool = False,
 ) -> list[Attachment]:
     """Attach all of these, or none."""
     if store().remote:
-        _admit_upload(_permissions(user, problem), version)
+        _admit_upload(_permissions(user, problem), version, addendum)
         for file in files:
             file.send()
     with locked(user, problem) as standing:
-        problem = _admit_upload(standing, version)
-        part = _PART_IN[ReportState(problem.state)]
+        problem = _admit_upload(standing, version, addendum)
+        part = Attachment.Part.ADDENDUM if addendum else _PART_IN[ReportState(problem.state)]
         rows = [_unsaved(user, problem, part, file, caption) for file in files]
+        action = "attachment.added_later" if addendum else "attachment.added"
         for row in rows:
-            journal.create(user, "attachment.added", row, subject=problem)
-        announce(user, problem)
+            journal.create(user, action, row, subject=problem)
+        announce(user, problem, content_changed=not addendum)
         # After all that could refuse them, and before the records commit.
         for file in files:
             file.keep()
@@ -93,17 +107,20 @@ def change_files_of_draft(
 def _unsaved(
     user: User, problem: Problem, part: str, file: Incoming, caption: str = ""
 ) -> Attachment:
-    return Attachment(
-        problem=problem,
-        part=part,
-        name=file.name,
-        caption=" ".join(caption.split()),
-        media_type=file.media_type,
-        size=file.size,
-        sha256=file.sha256,
-        added_by=user,
-        added_at=timezone.now(),
-    )
+    return Attachment(problem=problem, part=part, **file_values(user, file, caption))
+
+
+def file_values(user: User, file: Incoming, caption: str) -> dict[str, Any]:
+    """The fields of an `AttachedFile`."""
+    return {
+        "name": file.name,
+        "caption": " ".join(caption.split()),
+        "media_type": file.media_type,
+        "size": file.size,
+        "sha256": file.sha256,
+        "added_by": user,
+        "added_at": timezone.now(),
+    }
 
 
 def attach_stored(user: User, problem: Problem, files: Sequence[StoredFile], reason: str) -> None:
@@ -128,11 +145,13 @@ def _permissions(user: User, problem: Problem) -> ReportPermissions:
     return ReportPermissions(current, user, current.project.roles_of(user))
 
 
-def _admit_upload(standing: ReportPermissions, version: int) -> Problem:
+def _admit_upload(standing: ReportPermissions, version: int, addendum: bool) -> Problem:
     """An upload overwrites nothing, so only a change of state makes it out of date.
 
     The state decides which signatures will cover the file.
     """
+    if addendum:
+        return admit(standing, "add_addendum", standing.problem.version)
     problem = admit(standing, "attach", standing.problem.version)
     if not 1 <= version <= problem.version:
         raise Stale(problem, version)
@@ -152,7 +171,8 @@ def require_may_strike(standing: ReportPermissions, attachment: Attachment) -> N
         raise Refused("This file has been struck out.")
     state = standing.problem.state
     is_evidence = attachment.part == Attachment.Part.EVIDENCE
-    if not (state == ReportState.ANALYSIS or (state == ReportState.ACTION and is_evidence)):
+    unlocked = state == ReportState.ANALYSIS or (state == ReportState.ACTION and is_evidence)
+    if not (unlocked or attachment.is_addendum):
         raise Refused(
             f"This file cannot be struck out while the report’s state is {state}. "
             "Signed content is locked: reject or reopen the report to change it."
@@ -164,8 +184,9 @@ def strike_attachment(user: User, attachment: Attachment, version: int, reason: 
     with locked(user, attachment.problem) as standing:
         attachment = standing.problem.attachments.get(pk=attachment.pk)
         require_may_strike(standing, attachment)
-        problem = admit(standing, "attach", version)
+        problem = standing.problem
+        problem.check_version(version)
         action, reason = "attachment.struck_out", required_text("reason", reason)
         journal.update(user, action, attachment, {"removed": True}, subject=problem, reason=reason)
-        announce(user, problem)
+        announce(user, problem, content_changed=not attachment.is_addendum)
         return attachment

@@ -12,7 +12,7 @@ from pathlib import Path
 from django.conf import settings
 
 from praca.attachments.stores import Store, Unreachable, store, try_waiting_room
-from praca.problems.models import Attachment
+from praca.problems.models import AttachedFile
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +23,7 @@ SHA256 = re.compile("[0-9a-f]{64}")
 class Damaged(Exception):
     """What is stored is not what was attached, or cannot be fetched to tell."""
 
-    def __init__(self, attachment: Attachment, fault: str) -> None:
+    def __init__(self, attachment: AttachedFile, fault: str) -> None:
         advice = (
             "The file store has failed. Try again later, or tell an administrator."
             if fault == OUT_OF_REACH
@@ -72,7 +72,7 @@ def open_checked(sha256: str, source: Store | None = None) -> BufferedReader:
         return file
 
 
-def open_intact(attachment: Attachment) -> BufferedReader:
+def open_intact(attachment: AttachedFile) -> BufferedReader:
     """Checked first, as a response cannot be taken back half-way."""
     try:
         return open_checked(attachment.sha256)
@@ -82,7 +82,7 @@ def open_intact(attachment: Attachment) -> BufferedReader:
         raise Damaged(attachment, fault) from error
 
 
-def fault_of(attachment: Attachment) -> str:
+def fault_of(attachment: AttachedFile) -> str:
     """A check quick enough for a page: the size of any file, and the bytes of a photo."""
     source = store()
     try:

@@ -10,7 +10,7 @@ from praca.attachments import responses, services
 from praca.attachments.forms import UploadForm
 from praca.attachments.receiving import Receiver
 from praca.attachments.storage import Damaged
-from praca.problems.models import Attachment, Problem
+from praca.problems.models import AttachedFile, Attachment, Problem
 from praca.problems.permissions import ReportPermissions
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import report_page
@@ -21,40 +21,49 @@ from praca.web.forms import ReasonForm
 # The CSRF check reads the body, so it is put off until the receiver is in place.
 @csrf_exempt
 @report_page
-def attach(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
-    standing.require_role("attach")
+def attach(
+    request: ProjectRequest, standing: ReportPermissions, step: str = "attach"
+) -> HttpResponse:
+    standing.require_role(step)
     with closing(Receiver()) as receiver:
         request.upload_handlers = [receiver]
-        return _upload_form(request, standing, receiver)
+        return _upload_form(request, standing, receiver, step)
 
 
 @csrf_protect
 def _upload_form(
-    request: ProjectRequest, standing: ReportPermissions, receiver: Receiver
+    request: ProjectRequest, standing: ReportPermissions, receiver: Receiver, step: str
 ) -> HttpResponse:
+    addendum = step == "add_addendum"
+
     def write(version: int, caption: str, file: Any) -> None:
         files = receiver.received()
-        services.attach_received(request.user, standing.problem, version, files, caption)
+        services.attach_received(request.user, standing.problem, version, files, caption, addendum)
 
-    # `form_page` knows a repeat by what was posted. Other files make it a new request.
-    posted = request.POST.copy()
-    posted.setlist("file", [str(file) for file in receiver.files])
-    request.POST = posted  # type: ignore[assignment]
-    seen = posted.get("version", "")
+    note_files_posted(request, receiver)
+    seen = request.POST.get("version", "")
     if seen.isdecimal() and len(seen) < 10:
-        services.send_ahead(request.user, standing.problem, int(seen), receiver)
+        services.send_ahead(request.user, standing.problem, int(seen), receiver, addendum)
     count = len(receiver.files)
     return report_form(
         request,
         standing,
-        "attach",
+        step,
         UploadForm,
         write,
         template="attachments/attach.html",
-        title="Attach files",
+        title="Add an addendum" if addendum else "Attach files",
+        addendum=addendum,
         problem=standing.problem,
         done=f"{count} file{pluralize(count)} attached.",
     )
+
+
+def note_files_posted(request: ProjectRequest, receiver: Receiver) -> None:
+    """`form_page` knows a repeat by what was posted. Other files make it a new request."""
+    posted = request.POST.copy()
+    posted.setlist("file", [str(file) for file in receiver.files])
+    request.POST = posted  # type: ignore[assignment]
 
 
 @report_page
@@ -82,7 +91,7 @@ def give_out(request: ProjectRequest, number: str, pk: int, side: int | None = N
     return file_or_picture(request, get_object_or_404(rows, pk=pk), side)
 
 
-def file_or_picture(request: ProjectRequest, attachment: Attachment, side: int | None) -> Any:
+def file_or_picture(request: ProjectRequest, attachment: AttachedFile, side: int | None) -> Any:
     if side and not attachment.is_photo:
         raise Http404
     try:

@@ -21,6 +21,9 @@ _ON_A_REPORT = (
     "report.sent_to_review",
     "action.done",
     "action.not_done",
+    *(f"cause.{verb}" for verb in ("added", "edited", "moved", "struck_out")),
+    "cause_file.added",
+    "cause_file.removed",
     *(f"{row.NOUN}.{verb}" for row in ROWS.values() for verb in ("added", "edited", "struck_out")),
 )
 _ON_A_WAIVER = ("waiver.requested", "waiver.edited", "covered_unit.added", "covered_unit.removed")

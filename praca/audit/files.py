@@ -8,11 +8,16 @@ from praca.attachments import storage
 from praca.attachments.stores import Unreachable, store
 from praca.audit.findings import Finding, Places
 from praca.journal.stored import read
-from praca.problems.models import Attachment
+from praca.problems.models import Attachment, MeetingFile
 
 
 def check_files(places: Places) -> Iterator[Finding]:
-    rows = read(Attachment.objects.order_by("sha256", "id"), ("id", "sha256"))
+    for model in (Attachment, MeetingFile):
+        yield from _check(places, model)
+
+
+def _check(places: Places, model: type[Attachment | MeetingFile]) -> Iterator[Finding]:
+    rows = read(model.objects.order_by("sha256", "id"), ("id", "sha256"))
     for checksum, sharing in groupby(rows, itemgetter("sha256")):
         try:
             fault = _fault(str(checksum))
@@ -21,7 +26,7 @@ def check_files(places: Places) -> Iterator[Finding]:
             return
         if fault:
             for row in sharing:
-                yield Finding(places.of_row(Attachment, row["id"]), fault)
+                yield Finding(places.of_row(model, row["id"]), fault)
 
 
 def _fault(checksum: str) -> str:

@@ -9,6 +9,7 @@ from django.apps import apps
 from django.db.models import Model
 from django.utils.text import capfirst
 
+from praca.accounts.models import User
 from praca.common.models import Record
 from praca.journal.models import SITE_CHAIN, Signature
 from praca.journal.stored import Unreadable, read
@@ -85,5 +86,7 @@ def _record_above(row: Any) -> Any:
     if isinstance(row, Signature):
         return apps.get_model(row.subject_type)._base_manager.get(pk=row.subject_id)
     while not isinstance(row, Record):
-        row = getattr(row, next(field.name for field in row._meta.fields if field.is_relation))
+        # Its first link that is set, leaving aside people: a file's names who attached it.
+        links = (f for f in row._meta.fields if f.is_relation and f.related_model is not User)
+        row = next(above for link in links if (above := getattr(row, link.name)))
     return row

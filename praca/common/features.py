@@ -83,7 +83,8 @@ class FeatureConfig(AppConfig):
     signables: Sequence[str] = ()  # Subclasses of `praca.inbox.signable.Signable`.
     go_to_finders: Sequence[str] = ()  # Functions for “Go to”: see `praca.search.go_to`.
     api_fields: Sequence[ApiField] = ()
-    pdf_sections: Mapping[str, str] = {}  # By title, functions from a report to its blocks.
+    # Functions from a report to its blocks, by title; or by the letter of a section, to extend it.
+    pdf_sections: Mapping[str, str] = {}
 
     readiness_checks: Sequence[str] = ()  # Subclasses of `ReadinessCheck`.
 

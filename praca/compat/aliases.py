@@ -181,6 +181,10 @@ NAMES = {
         "router": "praca.problems.api.urls.router",
         "workflow": "praca.problems.api.urls.workflow",
     },
+    "praca.alerts.matching.names": {
+        "Spelling": "praca.common.part_numbers.Spelling",
+        "says_nothing": "praca.common.part_numbers.says_nothing",
+    },
     "praca.attachments.api": {
         "AttachmentRoutes": "AttachmentViewSet",
         "UploadBody": "UploadInputSerializer",
@@ -284,8 +288,12 @@ NAMES = {
         "WaitingRoutes": "WaitingViewSet",
         "WorkflowRoutes": "WorkflowViewSet",
     },
+    "praca.problems.models.rows": {
+        "CorrectiveAction": "praca.problems.models.action.CorrectiveAction",
+    },
     "praca.problems.api.rows": {
-        "ActionRoutes": "ActionViewSet",
+        "ActionRoutes": "praca.problems.api.actions.ActionViewSet",
+        "ActionViewSet": "praca.problems.api.actions.ActionViewSet",
         "AnswerBody": "AnswerInputSerializer",
         "CommentRoutes": "CommentViewSet",
         "DamageEffectRoutes": "DamageEffectViewSet",

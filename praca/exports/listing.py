@@ -31,6 +31,7 @@ class Listing:
     order: Callable[[Project], list[int]] | None = None  # Ids, where SQL cannot give the order.
     lines: Callable[[Values], Iterable[Values]] = lambda row: (row,)  # If a row fills several.
     most_in_workbook: int | None = None  # Entries, where that is fewer than a sheet holds.
+    project_paths: tuple[str, ...] = ("project",)  # From a row to its project, for the markings.
 
 
 class Selection:
@@ -77,7 +78,8 @@ class ExportTable:
         if project:
             self.projects = [project]
         else:
-            ids = set(rows.order_by().values_list("project", flat=True).distinct())
+            found = rows.order_by().values_list(*listing.project_paths).distinct()
+            ids = {pk for row in found for pk in row if pk}
             self.projects = list(Project.objects.filter(pk__in=ids))
         self._columns = listing.columns(self.projects)
         if field := listing.imported_in:

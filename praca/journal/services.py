@@ -188,21 +188,33 @@ def require_seen(subject: Record, version: int, *actions: str) -> None:
         raise Stale(subject, version)
 
 
+def require_row_seen(subject: Record, version: int, row: models.Model) -> None:
+    """Raises `Stale` if this child row changed after `version`. Its siblings do not conflict."""
+    entries = Entry.objects.since(subject, version)
+    missed = entries.filter(row_type=row._meta.label_lower, row_id=row.pk)
+    if not 1 <= version <= subject.version or missed.exists():
+        raise Stale(subject, version)
+
+
 def set_members(
     actor: AbstractBaseUser | None,
     noun: str,
     rows: Any,
     field: str,
     wanted: Collection[models.Model],
+    subject: Record | None = None,
 ) -> bool:
-    """Make a record's child `rows` name exactly these records. Gives whether anything changed."""
-    subject = rows.instance
+    """Make a record's child `rows` name exactly these records. Gives whether anything changed.
+
+    `subject` is needed where the rows' parent is itself a child row.
+    """
+    subject = subject or rows.instance
     present = {getattr(row, field): row for row in rows.filter(removed=False)}
     for member in present.keys() - set(wanted):
         update(actor, f"{noun}.removed", present[member], {"removed": True}, subject=subject)
     for member in dict.fromkeys(wanted):
         if member not in present:
-            row = rows.model(**{rows.field.name: subject, field: member})
+            row = rows.model(**{rows.field.name: rows.instance, field: member})
             create(actor, f"{noun}.added", row, subject=subject)
     return present.keys() != set(wanted)
 

@@ -21,6 +21,8 @@ class NoticeKind(models.TextChoices):
     DISSENT = "dissent", "Dissent"
     RECURRENCE = "recurrence", "Recurrence"
     OVERDUE = "overdue", "Overdue"
+    REMINDER = "reminder", "Due soon"
+    SAME_PART = "same_part", "Same part"
     RISE = "rise", "Rising trend"
     STATUS = "status", "Status report"
     STAND_IN = "stand_in", "Stand-in"

@@ -1,15 +1,20 @@
-"""Reports and actions that have passed their due date."""
+"""Reports and actions that have passed their due date, and actions that soon will."""
 
+import datetime
 from collections import defaultdict
 
 from django.utils import timezone
 
+from praca.common.orm.related import with_related
+from praca.notices.causes.reports import action_in_words, action_news
 from praca.notices.models import NoticeKind
 from praca.notices.posting import News, post_each
 from praca.notices.watchers import watcher_ids
 from praca.problems import due_dates
 from praca.problems.models import CorrectiveAction, Problem
 from praca.projects.team import Team
+
+REMINDER_DAYS = 3
 
 
 def tell_of_overdue() -> None:
@@ -24,15 +29,19 @@ def tell_of_overdue() -> None:
         by_project[problem.project_id].append(
             News(NoticeKind.OVERDUE, people, problem, headline, once=once)
         )
-    actions = CorrectiveAction.objects.filter(
-        due_dates.actions_past_due(today), problem__state=due_dates.WORKING_ON_ACTIONS
-    )
-    for action in actions.select_related("problem"):
-        problem, due = action.problem, action.due_date
-        people, once = {action.owner_id, problem.assignee_id}, f"action:{action.pk}:{due}"
-        headline = f"A corrective action of {problem} is overdue: it was due {due}"
-        by_project[problem.project_id].append(
-            News(NoticeKind.OVERDUE, people, problem, headline, action.text, "actions", once)
-        )
+    soon = today + datetime.timedelta(days=REMINDER_DAYS)
+    actions = CorrectiveAction.every_type.owed().filter(due_date__lte=soon)
+    for action in with_related(actions, "problem", "meeting", "team__memberships"):
+        by_project[action.subject.project_id].append(_reminder(action, today))
     for project, news in by_project.items():
         post_each(Team(project), news)
+
+
+def _reminder(action: CorrectiveAction, today: datetime.date) -> News:
+    words, due = f"A {action_in_words(action)}", action.due_date
+    if due >= today:
+        headline, once = f"{words} is due on {due}", f"action-soon:{action.pk}:{due}"
+        return action_news(NoticeKind.REMINDER, action.owner_ids, action, headline, once)
+    people = {*action.owner_ids, action.problem and action.problem.assignee_id}
+    headline, once = f"{words} is overdue: it was due {due}", f"action:{action.pk}:{due}"
+    return action_news(NoticeKind.OVERDUE, people, action, headline, once)

@@ -9,7 +9,15 @@ from django.dispatch import receiver
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
-from praca.notices.causes import articles, discrepancies, others, recurrences, reports, signatures
+from praca.notices.causes import (
+    articles,
+    discrepancies,
+    others,
+    recurrences,
+    reports,
+    same_part,
+    signatures,
+)
 from praca.notices.causes.act import Act, Cause
 from praca.notices.models import Notice, NoticeKind
 from praca.notices.posting import post_act
@@ -20,15 +28,17 @@ from praca.notices.requests import (
     subject_of,
     unread_requests,
 )
+from praca.problems.choices import OTHER_ACTION_TYPES
 from praca.problems.models import Meeting, Problem, Waiver
 
 _MOVED_ON = (signatures.step_reached, reports.moved)
 _SENT_BACK = (reports.taken_back, *_MOVED_ON)
+_RESCHEDULED = (reports.action_assigned, reports.action_rescheduled)
 
 CAUSES: dict[str, tuple[Cause, ...]] = {
-    "report.submitted": (recurrences.recurred,),
+    "report.submitted": (recurrences.recurred, same_part.failed),
     "report.assigned": (reports.assigned,),
-    "report.edited": (signatures.work_finished, recurrences.may_have_recurred),
+    "report.edited": (signatures.work_finished, recurrences.may_have_recurred, same_part.failed),
     "report.sent_to_review": _MOVED_ON,
     "report.passed_review": _MOVED_ON,
     "report.sent_to_approval": (
@@ -41,7 +51,11 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "report.reopened": _SENT_BACK,
     "report.voided": (reports.taken_back, reports.moved, signatures.shared_plan_voided),
     "report.red_flagged": (signatures.slots_added,),
-    "report.seen_in_a_failed_run": (signatures.slots_added, recurrences.may_have_recurred),
+    "report.seen_in_a_failed_run": (
+        signatures.slots_added,
+        recurrences.may_have_recurred,
+        same_part.failed,
+    ),
     "report.counted_again": (recurrences.may_have_recurred,),
     "report.marked_as_recurrence": (recurrences.recurred,),
     "report.recurrence_mark_removed": (recurrences.may_have_recurred,),
@@ -49,6 +63,13 @@ CAUSES: dict[str, tuple[Cause, ...]] = {
     "report.waiver_withdrawn": (signatures.obstacle_cleared,),
     "action.added": (reports.action_assigned,),
     "action.edited": (reports.action_assigned,),
+    "action.rescheduled": _RESCHEDULED,
+    **{f"{kind}_action.added": (reports.action_assigned,) for kind, _ in OTHER_ACTION_TYPES},
+    **{f"{kind}_action.rescheduled": _RESCHEDULED for kind, _ in OTHER_ACTION_TYPES},
+    "cause.added": (reports.cause_assigned,),
+    "cause.edited": (reports.cause_assigned,),
+    "part.added": (same_part.failed,),
+    "part.edited": (same_part.failed,),
     "action.done": (signatures.work_finished,),
     "comment.added": (reports.commented,),
     "dissent.recorded": (reports.dissented,),

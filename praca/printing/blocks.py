@@ -35,6 +35,16 @@ def fields(*labelled: Pair) -> Block:
     return {"kind": "fields", "pairs": labelled}
 
 
+def filled(labelled: Iterable[Pair]) -> Block:
+    """Without the blanks, for a summary."""
+    return fields(*(pair for pair in labelled if pair[1]))
+
+
+def drawing(svg: str, alt: str) -> Block:
+    """`svg` must be the caller's own, with any user's text escaped."""
+    return {"kind": "drawing", "svg": svg, "alt": alt}
+
+
 def heading(text: str, mark: str = "") -> Block:
     return {"kind": "heading", "text": text, "mark": mark}
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from praca.common.markdown import Node, image_as_text
-from praca.printing.blocks import Pair, pairs
+from praca.printing.blocks import Block, Pair, filled, pairs
 from praca.problems.markdown import WithLongTexts, photos_for, tree_of
 from praca.problems.models import Attachment, Problem
 
@@ -33,3 +33,10 @@ def _with_files(nodes: list[Node], files: dict[str, str]) -> list[Node]:
         return node | {"file": file} if file else image_as_text(node)
 
     return [placed(node) for node in nodes]
+
+
+def summary(problem: Problem, names: Iterable[str], images: Collection[str] = ()) -> list[Block]:
+    """Those of these fields that are filled in or ticked. No block, if there are none."""
+    shown = [name for name in names if getattr(problem, name) is not False]
+    block = filled(formatted(problem, problem, pairs(problem, shown), images))
+    return [block] if block["pairs"] else []

@@ -40,6 +40,11 @@ def render(template: Path, data: dict[str, Any], images: Mapping[str, bytes] = {
         return in_subprocess(typeset, root, glyphs.font_folder(), int(now.timestamp()))
 
 
+def sections(blocks: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
+    """For report.typ, from blocks by title. An empty section is left out."""
+    return [{"title": title, "blocks": found} for title, found in blocks.items() if found]
+
+
 def response(pdf: bytes, name: str) -> HttpResponse:
     disposition = content_disposition_header(as_attachment=False, filename=name)
     headers = {

@@ -1,6 +1,6 @@
 """A problem report as a printed form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.http import HttpResponse
@@ -29,6 +29,7 @@ from praca.problems.choices import ReportState, Signing
 from praca.problems.links import ties_of
 from praca.problems.models import (
     AgendaItem,
+    AttachedFile,
     Attachment,
     DefectivePart,
     Problem,
@@ -48,6 +49,7 @@ _ALSO_PRINTED = (
     "verifications__confirming_run__campaign",
     "waivers__requested_by",
 )
+_IF_SET = ("team", "first_owner", "first_due_date")  # Of an action.
 
 
 def printed_report(user: User, project: Project, number: str) -> HttpResponse:
@@ -65,7 +67,9 @@ def report_pdf(problem: Problem) -> bytes:
 
 
 def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
-    attachments = list(_attachments(problem, images))  # First, as the texts may show its photos.
+    attachments = list(
+        attachment_blocks(problem, images)
+    )  # First, as the texts may show its photos.
     own = {name: formatted(problem, problem, _section(problem, name), images) for name in FIELDS}
     lettered = {
         "A": [fields(*own["A"])],
@@ -73,18 +77,27 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         "C": _analysis(problem, own["C"]),
         "D": [fields(*own["D"]), *_board_and_waivers(problem)],
         "E": [fields(*own["E"]), *_actions(problem)],
-        "F": _verification(problem, images),
-        "G": _signatures(problem),
+        "F": verification_blocks(problem, images),
+        "G": signature_blocks(problem),
     }
-    sections = {f"{letter}  {TITLES[letter]}": list(lettered[letter]) for letter in TITLES} | {
+    declared = {
+        title: list(import_string(path)(problem))
+        for title, path in declared_by_key("pdf_sections").items()
+    }
+    sections = {
         **{
-            title: list(import_string(path)(problem))
-            for title, path in declared_by_key("pdf_sections").items()
+            f"{each}  {TITLES[each]}": [*lettered[each], *declared.pop(each, ())] for each in TITLES
         },
-        "Dissent": list(_dissents(problem)),
+        **declared,
+        "Dissent": list(dissent_blocks(problem)),
         "Links to other reports": list(_links(problem)),
         "Attachments": attachments,
     }
+    return headings(problem) | {"sections": pdf.sections(sections)}
+
+
+def headings(problem: Problem) -> dict[str, Any]:
+    """All that report.typ needs but the sections."""
     state = "VOID" if problem.state == ReportState.VOID else problem.get_state_display()
     return {
         "number": problem.number,
@@ -94,7 +107,6 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
         "marks": list(_marks(problem)),
         "project": f"Project: {problem.project.name}",
         "summary": pairs(problem, ("state", "closed_on", "assignee", "due_date")),
-        "sections": [{"title": name, "blocks": found} for name, found in sections.items() if found],
     }
 
 
@@ -159,6 +171,10 @@ def _board(item: AgendaItem) -> Iterator[Block]:
     meeting = item.meeting
     title = f"Material review board: meeting {meeting.number}, {meeting.date}"
     yield heading(title, "Superseded" if item.superseded else "")
+    yield from board_decision(item)
+
+
+def board_decision(item: AgendaItem) -> Iterator[Block]:
     yield fields(*pairs(item, ("disposition", "decision", "rationale")))
     votes = {vote.voter: vote for vote in item.votes.all()}
     absent = "Not yet voted" if item.decision == Ruling.PENDING else "Did not vote"
@@ -169,7 +185,9 @@ def _board(item: AgendaItem) -> Iterator[Block]:
         )
         for vote in votes.values()
     ]
-    silent = [(f"Vote of {member}", absent) for member in meeting.members if member not in votes]
+    silent = [
+        (f"Vote of {member}", absent) for member in item.meeting.members if member not in votes
+    ]
     yield fields(*cast, *silent)
 
 
@@ -187,10 +205,11 @@ def _actions(problem: Problem) -> Iterator[Block]:
     shared = f", shared from {problem.occurrence_of}" if problem.occurrence_of else ""
     for number, action in enumerate(problem.plan.rows("actions"), 1):
         yield heading(f"Action {number}{shared}", "" if action.done_date else "Not done")
-        yield fields(*pairs(action, action.FIELDS + action.COMPLETION))
+        moved = [name for name in _IF_SET if getattr(action, name)]
+        yield fields(*pairs(action, (*action.FIELDS, *moved, *action.COMPLETION)))
 
 
-def _verification(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
+def verification_blocks(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
     if not problem.verification:
         yield note("Not verified.")
     for row in sorted(problem.verifications.all(), key=lambda row: row.withdrawn):
@@ -206,7 +225,7 @@ def _verification(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]
         )
 
 
-def _signatures(problem: Problem) -> Iterator[Block]:
+def signature_blocks(problem: Problem) -> Iterator[Block]:
     given: list[Signature] = list(problem.signatures)
     unsigned: dict[Signing, list[Role]] = {}
     if step := SIGNING_IN.get(ReportState(problem.state)):
@@ -220,7 +239,7 @@ def _signatures(problem: Problem) -> Iterator[Block]:
         yield note("The review’s slots open when the report is sent to review.")
 
 
-def _dissents(problem: Problem) -> Iterator[Block]:
+def dissent_blocks(problem: Problem) -> Iterator[Block]:
     if not problem.dissents.all():
         yield note("None recorded.")
     for dissent in problem.dissents.all():
@@ -238,16 +257,20 @@ def _links(problem: Problem) -> Iterator[Block]:
     ]
     if rows:
         yield table({"Link": 3, "Report": 3, "Title": 9, "State": 2}, rows)
+    # A print is passed on, so it names no report of another project.
+    for link in problem.rows("cross_project_links"):
+        yield note(f"{link}.")
 
 
-def _attachments(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
+def attachment_blocks(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
     files, shown = [], []
     for row in problem.attachments.all():
         fault = storage.fault_of(row)
         if row.is_photo and not (row.removed or fault):
             try:
                 images[name := image_name(row)] = photos.scaled(row, photos.LARGE)
-                shown.append({"image": name, "name": row.name, "caption": row.caption})
+                label = f"{row.name} (addendum)" if row.is_addendum else row.name
+                shown.append({"image": name, "name": label, "caption": row.caption})
             except storage.Damaged as damage:
                 fault = damage.fault
         files.append(_file(row, fault))
@@ -256,13 +279,22 @@ def _attachments(problem: Problem, images: dict[str, bytes]) -> Iterator[Block]:
         yield {"kind": "photos", "rows": shown}
 
 
-def _file(row: Attachment, fault: str) -> dict[str, Any]:
+def file_table(rows: Sequence[AttachedFile]) -> Iterator[Block]:
+    """Nothing, for no files."""
+    if rows:
+        yield {"kind": "files", "rows": [_file(row, storage.fault_of(row)) for row in rows]}
+
+
+def _file(row: AttachedFile, fault: str) -> dict[str, Any]:
     marks = ["Struck out" if row.removed else "", fault and f"The stored copy is {fault}"]
+    about = [f"{row.size:,} bytes"]
+    if isinstance(row, Attachment):
+        (marks if row.is_addendum else about).append(row.get_part_display())
     return {
         "name": row.name,
         "caption": row.caption,
         "marks": [mark for mark in marks if mark],
         "added": f"{row.added_by}\n{moment(row.added_at)}",
-        "about": f"{row.size:,} bytes · {row.get_part_display()}",
+        "about": " · ".join(about),
         "sha256": row.sha256,
     }

@@ -7,26 +7,33 @@ from praca.common.features import MenuItem, Panel
 class ProblemsConfig(features.FeatureConfig):
     name = "praca.problems"
     journalled = {
+        "problems.actionteam": "project",
         "problems.agendaitem": "meeting__project",
         "problems.attachment": "problem__project",
+        "problems.causefile": "cause__problem__project",
+        "problems.causenode": "problem__project",
         "problems.comment": "problem__project",
         "problems.correctiveaction": "problem__project",
         "problems.coveredunit": "waiver__project",
+        "problems.crossprojectlink": "problem__project",
         "problems.damageeffect": "problem__project",
         "problems.defectivepart": "problem__project",
         "problems.dissent": "problem__project",
         "problems.extrafield": "project",
+        "problems.failurereview": "meeting__project",
         "problems.link": "problem__project",
         "problems.meeting": "project",
+        "problems.meetingfile": "meeting__project",
         "problems.problem": "project",
         "problems.riskrule": "project",
         "problems.seat": "meeting__project",
         "problems.signingrule": "project",
+        "problems.teammember": "team__project",
         "problems.verification": "problem__project",
         "problems.vote": "item__meeting__project",
         "problems.waiver": "project",
     }
-    stored_files = {"problems.attachment": ("sha256",)}
+    stored_files = {"problems.attachment": ("sha256",), "problems.meetingfile": ("sha256",)}
     checked_apart = ("problems.problem_authors",)
     never_entered = {
         "problems.problem": Q(state="draft"),
@@ -38,10 +45,11 @@ class ProblemsConfig(features.FeatureConfig):
         "praca.problems.signed.SignedMeetings",
     )
     exported_rows = {
+        "problems.correctiveaction": "praca.problems.selectors.actions_of_project",
         "problems.problem": "praca.problems.selectors.submitted_in",
         "problems.problem_authors": "praca.problems.selectors.under_reports_of",
     }
-    exported_as = {"problems.problem": ("number",)}
+    exported_as = {"problems.problem": ("number",), "problems.actionteam": ("name",)}
     export_summary = {"problems.problem": "reports"}
     panels = (
         Panel("site.header", "problems/file_button.html", 30),

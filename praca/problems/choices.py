@@ -90,6 +90,37 @@ class LinkKind(models.TextChoices):
     NOT_RECURRENCE_OF = "not_recurrence_of", "Not a recurrence of"
 
 
+# The other kinds bear on a project's figures.
+CROSS_PROJECT_KINDS = (LinkKind.CAUSED_BY, LinkKind.RELATED)
+
+
+class ActionType(models.TextChoices):
+    CONTAINMENT = "containment"
+    CORRECTIVE = "corrective"
+    PREVENTIVE = "preventive"
+    FOLLOW_UP = "follow_up", "Follow-up"
+
+
+OTHER_ACTION_TYPES = [pair for pair in ActionType.choices if pair[0] != ActionType.CORRECTIVE]
+
+
+class CauseState(models.TextChoices):
+    OPEN = "open"
+    RULED_OUT = "ruled_out", "Ruled out"
+    CONTRIBUTING = "contributing"
+    ROOT = "root", "Root cause"
+
+
+class Gate(models.TextChoices):
+    OR = "or", "OR: any one is enough"
+    AND = "and", "AND: it takes all of them"
+
+
+class MeetingKind(models.TextChoices):
+    MATERIAL_REVIEW = "material_review", "Material review board"
+    FAILURE_REVIEW = "failure_review", "Failure review board"
+
+
 class FixScope(models.TextChoices):
     LOCAL = "local", "Local: this fault only"
     EXTENDED = "extended", "Extended: with a search for similar faults"

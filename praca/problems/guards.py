@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from praca.common.errors import Missing
 from praca.common.wording import several
 from praca.problems.article_summary import summary_of
+from praca.problems.cause_tree import unfinished_causes
 from praca.problems.choices import Disposition, Domain, FixScope, ReportState
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
@@ -27,6 +28,7 @@ def for_review(problem: Problem) -> Iterator[Missing]:
         yield Missing("initial_code", "Choose an initial or a final defect code.")
     if problem.damage_assessment_needed and not problem.rows("damage_effects"):
         yield Missing("damage_effects", "Fill in the damage assessment worksheet.")
+    yield from unfinished_causes(problem)
     yield from _rating(problem)
     yield from _disposition(problem)
     if problem.occurrence_of:

@@ -104,7 +104,7 @@ def _describe(user: User, rows: list[Row]) -> None:
     for each, step in _steps_for(user, [row.pk for row in rows if row.queues[0] in _ABOUT_A_ROW]):
         targets.setdefault((each.pk, step.queue), step.row)
     for action in queues.actions_owed_by(user).filter(problem__in=ids):
-        targets.setdefault((action.problem_id, "action"), action)
+        targets.setdefault((action.problem.pk, "action"), action)
     for row in rows:
         if problem := problems.get(row.pk):
             target = targets.get((row.pk, row.queues[0]))

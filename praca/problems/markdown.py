@@ -10,6 +10,10 @@ from praca.journal.values import same
 from praca.problems.models import Attachment, Comment, Problem, Verification
 
 WithLongTexts = Problem | Comment | Verification
+_PARTS_SEEN: dict[type, list[str]] = {
+    Problem: [Attachment.Part.REPORT],
+    Verification: [Attachment.Part.REPORT, Attachment.Part.EVIDENCE],
+}
 
 
 def with_markdown(row: WithLongTexts, values: dict[str, Any]) -> dict[str, Any]:
@@ -42,10 +46,11 @@ def tree_of(row: WithLongTexts, name: str) -> list[Node] | None:
 def photos_for(problem: Problem, row: WithLongTexts) -> dict[str, Attachment]:
     """By file name; of two with one name, the earlier.
 
-    Sections A to E see only the files that are signed with them, so a later one changes nothing.
+    A signed text sees only the files that are signed with it, so a later one changes nothing.
     """
+    parts = _PARTS_SEEN.get(type(row), Attachment.Part.values)
     return {
         file.name: file
         for file in reversed(problem.rows("attachments"))
-        if file.is_photo and (file.part == Attachment.Part.REPORT or not isinstance(row, Problem))
+        if file.is_photo and file.part in parts
     }

@@ -20,6 +20,11 @@ def require_open(meeting: Meeting) -> None:
         raise Refused("The minutes of this meeting are signed, so it cannot change.")
 
 
+def require_material_review(meeting: Meeting) -> None:
+    if meeting.reviews_failures:
+        raise Refused("Dispositions go before the material review board, not this one.")
+
+
 def signs_minutes_for(user: User, roles: Roles, meeting: Meeting) -> int | None:
     """The id of the member whose seat this S&MA stand-in takes; None for a member's own."""
     require_role(roles, ASSURANCE)

@@ -104,7 +104,7 @@ def button_for(problem: Problem, queue: str, row: Any) -> Link:
 def _analysis_button(standing: ReportPermissions) -> Link:
     if not (missing := standing.missing("send_to_review")):
         return step_link(standing.problem, "send_to_review")
-    if all(each.field in ROWS for each in missing):
+    if all(each.field in (*ROWS, "causes") for each in missing):
         return Link("Add what is missing", _where_to_supply(standing, missing[0].field))
     return step_link(standing.problem, "edit_analysis", "Write the analysis")
 
@@ -182,7 +182,7 @@ def _in_action(standing: ReportPermissions, work: PendingWork) -> NextStep:
     if step := _first(work, "ownerless"):
         text = (
             f"{step.row.owner} owns an action, and no longer works on this project. A project "
-            "engineer marks it done, or rejects the report to analysis to give it another owner."
+            "engineer marks it done, or reschedules it with another owner."
         )
         return NextStep(text, missing=missing)
     if _first(work, "action"):
@@ -235,6 +235,8 @@ def _where_to_supply(standing: ReportPermissions, name: str) -> str:
     problem = standing.problem
     if name in ("articles", "dissents", "waivers"):
         return f"{problem.get_absolute_url()}#{name}"
+    if name == "causes":
+        return reverse("causes", args=[problem.project.key, problem.number])
     if name == "occurrence_of" and problem.state == ReportState.ACTION:
         return problem.plan.get_absolute_url()
     if name in ROWS:

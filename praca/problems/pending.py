@@ -33,7 +33,7 @@ ENGINEERS_AND_SMA = ENGINEERS | ASSURANCE
 
 _READ_IN = {
     ReportState.REVIEW: ("agenda_items__votes", "agenda_items__meeting__seats"),
-    ReportState.ACTION: ("final_code", "actions__owner", "waivers"),
+    ReportState.ACTION: ("final_code", "actions__owner", "actions__team__memberships", "waivers"),
     ReportState.APPROVAL: ("verifications", "waivers"),
     ReportState.CLOSED: ("waivers",),
 }
@@ -209,7 +209,7 @@ def _may_answer(dissent: Dissent, standing: ReportPermissions) -> bool:
 
 
 def _owns(action: CorrectiveAction, standing: ReportPermissions) -> bool:
-    return bool(action.owner_id == standing.user.pk)
+    return standing.user.pk in action.owner_ids
 
 
 def _owes_a_vote(standing: ReportPermissions) -> bool:

@@ -108,6 +108,8 @@ class ReportPermissions:
         step, problem = STEPS[name], self.problem
         if problem.state not in step.states:
             locked = " Signed content is locked: reject or reopen the report to change it."
+            if name == "attach" and problem.state in STEPS["add_addendum"].states:
+                locked += " A file can be added as an addendum, which no signature covers."
             raise Refused(
                 f"“{step.label}” is not possible while the report’s state is {problem.state}."
                 + (locked if name.startswith(("edit", "attach")) else "")
@@ -175,5 +177,8 @@ class ReportPermissions:
             )
 
     def _is_also(self, step: Step, action: CorrectiveAction | None) -> bool:
-        person = {"initiator": self.problem.initiator_id, "owner": action and action.owner_id}
-        return bool(self.roles & step.also_roles) and person.get(step.also) == self.user.pk
+        if not (step.also and self.roles & step.also_roles):
+            return False
+        if step.also == "owner":
+            return action is not None and self.user.pk in action.owner_ids
+        return self.problem.initiator_id == self.user.pk

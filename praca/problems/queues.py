@@ -11,6 +11,7 @@ from praca.accounts.models import User
 from praca.problems.choices import ReportState
 from praca.problems.minutes import MEETING_QUEUES, awaiting_minutes, minutes_queue
 from praca.problems.models import CorrectiveAction, Meeting, Problem
+from praca.problems.models.action import owned_by
 from praca.problems.queue_rules import QueueRules
 from praca.projects.roles import ADMINS, REPORTERS, SIGNERS, lent_roles, own_roles
 from praca.projects.selectors import roles_by_project, visible_ids
@@ -145,6 +146,6 @@ def meeting_queues(user: User) -> list[MeetingQueue]:
 
 def actions_owed_by(user: User) -> QuerySet[CorrectiveAction]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & REPORTERS]
-    actions = CorrectiveAction.objects.filter(owner=user, done_date=None, removed=False)
+    actions = CorrectiveAction.objects.filter(owned_by(user), done_date=None, removed=False)
     actions = actions.filter(problem__state=ReportState.ACTION, problem__project__in=projects)
     return actions.select_related("problem__project").order_by("due_date", "id")

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple, Protocol
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, Value
 
+from praca.common.orm.prepared import Among, listed
 from praca.common.types import Json
 from praca.problems.models import Problem
 from praca.projects.models import Item, Project, Unit
@@ -42,6 +43,15 @@ class StatusScope(Protocol):
 
     @property
     def campaigns(self) -> QuerySet[Any]: ...
+
+
+def bearing_on(scope: StatusScope) -> Q:
+    """For rows that outlive their `problem`. A unit's `reports` leave out those that are over."""
+    if scope.top is None:
+        return Q(problem__project=scope.project)
+    held = {part.item_id for part in scope.contents.parts} if scope.unit else set()
+    items = {*scope.items, *held}
+    return Q(Among("problem__item", Value(listed(items)))) | Q(problem__in=scope.reports)
 
 
 class BlockerKind(NamedTuple):

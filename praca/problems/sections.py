@@ -1,18 +1,22 @@
 """Which field stands in which section of the form, and what each signature covers."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from praca.journal.values import plain, signed_snapshot, snapshot
 from praca.problems import extra
 from praca.problems import signed_fields as always
+from praca.problems.cause_tree import CauseTree
 from praca.problems.choices import Signing
 from praca.problems.models import (
     AgendaItem,
     Attachment,
+    CauseNode,
     CorrectiveAction,
     DamageEffect,
     DefectivePart,
     Meeting,
+    MeetingFile,
     Problem,
     ReportRow,
     Verification,
@@ -99,7 +103,7 @@ ROWS: dict[str, type[ReportRow]] = {
 
 
 # Signed only when there are any, so that a signature given without them still matches.
-_IF_PRESENT = ("extra_fields", "attachments", "board", "waivers", "markdown")
+_IF_PRESENT = ("extra_fields", "attachments", "board", "waivers", "markdown", "causes")
 
 
 def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
@@ -125,15 +129,16 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
         if model is CorrectiveAction and not planned:
             fields += CorrectiveAction.COMPLETION
         rows = [
-            signed_snapshot(row, fields, always.ROWS.get(relation, ()))
+            _row_content(row, fields, always.ROWS.get(relation, ()))
             for row in problem.rows(relation)
         ]
         if rows or relation in always.ROWS:
             content[relation] = rows
+    content["causes"] = [_cause_content(branch.node) for branch in CauseTree(problem).walk()]
     content["attachments"] = [
         signed_snapshot(row, Attachment.SIGNED, always.ATTACHMENT)
         for row in problem.rows("attachments")
-        if row.part == Attachment.Part.REPORT or not planned
+        if row.part == Attachment.Part.REPORT or not (planned or row.is_addendum)
     ]
     if not planned and (verification := problem.verification):
         content["verification"] = signed_snapshot(
@@ -142,6 +147,18 @@ def _report(problem: Problem, planned: bool) -> dict[str, Any]:
         cited = [waiver for waiver in problem.waivers.all() if waiver.pk in verification.waivers]
         content["waivers"] = [waiver_content(waiver) for waiver in cited]
     return content
+
+
+def _row_content(row: ReportRow, names: Iterable[str], kept: Collection[str]) -> dict[str, Any]:
+    content = signed_snapshot(row, names, kept)
+    if isinstance(row, CorrectiveAction):
+        content |= {"owner": plain(row.first_owner or row.owner), "due_date": plain(row.first_due)}
+    return content
+
+
+def _cause_content(node: CauseNode) -> dict[str, Any]:
+    files = [signed_snapshot(row, Attachment.SIGNED, always.ATTACHMENT) for row in node.files]
+    return signed_snapshot(node, ("id", *CauseNode.FIELDS), always.CAUSE) | {"files": files}
 
 
 def decision_content(item: AgendaItem) -> dict[str, Any]:
@@ -154,9 +171,18 @@ def _vote_content(vote: Vote) -> dict[str, Any]:
 
 
 def minutes_content(meeting: Meeting) -> dict[str, Any]:
-    return signed_snapshot(meeting, ("number", *Meeting.FIELDS), always.MEETING) | {
+    raised = CorrectiveAction.every_type.filter(meeting=meeting)
+    if_present = {
+        "reviews": [snapshot(row, ("problem", "finding")) for row in meeting.reviewed],
+        "attachments": [snapshot(row, MeetingFile.SIGNED) for row in meeting.files],
+        # Whether each was later done, moved or struck out is no part of the minutes.
+        "actions": [_row_content(row, always.RAISED, always.RAISED) for row in raised],
+    }
+    return {
+        **signed_snapshot(meeting, ("number", "kind", *Meeting.FIELDS), always.MEETING),
         "members": plain(meeting.members),
         "agenda": [decision_content(item) for item in meeting.agenda.all()],
+        **{name: rows for name, rows in if_present.items() if rows},
     }
 
 

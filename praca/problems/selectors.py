@@ -4,12 +4,13 @@ from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.accounts.models import User
-from praca.common.orm.prepared import only_or_404, prepared_for_user
+from praca.common.orm.prepared import only_or_404, prepared, prepared_for_user
 from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.article_summary import read_summaries
 from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
-from praca.problems.models import AgendaItem, Meeting, Problem, Ruling, Waiver
+from praca.problems.models import AgendaItem, CorrectiveAction, Meeting, Problem, Ruling, Waiver
+from praca.problems.models.action import in_projects
 from praca.problems.models.problem import full_number, has_number
 from praca.problems.queues import QUEUE_LENGTH, QUEUES, Queue, actions_owed_by, waiting_for
 from praca.projects.models import Project
@@ -50,6 +51,7 @@ _ROWS = (
     "parts",
     "damage_effects",
     "actions__owner",
+    "actions__team__memberships",
     "attachments__added_by",
     "verifications__verified_by",
     "verifications__confirming_run",
@@ -120,6 +122,8 @@ def meetings_in_full(project: Project) -> QuerySet[Meeting]:
     return with_related(
         project.meetings.all(),
         "seats__user",
+        "reviews__problem__project",
+        "attachments__added_by",
         "agenda__votes__voter",
         "agenda__votes__stand_in",
         "agenda__problem__project",
@@ -161,3 +165,30 @@ def submitted_in(project: Project) -> Q:
 def under_reports_of(project: Project) -> Q:
     """A filter for child rows whose `problem` is a submitted report of the project."""
     return Q(problem__project=project) & ~Q(problem__state=ReportState.DRAFT)
+
+
+def actions_of_project(project: Project) -> Q:
+    return in_projects([project.pk])
+
+
+@prepared
+def _other_actions(pk: int, *, of: str) -> QuerySet[CorrectiveAction]:
+    return CorrectiveAction.every_type.other_types().filter(**{of: pk})
+
+
+def other_actions_of(problem: Problem) -> list[CorrectiveAction]:
+    """Its containment, preventive and follow-up actions that stand."""
+    found = [row for row in _other_actions(problem.pk, of="problem") if not row.removed]
+    for action in found:
+        action.problem = problem
+    read_related_of(found, "owner", "team__memberships", "meeting__project")
+    return found
+
+
+def actions_raised_at(meeting: Meeting) -> list[CorrectiveAction]:
+    """With any that have been struck out."""
+    found = _other_actions(meeting.pk, of="meeting")
+    for action in found:
+        action.meeting = meeting
+    read_related_of(found, "owner", "first_owner", "team__memberships", "problem__project")
+    return found

@@ -25,6 +25,7 @@ class SignedReports(SignedRecordKind[Problem]):
         "occurrence_of",
         "project__extra_fields",
         "actions__owner",
+        "causes__cited__attachment",
         "parts",
         "damage_effects",
         "attachments",
@@ -106,7 +107,13 @@ class SignedWaivers(SignedRecordKind[Waiver]):
 
 class SignedMeetings(SignedRecordKind[Meeting]):
     label = "problems.meeting"
-    related = ("seats__user", "agenda__problem", "agenda__votes__voter")
+    related = (
+        "seats__user",
+        "agenda__problem",
+        "agenda__votes__voter",
+        "reviews__problem",
+        "attachments",
+    )
 
     def content(self, record: Meeting, step: str) -> dict[str, Any]:
         return sections.minutes_content(record)

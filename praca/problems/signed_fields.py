@@ -72,6 +72,8 @@ DAMAGE_EFFECT = frozenset(
         "end_effect",
     }
 )
+CAUSE = frozenset({"id", "text", "parent", "state", "gate"})
+RAISED = frozenset({"id", "problem", "type", "text", "owner", "due_date"})  # A meeting's action.
 ATTACHMENT = frozenset({"id", "part", "name", "caption", "size", "sha256"})
 VERIFICATION = frozenset({"date", "evidence", "confirming_run", "effectiveness", "diagnosis"})
 VOTE = frozenset({"voter", "choice", "comment"})

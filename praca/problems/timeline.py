@@ -1,6 +1,7 @@
 """A report's journal entries and comments as one story, in sentences."""
 
 import datetime
+import re
 from dataclasses import dataclass
 
 from django.utils.text import get_text_list
@@ -29,12 +30,29 @@ _SENTENCES = {
     "report.waiver_requested": "requested a waiver",
     "report.waiver_approved": "completed the approval of its waiver",
     "report.waiver_withdrawn": "withdrew its waiver",
+    "report.check_planned": "planned an effectiveness check",
+    "report.check_changed": "changed an effectiveness check",
+    "report.check_cancelled": "cancelled an effectiveness check",
+    "report.check_held": "signed that the fix held",
+    "report.check_not_held": "signed that the fix did not hold",
+    "report.lesson_written": "drafted a lesson",
+    "report.lesson_published": "published a lesson",
     "assessment.confirmed": "confirmed the assessment",
     "action.added": "added the action “{row}”",
     "action.edited": "changed the action “{row}”",
+    "action.rescheduled": "rescheduled the action “{row}”",
     "action.done": "marked “{row}” done",
     "action.not_done": "marked “{row}” not done",
     "action.struck_out": "struck out the action “{row}”",
+    "cause.added": "added the cause “{row}”",
+    "cause.edited": "changed the cause “{row}”",
+    "cause.moved": "moved the cause “{row}”",
+    "cause.struck_out": "struck out the cause “{row}”",
+    "cause_file.added": "cited {row} for a cause",
+    "cause_file.removed": "stopped citing {row} for a cause",
+    "failure_review.put_on_agenda": "put it before the failure review board",
+    "failure_review.finding_recorded": "recorded the failure review board’s finding",
+    "failure_review.taken_off_agenda": "took it off the failure review board’s agenda",
     "part.added": "added the defective part “{row}”",
     "part.edited": "changed the defective part “{row}”",
     "part.struck_out": "struck out the defective part “{row}”",
@@ -57,6 +75,7 @@ _SENTENCES = {
     "articles.struck_out": "struck out articles",
     "articles.run_on": "logged a run with a held or scrapped article",
     "attachment.added": "attached {row}",
+    "attachment.added_later": "added {row} as an addendum",
     "attachment.struck_out": "struck out the file {row}",
     "link.added": "added the link “{row}”",
     "link.removed": "removed the link “{row}”",
@@ -99,11 +118,14 @@ def timeline(problem: Problem) -> list[Event]:
 
 
 def sentence(entry: Entry) -> str:
-    action, after = entry.action, entry.after
+    # Every type of action reads alike: "preventive_action.done" as "action.done".
+    action, after = re.sub(r"^\w+_action\.", "action.", entry.action), entry.after
     if action == "report.edited" and entry.changes:
         return _edit(entry)
     if action == "report.assigned":
         return _assignment(entry)
+    if action == "action.rescheduled" and "due_date" in after:
+        return f"moved “{entry.row_label}” from {entry.before['due_date']} to {after['due_date']}"
     if action == "board.voted" and "choice" in after:
         choice = after["choice"]
         return "abstained" if choice == "abstain" else f"voted {choice} the disposition"

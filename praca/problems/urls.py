@@ -50,6 +50,15 @@ urlpatterns = [
     path("extra-fields/<int:pk>/", extra_fields.extra_field_form, name="edit_extra_field"),
     path("board/", board.board, name="board"),
     path("board/convene/", board.convene, name="convene"),
+    path(
+        "board/convene-failure-review/", board.convene_failure_review, name="convene_failure_review"
+    ),
+    path("board/<int:number>/reviews/<int:pk>/", board.record_finding, name="record_finding"),
+    path(
+        "board/<int:number>/reviews/<int:pk>/take-off/",
+        board.take_off_agenda,
+        name="take_off_agenda",
+    ),
     path("board/<int:number>/", board.meeting, name="meeting"),
     path("board/<int:number>/edit/", board.edit_meeting, name="edit_meeting"),
     path("board/<int:number>/agenda/", board.extend_agenda, name="extend_agenda"),

@@ -76,7 +76,8 @@ _STEPS = (
         "Send to review",
         (ReportState.ANALYSIS,),
         ENGINEERS,
-        "C, D and E complete; the damage worksheet if called for; an action or a reason for none",
+        "C, D and E complete; the damage worksheet if called for; an action or a reason for none; "
+        "any cause tree finished",
         guard=guards.for_review,
     ),
     Step(
@@ -113,6 +114,20 @@ _STEPS = (
         "The date it was done",
         also="owner",
         also_roles=REPORTERS,
+    ),
+    Step(
+        "reschedule_action",
+        "Reschedule an action",
+        OPEN_STATES,
+        CONTRIBUTORS,
+        "A reason. It breaks no signature, and the first due date is kept",
+    ),
+    Step(
+        "add_other_action",
+        "Add a containment, preventive or follow-up action",
+        OPEN_STATES,
+        CONTRIBUTORS,
+        "",
     ),
     Step(
         "set_final_code",
@@ -163,6 +178,13 @@ _STEPS = (
         (ReportState.ANALYSIS, ReportState.ACTION),
         REPORTERS,
         "In action, it is evidence of the fix",
+    ),
+    Step(
+        "add_addendum",
+        "Add an addendum",
+        (ReportState.REVIEW, ReportState.APPROVAL, ReportState.CLOSED),
+        REPORTERS,
+        "A file. It is shown as added later, and no signature covers it",
     ),
     Step("assign", "Assign", OPEN_STATES, CONTRIBUTORS, ""),
     # Not for a reporter: a failure marked as a duplicate leaves the MTBF and the FMEA's counts.

@@ -5,6 +5,7 @@ from django.dispatch import receiver
 
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
+from praca.problems.models import Meeting
 from praca.problems.signals import problems_changed
 from praca.projects.models import Item, Unit
 from praca.search.index import reports_changed
@@ -25,13 +26,17 @@ def index_changed_text(entry: Entry, row: Model, **kwargs: Any) -> None:
             if isinstance(row, Unit):
                 reports_changed(set(row.article_lines.values_list("problem", flat=True)))
         return
+    if isinstance(row, Meeting) and "minutes" in entry.before:
+        reports_changed([review.problem_id for review in row.reviewed])
+        return
     if entry.action in _LINES_IN_BULK:
         reports_changed([entry.subject_id])
         return
     for source in SOURCES:
         if entry.row_type == f"{source.app}.{source.model}" and changed & source.watched:
-            rows = type(row)._default_manager.filter(pk=row.pk)
-            reports_changed(rows.values_list(source.report, flat=True))
+            rows = type(row)._base_manager.filter(pk=row.pk)
+            # A meeting's own action has no report.
+            reports_changed(filter(None, rows.values_list(source.report, flat=True)))
             return
 
 

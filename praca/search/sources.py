@@ -11,6 +11,7 @@ from django.apps.registry import Apps
 from django.db.models import Q, Value
 
 from praca.common.orm.prepared import Among, listed, prepared
+from praca.problems.choices import OTHER_ACTION_TYPES
 
 
 class Zone(StrEnum):
@@ -36,6 +37,7 @@ class Source:
     only: dict[str, Any] = field(default_factory=dict)
     report: str = "problem"  # The path from a row to its report.
     app: str = "problems"
+    manager: str = "objects"
 
     @property
     def watched(self) -> set[str]:
@@ -79,6 +81,11 @@ _SECTIONS = {
 }
 _PART_NUMBERS = _all("Defective part", "part_number serial model lot")
 _ACTION = _all("Corrective action", "text change_number regression_testing completion_note")
+_OTHER_ACTION = _all("Action", "text completion_note")
+_OTHER_TYPES = _STANDING | {"type__in": [value for value, _ in OTHER_ACTION_TYPES]}
+_CAUSE = _all("Cause tree", "text evidence no_action_reason")
+_FAILURE_REVIEW = _all("Failure review board", "finding meeting__minutes")
+_CHECK = _all("Effectiveness check", "criterion evidence")
 _WORKSHEET = _all(
     "Damage worksheet", "item function causes damage_mode local_effect next_level_effect end_effect"
 )
@@ -93,6 +100,10 @@ SOURCES = (
     Source("defectivepart", Zone.NAMES, _PART_NUMBERS, _STANDING),
     Source("defectivepart", Zone.SECTIONS, _all("Defective part", "name supplier"), _STANDING),
     Source("correctiveaction", Zone.SECTIONS, _ACTION, _STANDING),
+    Source("correctiveaction", Zone.SECTIONS, _OTHER_ACTION, _OTHER_TYPES, manager="every_type"),
+    Source("causenode", Zone.SECTIONS, _CAUSE, _STANDING),
+    Source("failurereview", Zone.REMARKS, _FAILURE_REVIEW, _STANDING),
+    Source("effectivenesscheck", Zone.REMARKS, _CHECK, app="effectiveness"),
     Source("damageeffect", Zone.SECTIONS, _WORKSHEET, _STANDING),
     Source("verification", Zone.SECTIONS, {"evidence": "Verification"}, {"withdrawn": False}),
     Source("comment", Zone.REMARKS, {"text": "Comment"}),
@@ -117,9 +128,10 @@ def passages(
     """The texts of these reports, by id, in one query for each source."""
     found = defaultdict(list)
     for source in sources if ids else ():
-        if source.app not in registry.app_configs:
-            continue  # A migration from before that app.
-        model = registry.get_model(source.app, source.model)
+        try:
+            model = registry.get_model(source.app, source.model)
+        except LookupError:
+            continue  # A migration from before that table.
         if registry is not apps:
             # A migration's model lacks the fields that came after it.
             known = {
@@ -129,7 +141,7 @@ def passages(
             if not (known and all(hasattr(model, name) for name in source.only)):
                 continue
         if _MOST_PREPARED < len(ids) <= _MOST_PARAMETERS:
-            rows = model.objects.filter(among(source.report, ids), **source.only)
+            rows = getattr(model, source.manager).filter(among(source.report, ids), **source.only)
             rows = rows.values_list(source.report, *source.labels)
         elif registry is apps:
             rows = _texts_of(listed(ids), place=SOURCES.index(source))
@@ -153,7 +165,7 @@ def among(path: str, ids: Collection[int]) -> Q:
 
 
 def _texts(model: Any, source: Source, ids: Any) -> Any:
-    rows = model.objects.filter(Among(source.report, ids), **source.only)
+    rows = getattr(model, source.manager).filter(Among(source.report, ids), **source.only)
     return rows.values_list(source.report, *source.labels)
 
 

@@ -71,7 +71,7 @@ def similar(request: ProjectRequest, number: str) -> HttpResponse:
     found = similar_to(request.user, problem)
     if "HX-Request" in request.headers:
         context = {"problem": problem, "similar": found[:IN_PANEL], "total": len(found)}
-        return render(request, "search/similar_list.html", context)
+        return render(request, "search/similar_loaded.html", context)
     context = {"problem": problem, "similar": found}
     context["codes"] = suggested_codes(request.project, found)
     return render(request, "search/similar.html", context)
@@ -83,7 +83,8 @@ def similar_to_typed(request: ProjectRequest) -> HttpResponse:
     form = TypedForm(request.POST or request.GET, project=request.project)
     form.full_clean()
     found = similar_to_text(request.user, **form.cleaned_data)
-    context = {"similar": found[:IN_PANEL], "codes": suggested_codes(request.project, found)}
+    codes = suggested_codes(request.project, found)
+    context = {"similar": found[:IN_PANEL], "codes": codes, "typed": form.cleaned_data}
     return render(request, "search/while_filing.html", context)
 
 

@@ -19,6 +19,7 @@ CELERY_TASK_ROUTES = {
     pattern: {"queue": "praca-long"}
     for pattern in (
         "praca.alerts.*",
+        "praca.effectiveness.*",
         "praca.imports.*",
         "growth.packages.*",
         "growth.status.*",
@@ -87,6 +88,11 @@ CELERY_BEAT_SCHEDULE = {
     "find-reopened-alerts": {
         "task": "praca.alerts.tasks.find_reopened",
         "schedule": min(12 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+    "find-due-checks": {
+        "task": "praca.effectiveness.tasks.find_due_checks",
+        "schedule": min(60 * SWEEP_SECONDS, 3600),
         "options": {"expires": 600},
     },
     "find-overdue": {

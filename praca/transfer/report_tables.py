@@ -134,6 +134,16 @@ def _is_fault(row: Row) -> bool:
 
 
 class Actions(TransferTable):
+    """One of a meeting's own stays behind with the meeting. It is named if it is still open."""
+
+    def rows(self, export: Export) -> list[Row]:
+        return [row for row in super().rows(export) if row["problem"]]
+
+    def notes(self, export: Export, project: Project) -> Iterator[str]:
+        own = (row for row in export.rows(self.label) if not row["problem"])
+        if left := [quoted(row["text"]) for row in own if not (row["done_date"] or row["removed"])]:
+            yield f"Open actions of meetings, which have no report and do not come: {some(left)}."
+
     def origin(self, row: Row, export: Export) -> Iterator[str]:
         if not row["removed"]:
             yield f"{export.name_of(row['owner'])} owned the action {quoted(row['text'])}."

@@ -1,5 +1,6 @@
 """What this package takes from an export, in the order of writing, and what it leaves."""
 
+from praca.transfer import investigation_tables as investigation
 from praca.transfer import report_tables as reports
 from praca.transfer import setup_tables as setup
 from praca.transfer import signed_tables as signed
@@ -15,6 +16,7 @@ TABLES = (
     setup.Rules("problems.riskrule", "risk rule", under="project"),
     setup.Rules("problems.signingrule", "signing rule", under="project"),
     reports.Reports("problems.problem", "report"),
+    investigation.Teams("problems.actionteam", "team"),
     reports.Actions("problems.correctiveaction", "action", under="problem"),
     TransferTable("problems.defectivepart", "part", under="problem"),
     TransferTable("problems.damageeffect", "damage effect", under="problem"),
@@ -22,6 +24,9 @@ TABLES = (
     reports.Comments("problems.comment", "comment", under="problem"),
     reports.Dissents("problems.dissent", "dissent", under="problem"),
     reports.Attachments("problems.attachment", "attachment", under="problem"),
+    investigation.Causes("problems.causenode", "cause", under="problem"),
+    investigation.CauseFiles("problems.causefile", "cause file"),
+    investigation.FailureReviews("problems.failurereview", ""),
     reports.BoardDecisions("problems.agendaitem", ""),
     reports.Waivers("problems.waiver", "waiver"),
     TransferTable("problems.coveredunit", "covered unit", under="waiver"),
@@ -45,6 +50,9 @@ LEFT_OUT = {
     "projects.standin": LeftOut("stand-in", _PEOPLE),
     "problems.problem_authors": LeftOut("", "Whoever imports a report is its author"),
     "problems.meeting": LeftOut("board meeting", _BOARD),
+    "problems.meetingfile": LeftOut("meeting paper", "It belongs to a meeting, which stays behind"),
+    "problems.teammember": LeftOut("", _PEOPLE),
+    "problems.crossprojectlink": LeftOut("cross-project link", "The other project stays behind"),
     "problems.seat": LeftOut("", _BOARD),
     "problems.vote": LeftOut("vote", _BOARD),
     "imports.import": LeftOut("earlier import", _IMPORTS),

@@ -78,7 +78,7 @@ def form_page(
             status, context["refusal"] = 403, refusal
         except Stale as stale:
             row = getattr(form, "instance", None)
-            if row := row and row.pk and type(row)._default_manager.get(pk=row.pk):
+            if row := row and row.pk and type(row)._base_manager.get(pk=row.pk):
                 options["instance"] = row
             labels = {name: str(field.label) for name, field in form.fields.items()}
             # A draft has no journal to show what this person left alone, so its page says.

@@ -6,6 +6,7 @@ FOR_EVERYONE = [
     "/problems/",
     "/search/?q=leaking",
     "/notices/",
+    "/lessons/1/",
     "/sign/",
     "/go/?q=engine",
     "/accounts/security/",
@@ -20,6 +21,8 @@ IN_PROJECT = [
     "problems/LARK-0026/",  # Closed, with a board decision, a waiver and a dissent.
     "problems/LARK-0048/",  # In action, with a photo.
     "problems/LARK-0054/sign/",
+    "problems/LARK-0011/",  # With a cause tree, a failure review, a check and a lesson.
+    "actions/",
     "board/",
     "board/1/",
     "board/convene/",
@@ -48,6 +51,7 @@ IN_PROJECT = [
     "workflow/",
 ]
 FOR_AN_ENGINEER = ["problems/LARK-0027/", "problems/LARK-0027/edit-analysis/"]
+FOR_AN_ENGINEER += ["problems/LARK-0062/causes/"]
 
 
 def test_axe_finds_nothing_serious_on_the_main_pages(demo_office):

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from praca.alerts.matching.names import says_nothing, spelling
+from praca.common.part_numbers import says_nothing, spelling
 
 # A week is the number YYYYWW. Both ends of a span count.
 Span = tuple[int, int]

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from praca.alerts.matching.limits import Limits, Marks, Verdict
-from praca.alerts.matching.names import NameIndex, says_nothing
+from praca.alerts.matching.names import NameIndex
 from praca.alerts.models import Alert
 from praca.alerts.part_list import ListedPart
 from praca.common.models import caseless
+from praca.common.part_numbers import says_nothing
 from praca.hardware.models import Lot
 from praca.hardware.structure import among
 from praca.problems.choices import ReportState

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from praca.alerts.matching import date_codes
-from praca.alerts.matching.names import NameIndex, says_nothing, spelling
+from praca.alerts.matching.names import NameIndex
 from praca.alerts.part_list import ListedPart
+from praca.common.part_numbers import says_nothing, spelling
 
 _RANGE = re.compile(r"(.*?)([0-9]{1,18})(?:-|to|through|thru|\.\.)\1([0-9]{1,18})")
 _IN_WORDS = re.compile(

@@ -1,49 +1,16 @@
 """Finding a listed part number or lot among the recorded ones, however each was typed."""
 
 import re
-import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
-from itertools import accumulate, islice, takewhile
-from typing import NamedTuple
+from itertools import islice, takewhile
 
-from praca.common.models import caseless
+from praca.common.part_numbers import WORD, spelling
 
-_DASH = re.compile("[\u2010-\u2015\u2212]")
-_UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff]")
-_RUN = re.compile(r"[^\W_]+")
 _NOT_IN_PATTERN = re.compile(r"[^\w*]|_")
-_WORD = re.compile(r"[^\s,;()]+")
 # As in M39014/01-XXXX, which stands for every dash number.
 _PLACEHOLDER = re.compile(r"x{2,}|(?<=-)x$|\?+")
-_SAYS_NOTHING = {"", "all", "any", "various", "multiple", "unknown", "unk", "na", "none", "tbd"}
-_SAYS_NOTHING |= {"alllots", "notknown", "notrecorded", "notavailable", "notapplicable", "mixed"}
-
-
-class Spelling(NamedTuple):
-    exact: str  # Without case and spaces.
-    bare: str  # Without punctuation too.
-    shorter: frozenset[str]  # Bare, less a dash number, a suffix, other words or leading zeros.
-
-
-@lru_cache(maxsize=50_000)
-def spelling(name: str) -> Spelling:
-    text = name.lower()
-    if not name.isascii():
-        text = _DASH.sub("-", caseless(unicodedata.normalize("NFKC", name)))
-    runs = _RUN.findall(text)
-    bare, words = "".join(runs), _WORD.findall(text)
-    shorter = {*accumulate(runs), bare.lstrip("0")}
-    if len(words) > 1:
-        shorter.update("".join(_RUN.findall(word)) for word in words)
-    return Spelling(_UNSEEN.sub("", text), bare, frozenset(shorter - {"", bare}))
-
-
-def says_nothing(name: str) -> bool:
-    """Blank, or a word such as "unknown" or "all" that stands in for a value."""
-    return spelling(name).bare in _SAYS_NOTHING
 
 
 def fits(pattern: str, text: str) -> bool:
@@ -89,7 +56,7 @@ class NameIndex:
             yield from self._by_bare.get(each, ())
         yield from self._by_shorter.get(bare, ())
         if "*" in _PLACEHOLDER.sub("*", exact):
-            for word in {listed, *listed.split(","), *_WORD.findall(listed)}:
+            for word in {listed, *listed.split(","), *WORD.findall(listed)}:
                 pattern = _NOT_IN_PATTERN.sub("", _PLACEHOLDER.sub("*", spelling(word).exact))
                 if "*" in pattern and (pattern.strip("*") or word == listed):
                     yield from self._fitting(pattern)

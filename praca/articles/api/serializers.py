@@ -11,7 +11,7 @@ from praca.articles.workflow import MOST_AT_ONCE
 from praca.hardware.api_fields import LotCodeField
 from praca.problems.api.serializers import ProblemNumber
 from praca.problems.board_voting import DECISIONS
-from praca.problems.models import Vote
+from praca.problems.models import Ruling, Vote
 from praca.projects.api_fields import ItemKeyField, UnitSerialField
 from praca.web.api.input import (
     InputSerializer,
@@ -62,6 +62,7 @@ class ArticleDecisionSerializer(WithSignatures, RecordSerializer):
     written_by = UsernameField(read_only=True)
     meeting = serializers.IntegerField(source="meeting.number", read_only=True, allow_null=True)
     votes = ArticleVoteSerializer(many=True, read_only=True)
+    ruling = serializers.ChoiceField(Ruling.choices, read_only=True, allow_blank=True)
     unsigned = serializers.SerializerMethodField(help_text="The open slots.")
     allowed = serializers.SerializerMethodField(help_text="What you may do with it now.")
 

@@ -30,7 +30,7 @@ from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.board_voting import DECISIONS
 from praca.problems.choices import RuleFor, Signing
-from praca.problems.minutes import require_open
+from praca.problems.minutes import require_material_review, require_open
 from praca.problems.models import Meeting, Problem, Ruling
 from praca.problems.services.locking import locked
 from praca.problems.services.meetings import note_on_meeting
@@ -164,6 +164,7 @@ def put_before_board(
         decision, meeting = standing.decision, Meeting.objects.get(pk=meeting.pk)
         journal.require_seen(decision, version)
         require_open(meeting)
+        require_material_review(meeting)
         journal.update(user, "article_decision.put_on_agenda", decision, {"meeting": meeting})
         note_on_meeting(user, "meeting.agenda_extended", meeting, str(decision))
         return decision

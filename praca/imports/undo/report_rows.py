@@ -17,6 +17,7 @@ from praca.problems.services.linking import unlink
 
 _MODELS: tuple[Any, ...] = (CorrectiveAction, DefectivePart, Attachment, Link)
 _EDITS = ("action.edited", "action.done", "part.edited")
+_COMPLETION = CorrectiveAction.COMPLETION
 
 
 @dataclass
@@ -43,7 +44,7 @@ class RowChanges:
         for row, values in self.edited:
             if planned := {name: values[name] for name in row.FIELDS if name in values}:
                 edit_row(user, row, _version(report), reason=reason, **planned)
-            if done := {name: values[name] for name in values.keys() - planned}:
+            if done := {name: values[name] for name in values.keys() & set(_COMPLETION)}:
                 complete_action(user, row, _version(report), reason=reason, **done)
         for row in self.added:
             if isinstance(row, Link):

@@ -1,6 +1,7 @@
 """News of a report: who has it, where it stands, and what is said about it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from praca.journal.models import Entry
 from praca.notices.causes.act import Act, signers_in
@@ -9,7 +10,8 @@ from praca.notices.mentions import find_mentions
 from praca.notices.models import NoticeKind
 from praca.notices.posting import News
 from praca.problems.choices import ReportState
-from praca.problems.models import Waiver
+from praca.problems.models import CorrectiveAction, Waiver
+from praca.projects.team import People
 
 _MOVES = {
     "report.sent_to_review": "was sent to review",
@@ -31,12 +33,44 @@ def assigned(act: Act) -> Iterator[News]:
 
 
 def action_assigned(act: Act) -> Iterator[News]:
-    problem, action = act.subject, act.row
-    if act.changed("owner"):
-        headline = f"You own a corrective action of {problem}, due {action.due_date}"
-        yield News(
-            NoticeKind.ASSIGNMENT, [action.owner_id], problem, headline, action.text, "actions"
-        )
+    action = act.row
+    if act.changed("owner", "team"):
+        words = f"{action_in_words(action)}, due {action.due_date}"
+        people = action.owner_ids - {action.owner_id} if act.changed("team") else ()
+        yield action_news(NoticeKind.ASSIGNMENT, [action.owner_id], action, f"You own a {words}")
+        yield action_news(NoticeKind.ASSIGNMENT, people, action, f"Your team has a {words}")
+
+
+def action_rescheduled(act: Act) -> Iterator[News]:
+    action, before = act.row, act.entry.before
+    if "due_date" in before:
+        change = f"moved from {before['due_date']} to {action.due_date}"
+    else:
+        change = f"went to {action.owned_by}"
+    people = {*action.owner_ids, before.get("owner", {}).get("id")}
+    if action.problem:
+        people |= act.watchers
+    headline = f"A {action_in_words(action)} {change}"
+    news = action_news(NoticeKind.WATCHING, people, action, headline)
+    yield replace(news, text=f"{action}\n{act.entry.reason}")
+
+
+def action_in_words(action: CorrectiveAction) -> str:
+    return f"{action.get_type_display().lower()} action of {action.subject}"
+
+
+def action_news(
+    kind: NoticeKind, people: People, action: CorrectiveAction, headline: str, once: str = ""
+) -> News:
+    anchor = "actions" if action.is_corrective else f"actions-{action.pk}"
+    return News(kind, people, action.subject, headline, action.text, anchor, once)
+
+
+def cause_assigned(act: Act) -> Iterator[News]:
+    problem, cause = act.subject, act.row
+    if act.entry.after.get("owner"):
+        headline = f"You look into a possible cause of {problem}"
+        yield News(NoticeKind.ASSIGNMENT, [cause.owner_id], problem, headline, cause.text, "causes")
 
 
 def moved(act: Act) -> Iterator[News]:

@@ -58,6 +58,7 @@
     ("File", "Attached by", "SHA-256"),
     it.rows.map(file),
   ),
+  drawing: it => band(image(bytes(it.svg), format: "svg", width: 100%, alt: it.alt)),
   photos: it => grid(columns: (1fr, 1fr), inset: 4pt, stroke: rule, ..it.rows.map(photo)),
 )
 
@@ -74,6 +75,6 @@
 #boxes(data.summary)
 
 #for section in data.sections {
-  heading(section.title)
+  heading(words(section.title))
   for it in section.blocks { draw.at(it.kind)(it) }
 }

@@ -1,7 +1,9 @@
 """Board meetings and waivers. Votes and decisions are steps of the report."""
 
+from collections.abc import Callable
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,9 +12,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from praca.accounts.api.fields import UsernameField
+from praca.common.fields import LONGEST_TEXT
 from praca.problems import selectors, services
 from praca.problems.api.serializers import AgendaItemSerializer, ProblemNumber, SignInputSerializer
-from praca.problems.models import Meeting, Waiver
+from praca.problems.models import FailureReview, Meeting, Waiver
 from praca.problems.permissions import ReportPermissions
 from praca.problems.waiver_filter import WaiverFilter
 from praca.problems.waiver_permissions import WaiverPermissions
@@ -32,14 +35,34 @@ from praca.web.api.viewsets import DIGITS
 _MOST = 1000
 
 
+class FailureReviewSerializer(serializers.ModelSerializer):
+    problem = ProblemNumber()
+
+    class Meta:
+        model = FailureReview
+        fields = ("problem", "finding")
+
+
 class MeetingSerializer(WithSignatures, RecordSerializer):
     members = serializers.ListField(child=UsernameField(), max_length=_MOST)
+    reviews = FailureReviewSerializer(
+        source="reviewed", many=True, read_only=True, help_text="A failure review’s agenda."
+    )
     agenda = AgendaItemSerializer(many=True, read_only=True)
 
     class Meta:
         model = Meeting
-        fields = ("number", *Meeting.FIELDS, "members", "agenda", "closed", "signatures")
-        read_only_fields = ("number", "closed")
+        read_only_fields = ("number", "kind", "closed")
+        fields = (*read_only_fields, *Meeting.FIELDS, "members", "agenda", "reviews", "signatures")
+
+
+class FindingInputSerializer(InputSerializer):
+    problem = ProblemNumber()
+    finding = serializers.CharField(allow_blank=True, max_length=LONGEST_TEXT)
+
+
+class TakeOffInputSerializer(ReasonInputSerializer):
+    problem = ProblemNumber()
 
 
 class AgendaInputSerializer(InputSerializer):
@@ -52,7 +75,7 @@ class ConveningInputSerializer(RecordSerializer):
 
     class Meta:
         model = Meeting
-        fields = (*Meeting.FIELDS, "members", "agenda")
+        fields = ("kind", *Meeting.FIELDS, "members", "agenda")
 
 
 class MeetingViewSet(InProjectRecordViewSet):
@@ -60,7 +83,7 @@ class MeetingViewSet(InProjectRecordViewSet):
     queryset = Meeting.objects.none()
     lookup_field, lookup_value_regex = "number", DIGITS
     write_roles = CONVENERS
-    versioned = ("partial_update", "sign_minutes")
+    versioned = ("partial_update", "sign_minutes", "finding", "take_off")
     signed = ("sign_minutes",)
 
     def get_queryset(self) -> QuerySet[Meeting]:
@@ -83,6 +106,26 @@ class MeetingViewSet(InProjectRecordViewSet):
         return self.show(
             services.add_to_agenda(self.user, row, **self.values(body=AgendaInputSerializer))
         )
+
+    @extend_schema(request=FindingInputSerializer)
+    @action(["POST"], detail=True)
+    def finding(self, request: Request, **kwargs: Any) -> Response:
+        """Record what a failure review board found of one report."""
+        return self._change_review(services.record_finding, FindingInputSerializer)
+
+    @extend_schema(request=TakeOffInputSerializer)
+    @action(["POST"], detail=True, url_path="take-off")
+    def take_off(self, request: Request, **kwargs: Any) -> Response:
+        """Take a report off a failure review board's agenda."""
+        return self._change_review(services.take_off_agenda, TakeOffInputSerializer)
+
+    def _change_review(self, service: Callable[..., Meeting], body: Any) -> Response:
+        meeting, seen, values = self.get_object(), self.seen, self.values(body=body)
+        problem = values.pop("problem")
+        review = next((each for each in meeting.reviewed if each.problem == problem), None)
+        if review is None:
+            raise ValidationError({"problem": f"{problem} is not reviewed at this meeting."})
+        return self.show(service(self.user, review, seen, **values))
 
     @extend_schema(request=SignedInputSerializer)
     @action(["POST"], detail=True, url_path="sign-minutes")

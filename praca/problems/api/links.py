@@ -9,25 +9,33 @@ from rest_framework.response import Response
 from praca.problems import services
 from praca.problems.api.serializers import ProblemNumber
 from praca.problems.choices import LinkKind
+from praca.problems.cross_project import cross_project_ties, find_link_target
 from praca.problems.links import Tie, fixes_it_may_repeat, ties_of
 from praca.problems.models import Problem
 from praca.problems.selectors import problem_for
+from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectViewSet
 from praca.web.api.input import InputSerializer, reason_field
+
+
+class LinkTargetField(ProblemNumber):
+    def find(self, project: Project, name: str) -> Problem:
+        return find_link_target(self.context["view"].user, project, name)
 
 
 class TieSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(LinkKind.choices)
     outgoing = serializers.BooleanField(help_text="False if the other report holds the link.")
     target = ProblemNumber(source="other", help_text="The other report.")
+    project = serializers.CharField(source="other.project.key")
     title = serializers.CharField(source="other.title")
     state = serializers.CharField(source="other.state")
 
 
 class LinkInputSerializer(InputSerializer):
     kind = serializers.ChoiceField(LinkKind.choices)
-    target = ProblemNumber()
+    target = LinkTargetField(help_text="A report of this project, or of another of yours.")
     reason = reason_field(required=False)
 
 
@@ -46,8 +54,9 @@ class LinkViewSet(InProjectViewSet):
         self.problem = problem_for(self.user, self.project, kwargs["problem"])
 
     def list(self, request: Request, **kwargs: Any) -> Response:
-        """Its links, in both directions."""
-        return self.show_list(ties_of(self.problem), TieSerializer)
+        """Its links, in both directions, to the reports that you can see."""
+        across = cross_project_ties(self.problem, self.user).shown
+        return self.show_list([*ties_of(self.problem), *across], TieSerializer)
 
     @extend_schema(request=LinkInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:

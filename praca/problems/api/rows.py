@@ -11,7 +11,6 @@ from praca.problems import services
 from praca.problems.api import serializers
 from praca.problems.models import (
     Comment,
-    CorrectiveAction,
     DamageEffect,
     DefectivePart,
     Dissent,
@@ -25,7 +24,7 @@ from praca.web.api.input import InputSerializer, ReasonInputSerializer, reason_f
 from praca.web.api.viewsets import DIGITS
 
 
-class _UnderReport(InProjectReadViewSet):
+class UnderReportViewSet(InProjectReadViewSet):
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
     model: Any
@@ -44,8 +43,8 @@ class _UnderReport(InProjectReadViewSet):
         return int(row.problem.version)
 
 
-class _RowViewSet(_UnderReport):
-    versioned = ("create", "partial_update", "strike", "complete")
+class _RowViewSet(UnderReportViewSet):
+    versioned = ("create", "partial_update", "strike")
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         ReportPermissions(self.problem, self.user, self.roles).require_role("edit_analysis")
@@ -66,22 +65,6 @@ class _RowViewSet(_UnderReport):
         )
 
 
-class ActionViewSet(_RowViewSet):
-    model, serializer_class = CorrectiveAction, serializers.ActionSerializer
-    open_to_reporters = ("complete",)
-
-    @extend_schema(request=serializers.CompletionInputSerializer)
-    @action(["POST"], detail=True)
-    def complete(self, request: Request, **kwargs: Any) -> Response:
-        """Mark it done; a null date marks it not done."""
-        row, seen, values = (
-            self.get_object(),
-            self.seen,
-            self.values(body=serializers.CompletionInputSerializer),
-        )
-        return self.show(services.complete_action(self.user, row, seen, **values))
-
-
 class PartViewSet(_RowViewSet):
     model, serializer_class = DefectivePart, serializers.PartSerializer
 
@@ -90,7 +73,7 @@ class DamageEffectViewSet(_RowViewSet):
     model, serializer_class = DamageEffect, serializers.DamageEffectSerializer
 
 
-class CommentViewSet(_UnderReport):
+class CommentViewSet(UnderReportViewSet):
     model, serializer_class = Comment, serializers.CommentSerializer
     open_to_reporters = ("create",)
 
@@ -102,7 +85,7 @@ class AnswerInputSerializer(InputSerializer):
     answer = reason_field()
 
 
-class DissentViewSet(_UnderReport):
+class DissentViewSet(UnderReportViewSet):
     model, serializer_class = Dissent, serializers.DissentSerializer
     write_roles = EVERYONE
 

@@ -8,6 +8,7 @@ from praca.codes.api_fields import DefectCodeField
 from praca.common.orm.related import children
 from praca.problems.choices import OPEN_STATES, RuleFor
 from praca.problems.models import (
+    ActionTeam,
     AgendaItem,
     Comment,
     CorrectiveAction,
@@ -66,13 +67,43 @@ def _markdown() -> serializers.ListField:
     )
 
 
+class TeamNameField(NamedRecordField):
+    named_by = "name"
+
+    def find(self, project: Project, name: str) -> ActionTeam | None:
+        return project.teams.filter(name__iexact=name).first()
+
+
 class ActionSerializer(RecordSerializer):
     owner = UsernameField()
+    team = TeamNameField(required=False, allow_null=True)
+    first_due_date = serializers.DateField(source="first_due", read_only=True)
 
     class Meta:
         model = CorrectiveAction
-        fields = ("id", *CorrectiveAction.FIELDS, *CorrectiveAction.COMPLETION, "removed")
-        read_only_fields = (*CorrectiveAction.COMPLETION, "removed")
+        read_only_fields: tuple[str, ...] = ("type", *CorrectiveAction.COMPLETION, "removed")
+        fields: tuple[str, ...] = (
+            "id",
+            *CorrectiveAction.FIELDS,
+            "team",
+            "first_due_date",
+            *read_only_fields,
+        )
+
+
+class NewActionSerializer(RecordSerializer):
+    owner = UsernameField(required=False, help_text="Left out, it is the team’s lead.")
+    team = TeamNameField(required=False, allow_null=True)
+
+    class Meta:
+        model = CorrectiveAction
+        fields: tuple[str, ...] = ("type", *CorrectiveAction.FIELDS, "team")
+
+
+class RescheduleInputSerializer(ReasonInputSerializer):
+    due_date = serializers.DateField(required=False)
+    owner = UsernameField(required=False)
+    team = TeamNameField(required=False, allow_null=True)
 
 
 class CompletionInputSerializer(RecordSerializer):

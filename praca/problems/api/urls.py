@@ -1,7 +1,7 @@
 from django.urls import re_path
 from rest_framework.routers import SimpleRouter
 
-from praca.problems.api import board, links, problems, rows, setup
+from praca.problems.api import actions, board, links, problems, rows, setup
 from praca.projects.viewsets import IN_PROJECT, IN_REPORT
 
 router = SimpleRouter()
@@ -10,7 +10,7 @@ router.register(f"{IN_PROJECT}/extra-fields", setup.ExtraFieldViewSet, "api-extr
 router.register(f"{IN_PROJECT}/meetings", board.MeetingViewSet, "api-meetings")
 router.register(f"{IN_PROJECT}/waivers", board.WaiverViewSet, "api-waivers")
 router.register(f"{IN_PROJECT}/drafts", problems.DraftViewSet, "api-drafts")
-router.register(f"{IN_REPORT}/actions", rows.ActionViewSet, "api-actions")
+router.register(f"{IN_REPORT}/actions", actions.ActionViewSet, "api-actions")
 router.register(f"{IN_REPORT}/parts", rows.PartViewSet, "api-parts")
 router.register(f"{IN_REPORT}/damage-effects", rows.DamageEffectViewSet, "api-damage-effects")
 router.register(f"{IN_REPORT}/comments", rows.CommentViewSet, "api-comments")

@@ -1,5 +1,13 @@
 from praca.problems.forms.analysis import AnalysisForm
-from praca.problems.forms.board import AgendaForm, MeetingForm, NewMeetingForm, WaiverForm
+from praca.problems.forms.board import (
+    AgendaForm,
+    FailureAgendaForm,
+    FindingForm,
+    MeetingForm,
+    NewFailureReviewForm,
+    NewMeetingForm,
+    WaiverForm,
+)
 from praca.problems.forms.content import (
     ActionForm,
     CodedForm,
@@ -45,12 +53,15 @@ __all__ = [
     "DecisionForm",
     "DissentForm",
     "ExtraFieldForm",
+    "FailureAgendaForm",
     "FilingForm",
     "FinalCodeForm",
     "FinderForm",
+    "FindingForm",
     "LinkForm",
     "MeetingForm",
     "NewExtraFieldForm",
+    "NewFailureReviewForm",
     "NewMeetingForm",
     "PartForm",
     "RecurrenceForm",

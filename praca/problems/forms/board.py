@@ -5,7 +5,8 @@ from typing import Any
 from django import forms
 
 from praca.accounts.models import User
-from praca.problems.models import Meeting, Problem, Waiver
+from praca.problems.choices import OPEN_STATES
+from praca.problems.models import FailureReview, Meeting, Problem, Waiver
 from praca.problems.selectors import awaiting_agenda
 from praca.projects.models import Unit
 from praca.projects.roles import SIGNERS
@@ -22,6 +23,21 @@ class AgendaForm(PageForm):
         field.label_from_instance = lambda p: f"{p}: {p.title} ({p.get_disposition_display()})"
 
 
+class FailureAgendaForm(PageForm):
+    agenda = ticks(Problem, "Reports", "Any that are open.")
+
+    def __init__(self, *args: Any, meeting: Meeting | None = None, **kwargs: Any) -> None:
+        self.listed = [review.problem_id for review in meeting.reviewed] if meeting else []
+        super().__init__(*args, **kwargs)
+
+    def prepare(self) -> None:
+        field: Any = self.fields["agenda"]
+        reports = self.project.problems.filter(state__in=OPEN_STATES)
+        field.queryset = reports.exclude(pk__in=self.listed).order_by("-sequence")
+        field.error_messages["invalid_choice"] = "One of these is closed, or on the agenda."
+        field.label_from_instance = lambda problem: f"{problem}: {problem.title}"
+
+
 class MeetingForm(RecordForm):
     member_sets = {"members": ("board_member", "user")}
     members = ticks(User, "Members", "At least a project engineer and S&MA. Each has one vote.")
@@ -36,6 +52,8 @@ class MeetingForm(RecordForm):
         field: Any = self.fields["members"]
         field.queryset = self.project.people(SIGNERS) | User.objects.filter(pk__in=seated)
         field.initial = seated
+        if isinstance(self, FailureAgendaForm) or self.instance.reviews_failures:
+            field.help_text = "At least a project engineer and S&MA."
         roles = {m.user_id: ", ".join(m.role_names) for m in self.project.memberships.all()}
         field.label_from_instance = lambda user: f"{user}: {roles[user.pk]}"
 
@@ -49,6 +67,23 @@ class NewMeetingForm(MeetingForm, AgendaForm):
         MeetingForm.prepare(self)
         AgendaForm.prepare(self)
         self.fields["agenda"].label, self.fields["agenda"].required = "Agenda", False
+
+
+class NewFailureReviewForm(MeetingForm, FailureAgendaForm):
+    class Meta:
+        model = Meeting
+        fields = ("date", "place", "members")
+
+    def prepare(self) -> None:
+        MeetingForm.prepare(self)
+        FailureAgendaForm.prepare(self)
+        self.fields["agenda"].label, self.fields["agenda"].required = "Agenda", False
+
+
+class FindingForm(RecordForm):
+    class Meta:
+        model = FailureReview
+        fields = ("finding",)
 
 
 class WaiverForm(RecordForm):

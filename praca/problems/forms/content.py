@@ -87,14 +87,25 @@ class FinalCodeForm(CodedForm):
         self.fields["final_code"].required = True
 
 
-class ActionForm(RecordForm):
-    class Meta:
-        model = CorrectiveAction
-        fields = CorrectiveAction.FIELDS
+class OwnedActionForm(RecordForm):
+    """Offers teams only where the project has any."""
 
     def prepare(self) -> None:
         present = User.objects.filter(pk=self.instance.owner_id)
         self.choose_from("owner", self.project.people(REPORTERS) | present)
+        teams = self.project.teams.filter(Q(retired=False) | Q(pk=self.instance.team_id))
+        if teams.exists():
+            self.choose_from("team", teams)
+            owner: Any = self.fields["owner"]
+            owner.required, owner.blank_label = False, "The team’s lead"
+        else:
+            del self.fields["team"]
+
+
+class ActionForm(OwnedActionForm):
+    class Meta:
+        model = CorrectiveAction
+        fields = ("text", "owner", "team", "due_date", "change_number", "regression_testing")
 
 
 class PartForm(RecordForm):

@@ -1,11 +1,14 @@
 """The forms for what stays open on a signed report: assignment, links and dissent."""
 
+from typing import Any
+
 from django import forms
 
 from praca.accounts.models import User
 from praca.problems.choices import LinkKind
-from praca.problems.forms.inputs import ReportNumber
+from praca.problems.cross_project import find_link_target
 from praca.problems.models import Dissent, Problem
+from praca.problems.selectors import find_problem
 from praca.problems.services.assigning import ASSIGNMENT
 from praca.projects.roles import CONTRIBUTORS
 from praca.web.forms import PageForm, RecordForm, reason_input
@@ -32,11 +35,23 @@ class LinkForm(PageForm):
             (LinkKind.RELATED, "Related to"),
         ],
     )
-    target = forms.CharField()
-    reason = reason_input(required=False)
+    target = forms.CharField(
+        label="Number of the other report",
+        max_length=40,
+        help_text="A related report or a cause can be in another of your projects.",
+    )
+    reason = reason_input("Everyone on this project can read it.", required=False)
 
-    def prepare(self) -> None:
-        self.fields["target"] = ReportNumber(self.project, label="Number of the other report")
+    def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+        self.fields["target"].widget.attrs["placeholder"] = f"{self.project.key}-0001"
+
+    def clean_target(self) -> Problem:
+        number = self.cleaned_data["target"]
+        if self.user is None:
+            return find_problem(self.project, number)
+        return find_link_target(self.user, self.project, number)
 
 
 class RecurrenceForm(PageForm):

@@ -1,10 +1,12 @@
-from praca.problems.models.attachment import Attachment
-from praca.problems.models.board import AgendaItem, Meeting, Ruling, Seat, Vote
+from praca.problems.models.action import CorrectiveAction
+from praca.problems.models.attachment import AttachedFile, Attachment, MeetingFile
+from praca.problems.models.board import AgendaItem, FailureReview, Meeting, Ruling, Seat, Vote
+from praca.problems.models.cause import CauseFile, CauseNode
 from praca.problems.models.extra import ExtraField
 from praca.problems.models.problem import Problem, ProblemQuerySet
 from praca.problems.models.rows import (
     Comment,
-    CorrectiveAction,
+    CrossProjectLink,
     DamageEffect,
     DefectivePart,
     Dissent,
@@ -13,20 +15,28 @@ from praca.problems.models.rows import (
     Verification,
 )
 from praca.problems.models.rules import RiskRule, SigningRule
+from praca.problems.models.team import ActionTeam, TeamMember
 from praca.problems.models.waiver import CoveredUnit, Waiver
 
 __all__ = [
+    "ActionTeam",
     "AgendaItem",
+    "AttachedFile",
     "Attachment",
+    "CauseFile",
+    "CauseNode",
     "Comment",
     "CorrectiveAction",
     "CoveredUnit",
+    "CrossProjectLink",
     "DamageEffect",
     "DefectivePart",
     "Dissent",
     "ExtraField",
+    "FailureReview",
     "Link",
     "Meeting",
+    "MeetingFile",
     "Problem",
     "ProblemQuerySet",
     "ReportRow",
@@ -34,6 +44,7 @@ __all__ = [
     "Ruling",
     "Seat",
     "SigningRule",
+    "TeamMember",
     "Verification",
     "Vote",
     "Waiver",

@@ -1,21 +1,13 @@
 from django.db import models
 
 from praca.accounts.models import User
+from praca.problems.models.board import Meeting
 from praca.problems.models.problem import Problem
 
 
-class Attachment(models.Model):
-    """A file of a report. The bytes are stored under their checksum, and never change."""
+class AttachedFile(models.Model):
+    """The bytes are stored under their checksum, and never change."""
 
-    class Part(models.TextChoices):
-        REPORT = "report", "Sections A to E"
-        EVIDENCE = "evidence", "Evidence of the fix"
-
-    BOOKKEEPING = ("problem", "added_by", "added_at", "media_type")
-    SIGNED = ("id", "part", "name", "caption", "size", "sha256")
-
-    problem = models.ForeignKey(Problem, models.PROTECT, related_name="attachments")
-    part = models.CharField("belongs to", max_length=20, choices=Part)
     name = models.CharField("file name", max_length=255)
     caption = models.CharField(max_length=300, blank=True)
     media_type = models.CharField(
@@ -28,6 +20,7 @@ class Attachment(models.Model):
     removed = models.BooleanField("struck out", default=False)
 
     class Meta:
+        abstract = True
         ordering = ["id"]
 
     def __str__(self) -> str:
@@ -36,3 +29,39 @@ class Attachment(models.Model):
     @property
     def is_photo(self) -> bool:
         return self.media_type.startswith("image/")
+
+
+class Attachment(AttachedFile):
+    """A file of a report."""
+
+    class Part(models.TextChoices):
+        REPORT = "report", "Sections A to E"
+        EVIDENCE = "evidence", "Evidence of the fix"
+        ADDENDUM = "addendum", "Addendum: added later, and not signed"
+
+    BOOKKEEPING = ("problem", "added_by", "added_at", "media_type")
+    SIGNED = ("id", "part", "name", "caption", "size", "sha256")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="attachments")
+    part = models.CharField("belongs to", max_length=20, choices=Part)
+
+    @property
+    def subject(self) -> Problem:
+        return self.problem
+
+    @property
+    def is_addendum(self) -> bool:
+        return self.part == self.Part.ADDENDUM
+
+
+class MeetingFile(AttachedFile):
+    """A paper of a board meeting. The minutes' signature covers it."""
+
+    BOOKKEEPING = ("meeting", "added_by", "added_at", "media_type")
+    SIGNED = ("id", "name", "caption", "size", "sha256")
+
+    meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="attachments")
+
+    @property
+    def subject(self) -> Meeting:
+        return self.meeting

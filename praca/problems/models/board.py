@@ -1,4 +1,6 @@
-"""The material review board: its meetings, their agendas, and the votes."""
+"""The material and failure review boards: their meetings, agendas and votes."""
+
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -8,8 +10,9 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import Prose, validate_date
 from praca.common.models import Record, one_of
+from praca.common.orm.related import children
 from praca.journal.models import Signature, SignatureQuerySet
-from praca.problems.choices import Disposition
+from praca.problems.choices import Disposition, MeetingKind
 from praca.problems.models.problem import Problem
 from praca.projects.models import InProjectQuerySet, Project
 
@@ -20,6 +23,9 @@ class Meeting(Record):
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="meetings")
     number = models.PositiveIntegerField()
+    kind = models.CharField(
+        "board", max_length=20, choices=MeetingKind, default=MeetingKind.MATERIAL_REVIEW
+    )
     date = models.DateField(validators=[validate_date])
     place = models.CharField(max_length=200, blank=True)
     minutes = Prose(blank=True, help_text="What was discussed, and who else attended.")
@@ -32,10 +38,24 @@ class Meeting(Record):
         constraints = [models.UniqueConstraint(fields=["project", "number"], name="meeting_once")]
 
     def __str__(self) -> str:
-        return f"Board meeting {self.number}"
+        board = "Failure review" if self.reviews_failures else "Board"
+        return f"{board} meeting {self.number}"
 
     def get_absolute_url(self) -> str:
         return reverse("meeting", args=[self.project.key, self.number])
+
+    @property
+    def reviews_failures(self) -> bool:
+        return self.kind == MeetingKind.FAILURE_REVIEW
+
+    @property
+    def reviewed(self) -> list["FailureReview"]:
+        """A failure review board's agenda."""
+        return [row for row in children(self, "reviews") if not row.removed]
+
+    @property
+    def files(self) -> list[Any]:
+        return [row for row in children(self, "attachments") if not row.removed]
 
     @property
     def members(self) -> list[User]:
@@ -74,6 +94,30 @@ class Seat(models.Model):
 
     def __str__(self) -> str:
         return str(self.user)
+
+
+class FailureReview(models.Model):
+    """A report before a meeting of the failure review board. It moves the report to no state."""
+
+    BOOKKEEPING = ("meeting", "problem")
+
+    meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="reviews")
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="failure_reviews")
+    finding = Prose(blank=True, help_text="What the board concluded and directed.")
+    removed = models.BooleanField("taken off the agenda", default=False)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["meeting", "problem"],
+                condition=models.Q(removed=False),
+                name="reviewed_once_a_meeting",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.problem} at failure review meeting {self.meeting.number}"
 
 
 class Ruling(models.TextChoices):

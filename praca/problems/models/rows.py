@@ -6,23 +6,21 @@ from typing import Any, ClassVar
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils import timezone
-from django.utils.text import Truncator
 
 from praca.accounts.models import User
-from praca.common.fields import EstimateField, Prose, markdown_field, validate_date, validate_past
+from praca.common.fields import EstimateField, Prose, markdown_field, validate_past
 from praca.common.search_keys import SearchKey
-from praca.problems import due_dates
-from praca.problems.choices import LinkKind
+from praca.problems.choices import CROSS_PROJECT_KINDS, LinkKind
 from praca.problems.models.problem import Problem
 
 
 class ReportRow(models.Model):
     """A line of section C or E. It is struck out, never deleted."""
 
-    BOOKKEEPING = ("problem",)
+    BOOKKEEPING: ClassVar[tuple[str, ...]] = ("problem",)
     NOUN: ClassVar[str]
     FIELDS: ClassVar[tuple[str, ...]]
+    UNSIGNED: ClassVar[tuple[str, ...]] = ()  # Typed with `FIELDS`, but no signature covers them.
     problem: Any
 
     removed = models.BooleanField("struck out", default=False)
@@ -30,30 +28,6 @@ class ReportRow(models.Model):
     class Meta:
         abstract = True
         ordering = ["id"]
-
-
-class CorrectiveAction(ReportRow):
-    NOUN = "action"
-    FIELDS = ("text", "owner", "due_date", "change_number", "regression_testing")
-    COMPLETION = ("done_date", "completion_note")
-
-    problem = models.ForeignKey(Problem, models.PROTECT, related_name="actions")
-    text = Prose("action", help_text="What will remove the cause. Rewording it marks it not done.")
-    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
-    due_date = models.DateField(validators=[validate_date])
-    change_number = models.CharField(
-        "change order, software change or waiver number", max_length=100, blank=True
-    )
-    regression_testing = Prose(blank=True)
-    done_date = models.DateField(null=True, blank=True, validators=[validate_past])
-    completion_note = Prose(blank=True, help_text="What was done, with any change number.")
-
-    def __str__(self) -> str:
-        return Truncator(self.text).chars(80)
-
-    @property
-    def past_due(self) -> bool:
-        return due_dates.action_is_past_due(self, timezone.localdate())
 
 
 class DefectivePart(ReportRow):
@@ -276,3 +250,29 @@ class Link(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.target}"
+
+
+class CrossProjectLink(models.Model):
+    """It holds only the other report's id, so the journal and exports tell nothing of that."""
+
+    BOOKKEEPING = ("problem", "target_id")
+
+    problem = models.ForeignKey(Problem, models.PROTECT, related_name="cross_project_links")
+    kind = models.CharField(
+        max_length=20, choices=[(kind.value, kind.label) for kind in CROSS_PROJECT_KINDS]
+    )
+    target_id = models.BigIntegerField(db_index=True)
+    removed = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["problem", "kind", "target_id"],
+                condition=models.Q(removed=False),
+                name="cross_project_link_once",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} a report in another project"

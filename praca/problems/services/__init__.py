@@ -25,7 +25,14 @@ from praca.problems.services.filing import (
     submit,
 )
 from praca.problems.services.linking import link, unlink
-from praca.problems.services.meetings import add_to_agenda, convene, edit_meeting, sign_minutes
+from praca.problems.services.meetings import (
+    add_to_agenda,
+    convene,
+    edit_meeting,
+    record_finding,
+    sign_minutes,
+    take_off_agenda,
+)
 from praca.problems.services.rules import set_risk_rule, set_signing_rule
 from praca.problems.services.steps import (
     reject,
@@ -66,6 +73,7 @@ __all__ = [
     "link",
     "note_failed_run",
     "record_dissent",
+    "record_finding",
     "reject",
     "remove_row",
     "reopen",
@@ -81,6 +89,7 @@ __all__ = [
     "sign_minutes",
     "sign_waiver",
     "submit",
+    "take_off_agenda",
     "unlink",
     "verify",
     "verify_and_sign_closure",

@@ -16,7 +16,7 @@ from praca.problems import extra
 from praca.problems.choices import ReportKind, ReportState
 from praca.problems.guards import objection_to_sharing
 from praca.problems.markdown import with_markdown
-from praca.problems.models import Comment, CorrectiveAction, Problem, ReportRow, RiskRule
+from praca.problems.models import Comment, CorrectiveAction, Meeting, Problem, ReportRow, RiskRule
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
 from praca.problems.services.locking import admit, announce, locked
@@ -126,8 +126,8 @@ def add_row(
     """Add a corrective action, a defective part or a line of the damage worksheet."""
     with locked(user, problem) as standing:
         problem = admit(standing, "edit_analysis", version)
-        row = kind(problem=problem)
-        assign(row, values, kind.FIELDS)
+        row, values = kind(problem=problem), with_team_lead(values)
+        assign(row, values, kind.FIELDS + kind.UNSIGNED)
         check_worker(problem, values, "owner")
         journal.create(user, f"{kind.NOUN}.added", row, subject=problem, reason=reason)
         _authored(standing)
@@ -138,9 +138,13 @@ def edit_row(user: User, row: Row, version: int, *, reason: str = "", **values: 
     with locked(user, row.problem) as standing:
         problem = admit(standing, "edit_analysis", version)
         row = _current(row, problem)
+        values = with_team_lead(values, row)
         _, changed = journal.propose(
-            _current(row, problem), values, allowed=row.FIELDS, subject=problem
+            _current(row, problem), values, allowed=row.FIELDS + row.UNSIGNED, subject=problem
         )
+        # Once reviewers have seen a date, rejecting the report must not hide its slip.
+        if isinstance(row, CorrectiveAction) and problem.analysed_on:
+            values = row.keeping_first(values)
         if "owner" in changed:
             check_worker(problem, values, "owner")
         if "text" in changed:
@@ -169,13 +173,17 @@ def complete_action(
         problem = admit(standing, "complete_action", version, action)
         name = "action.done" if values.get("done_date", action.done_date) else "action.not_done"
         allowed = CorrectiveAction.COMPLETION
-        if (values.get("done_date") or problem.found_on) < problem.found_on:
-            raise ValidationError({"done_date": f"It was found later, on {problem.found_on}."})
+        check_done_date(problem, values)
         if journal.update(
             user, name, action, values, allowed=allowed, subject=problem, reason=reason
         ):
             _authored(standing)
         return action
+
+
+def check_done_date(problem: Problem, values: dict[str, Any]) -> None:
+    if (values.get("done_date") or problem.found_on) < problem.found_on:
+        raise ValidationError({"done_date": f"It was found later, on {problem.found_on}."})
 
 
 def add_comment(user: User, problem: Problem, text: str, markdown: Collection[str] = ()) -> Comment:
@@ -197,7 +205,18 @@ def _current(row: Row, problem: Problem) -> Row:
     return row
 
 
-def check_worker(problem: Problem, values: dict[str, Any], field: str) -> None:
+def with_team_lead(values: dict[str, Any], row: Any = None) -> dict[str, Any]:
+    """An action that is given to a team, with no owner named, goes to the team's lead."""
+    team = values.get("team")
+    if team and team != getattr(row, "team", None):
+        if team.retired:
+            raise ValidationError({"team": f"{team} is retired."})
+    elif values.get("owner", True):
+        return values
+    return values | {"owner": values.get("owner") or (team and team.lead)}
+
+
+def check_worker(problem: Problem | Meeting, values: dict[str, Any], field: str) -> None:
     person, roles = values.get(field), _WORKERS[field]
     if person and person not in problem.project.people(roles):
         raise ValidationError({field: f"{person} needs {needed_in_words(roles)} on the project."})

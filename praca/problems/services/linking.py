@@ -1,14 +1,18 @@
 """Links between reports. They are not signed content, and move no figure."""
 
+from collections.abc import Collection
+from typing import Any
+
 from django.core.exceptions import ValidationError
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Refused
 from praca.common.validation import required_text
 from praca.journal import services as journal
-from praca.problems.choices import LinkKind
-from praca.problems.links import fixed_by, ties_of
-from praca.problems.models import Link, Problem
+from praca.problems.choices import CROSS_PROJECT_KINDS, LinkKind
+from praca.problems.cross_project import cross_project_ties
+from praca.problems.links import Tie, fixed_by, ties_of
+from praca.problems.models import CrossProjectLink, Link, Problem
 from praca.problems.permissions import ReportPermissions
 from praca.problems.services.locking import announce, locked
 from praca.projects.roles import Role
@@ -19,6 +23,8 @@ ABOUT_RECURRENCE = (LinkKind.RECURRENCE_OF, LinkKind.NOT_RECURRENCE_OF)
 def link(user: User, problem: Problem, kind: str, target: Problem, reason: str = "") -> Problem:
     with locked(user, problem) as standing:
         problem, kind = standing.problem, _kind(standing, kind)
+        if target.project_id != problem.project_id:
+            return _link_across(user, problem, kind, target, reason)
         if not problem.project.problems.submitted().filter(pk=target.pk).exists():
             raise ValidationError({"target": "Choose a submitted report of this project."})
         _refuse_contradiction(problem, kind, target)
@@ -35,6 +41,26 @@ def link(user: User, problem: Problem, kind: str, target: Problem, reason: str =
         return problem
 
 
+def _link_across(
+    user: User, problem: Problem, kind: LinkKind, target: Problem, reason: str
+) -> Problem:
+    if not Problem.objects.visible_to(user).submitted().filter(pk=target.pk).exists():
+        raise ValidationError(
+            {"target": "Choose a submitted report of this project, or of another of yours."}
+        )
+    if kind not in CROSS_PROJECT_KINDS:
+        message = (
+            "A report of another project can be related or a cause. "
+            "Each project counts its own duplicates and recurrences."
+        )
+        raise ValidationError({"target": message})
+    _refuse_repeat(cross_project_ties(problem, user).shown, (kind,), target)
+    row = CrossProjectLink(problem=problem, kind=kind, target_id=target.pk)
+    reason = reason and required_text("reason", reason)
+    journal.create(user, "link.added", row, subject=problem, reason=reason)
+    return problem
+
+
 def require_may_unlink(standing: ReportPermissions, kind: str) -> None:
     standing.require("link")
     if kind in ABOUT_RECURRENCE:
@@ -46,9 +72,11 @@ def unlink(user: User, problem: Problem, kind: str, target: Problem, reason: str
         require_may_unlink(standing, kind)
         problem, kind = standing.problem, _kind(standing, kind)
         reason = required_text("reason", reason)
+        own = target.project_id == problem.project_id
+        links: Any = problem.links if own else problem.cross_project_links
         if kind == LinkKind.RECURRENCE_OF and problem.recurrence_of_id == target.pk:
             _set_recurrence(user, "report.recurrence_mark_removed", problem, None, reason)
-        elif row := problem.links.filter(kind=kind, target=target, removed=False).first():
+        elif row := links.filter(kind=kind, target_id=target.pk, removed=False).first():
             values = {"removed": True}
             journal.update(user, "link.removed", row, values, subject=problem, reason=reason)
         else:
@@ -74,7 +102,11 @@ def _refuse_contradiction(problem: Problem, kind: LinkKind, target: Problem) -> 
     if target.pk == problem.pk:
         raise ValidationError({"target": "A report cannot be linked to itself."})
     clashing = ABOUT_RECURRENCE if kind in ABOUT_RECURRENCE else (kind,)
-    for tie in ties_of(problem):
+    _refuse_repeat(ties_of(problem), clashing, target)
+
+
+def _refuse_repeat(ties: list[Tie], clashing: Collection[LinkKind], target: Problem) -> None:
+    for tie in ties:
         if tie.other.pk == target.pk and tie.kind in clashing:
             raise ValidationError({"target": f"It has this link already: {tie.label} {target}."})
 

@@ -1,4 +1,4 @@
-"""Meetings of the material review board: members, agenda and minutes."""
+"""Meetings of either board: members, agenda and minutes."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,11 +8,14 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max
 
 from praca.accounts.models import User
+from praca.common.errors import Refused
 from praca.common.models import assign
+from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal.signing import Proof
+from praca.problems.choices import OPEN_STATES
 from praca.problems.minutes import require_may_close, require_open, signs_minutes_for
-from praca.problems.models import AgendaItem, Meeting, Problem, Ruling, Vote
+from praca.problems.models import AgendaItem, FailureReview, Meeting, Problem, Ruling, Vote
 from praca.problems.sections import minutes_content
 from praca.problems.workflow import CONVENERS, ENGINEERS
 from praca.projects.access import writing
@@ -33,7 +36,7 @@ def convene(
     with writing(user, project, CONVENERS):
         number = (project.meetings.aggregate(last=Max("number"))["last"] or 0) + 1
         meeting = Meeting(project=project, number=number)
-        assign(meeting, values, Meeting.FIELDS)
+        assign(meeting, values, ("kind", *Meeting.FIELDS))
         journal.create(user, "meeting.convened", meeting)
         _seat(user, meeting, members)
         _put_on_agenda(user, meeting, agenda)
@@ -41,7 +44,7 @@ def convene(
 
 
 @contextmanager
-def _still_open(user: User, meeting: Meeting, needed: Roles) -> Iterator[Meeting]:
+def open_meeting(user: User, meeting: Meeting, needed: Roles) -> Iterator[Meeting]:
     with writing(user, meeting.project, needed):
         meeting = Meeting.objects.get(pk=meeting.pk)
         require_open(meeting)
@@ -55,7 +58,7 @@ def edit_meeting(
     members: Sequence[User] | None = None,
     **values: Any,
 ) -> Meeting:
-    with _still_open(user, meeting, CONVENERS) as meeting:
+    with open_meeting(user, meeting, CONVENERS) as meeting:
         meeting.check_version(version)
         changed = journal.update(user, "meeting.edited", meeting, values, allowed=Meeting.FIELDS)
         decided = meeting.agenda.filter(decision__in=(Ruling.APPROVED, Ruling.REJECTED))
@@ -86,7 +89,7 @@ def _seat(user: User, meeting: Meeting, members: Sequence[User]) -> None:
 
 
 def add_to_agenda(user: User, meeting: Meeting, agenda: Sequence[Problem]) -> Meeting:
-    with _still_open(user, meeting, CONVENERS) as meeting:
+    with open_meeting(user, meeting, CONVENERS) as meeting:
         _put_on_agenda(user, meeting, agenda)
         return meeting
 
@@ -96,6 +99,9 @@ def _put_on_agenda(user: User, meeting: Meeting, agenda: Sequence[Problem]) -> N
         problem = Problem.objects.get(pk=problem.pk)
         if problem.project_id != meeting.project_id:
             raise ValidationError({"agenda": "This belongs to another project."})
+        if meeting.reviews_failures:
+            _put_before_failure_review(user, meeting, problem)
+            continue
         if not problem.awaits_board:
             message = f"{problem} is not a repair, use as is or waiver that waits in review."
             raise ValidationError({"agenda": message})
@@ -105,6 +111,47 @@ def _put_on_agenda(user: User, meeting: Meeting, agenda: Sequence[Problem]) -> N
         item = AgendaItem(meeting=meeting, problem=problem, disposition=problem.disposition)
         journal.create(user, "board.put_on_agenda", item, subject=problem)
         note_on_meeting(user, "meeting.agenda_extended", meeting, str(problem))
+
+
+def _put_before_failure_review(user: User, meeting: Meeting, problem: Problem) -> None:
+    if problem.state not in OPEN_STATES:
+        raise ValidationError({"agenda": f"{problem} is {problem.state}. Choose open reports."})
+    if meeting.reviews.filter(problem=problem, removed=False).exists():
+        raise ValidationError({"agenda": f"{problem} is on this agenda already."})
+    review = FailureReview(meeting=meeting, problem=problem)
+    journal.create(user, "failure_review.put_on_agenda", review, subject=problem)
+    note_on_meeting(user, "meeting.agenda_extended", meeting, str(problem))
+
+
+def record_finding(user: User, review: FailureReview, version: int, finding: str) -> Meeting:
+    """`version` is the meeting's."""
+    return _change_review(user, review, version, "finding_recorded", {"finding": finding})
+
+
+def take_off_agenda(user: User, review: FailureReview, version: int, reason: str) -> Meeting:
+    reason = required_text("reason", reason)
+    return _change_review(user, review, version, "taken_off_agenda", {"removed": True}, reason)
+
+
+def _change_review(
+    user: User,
+    review: FailureReview,
+    version: int,
+    what: str,
+    values: dict[str, Any],
+    reason: str = "",
+) -> Meeting:
+    with open_meeting(user, review.meeting, CONVENERS) as meeting:
+        journal.require_seen(meeting, version, "meeting.finding_recorded")
+        review = meeting.reviews.select_related("problem").get(pk=review.pk)
+        if review.removed:
+            raise Refused(f"{review.problem} was taken off this agenda.")
+        action, problem = f"failure_review.{what}", review.problem
+        if journal.update(user, action, review, values, subject=problem, reason=reason):
+            note_on_meeting(
+                user, f"meeting.{what}", meeting, f"{problem}: {reason or review.finding}"
+            )
+        return meeting
 
 
 def note_on_meeting(user: User, action: str, meeting: Meeting, text: str) -> None:

@@ -1,4 +1,4 @@
-"""The material review board's pages."""
+"""The pages of the material and failure review boards."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,15 +14,17 @@ from praca.accounts.forms import SignatureForm
 from praca.common.errors import permitted
 from praca.journal.models import Entry
 from praca.problems import forms, services
+from praca.problems.choices import OPEN_STATES, MeetingKind
 from praca.problems.minutes import require_may_close, require_open
-from praca.problems.models import Meeting, Ruling
+from praca.problems.models import FailureReview, Meeting, Ruling
+from praca.problems.models.problem import has_number
 from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import awaiting_agenda, meetings_in_full
 from praca.problems.services.meetings import MINUTES_MEANING
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.web.forms import PageForm
+from praca.web.forms import PageForm, ReasonForm
 from praca.web.pages import Done, form_page, paged
 
 
@@ -35,7 +37,8 @@ def _meeting(request: ProjectRequest, number: int) -> Meeting:
 def board(request: ProjectRequest) -> HttpResponse:
     project = request.project
     meetings = project.meetings.annotate(
-        items=Count("agenda"), undecided=Count("agenda", filter=Q(agenda__decision=Ruling.PENDING))
+        items=Count("agenda") + Count("reviews", filter=Q(reviews__removed=False)),
+        undecided=Count("agenda", filter=Q(agenda__decision=Ruling.PENDING)),
     )
     context = {
         "waiting": awaiting_agenda(project.problems.select_related("item").order_by("sequence")),
@@ -74,17 +77,42 @@ def convene(request: ProjectRequest) -> HttpResponse:
         meeting = services.convene(request.user, project, **values)
         return Done(meeting.get_absolute_url(), "Convened. The members can vote now.")
 
-    initial = {
-        "date": timezone.localdate(),
-        "members": latest.members if (latest := project.meetings.first()) else [request.user],
-        "agenda": list(awaiting_agenda(project.problems.all())),
-    }
+    initial = _as_last_time(request, MeetingKind.MATERIAL_REVIEW)
+    initial["agenda"] = list(awaiting_agenda(project.problems.all()))
     return form_page(
         request,
         forms.NewMeetingForm,
         save,
         form_options={"initial": initial},
         title="Convene the board",
+        button="Convene",
+        back=reverse("board", args=[project.key]),
+    )
+
+
+def _as_last_time(request: ProjectRequest, kind: MeetingKind) -> dict[str, Any]:
+    latest = request.project.meetings.filter(kind=kind).first()
+    return {"date": timezone.localdate(), "members": latest.members if latest else [request.user]}
+
+
+@project_page
+def convene_failure_review(request: ProjectRequest) -> HttpResponse:
+    require_role(request.roles, CONVENERS)
+    project, kind = request.project, MeetingKind.FAILURE_REVIEW
+
+    def save(**values: Any) -> Done:
+        meeting = services.convene(request.user, project, kind=kind, **values)
+        return Done(meeting.get_absolute_url(), "Convened. The members are told.")
+
+    initial = _as_last_time(request, kind)
+    asked = has_number(request.GET.get("report", "").replace("\0", ""))
+    initial["agenda"] = list(project.problems.filter(asked, state__in=OPEN_STATES))
+    return form_page(
+        request,
+        forms.NewFailureReviewForm,
+        save,
+        form_options={"initial": initial},
+        title="Convene a failure review",
         button="Convene",
         back=reverse("board", args=[project.key]),
     )
@@ -125,14 +153,46 @@ def edit_meeting(request: ProjectRequest, number: int) -> HttpResponse:
 
 @project_page
 def extend_agenda(request: ProjectRequest, number: int) -> HttpResponse:
+    meeting = _meeting(request, number)
     return _meeting_form(
         request,
-        _meeting(request, number),
-        forms.AgendaForm,
+        meeting,
+        forms.FailureAgendaForm if meeting.reviews_failures else forms.AgendaForm,
         services.add_to_agenda,
+        form_options={"meeting": meeting} if meeting.reviews_failures else {},
         record=None,
         title="Add to the agenda",
         button="Add",
+    )
+
+
+def _review(request: ProjectRequest, number: int, pk: int) -> FailureReview:
+    return get_object_or_404(_meeting(request, number).reviews, pk=pk, removed=False)
+
+
+@project_page
+def record_finding(request: ProjectRequest, number: int, pk: int) -> HttpResponse:
+    review = _review(request, number, pk)
+    return _meeting_form(
+        request,
+        review.meeting,
+        forms.FindingForm,
+        lambda user, meeting, **values: services.record_finding(user, review, **values),
+        form_options={"instance": review},
+        title=f"The board’s finding on {review.problem}",
+    )
+
+
+@project_page
+def take_off_agenda(request: ProjectRequest, number: int, pk: int) -> HttpResponse:
+    review = _review(request, number, pk)
+    return _meeting_form(
+        request,
+        review.meeting,
+        ReasonForm,
+        lambda user, meeting, **values: services.take_off_agenda(user, review, **values),
+        title=f"Take {review.problem} off the agenda",
+        button="Take it off",
     )
 
 

@@ -55,10 +55,11 @@ def report_form(
         "title": STEPS[step].label,
         "require": lambda: standing.require(step, action),
         "record": problem,
+        "about": f"{problem}: {problem.title}",
+        "back": back,
         "warning": step in AUTHORING_STEPS and authorship_warning(standing),
     }
-    about = f"{problem}: {problem.title}"
-    return form_page(request, form_class, save, back=back, about=about, **defaults | context)
+    return form_page(request, form_class, save, **defaults | context)
 
 
 @report_page

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 
 from praca.problems import forms, services
 from praca.problems.choices import LinkKind
+from praca.problems.cross_project import cross_project_ties
 from praca.problems.permissions import ReportPermissions
 from praca.problems.selectors import problem_for
 from praca.problems.services.dissent import require_may_answer
@@ -37,6 +38,7 @@ def link(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
         forms.LinkForm,
         partial(services.link, request.user, standing.problem),
         record=None,
+        form_options={"user": request.user},
         intro="For the same fault seen again before its fix, an engineer fills in "
         "“Occurrence of” in section E instead, and the two share one corrective action.",
         button="Link",
@@ -48,7 +50,9 @@ def link(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse:
 def unlink(
     request: ProjectRequest, standing: ReportPermissions, kind: str, other: str
 ) -> HttpResponse:
-    target = problem_for(request.user, request.project, other)
+    across = cross_project_ties(standing.problem, request.user).shown
+    linked = (tie.other for tie in across if tie.other.number == other)
+    target = next(linked, None) or problem_for(request.user, request.project, other)
     return report_form(
         request,
         standing,

@@ -15,6 +15,7 @@ from praca.journal.models import Entry
 from praca.problems import extra, sections
 from praca.problems.article_summary import read_summaries
 from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
+from praca.problems.cross_project import cross_project_ties
 from praca.problems.forms import CommentForm
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
 from praca.problems.long_text import LongTextWriter
@@ -118,6 +119,7 @@ def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse
     read_summaries([problem])
     context = content(standing)
     following = next_step(standing)
+    across = cross_project_ties(problem, request.user)
 
     def links_to(steps: tuple[str, ...]) -> list[Link]:
         links = [step_link(problem, name) for name in steps if standing.can_take(name)]
@@ -130,7 +132,8 @@ def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse
         "other_steps": links_to(_OTHER_STEPS),
         "rare_steps": links_to(_RARE_STEPS),
         "states": ReportState.choices[1:-1],
-        "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem)],
+        "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem) + across.shown],
+        "hidden_links": across.hidden,
         "answerable": [
             d for d in children(problem, "dissents") if permitted(require_may_answer, standing, d)
         ],

@@ -310,7 +310,7 @@ def test_a_dropped_table_is_a_finding(world):
 
 
 def test_a_file_altered_or_missing(site):
-    path = path_of(Attachment.objects.get().sha256)
+    path = path_of(Attachment.objects.get(name="log.txt").sha256)
     place = "Project LV, LV-0001, attachment “log.txt”"
     path.unlink()
     assert said(findings()) == f"{place}: its file is missing: {path}"

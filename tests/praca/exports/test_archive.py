@@ -76,7 +76,7 @@ def test_the_export_is_whole_and_can_be_checked_by_itself(site, monkeypatch):
         if name != "manifest.json"
     }
     for label in EXPORTED - {"accounts.user"}:  # There is no other project.
-        assert len(tables[label]) == apps.get_model(label).objects.count() > 0, label
+        assert len(tables[label]) == apps.get_model(label)._base_manager.count() > 0, label
     ids = {label: {row["id"] for row in rows if "id" in row} for label, rows in tables.items()}
     for label, rows in tables.items():
         for field in apps.get_model(label)._meta.fields:
@@ -102,7 +102,9 @@ def test_the_export_is_whole_and_can_be_checked_by_itself(site, monkeypatch):
     for signature in tables["journal.signature"]:
         assert sha256(signature["content"].encode()) == signature["content_hash"]
 
-    [attachment], [issued] = tables["problems.attachment"], tables["status.issuedreport"]
+    [attachment, _], [issued] = tables["problems.attachment"], tables["status.issuedreport"]
+    [paper] = tables["problems.meetingfile"]
+    assert export.files[f"meetings/3/{paper['id']}-Text"] == b"abc"
     assert export.files[f"attachments/LV-0001/{attachment['id']}-log.txt"] == b"40 bar"
     assert export.files["status-reports/LV-S001/report.pdf"] == b"%PDF"
     for name, field in {"inputs.json": "inputs_sha256", "report.xlsx": "workbook_sha256"}.items():

@@ -39,8 +39,10 @@ def test_every_action_listened_for_is_one_that_a_service_writes():
     root = Path(praca.__file__).parents[1]
     files = [*(root / "praca").rglob("*.py"), *(root / "growth").rglob("*.py")]
     source = "".join(path.read_text() for path in files if "notices" not in path.parts[-3:])
-    # These four are put together from a noun, and have tests of their own below.
-    built = {"action.added", "action.edited", "board.deferred", "board_member.added"}
+    # These are put together from a noun, and have tests of their own below or in actions/.
+    built = {"action.added", "action.edited", "board.deferred", "board_member.added", "part.added"}
+    for kind in ("containment", "preventive", "follow_up"):
+        built |= {f"{kind}_action.added", f"{kind}_action.rescheduled"}
     assert set(CAUSES) - set(re.findall(r'"(\w+\.\w+)"', source)) <= built
 
 

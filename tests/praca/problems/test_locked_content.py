@@ -16,6 +16,7 @@ from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, signed_conte
 from praca.projects import services as projects
 from praca.projects.roles import Role
 from tests.praca.attachments.files import attach
+from tests.praca.causes.records import cause
 from tests.praca.web.addresses import patterns
 from tests.world import api, browser, code, day, fresh, version
 
@@ -49,6 +50,7 @@ HARMLESS = (
     *("vote", "decide-board", "defer-board", "request-waiver", "comment", "dissent"),
     *("link", "unlink", "recurrence-of", "watch", "unwatch"),
     *("history", "similar", "suggested-codes", "pdf", "costs", "fmea", "downtime"),
+    *("8d.pdf", "add-action", "plan-check", "write-lesson", "suggested-lessons"),
 )
 
 
@@ -66,6 +68,8 @@ def report(world):
             world.engineer, report, version(report), kind, **dict.fromkeys(kind.FIELDS, "Old")
         )
     attach(world.engineer, report)
+    for text in ("A burr", "A sharp edge"):
+        cause(world, report, text, state="ruled_out")
     return fresh(report)
 
 
@@ -94,7 +98,17 @@ def writes(world, report):
             yield client, "post", f"{rows}/{new}", values
             yield client, edit, f"{rows}/{pk}/", values
             yield client, "post", f"{rows}/{pk}/strike/", WHY
+    node = f"causes/{report.causes.last().pk}/"
+    yield page, "post", "causes/fishbone/", {}
+    yield page, "post", node, {"text": "New", "state": "open", "gate": "or"}
+    yield page, "post", f"{node}change/", {"move": "up"}
+    yield page, "post", f"{node}add-action/", TASK | {"owner": world.engineer.pk}
+    yield token, "patch", node, {"evidence": "New"}
+    yield token, "patch", node, {"files": [report.attachments.get().pk]}
+    yield token, "post", f"{node}move/", {"direction": "in"}
     for client, new in ((page, "new/"), (token, "")):
+        yield client, "post", f"causes/{new}", {"text": "New"}
+        yield client, "post", f"{node}strike/", WHY
         yield client, "post", f"attachments/{report.attachments.get().pk}/strike/", WHY
         yield client, "upload", f"attachments/{new}", {}
         done = {"done_date": "2024-01-02"}

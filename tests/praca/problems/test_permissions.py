@@ -11,6 +11,8 @@ from rest_framework.test import APIClient
 from praca.journal.models import Chain
 from praca.problems import services, workflow
 from praca.problems.models import DefectivePart
+from praca.problems.selectors import other_actions_of
+from tests.praca.actions.records import other
 from tests.remembering import remembered
 from tests.world import PASSWORD, api, browser, code, day, fresh, proof, version
 
@@ -76,6 +78,23 @@ ACTIONS = {
         *["actions/{action}/complete/"] * 2,
         {"done_date": "2024-01-02"},
     ),
+    "reschedule_action": Action(
+        WRITERS,
+        OPEN | {"closed"},  # It is a follow-up. tests/praca/actions has the corrective ones.
+        "../../actions/{open}/reschedule/",
+        "actions/{open}/reschedule/",
+        WHY | {"due_date": "2024-04-01"},
+        {"owner": "{engineer}"},
+    ),
+    "add_other_action": Action(
+        WRITERS,
+        OPEN,
+        "add-action/",
+        "actions/",
+        TASK | {"owner": "engineer", "type": "preventive"},
+        {"owner": "{engineer}"},
+    ),
+    "add cause": Action(ENGINEER, {"analysis"}, "causes/new/", "causes/", {"text": "A burr"}),
     "verify": Action(
         SMA,
         {"action"},
@@ -130,7 +149,8 @@ OWN_REPORT = ("rule_relevant", "answer_dissent")
 
 
 def test_the_table_covers_every_step():
-    assert set(workflow.STEPS) - set(ACTIONS) == {"submit", "attach"}  # They have their own tests.
+    """Those left out have their own tests."""
+    assert set(workflow.STEPS) - set(ACTIONS) == {"submit", "attach", "add_addendum"}
 
 
 def expected(name, action, person, state):
@@ -147,6 +167,7 @@ def prepare(world, name, state):
     world.analyse(problem, final_code=None, initial_code=code(128), disposition="repair")
     world.finish_actions(problem)
     services.add_row(world.engineer, problem, version(problem), DefectivePart, name="O-ring")
+    other(world, problem, type="follow_up")
     if name == "rule_relevant":
         services.rule_not_relevant(world.sma, problem, version(problem), proof(world.sma), "Rig.")
     if state in ("action", "approval", "closed"):
@@ -191,6 +212,7 @@ def test_role_by_action_by_state(world, state, channel):
         problem = prepared.get(name, prepared["any"])
         ids = {
             "action": problem.actions.get().pk,
+            "open": other_actions_of(problem)[0].pk,
             "part": problem.parts.get().pk,
             "dissent": prepared["answer_dissent"].dissents.get().pk,
             "item": problem.item_id,
@@ -206,7 +228,7 @@ def test_role_by_action_by_state(world, state, channel):
                 if channel == "page":
                     form = {key: text.format(**ids) for key, text in action.form.items()}
                     data = action.body | form | {"version": problem.version}
-                    response = client.post(base + action.page.format(**ids), data)
+                    response = client.post(urljoin(base, action.page.format(**ids)), data)
                 else:
                     response = getattr(client, action.method)(
                         urljoin(f"/api/v1{base}", action.route.format(**ids)),

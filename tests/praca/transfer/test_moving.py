@@ -26,7 +26,12 @@ from tests.praca.transfer.moving import exported, importer, move, new_project
 from tests.world import api, browser, day, fresh, version
 
 # These become rows of other tables.
-CONVERTED = {"journal.signature", "problems.verification", "problems.agendaitem"}
+CONVERTED = {
+    "journal.signature",
+    "problems.verification",
+    "problems.agendaitem",
+    "problems.failurereview",
+}
 
 
 def test_every_exported_table_is_taken_or_left_out_for_a_reason():
@@ -51,6 +56,7 @@ def test_every_record_comes_and_no_signature_or_person_does(site):
     assert there.project.memberships.count() == 3
     for label in EXPORTED - CONVERTED - left_out_tables().keys():
         old, new = (rows_of(label, each.project).count() for each in (site, there))
+        old -= label == "problems.correctiveaction"  # One is a meeting's own.
         assert new == old > 0 or (label.startswith("transfer.") and new > old), label
     assert SignatureElsewhere.objects.filter(project=there.project).count() == signatures + 1
     assert not apps.get_model("problems.verification").objects.filter(
@@ -60,7 +66,8 @@ def test_every_record_comes_and_no_signature_or_person_does(site):
     assert not there.project.failure_modes.exclude(accepted_on=None)
     assert "Reports: 2 open, which start in analysis; 2 closed elsewhere" in there.said
     assert "approved waivers: 1" in there.said.lower()
-    assert "2 board meetings" in there.said and "1 issued status report" in there.said
+    assert 'have no report and do not come: "Text"' in there.said
+    assert "3 board meetings" in there.said and "1 issued status report" in there.said
 
     report = there.project.problems.get(sequence=1)
     assert (report.number, report.legacy_id) == ("NEW-0001", "LV-0001")

@@ -189,5 +189,7 @@ def _addresses(world):
             names["pk"] = rows["own filters" if own_filter else kind].pk
         for name, values in NAMED.items():
             names[name] = next(value for part, value in values.items() if part in pattern)
+        if owner and owner[1] in ("reviews", "papers"):
+            names["number"] = rows[owner[1]].meeting.number
         found.append(pattern % names)
     return found

@@ -22,6 +22,7 @@ from rest_framework import serializers
 from growth.status.api.reports import StatusDraftSerializer
 from praca.accounts.models import User
 from praca.alerts.api import ProjectKeyField
+from praca.problems.api.links import LinkTargetField
 from praca.projects.models import Project
 from praca.web.api.input import InputSerializer, NamedRecordField
 from praca.webhooks.serializers import ProjectKey
@@ -78,6 +79,8 @@ def _twin(row, owned):
             setattr(twin, name, target[1] + FAR)
     for field in row._meta.fields:
         value = getattr(row, field.attname)
+        if field.is_relation:
+            continue
         if field.name in NAMES and isinstance(value, int):
             setattr(twin, field.name, value + FAR)
         elif field.name in NAMES and value:
@@ -146,6 +149,8 @@ def faults_of_forms(world, addresses, twins, monkeypatch):
         # A prior may come from any campaign that one can see. test_set_up.py holds it to that.
         form.fields.pop("earlier_campaign", None)
         form.fields.pop("also_to", None)  # The same for an alert's projects, in test_alerts.py.
+        if url.endswith("/link/"):
+            del form.fields["target"]  # The same for a link, in test_cross_project_links.py.
         for name, field in form.fields.items():
             if isinstance(field, forms.ModelChoiceField) and field.queryset.model is not User:
                 tried.add((type(form), name))
@@ -200,6 +205,7 @@ def faults_of_bodies(world, twins):
                 tried[type(field)] = field
     del tried[ProjectKey]  # A site administrator's webhook may name any project.
     del tried[ProjectKeyField]  # An alert may go to the sender's other projects.
+    del tried[LinkTargetField]  # test_cross_project_links.py holds it to what one can see.
     for kind, field in tried.items():
         for name in every_name:
             with suppress(ValidationError, serializers.ValidationError):

@@ -25,8 +25,10 @@ ANYONES = re.compile(
     r"""/(
     |accounts/(password|security(/email)?|signing-code|oidc/link|tokens(/new)?)/
     |accounts/totp/(recovery-codes/|remove/)?
-    |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/problems\.csv)
-    |(api/v1/)?(problems|search|trace)/
+    |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/(problems|actions)\.csv)
+    |(api/v1/)?(problems|search|trace|actions)/
+    |lessons/
+    |api/v1/published-lessons/
     |go/
     |problems/(filters|filters/new|columns|reassign)/
     |sign/(confirm/|result/)?
@@ -51,6 +53,9 @@ REPORTERS = {
     "page POST problems/LV-N/edit-filing/",
     "page POST problems/LV-N/comment/",
     "page POST problems/LV-N/actions/N/complete/",
+    "page POST actions/N/complete/",
+    "api POST actions/N/complete/",
+    "page POST problems/LV-N/attachments/addendum/",
     "page POST problems/LV-N/attachments/new/",
     "page POST problems/LV-N/attachments/N/strike/",
     "page POST campaigns/QUAL/runs/new/",
