@@ -110,7 +110,7 @@ class AttachmentViewSet(FileViewSet):
         super().initial(request, *args, **kwargs)
         self.problem = problem_for(self.user, self.project, kwargs["problem"])
         if self.action == "create" and store().remote and request.data:
-            addendum = request.data.get("addendum") in serializers.BooleanField.TRUE_VALUES
+            addendum = self.values(body=ReportUploadInputSerializer).get("addendum", False)
             services.send_ahead(self.user, self.problem, self.seen, self.receiver, addendum)
 
     def get_queryset(self) -> QuerySet[Attachment]:

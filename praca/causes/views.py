@@ -18,6 +18,7 @@ from praca.problems.services import causes as services
 from praca.problems.views.editing import report_form
 from praca.problems.views.report import report_page
 from praca.projects.decorators import ProjectRequest
+from praca.search.index import indexing_once
 from praca.web.forms import PageForm, ReasonForm
 from praca.web.pages import Done, new_form_key
 
@@ -57,7 +58,8 @@ def _form(
     view = f"?view={request.GET['view']}" if request.GET.get("view") in VIEWS else ""
 
     def save(**values: Any) -> Done:
-        write(**values)
+        with indexing_once():
+            write(**values)
         return Done(f"{back}{view}#{anchor}", "")
 
     return report_form(request, standing, "edit_analysis", form_class, save, back=back, **context)

@@ -36,8 +36,9 @@ FINDINGS = (CheckOutcome.HELD, CheckOutcome.NOT_HELD)
 
 class CheckQuerySet(InProjectQuerySet["EffectivenessCheck"]):
     def running(self) -> Self:
-        """Those whose time counts: still to be made, on a report that is closed."""
-        return self.filter(outcome=CheckOutcome.PENDING, problem__state=ReportState.CLOSED)
+        """Those whose time may count. `Timing` says for certain."""
+        states = (ReportState.APPROVAL, ReportState.CLOSED)
+        return self.filter(outcome=CheckOutcome.PENDING, problem__state__in=states)
 
 
 def _count(name: str, most: int) -> Any:

@@ -2,6 +2,7 @@
 
 from praca.common.errors import Forbidden, Refused, permitted
 from praca.effectiveness.models import EffectivenessCheck
+from praca.effectiveness.timing import has_closed
 from praca.problems.choices import ReportState
 from praca.problems.permissions import ReportPermissions
 from praca.projects.access import require_role
@@ -31,7 +32,7 @@ def require_may_change(standing: ReportPermissions, check: EffectivenessCheck) -
 def require_may_sign(standing: ReportPermissions, check: EffectivenessCheck) -> None:
     _require_independent(standing, "sign a check")
     _require_pending(check)
-    if standing.problem.state != ReportState.CLOSED:
+    if not has_closed(standing.problem):
         raise Refused("A check is made after its report has closed.")
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from praca.common.wording import several
 from praca.effectiveness.models import EffectivenessCheck
+from praca.journal.models import Entry
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 
@@ -29,13 +30,14 @@ class Timing:
     check: EffectivenessCheck
     due_on: datetime.date | None = None  # None before closure, and until enough passes are logged.
     passes_so_far: int | None = None
+    started: bool = True
 
     @property
     def status(self) -> str:
         check, today = self.check, timezone.localdate()
         if not check.pending:
             return check.outcome
-        if check.problem.state != ReportState.CLOSED:
+        if not self.started:
             return "lapsed" if check.problem.state == ReportState.VOID else "planned"
         if self.due_on is None or self.due_on > today:
             return "waiting"
@@ -63,15 +65,24 @@ class Timing:
         return f"{count} after closure{so_far}"
 
 
+def has_closed(problem: Problem) -> bool:
+    """On its present fix. Reopening it for approval alone must not stop a check's clock."""
+    if problem.state != ReportState.APPROVAL or not problem.verification:
+        return problem.state == ReportState.CLOSED
+    since_verified = Entry.objects.about(problem).filter(sequence__gt=problem.verification.entered)
+    return since_verified.filter(action="report.closed").exists()
+
+
 def closure_date(problem: Problem) -> datetime.date:
     """One that was closed elsewhere may have no date."""
-    return problem.closed_on or problem.found_on
+    verified = not problem.closed_on and problem.verification
+    return verified.date if verified else problem.closed_on or problem.found_on
 
 
 def timing_of(check: EffectivenessCheck) -> Timing:
     problem = check.problem
-    if not check.pending or problem.state != ReportState.CLOSED:
-        return Timing(check)
+    if not (check.pending and has_closed(problem)):
+        return Timing(check, started=False)
     closed = closure_date(problem)
     if check.due_date:
         return Timing(check, max(check.due_date, closed))

@@ -2,7 +2,9 @@
 
 import datetime
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 from django.utils.text import get_text_list
 
@@ -94,6 +96,7 @@ _SENTENCES = {
 }
 _SENT_BACK = {"report.rejected": "rejected it", "report.reopened": "reopened it"}
 _MOST_FIELDS_NAMED = 4
+_MOST_CAUSES_UNFOLDED = 3
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,7 @@ class Event:
     sentence: str
     entry: Entry | None = None
     comment: Comment | None = None
+    folded: tuple["Event", ...] = ()
 
 
 def timeline(problem: Problem) -> list[Event]:
@@ -114,7 +118,22 @@ def timeline(problem: Problem) -> list[Event]:
             events.append(Event(entry.actor_name, entry.at, sentence(entry), entry))
         elif comment := comments.pop(entry.row_id, None):
             events.append(Event(comment.written_by, comment.at, "commented", comment=comment))
-    return events
+    return list(_with_causes_folded(events))
+
+
+def _with_causes_folded(events: list[Event]) -> Iterator[Event]:
+    """A meeting's worth of work on the cause tree is one line, which opens."""
+
+    def worker_on_tree(event: Event) -> str:
+        return event.who if event.entry and event.entry.action.startswith("cause") else ""
+
+    for who, group in groupby(events, worker_on_tree):
+        run = tuple(group)
+        if who and len(run) > _MOST_CAUSES_UNFOLDED:
+            words = f"made {len(run):,} changes to the cause tree"
+            yield Event(who, run[-1].at, words, folded=run)
+        else:
+            yield from run
 
 
 def sentence(entry: Entry) -> str:

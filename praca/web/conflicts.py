@@ -66,12 +66,21 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def merge_members(entries: list[Entry], noun: str, link: str, chosen: Any) -> list[Model]:
-    """What one person ticked, with the additions and removals that others made meanwhile."""
+def merge_members(
+    entries: list[Entry], noun: str, link: str, chosen: Any, parent: Model | None = None
+) -> list[Model]:
+    """What one person ticked, with the additions and removals that others made meanwhile.
+
+    With `parent`, only its own rows count: its siblings' are in the same history.
+    """
     members = dict.fromkeys(chosen)
     for entry in entries:
         if entry.action in (f"{noun}.added", f"{noun}.removed"):
-            member = getattr(apps.get_model(entry.row_type).objects.get(pk=entry.row_id), link)
+            row = apps.get_model(entry.row_type).objects.get(pk=entry.row_id)
+            links = (getattr(row, field.name) for field in row._meta.fields if field.is_relation)
+            if parent and parent not in links:
+                continue
+            member = getattr(row, link)
             if entry.action.endswith("added"):
                 members[member] = None
             else:

@@ -90,7 +90,7 @@ def form_page(
             for name, (noun, link) in form.member_sets.items():
                 if name in conflict.keep:
                     conflict.keep[name] = merge_members(
-                        conflict.entries, noun, link, conflict.keep[name]
+                        conflict.entries, noun, link, conflict.keep[name], row or None
                     )
             form = _fitted(request, form_class(**options | {"initial": conflict.keep}))
             status = 409

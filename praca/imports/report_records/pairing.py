@@ -34,7 +34,8 @@ def stored_rows(model: Any, report_ids: list[int], undone: set[int]) -> dict[int
         row_type=model._meta.label_lower,
     )
     for entry in entries.order_by("sequence").only("row_id", "after_json", "reason"):
-        each = stored[entry.row_id]
+        if (each := stored.get(entry.row_id)) is None:
+            continue  # An action of another type than corrective.
         if each.earlier:
             each.earlier.append(each.earlier[-1] | entry.after)
         else:

@@ -78,6 +78,7 @@ def test_an_import_that_moved_a_date_can_be_undone(world):
     rows = "id,title,date,action,action due\nN-1,Leak,2024-01-01,Chamfer it,{}\n"
     load(world, "problems", rows.format("2024-02-01"))
     problem = world.project.problems.get()
+    other(world, problem, text="Chamfer it")  # An import knows only corrective actions.
     world.analyse(problem, action=False, no_action_reason="", fix_scope="local")
     world.reject(world.advance(world.edit(problem, claimed_effectiveness=0.8), "review"))
     later, _ = load(world, "problems", rows.format("2024-03-01"), answers={"changed": "update"})

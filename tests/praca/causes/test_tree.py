@@ -247,3 +247,24 @@ def test_a_tree_moves_with_its_project(world):
     node = arrived.causes.get(text="Entered first")
     assert (node.action, node.files) == (arrived.actions.get(), [arrived.attachments.get()])
     assert findings() == []
+
+
+def test_the_timeline_folds_a_run_of_changes_to_the_tree(world):
+    problem = world.file()
+    causes.start_fishbone(world.engineer, problem)
+    page = browser(world.viewer).get(problem.get_absolute_url())
+    assert page.context["timeline"][-1].sentence == "made 6 changes to the cause tree"
+    assert "added the cause “Machine”" in page.text
+
+
+def test_two_people_who_cite_files_at_once_keep_both(world):
+    problem = world.file()
+    first, second = causes.add_outline(world.engineer, problem, "A\nB")
+    mine, theirs, elsewhere = (attach(world.engineer, problem, name=name) for name in "abc")
+    typed = {"text": "A", "state": "open", "gate": "or", "version": version(problem)}
+    change(world, first, files=[theirs])
+    change(world, second, files=[elsewhere])
+    url = f"{problem.get_absolute_url()}causes/{first.pk}/"
+    answer = browser(world.engineer).post(url, typed | {"files": [mine.pk]})
+    assert answer.status_code == 409
+    assert set(answer.context["form"].initial["files"]) == {mine, theirs}

@@ -16,7 +16,7 @@ from praca.hardware.services import install
 from praca.inbox.rows import inbox_of
 from praca.printing.report import report_pdf
 from praca.problems import services as problems
-from tests.growth.status.desk import Desk
+from tests.growth.status.desk import API, Desk
 from tests.praca.effectiveness.records import plan, sign
 from tests.praca.printing.reading import Printed
 from tests.praca.transfer.moving import move
@@ -65,6 +65,20 @@ def test_it_blocks_only_once_overdue_and_until_it_is_signed(world):
     assert findings() == []
 
 
+def test_reopening_a_report_for_approval_does_not_lift_the_blocker(world):
+    desk = Desk(world)
+    desk.met()
+    problem = world.analyse(world.file(), kind="nonconformance", severity=None)
+    check = plan(world, problem)
+    world.advance(problem, "approval")
+    assert status(check) == "planned" and desk.blockers() == set()
+    world.advance(problem, "closed")
+    problems.reopen(world.project_manager, problem, version(problem), "approval", "Sign again.")
+    assert desk.blockers() == {("overdue_check", "LV-0001")}
+    sign(world, check, "not_held")
+    assert fresh(problem).state == "analysis" and findings() == []
+
+
 def test_an_overdue_check_blocks_the_vehicles_that_hold_its_item(world):
     desk = Desk(world)
     desk.met()
@@ -76,6 +90,10 @@ def test_an_overdue_check_blocks_the_vehicles_that_hold_its_item(world):
     blocker = ("overdue_check", "LV-0001")
     assert blocker in desk.blockers(unit="S-1") and blocker in desk.blockers(item="STAGE")
     assert blocker not in desk.blockers(item=rig.key)
+    assert "whether its fix held" in browser(world.viewer).get("/projects/LV/status/?unit=S-1").text
+    assert "whether its fix held" in Printed(
+        api(world.viewer).get(f"{API}status/pdf/?unit=S-1").getvalue()
+    )
 
 
 def test_passes_count_from_the_fix_and_follow_corrected_runs(world):
