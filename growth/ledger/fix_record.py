@@ -2,6 +2,7 @@
 
 import datetime
 from collections import defaultdict
+from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
@@ -33,7 +34,7 @@ _COLUMNS = (
 
 
 def fix_record(project: Project) -> dict[str, Any]:
-    fixes = _fixes(project)
+    fixes = [*_fixes(project), *_failed_elsewhere(project)]
     bands: dict[str, list[Any]] = {label: [] for label in BANDS}
     for fix in fixes:
         bands[next(label for label, top in BANDS.items() if round(fix["claimed"], 9) < top)].append(
@@ -51,8 +52,27 @@ def _failed(fix: dict[str, Any]) -> bool:
     return bool(fix["recurrences"] or fix["failed_checks"])
 
 
+def _counted(project: Project) -> Any:
+    return project.problems.submitted().exclude(state=ReportState.VOID).filter(relevant=True)
+
+
+def _failed_elsewhere(project: Project) -> Iterator[dict[str, Any]]:
+    """Fixes that failed a check before the project was moved here. They have no verification."""
+    checks = project.effectiveness_checks.exclude(effectiveness_elsewhere=None)
+    for check in checks.filter(problem__in=_counted(project)).select_related("problem"):
+        if (fix := check.effectiveness_elsewhere).high > 0:
+            yield {
+                "problem": check.problem.number,
+                "title": check.problem.title,
+                **dict.fromkeys(("claimed", "confirmed"), fix.nominal),
+                "recurrences": [],
+                "run_since": True,
+                **_checked({CheckOutcome.NOT_HELD: [str(check.checked_on)]}),
+            }
+
+
 def _fixes(project: Project) -> list[dict[str, Any]]:
-    counted = project.problems.submitted().exclude(state=ReportState.VOID).filter(relevant=True)
+    counted = _counted(project)
     verified = Verification.objects.filter(problem__in=counted, problem__occurrence_of=None)
     # Plain rows: whole records would take several times as long.
     rows = verified.values_list(*_COLUMNS, named=True)

@@ -1,5 +1,6 @@
 """A report's causes. The ETag of each is its report's."""
 
+from functools import cached_property
 from typing import Any
 
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -12,6 +13,7 @@ from rest_framework.routers import SimpleRouter
 from praca.accounts.api.fields import UsernameField
 from praca.common.orm.related import with_related
 from praca.problems.api.rows import UnderReportViewSet
+from praca.problems.cause_tree import CauseTree
 from praca.problems.models import Attachment, CauseNode, CorrectiveAction
 from praca.problems.services import causes as services
 from praca.problems.workflow import ENGINEERS
@@ -56,11 +58,25 @@ class CauseSerializer(RecordSerializer):
         max_length=_MOST_FILES,
         help_text="The ids of the report’s attachments that bear on it.",
     )
+    number = serializers.SerializerMethodField(help_text="Such as 2.1. Null if struck out.")
+    shown_state = serializers.SerializerMethodField(
+        help_text="Its `state`; but an open cause under one that is ruled out is ruled out too."
+    )
 
     class Meta:
         model = CauseNode
-        fields = ("id", *CauseNode.FIELDS, "files", "removed")
+        fields = ("id", "number", *CauseNode.FIELDS, "shown_state", "files", "removed")
         read_only_fields = ("removed",)
+
+    @cached_property
+    def _tree(self) -> CauseTree:
+        return CauseTree(self.context["view"].problem)
+
+    def get_number(self, node: CauseNode) -> str | None:
+        return getattr(self._tree.by_id.get(node.pk), "number", None)
+
+    def get_shown_state(self, node: CauseNode) -> str:
+        return self._tree.by_id.get(node.pk, node).state
 
 
 class MoveInputSerializer(InputSerializer):

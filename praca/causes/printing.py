@@ -7,7 +7,6 @@ from praca.causes.drawing.tree import tree_drawings
 from praca.printing import glyphs
 from praca.printing.blocks import Block, drawing, heading, table
 from praca.problems.cause_tree import Branch, CauseTree
-from praca.problems.choices import CauseState
 from praca.problems.models import Problem
 
 TALLEST = 600  # Points: a page, less its headings and a long marking.
@@ -36,8 +35,7 @@ def _row(branch: Branch) -> list[str] | None:
         node.action and node.action.text + (" (struck out)" if node.action.removed else ""),
         node.no_action_reason and f"None: {node.no_action_reason}",
     )
-    found = branch.state in (CauseState.ROOT, CauseState.CONTRIBUTING)
-    if not (evidence or answer or found or node.owner or _lost_in_drawing(node.text)):
+    if not (evidence or answer or branch.is_found or node.owner or _lost_in_drawing(node.text)):
         return None
     owner = node.owner and f"Owner: {node.owner}"
     finding = _lines(branch.state_label, node.get_category_display(), owner)

@@ -46,12 +46,17 @@ class _Count(_FromTiming, serializers.IntegerField):
     pass
 
 
+class _Text(_FromTiming, serializers.CharField):
+    pass
+
+
 class CheckSerializer(WithSignatures, RecordSerializer):
     problem = ProblemNumber(read_only=True)
     owner = UsernameField(required=False, allow_null=True)
     status = _Status(list(STATUSES), read_only=True)
     due_on = _Date(read_only=True, allow_null=True, help_text="Null until it is known.")
     passes_so_far = _Count(read_only=True, allow_null=True)
+    caveat = _Text(read_only=True, help_text="What has undermined a `held` since it was signed.")
     reason = reason_field(required=False)
 
     class Meta:
@@ -64,6 +69,7 @@ class CheckSerializer(WithSignatures, RecordSerializer):
             "status",
             "due_on",
             "passes_so_far",
+            "caveat",
             *read_only_fields,
             "signatures",
             "reason",

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from praca.accounts.models import User
-from praca.common.fields import Prose, validate_date, validate_past
+from praca.common.fields import EstimateField, Prose, validate_date, validate_past
 from praca.common.models import Record, one_of
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import signed_snapshot
@@ -28,10 +28,12 @@ class CheckOutcome(models.TextChoices):
     PENDING = "pending", "Not checked yet"
     HELD = "held", "Held"
     NOT_HELD = "not_held", "Did not hold"
+    NOT_HELD_ELSEWHERE = "not_held_elsewhere", "Did not hold, on another site"
     CANCELLED = "cancelled"
 
 
 FINDINGS = (CheckOutcome.HELD, CheckOutcome.NOT_HELD)
+FAILED = (CheckOutcome.NOT_HELD, CheckOutcome.NOT_HELD_ELSEWHERE)
 
 
 class CheckQuerySet(InProjectQuerySet["EffectivenessCheck"]):
@@ -77,6 +79,9 @@ class EffectivenessCheck(Record):
         related_name="+",
         help_text="The fix that was judged.",
     )
+    effectiveness_elsewhere = EstimateField(
+        "effectiveness verified on the other site", null=True, blank=True
+    )
 
     objects = CheckQuerySet.as_manager()
 
@@ -109,6 +114,10 @@ class EffectivenessCheck(Record):
     @property
     def pending(self) -> bool:
         return self.outcome == CheckOutcome.PENDING
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome in FAILED
 
     @property
     def signatures(self) -> SignatureQuerySet:

@@ -8,7 +8,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.common.fields import LONGEST_TEXT
 from praca.common.models import assign
-from praca.common.validation import required_text
+from praca.common.validation import required_text, validate
 from praca.effectiveness import permissions
 from praca.effectiveness.models import FINDINGS, MEANING, STEP, CheckOutcome, EffectivenessCheck
 from praca.effectiveness.timing import Timing, closure_date, timing_of
@@ -30,9 +30,17 @@ def plan_check(user: User, problem: Problem, **values: Any) -> EffectivenessChec
         check = EffectivenessCheck(project=problem.project, problem=problem)
         assign(check, values, EffectivenessCheck.FIELDS)
         check_worker(problem, values, "owner")
+        _refuse_twin(check)
         journal.create(user, "effectiveness_check.planned", check)
         _note_on_report(user, "planned", check, check.criterion)
         return check
+
+
+def _refuse_twin(check: EffectivenessCheck) -> None:
+    validate(check, check.project_id)
+    same = {name: getattr(check, name) for name in ("criterion", *check.TIMING)}
+    if check.problem.effectiveness_checks.filter(outcome=CheckOutcome.PENDING, **same).exists():
+        raise ValidationError({"criterion": "This check is planned already."})
 
 
 def _note_on_report(user: User, what: str, check: EffectivenessCheck, text: str) -> None:

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from praca.common.wording import several
-from praca.effectiveness.models import EffectivenessCheck
+from praca.effectiveness.models import FAILED, CheckOutcome, EffectivenessCheck
 from praca.journal.models import Entry
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
@@ -20,6 +20,7 @@ STATUSES = {
     "overdue": "Overdue",
     "held": "Held",
     "not_held": "Did not hold",
+    "not_held_elsewhere": "Did not hold, on another site",
     "cancelled": "Cancelled",
     "lapsed": "Lapsed: its report is void",
 }
@@ -46,6 +47,24 @@ class Timing:
     @property
     def label(self) -> str:
         return STATUSES[self.status]
+
+    @property
+    def is_bad(self) -> bool:
+        return self.status in ("overdue", *FAILED)
+
+    @property
+    def caveat(self) -> str:
+        """What has since undermined a finding that the fix held."""
+        check = self.check
+        if check.outcome != CheckOutcome.HELD:
+            return ""
+        if check.verification_id and check.verification != check.problem.verification:
+            return "It was of an earlier fix, whose verification has been withdrawn."
+        if check.passes and has_closed(check.problem):
+            passes = _passes_since_closure(check.problem).filter(date__lte=check.checked_on)
+            if (standing := passes.count()) < check.passes:
+                return f"Runs were corrected or voided since: {standing:,} of its passes remain."
+        return ""
 
     @property
     def is_due(self) -> bool:

@@ -22,6 +22,7 @@ class LessonsConfig(features.FeatureConfig):
     )
     menu_items = (MenuItem("site", "lessons", "Lessons learned", 37),)
     inbox_rows = ("praca.lessons.notices.inbox_rows",)
+    go_to_finders = ("praca.lessons.selectors.find_lessons",)
     urls = ("praca.lessons.site_urls",)
     project_urls = ("praca.lessons.urls",)
     api_urls = ("praca.lessons.api",)

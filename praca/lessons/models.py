@@ -36,9 +36,12 @@ class LessonQuerySet(InProjectQuerySet["Lesson"]):
         return self.filter(state=LessonState.PUBLISHED)
 
     def readable_by(self, user: User) -> Self:
-        """Those of the user's projects, and all that are published to the whole site."""
+        return self.readable_in(Project.objects.visible_to(user))
+
+    def readable_in(self, projects: Any) -> Self:
+        """Those of these projects, and all that are published to the whole site."""
         to_all = Q(state=LessonState.PUBLISHED, audience=Audience.SITE)
-        return self.filter(to_all | Q(project__in=Project.objects.visible_to(user)))
+        return self.filter(to_all | Q(project__in=projects))
 
 
 class Lesson(Record):

@@ -24,10 +24,14 @@ def _drafts() -> LessonQuerySet:
 
 def inbox_rows(user: User) -> Iterator[Row]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & ASSURANCE]
-    for lesson in _drafts().filter(project__in=projects).select_related("project"):
-        publish = reverse("publish_lesson", args=[lesson.project.key, lesson.pk])
-        words = (str(lesson), lesson.title, lesson.get_absolute_url(), "Publish the lesson")
-        yield Row(lesson.pk, ["lesson"], Details(*words, "Publish", publish))
+    unfounded = Lesson.objects.published().filter(problem__state=ReportState.VOID)
+    for lesson in (_drafts() | unfounded).filter(project__in=projects).select_related("project"):
+        wanted, step = "Publish the lesson", "publish"
+        if lesson.is_published:
+            wanted, step = "Its report is void: withdraw the lesson", "withdraw"
+        url = reverse(f"{step}_lesson", args=[lesson.project.key, lesson.pk])
+        words = (str(lesson), lesson.title, lesson.get_absolute_url(), wanted)
+        yield Row(lesson.pk, ["lesson"], Details(*words, step.capitalize(), url))
 
 
 def _drafted(act: Act) -> Iterator[News]:

@@ -1,4 +1,5 @@
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Q
@@ -7,6 +8,7 @@ from praca.accounts.models import User
 from praca.common.orm.related import with_related
 from praca.common.search import every_word_in
 from praca.lessons.models import Lesson, LessonCode, LessonItem, LessonQuerySet
+from praca.search.go_to import MOST_OF_A_KIND, Destination
 
 
 def in_full(lessons: Any) -> Any:
@@ -25,8 +27,12 @@ def holding(lessons: LessonQuerySet, words: str) -> LessonQuerySet:
     return lessons
 
 
-def library(user: User, words: str = "", project_key: str = "") -> LessonQuerySet:
-    lessons = Lesson.objects.readable_by(user)
-    if project_key:
-        lessons = lessons.filter(project__key__iexact=project_key)
-    return holding(lessons, words)
+def library(user: User, words: str = "") -> LessonQuerySet:
+    return holding(Lesson.objects.readable_by(user), words)
+
+
+def find_lessons(projects: list[int], typed: str) -> Iterator[Destination]:
+    """For “Go to”."""
+    lessons = holding(Lesson.objects.readable_in(projects).published(), typed)
+    for lesson in lessons.select_related("project")[:MOST_OF_A_KIND]:
+        yield Destination("Lesson", str(lesson), lesson.get_absolute_url(), lesson.title)

@@ -53,7 +53,7 @@ def _put_on_agenda(act: Act) -> Iterator[News]:
 
 def _found(act: Act) -> Iterator[News]:
     headline = f"The failure review board has a finding on {act.subject}"
-    text, anchor = act.row.finding, "failure-reviews"
+    text, anchor = act.entry.reason, "failure-reviews"
     yield News(NoticeKind.WATCHING, act.watchers, act.subject, headline, text, anchor)
 
 

@@ -110,7 +110,7 @@ def _minutes(meeting: Meeting) -> Sections:
     raised = list(action_table(actions_raised_at(meeting), True))
     return {
         "Agenda": list(_outcomes(meeting)),
-        "Minutes": [fields(*pairs(meeting, ["minutes"]))],
+        "Minutes": [fields(("What was discussed", meeting.minutes))],
         "Actions raised, as they stand today": raised or [note("None.")],
         "Papers": list(file_table(meeting.files)),
         "Signature": list(signatures(meeting.signatures, slots)),

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.core.exceptions import ValidationError
+
 from praca.accounts.models import User
 from praca.attachments.incoming import Incoming
 from praca.attachments.receiving import Receiver
@@ -31,6 +33,8 @@ def attach_to_meeting(
     with open_meeting(user, meeting, CONTRIBUTORS) as meeting:
         rows = [MeetingFile(meeting=meeting, **file_values(user, each, caption)) for each in files]
         for row in rows:
+            if meeting.attachments.filter(name=row.name, sha256=row.sha256, removed=False).exists():
+                raise ValidationError({"file": f"“{row}” is attached already."})
             journal.create(user, "attachment.added", row, subject=meeting)
         # After all that could refuse them, and before the records commit.
         for file in files:

@@ -34,6 +34,8 @@ def require_may(verb: str, action: CorrectiveAction, user: User, roles: Roles) -
         raise Refused("This action is done, so its owner and due date stay as they were.")
     if verb == "edit" and action.meeting and action.meeting.closed:
         raise Refused("Signed minutes hold its words. Strike it out, and add another.")
+    if verb == "edit" and action.done_date and not action.is_corrective:
+        raise Refused("This action is done. To reword it, first clear its completion.")
 
 
 def allowed_verbs(action: CorrectiveAction, user: User, roles: Roles) -> list[str]:

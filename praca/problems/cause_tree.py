@@ -43,7 +43,13 @@ class Branch:
 
     @property
     def state_label(self) -> str:
-        return str(CauseState(self.state).label)
+        """Blank for an open cause that has its own causes, since they speak for it."""
+        waits = self.children and self.state == CauseState.OPEN
+        return "" if waits else str(CauseState(self.state).label)
+
+    @property
+    def is_found(self) -> bool:
+        return self.state in (CauseState.CONTRIBUTING, CauseState.ROOT)
 
     @property
     def is_open_leaf(self) -> bool:
@@ -109,11 +115,10 @@ class CauseTree:
         return sum(top.node.text in FISHBONE for top in self.tops) > len(FISHBONE) / 2
 
     def unfinished(self) -> Iterator[Missing]:
-        found = (CauseState.CONTRIBUTING, CauseState.ROOT)
         lacks = {
             "Decide each open cause": self.open_leaves,
             "A cause that was found lies under one that is ruled out": [
-                each for each in self.walk() if each.under_ruled_out and each.state in found
+                each for each in self.walk() if each.under_ruled_out and each.is_found
             ],
             "Give each root cause a category": [
                 each for each in self.roots if not each.node.category

@@ -1,10 +1,12 @@
 """What a report still lacks for its next step."""
 
+import datetime
 from collections.abc import Iterable, Iterator
 
 from django.utils.text import capfirst
 
 from praca.common.errors import Missing
+from praca.common.orm.related import children
 from praca.common.wording import several
 from praca.problems.article_summary import summary_of
 from praca.problems.cause_tree import unfinished_causes
@@ -116,6 +118,9 @@ def _plan(problem: Problem, counts: bool) -> Iterator[Missing]:
         return
     if problem.no_action_reason:
         yield Missing("no_action_reason", "Clear the reason for no action: there are actions.")
+    if failed := failed_check_unanswered(problem):
+        message = f"The fix did not hold at its check of {failed}. Add a corrective action."
+        yield Missing("actions", message)
     yield from _blank(problem, ["fix_scope"])
     if counts:
         yield from _blank(problem, ["claimed_effectiveness"])
@@ -123,6 +128,18 @@ def _plan(problem: Problem, counts: bool) -> Iterator[Missing]:
             yield from _blank(problem, ["claimed_diagnosis"])
     if problem.fix_scope == FixScope.LOCAL and problem.claimed_diagnosis is not None:
         yield Missing("claimed_diagnosis", "Clear the diagnosis effectiveness: the fix is local.")
+
+
+def last_failed_check(problem: Problem) -> datetime.date | None:
+    """The day on which a fix of this report was last found not to hold."""
+    checks = children(problem, "effectiveness_checks")
+    return max((check.checked_on for check in checks if check.failed), default=None)
+
+
+def failed_check_unanswered(problem: Problem) -> datetime.date | None:
+    """That day, if all its corrective actions were done before it."""
+    failed, done = last_failed_check(problem), [row.done_date for row in problem.rows("actions")]
+    return failed if failed and done and all(day and day < failed for day in done) else None
 
 
 def for_verification(problem: Problem) -> Iterator[Missing]:

@@ -53,19 +53,24 @@ def _words(branch: Branch, clean: Cleaner) -> str:
     return clean(branch.node.text) + state
 
 
+def _twig(branch: Branch, clean: Cleaner) -> _Twig:
+    indent, look = min(branch.depth - 2, _MOST_STEPS) * _STEP, LOOKS[branch.state]
+    lines = wrapped(_words(branch, clean), _ROOM - indent, bold=branch.is_found)
+    return _Twig(lines, indent, look.edge if branch.is_found else look.ink)
+
+
 def _rib(top: Branch, tallest: float, clean: Cleaner) -> _Rib:
-    rib = _Rib(top, wrapped(_words(top, clean), _COLUMN - 8 - 2 * PADDING, bold=True), [])
-    below = list(top.walk())[1:]
-    for place, branch in enumerate(below):
-        indent = min(branch.depth - 2, _MOST_STEPS) * _STEP
-        found = branch.state in (CauseState.ROOT, CauseState.CONTRIBUTING)
-        ink = LOOKS[branch.state].edge if found else LOOKS[branch.state].ink
-        twig = _Twig(wrapped(_words(branch, clean), _ROOM - indent, found), indent, ink)
-        if rib.height + twig.height > tallest:
-            rib.twigs.append(_Twig([Line(f"and {len(below) - place} more")], 0, QUIET))
-            break
-        rib.twigs.append(twig)
-    return rib
+    """Short of room, it keeps first the causes that were found, with those that they explain."""
+    label = wrapped(_words(top, clean), _COLUMN - 8 - 2 * PADDING, bold=True)
+    twigs = {branch: _twig(branch, clean) for branch in top.walk() if branch is not top}
+    room, kept = tallest - box_height(label) - 2 * _SPACE, set()
+    for branch in sorted(twigs, key=lambda each: not any(b.is_found for b in each.walk())):
+        if (room := room - twigs[branch].height) >= 0:
+            kept.add(branch)
+    shown = [twig for branch, twig in twigs.items() if branch in kept]
+    if left_out := len(twigs) - len(kept):
+        shown.append(_Twig([Line(f"and {left_out} more")], 0, QUIET))
+    return _Rib(top, label, shown)
 
 
 def fishbone_drawings(

@@ -19,7 +19,6 @@ from praca.causes.drawing.canvas import (
     wrapped,
 )
 from praca.problems.cause_tree import Branch, CauseTree
-from praca.problems.choices import CauseState
 
 FEWEST_COLUMNS, MOST_COLUMNS = 3, 5
 _INDENT, _GAP, _BETWEEN, _WIDEST = 14, 24, 4, 290
@@ -57,9 +56,7 @@ class _Layout:
         is_last = cut or columns == 1 or not branch.children
         width = min(columns * (self.width + _GAP) - _GAP, _WIDEST) if is_last else self.width
         room = width - 2 * PADDING
-        # An open cause that has its own causes waits on them, so its state says nothing.
-        state = "" if branch.children and branch.state == CauseState.OPEN else branch.state_label
-        lines = wrapped(f"{branch.number} {state}", room, bold=True)
+        lines = wrapped(f"{branch.number} {branch.state_label}", room, bold=True)
         lines += wrapped(self.clean(branch.node.text), room)
         if is_last and branch.children:
             return _Box(branch, width, [*lines, Line("Continued →", bold=True)], continued=True)

@@ -34,6 +34,6 @@ def lessons_for_typed(user: User, typed: dict[str, Any]) -> list[matching.Offer]
 
 
 @register.simple_tag
-def lessons_holding(user: User, words: str, project_key: str) -> list[Lesson]:
-    found = library(user, words, project_key).published().select_related("project")
+def lessons_holding(user: User, words: str) -> list[Lesson]:
+    found = library(user, words).published().select_related("project")
     return list(found[:MOST_FOUND])

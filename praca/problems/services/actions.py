@@ -54,8 +54,14 @@ def _add(user: User, action: CorrectiveAction, values: dict[str, Any]) -> Correc
     values = editing.with_team_lead(values)
     assign(action, values, ("type", *action.FIELDS, *action.UNSIGNED))
     editing.check_worker(action.subject, values, "owner")
+    _check_due_date(action, values)
     journal.create(user, f"{action.noun}.added", action, subject=action.subject)
     return action
+
+
+def _check_due_date(action: CorrectiveAction, values: dict[str, Any]) -> None:
+    if action.problem:
+        editing.check_not_before_found(action.problem, values, "due_date")
 
 
 def _note_for_minutes(user: User, what: str, action: CorrectiveAction) -> None:
@@ -93,6 +99,8 @@ def reschedule_action(
         _, changed = journal.propose(proposed, values, allowed=action.SCHEDULE, subject=subject)
         if not changed:
             raise ValidationError({"due_date": "Give another due date, owner or team."})
+        if "due_date" in changed:
+            _check_due_date(action, values)
         if "owner" in changed:
             editing.check_worker(subject, values, "owner")
         _update(user, "rescheduled", action, action.keeping_first(values), reason=reason)
@@ -109,10 +117,7 @@ def edit_action(
     if moved := values.keys() & set(action.SCHEDULE):
         raise ValidationError(dict.fromkeys(moved, "Reschedule the action to change this."))
     with _current(user, action, version, "edit") as action:
-        allowed: tuple[str, ...] = _EDITABLE
-        if values.get("text", action.text) != action.text:
-            values, allowed = values | {"done_date": None}, (*allowed, "done_date")
-        if _update(user, "edited", action, values, allowed=allowed):
+        if _update(user, "edited", action, values, allowed=_EDITABLE):
             _note_for_minutes(user, "meeting.action_edited", action)
         return action
 
@@ -125,7 +130,7 @@ def complete_any_action(
         return editing.complete_action(user, action, version, **values)
     with _current(user, action, version, "complete") as action:
         if action.problem:
-            editing.check_done_date(action.problem, values)
+            editing.check_not_before_found(action.problem, values, "done_date")
         what = "done" if values.get("done_date", action.done_date) else "not_done"
         _update(user, what, action, values, allowed=action.COMPLETION)
         return action

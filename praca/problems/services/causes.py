@@ -1,5 +1,6 @@
 """Building a report's cause tree. Several people can work on different causes at once."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -16,7 +17,7 @@ from praca.problems.models import Attachment, CauseNode, CorrectiveAction, Probl
 from praca.problems.services.editing import add_row, check_worker
 from praca.problems.services.locking import announce, locked
 
-_BULLETS = "-*•–"
+_LIST_MARK = re.compile(r"^(?:[-*•–]|(?:[0-9]{1,3}|[a-z])[.)])(?:\s+|$)")
 
 
 @contextmanager
@@ -60,8 +61,7 @@ def add_outline(
 def _read_outline(text: str) -> Iterator[tuple[int, str]]:
     indents: list[int] = []
     for line in text.expandtabs(4).splitlines():
-        bullet, _, rest = line.strip().partition(" ")
-        if words := rest.strip() if len(bullet) == 1 and bullet in _BULLETS else line.strip():
+        if words := _LIST_MARK.sub("", line.strip()):
             indent = len(line) - len(line.lstrip())
             indents = [*(each for each in indents if each < indent), indent]
             yield len(indents) - 1, words

@@ -173,7 +173,7 @@ def complete_action(
         problem = admit(standing, "complete_action", version, action)
         name = "action.done" if values.get("done_date", action.done_date) else "action.not_done"
         allowed = CorrectiveAction.COMPLETION
-        check_done_date(problem, values)
+        check_not_before_found(problem, values, "done_date")
         if journal.update(
             user, name, action, values, allowed=allowed, subject=problem, reason=reason
         ):
@@ -181,9 +181,9 @@ def complete_action(
         return action
 
 
-def check_done_date(problem: Problem, values: dict[str, Any]) -> None:
-    if (values.get("done_date") or problem.found_on) < problem.found_on:
-        raise ValidationError({"done_date": f"It was found later, on {problem.found_on}."})
+def check_not_before_found(problem: Problem, values: dict[str, Any], field: str) -> None:
+    if (values.get(field) or problem.found_on) < problem.found_on:
+        raise ValidationError({field: f"It was found later, on {problem.found_on}."})
 
 
 def add_comment(user: User, problem: Problem, text: str, markdown: Collection[str] = ()) -> Comment:

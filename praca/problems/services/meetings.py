@@ -64,6 +64,8 @@ def edit_meeting(
         decided = meeting.agenda.filter(decision__in=(Ruling.APPROVED, Ruling.REJECTED))
         if "date" in changed and decided.exists():
             raise ValidationError({"date": "A decision has been signed, so the date is fixed."})
+        for review in meeting.reviewed if "date" in changed else ():
+            _require_found_by(meeting, review.problem, "date")
         if members is not None and set(members) != set(meeting.members):
             # Otherwise a majority could be made by dropping or adding members.
             if Vote.objects.filter(item__meeting=meeting).exists():
@@ -118,9 +120,16 @@ def _put_before_failure_review(user: User, meeting: Meeting, problem: Problem) -
         raise ValidationError({"agenda": f"{problem} is {problem.state}. Choose open reports."})
     if meeting.reviews.filter(problem=problem, removed=False).exists():
         raise ValidationError({"agenda": f"{problem} is on this agenda already."})
+    _require_found_by(meeting, problem, "agenda")
     review = FailureReview(meeting=meeting, problem=problem)
     journal.create(user, "failure_review.put_on_agenda", review, subject=problem)
     note_on_meeting(user, "meeting.agenda_extended", meeting, str(problem))
+
+
+def _require_found_by(meeting: Meeting, problem: Problem, field: str) -> None:
+    if meeting.date < problem.found_on:
+        message = f"{problem} was found after the meeting’s date, on {problem.found_on}."
+        raise ValidationError({field: message})
 
 
 def record_finding(user: User, review: FailureReview, version: int, finding: str) -> Meeting:
@@ -142,15 +151,13 @@ def _change_review(
     reason: str = "",
 ) -> Meeting:
     with open_meeting(user, review.meeting, CONVENERS) as meeting:
-        journal.require_seen(meeting, version, "meeting.finding_recorded")
+        journal.require_row_seen(meeting, version, review)
         review = meeting.reviews.select_related("problem").get(pk=review.pk)
         if review.removed:
             raise Refused(f"{review.problem} was taken off this agenda.")
-        action, problem = f"failure_review.{what}", review.problem
-        if journal.update(user, action, review, values, subject=problem, reason=reason):
-            note_on_meeting(
-                user, f"meeting.{what}", meeting, f"{problem}: {reason or review.finding}"
-            )
+        if journal.update(user, f"meeting.{what}", review, values, subject=meeting, reason=reason):
+            told = reason or review.finding
+            journal.note(user, f"failure_review.{what}", review.problem, reason=told, advance=True)
         return meeting
 
 

@@ -95,6 +95,7 @@ def test_what_a_reschedule_refuses(world):
         ({"due_date": day(30)}, "Give another due date"),
         ({"owner": world.viewer}, "needs a role other than Viewer"),
         ({"text": "Do less."}, "cannot be set here"),
+        ({"due_date": day(0)}, "found later"),
         ({"due_date": None}, "cannot be null"),
     ):
         with pytest.raises(ValidationError, match=message):
@@ -144,6 +145,8 @@ def test_other_types_are_unsigned_hold_nothing_up_and_outlive_the_report(world):
     with pytest.raises(Refused, match="closed"):
         other(world, problem)
     complete(world.engineer, action)
+    with pytest.raises(Refused, match="is done"):
+        actions.edit_action(world.engineer, action, version(problem), text="Audit them all.")
     assert inbox_of(world.engineer) == [] and findings() == []
 
 

@@ -74,9 +74,11 @@ def test_no_line_is_wider_than_its_box_by_the_fonts_own_measure(bold):
 
 
 def test_a_fishbone_says_what_a_page_has_no_room_for(world):
-    tree = CauseTree(grown(world, "one branch"))
+    problem = grown(world, "one branch")
+    problem.causes.filter(text__startswith="N199x").update(state="root")
+    tree = CauseTree(problem)
     (whole,), (cut,) = fishbone_drawings(tree), fishbone_drawings(tree, TALLEST)
-    assert len(re.findall(r">N\d+x", whole.svg)) == 200
+    assert len(re.findall(r">N\d+x", whole.svg)) == 200 and ">N199x" in cut.svg
     assert (
         len(re.findall(r">N\d+x", cut.svg)) + int(re.search(r"and (\d+) more", cut.svg)[1]) == 200
     )

@@ -27,16 +27,15 @@ def lacks(problem):
 
 def test_a_pasted_outline_becomes_a_tree(world):
     problem = world.file()
-    text = (
-        "  - Seal cut\r\n\t\t* Sharp edge\n\n\t\t\t• No chamfer\n      -40 °C soak\n  Wrong seal\n"
-    )
+    text = "  - Seal cut\r\n\t\t* Sharp edge\n\n\t\t\t• No chamfer\n"
+    text += "      -40 °C soak\n  2. 1.5 mm seal\n"
     causes.add_outline(world.engineer, problem, text)
     assert outline(problem) == [
         "1 Seal cut",
         "1.1 Sharp edge",
         "1.1.1 No chamfer",
         "1.2 -40 °C soak",
-        "2 Wrong seal",
+        "2 1.5 mm seal",
     ]
     with pytest.raises(ValidationError, match="at most 300"):
         causes.add_outline(world.engineer, problem, "Fine\n" + "x" * 301)
@@ -199,6 +198,9 @@ def test_the_api_builds_a_tree_by_the_fixed_names(world):
     )
     assert loop.status_code == 400 and "loop" in loop.json()["detail"]
     assert client.post(url, {"text": "Lost", "parent": 10**9}).status_code == 400
+    client.patch(f"{url}{rows[0]['id']}/", {"state": "ruled_out"}, HTTP_IF_MATCH=top["ETag"])
+    shown = client.get(f"{url}{below['id']}/").json()
+    assert (shown["number"], shown["state"], shown["shown_state"]) == ("1.1", "open", "ruled_out")
     assert client.get("/api/v1/search/?q=sharp").json()["count"] == 1
 
 

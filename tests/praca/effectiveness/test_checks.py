@@ -16,6 +16,7 @@ from praca.hardware.services import install
 from praca.inbox.rows import inbox_of
 from praca.printing.report import report_pdf
 from praca.problems import services as problems
+from praca.problems.models import CorrectiveAction
 from tests.growth.status.desk import API, Desk
 from tests.praca.effectiveness.records import plan, sign
 from tests.praca.printing.reading import Printed
@@ -120,7 +121,11 @@ def test_a_fix_that_did_not_hold_loses_its_credit_and_stays_on_the_record(world)
     problem = world.advance(world.run(campaign, "fail", day(2)).problem, "action")
     unfixed = world.reliability(campaign)
     world.advance(problem, "closed", date=day(3))
-    fixed, failing, later = world.reliability(campaign), plan(world, problem), plan(world, problem)
+    fixed, failing, later = (
+        world.reliability(campaign),
+        plan(world, problem, days=10),
+        plan(world, problem),
+    )
     sign(world, failing, "not_held", checked_on=day(20), evidence="It wept again.")
 
     assert world.reliability(campaign) == pytest.approx(unfixed) and unfixed < fixed
@@ -128,10 +133,18 @@ def test_a_fix_that_did_not_hold_loses_its_credit_and_stays_on_the_record(world)
     assert (problem.state, problem.verification, status(later)) == ("analysis", None, "planned")
     assert not problem.signatures.standing().exists()
     assert "It wept again." in browser(world.viewer).get(problem.get_absolute_url()).text
-    with pytest.raises(ValidationError, match="found not to hold later, on 2024-01-20"):
-        world.advance(problem, "closed", date=day(19))
-
-    world.advance(problem, "closed", date=day(30))
+    with pytest.raises(Refused) as refusal:
+        world.advance(problem, "review")
+    assert "did not hold at its check of 2024-01-20" in refusal.value.missing[0].message
+    again = {"text": "Change the seal.", "owner": world.engineer, "due_date": day(30)}
+    action = problems.add_row(world.engineer, problem, version(problem), CorrectiveAction, **again)
+    world.advance(problem, "action")
+    for date, message in ((19, "not to hold later, on 2024-01-20"), (30, "done before 2024-01-20")):
+        problems.complete_action(world.engineer, action, version(problem), done_date=day(19))
+        with pytest.raises(ValidationError, match=message):
+            world.verify(problem, date=day(date))
+    problems.complete_action(world.engineer, action, version(problem), done_date=day(25))
+    world.advance(world.verify(problem, date=day(30)), "closed")
     assert timing_of(fresh(later)).due_on == day(120)
     sign(world, later)
     record = fix_record(world.project)
@@ -227,7 +240,31 @@ def test_an_outcome_signed_on_another_site_is_to_be_signed_again(world):
     sign(world, plan(world, closed(world)))
     there = move(world)
     arrived = there.project.effectiveness_checks.get()
-    assert status(arrived) == "overdue" and "outcomes of effectiveness checks: 1" in there.said
+    assert status(arrived) == "overdue" and "effectiveness checks that held: 1" in there.said
     assert "Held. Leak checks reviewed." in browser(world.sma).get(arrived.get_absolute_url()).text
     sign(there, arrived, "not_held")
     assert fresh(arrived.problem).state == "analysis" and findings() == []
+
+
+def test_a_fix_that_failed_on_another_site_stays_on_the_record(world):
+    sign(world, plan(world, closed(world)), "not_held", checked_on=day(20))
+    for key in ("NEW", "NEWER"):
+        world = move(world, key)
+        (fix,) = fix_record(world.project)["did_not_hold"]
+        assert (fix["claimed"], fix["failed_checks"]) == (0.8, ["2024-01-20"])
+        assert "Did not hold, on another site" in Printed(report_pdf(world.project.problems.get()))
+    assert findings() == []
+
+
+def test_a_check_that_held_says_what_has_since_undermined_it(world):
+    campaign = world.campaign()
+    problem = world.advance(world.run(campaign, "fail").problem, "closed")
+    run, check = world.run(campaign, date=day(2)), plan(world, problem, passes=1)
+    with pytest.raises(ValidationError, match="planned already"):
+        plan(world, problem, passes=1)
+    sign(world, check)
+    assert timing_of(fresh(check)).caveat == ""
+    growth.void_run(world.engineer, run, version(run), "Entered twice.")
+    assert "0 of its passes remain" in browser(world.viewer).get(problem.get_absolute_url()).text
+    world.reject(problem, "action")
+    assert "of an earlier fix" in Printed(report_pdf(problem))

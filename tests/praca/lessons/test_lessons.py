@@ -33,7 +33,12 @@ def item(world, key, **values):
 
 def places_showing(user, lesson):
     page, token = browser(user), api(user)
-    pages = ("/lessons/?q=chamfer", lesson.get_absolute_url(), "/search/?q=chamfer+bore")
+    pages = (
+        "/lessons/?q=chamfer",
+        lesson.get_absolute_url(),
+        "/search/?q=chamfer+bore",
+        "/go/?q=chamfer",
+    )
     answers = [*map(page.get, pages), token.get("/api/v1/published-lessons/?q=lv-l1")]
     return [TITLE in each.text for each in answers]
 
@@ -43,7 +48,7 @@ def test_who_reads_a_lesson_at_each_stage(world, told):
     assert told().kinds == {"sma": "signature"} and ["lesson"] in [
         r.queues for r in inbox_of(world.sma)
     ]
-    assert places_showing(world.viewer, lesson) == [False, True, False, False]
+    assert places_showing(world.viewer, lesson) == [False, True, False, False, False]
     publish(world, lesson)
     assert all(places_showing(world.viewer, lesson))
     assert not any(places_showing(world.outsider, lesson))
@@ -126,3 +131,11 @@ def test_in_the_api(world):
     )
     assert answer.json().items() >= (body | {"number": "LV-L001", "state": "published"}).items()
     assert api(world.outsider).get("/api/v1/published-lessons/?q=leakage").json()["count"] == 1
+
+
+def test_sma_is_asked_to_withdraw_the_lesson_of_a_void_report(world):
+    lesson = publish(world, write(world, world.file()), "site")
+    world.advance(lesson.problem, "void")
+    assert [row.details.button for row in inbox_of(world.sma)] == ["Withdraw"]
+    services.withdraw_lesson(world.sma, lesson, version(lesson), "Filed in error.")
+    assert inbox_of(world.sma) == []

@@ -126,6 +126,8 @@ def test_what_a_meeting_cannot_raise(world):
         raised(world, meeting, world.advance(world.file(), "void"))
     with pytest.raises(Forbidden):
         strike_meeting_file(world.engineer, paper(world.sma, meeting), "Not mine.")
+    with pytest.raises(ValidationError, match="attached already"):
+        paper(world.engineer, meeting)
 
 
 def test_the_pack_has_what_to_read_beforehand(world):
@@ -185,3 +187,21 @@ def test_in_the_api(world):
     assert signed.json()["closed"] and "Book it." in Printed(
         client.get(f"{url}1/minutes.pdf").content
     )
+
+
+def test_a_meeting_cannot_review_a_report_before_it_was_found(world):
+    problem = world.file(date_identified=day(5))
+    with pytest.raises(ValidationError, match="found after the meeting’s date"):
+        review(world, problem, date=day(4))
+    meeting = review(world, problem, date=day(5))
+    with pytest.raises(ValidationError, match="found after the meeting’s date"):
+        problems.edit_meeting(world.sma, meeting, version(meeting), date=day(4))
+
+
+def test_two_findings_at_once_are_shown_side_by_side(world):
+    meeting = review(world, world.file())
+    url = f"{meeting.get_absolute_url()}reviews/{meeting.reviewed[0].pk}/"
+    typed = {"finding": "Mine.", "version": version(meeting)}
+    find(world, meeting, "Theirs.")
+    (clash,) = browser(world.sma).post(url, typed).context["conflict"].clashes
+    assert (clash.before, clash.after) == ("Theirs.", "Mine.")
