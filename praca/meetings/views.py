@@ -6,10 +6,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
-from praca.attachments.forms import UploadForm
 from praca.attachments.receiving import Receiver
 from praca.attachments.views import file_or_picture, note_files_posted
 from praca.meetings import printing, services
+from praca.meetings.forms import PapersForm
 from praca.problems.minutes import require_open
 from praca.problems.models import Meeting, MeetingFile
 from praca.projects.access import require_role
@@ -59,7 +59,7 @@ def _upload_form(request: ProjectRequest, meeting: Meeting, receiver: Receiver) 
     services.send_ahead(meeting, receiver)
     return form_page(
         request,
-        UploadForm,
+        PapersForm,
         save,
         require=partial(require_open, meeting),
         template="attachments/attach.html",

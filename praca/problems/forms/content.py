@@ -101,6 +101,13 @@ class OwnedActionForm(RecordForm):
         else:
             del self.fields["team"]
 
+    def clean(self) -> dict[str, Any] | None:
+        values = super().clean()
+        unnamed = not (self.cleaned_data.get("owner") or self.cleaned_data.get("team"))
+        if unnamed and "team" in self.fields and not self.has_error("owner"):
+            self.add_error("owner", "Choose an owner, or a team.")
+        return values
+
 
 class ActionForm(OwnedActionForm):
     class Meta:

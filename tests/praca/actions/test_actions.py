@@ -194,6 +194,17 @@ def test_every_member_of_a_team_shares_its_action(world, told):
     assert findings() == []
 
 
+def test_the_form_asks_for_an_owner_or_a_team(world):
+    crew, problem = team(world), world.file()
+    client, url = browser(world.engineer), f"{problem.get_absolute_url()}add-action/"
+    typed = {"type": "containment", "text": "Hold", "due_date": day(9), "version": problem.version}
+    assert client.post(url, typed).context["form"].errors == {
+        "owner": ["Choose an owner, or a team."]
+    }
+    client.post(url, typed | {"team": crew.pk})
+    assert CorrectiveAction.every_type.get().owner == crew.lead
+
+
 def test_a_team_is_named_once_and_holds_only_workers(world):
     team(world)
     for members, values, message in (
