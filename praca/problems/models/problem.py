@@ -1,11 +1,10 @@
 import datetime
 import re
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
-from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
@@ -28,7 +27,8 @@ from praca.estimates import Estimate
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems import choices, due_dates, failures, resolutions
 from praca.problems.choices import ReportState
-from praca.projects.models import InProjectQuerySet, Item, Project, Unit
+from praca.problems.models.queryset import ProblemQuerySet as ProblemQuerySet
+from praca.projects.models import Item, Project, Unit
 from praca.projects.roles import RolesField
 
 if TYPE_CHECKING:
@@ -45,23 +45,6 @@ def has_number(number: str) -> Q:
     """In any letter case. No index serves that, so its digits narrow the search."""
     digits = re.fullmatch(".*-([0-9]{1,9})", number)
     return Q(sequence=int(digits[1]), number__iexact=number) if digits else Q(pk__in=[])
-
-
-class ProblemQuerySet(InProjectQuerySet["Problem"]):
-    def visible_to(self, user: User) -> Self:
-        """A draft is its author's alone."""
-        return super().visible_to(user).filter(~Q(state=ReportState.DRAFT) | Q(initiator=user))
-
-    def submitted(self) -> Self:
-        return self.exclude(state=ReportState.DRAFT)
-
-    def overdue(self) -> Self:
-        """Open and past its own due date, or in action with an action past its."""
-        today = timezone.localdate()
-        late = apps.get_model("problems", "CorrectiveAction").objects.filter(
-            due_dates.actions_past_due(today), problem=OuterRef("pk")
-        )
-        return self.filter(due_dates.overdue(today, Exists(late)))
 
 
 def _choice(name: str, among: type[models.TextChoices], **options: Any) -> Any:

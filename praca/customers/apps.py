@@ -1,0 +1,5 @@
+from praca.common import features
+
+
+class CustomersConfig(features.FeatureConfig):
+    name = "praca.customers"

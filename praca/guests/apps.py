@@ -1,0 +1,5 @@
+from praca.common import features
+
+
+class GuestsConfig(features.FeatureConfig):
+    name = "praca.guests"

@@ -1,0 +1,5 @@
+from praca.common import features
+
+
+class ProcedureConfig(features.FeatureConfig):
+    name = "praca.procedure"

@@ -1,0 +1,5 @@
+from praca.common import features
+
+
+class RestrictionsConfig(features.FeatureConfig):
+    name = "praca.restrictions"

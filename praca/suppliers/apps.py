@@ -1,0 +1,5 @@
+from praca.common import features
+
+
+class SuppliersConfig(features.FeatureConfig):
+    name = "praca.suppliers"
