@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.dispatch import Signal
 from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from knox import auth
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
@@ -11,6 +12,9 @@ from rest_framework.request import Request
 
 from praca.accounts.models import Token, User
 from praca.accounts.tokens import note_use
+
+# With `request` and `user`, before any route runs. A receiver may raise, to turn the request away.
+token_accepted = Signal()
 
 
 class ReadOnlyToken(PermissionDenied):
@@ -38,6 +42,7 @@ class TokenAuthentication(auth.TokenAuthentication):
         note_use(token)
         if token.read_only and _writes(request):
             raise ReadOnlyToken
+        token_accepted.send(Token, request=request._request, user=user)
         return user, token
 
     def authenticate_credentials(self, token: bytes) -> Any:

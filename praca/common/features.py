@@ -76,6 +76,8 @@ class FeatureConfig(AppConfig):
     urls: Sequence[str] = ()
     project_urls: Sequence[str] = ()
     api_urls: Sequence[str] = ()
+    # By the name of a members' address, the view that answers a guest of that project instead.
+    guest_views: Mapping[str, str] = {}
     panels: Sequence[Panel] = ()
     menu_items: Sequence[MenuItem] = ()
     unlisted_pages: Sequence[MenuItem] = ()  # A project's pages that only “Go to” offers.

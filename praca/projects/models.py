@@ -17,6 +17,7 @@ from praca.common.search_keys import SearchKey
 from praca.projects.roles import (
     CONTRIBUTORS,
     SIGNERS,
+    GuestRole,
     HeldRoles,
     Role,
     Roles,
@@ -116,17 +117,41 @@ class Project(Record):
         return User.objects.filter(pk__in=ids, is_active=True)
 
 
+class MembershipQuerySet(models.QuerySet["Membership"]):
+    def of_guests(self) -> Self:
+        """Those whose access is in force. A site administrator sees everything, so is none."""
+        today = timezone.localdate()
+        return self.filter(guest_until__gte=today, user__is_active=True, user__is_admin=False)
+
+    def current(self) -> Self:
+        """Members, and guests up to their last day."""
+        return self.filter(models.Q(active=True) | models.Q(guest_until__gte=timezone.localdate()))
+
+
 class Membership(models.Model):
+    """A guest's holds no `Role` and is not `active`, so all that serves members passes it by."""
+
     BOOKKEEPING = ("project", "active")
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="memberships")
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     roles = RolesField(default=list, blank=True)
     active = models.BooleanField(help_text="Whether any role is held.")
+    guest_until = models.DateField(
+        "last day as a guest", null=True, blank=True, validators=[validate_date]
+    )
+
+    objects = MembershipQuerySet.as_manager()
 
     class Meta:
         ordering = ["user__username"]
-        constraints = [models.UniqueConstraint(fields=["project", "user"], name="member_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "user"], name="member_once"),
+            models.CheckConstraint(
+                condition=models.Q(guest_until=None) | models.Q(active=False),
+                name="guest_holds_no_role",
+            ),
+        ]
 
     def __str__(self) -> str:
         return str(self.user)
@@ -134,6 +159,15 @@ class Membership(models.Model):
     @property
     def role_names(self) -> list[str]:
         return [str(Role(role).label) for role in self.roles]
+
+    @property
+    def is_guest(self) -> bool:
+        """False once their last day has passed."""
+        return self.guest_until is not None and self.guest_until >= timezone.localdate()
+
+    @property
+    def roles_or_guest(self) -> list[str]:
+        return [GuestRole.GUEST.value] if self.is_guest else list(self.roles)
 
 
 class StandInQuerySet(models.QuerySet["StandIn"]):

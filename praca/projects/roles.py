@@ -16,6 +16,12 @@ class Role(models.TextChoices):
     ADMIN = "admin", "Project administrator"
 
 
+class GuestRole(models.TextChoices):
+    """Kept out of `Role`, so that no check of a member's roles can let a guest through."""
+
+    GUEST = "guest", "Guest"
+
+
 Roles = frozenset[Role]
 
 # Each set names its roles, so that a new role can do only what a viewer can until it is added.

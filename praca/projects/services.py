@@ -1,3 +1,4 @@
+import datetime
 from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
@@ -16,10 +17,12 @@ from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.models import SITE_CHAIN
 from praca.projects.access import writing
+from praca.projects.guest_terms import membership_values
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
 from praca.projects.signals import (
     checked_edit,
+    guest_left,
     signed_mentions_of_unit,
     tree_changed,
     unit_leaving_lot,
@@ -64,23 +67,33 @@ def edit_project(user: User, project: Project, version: int, **values: Any) -> P
 
 
 def set_roles(
-    user: User, project: Project, member: User, roles: list[str], version: int | None = None
+    user: User,
+    project: Project,
+    member: User,
+    roles: list[str],
+    version: int | None = None,
+    guest_until: datetime.date | None = None,
 ) -> Membership:
     """Give a person exactly these roles; none takes them off. `version` is the project's."""
     with writing(user, project, ADMINS):
         project = Project.objects.get(pk=project.pk)
         if version is not None:
             project.check_version(version)
-        values = {"roles": roles, "active": bool(roles)}
-        if membership := project.memberships.filter(user=member).first():
-            action = "member.roles_changed" if roles else "member.removed"
-            journal.update(user, action, membership, values, subject=project)
-            _end_lapsed_stand_ins(user, project, member, frozenset(map(Role, roles)))
+        membership = project.memberships.filter(user=member).first()
+        values = membership_values(member, membership, roles, guest_until)
+        noun = "guest" if values["guest_until"] else "member"
+        if membership is None:
+            if not roles:
+                raise ValidationError({"roles": "Choose at least one role."})
+            membership = Membership(project=project, user=member, **values)
+            journal.create(user, f"{noun}.added", membership, subject=project)
             return membership
-        if not roles:
-            raise ValidationError({"roles": "Choose at least one role."})
-        membership = Membership(project=project, user=member, **values)
-        journal.create(user, "member.added", membership, subject=project)
+        verb = "access_changed" if values["guest_until"] else "roles_changed"
+        action = f"{noun}.{verb if roles else 'removed'}"
+        journal.update(user, action, membership, values, subject=project)
+        _end_lapsed_stand_ins(user, project, member, frozenset(map(Role, membership.roles)))
+        if not membership.is_guest:
+            guest_left.send(Membership, membership=membership, actor=user)
         return membership
 
 

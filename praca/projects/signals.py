@@ -25,6 +25,8 @@ unit_leaving_lot = Signal()
 # Sent before `values` are saved to a `record`, which is an item, unit or lot, with `actor`. A
 # receiver raises to refuse them, or answers with a context manager inside which they are saved.
 hardware_editing = Signal()
+# With `membership` and `actor`: whatever it was before, it is now no guest's.
+guest_left = Signal()
 
 
 @contextmanager

@@ -89,6 +89,7 @@ MIDDLEWARE = [
     *SIGN_IN_MIDDLEWARE,
     "praca.web.unavailable.LimitWaiting",
     "praca.web.choice_requests.AnswerPickers",
+    "praca.guests.gate.GuestGate",
 ]
 
 CSRF_FAILURE_VIEW = "praca.web.kept_forms.stale_form"

@@ -1,0 +1,118 @@
+"""Turns a guest away from every address that was not made for guests, or to their own view of it.
+
+Members' views give a guest nothing by themselves. The gate also closes what the site shows to
+everyone who has an account, and whatever is added to that later.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.module_loading import import_string
+
+from praca.accounts.models import User
+from praca.common.features import declared_by_key
+from praca.common.orm.prepared import prepared
+from praca.guests.access import View
+from praca.projects.models import Membership
+
+# A person's own ways of signing in.
+OWN_ACCOUNT = frozenset(
+    {
+        "account_change_password",
+        "account_logout",
+        "confirm_email",
+        "new_recovery_codes",
+        "new_token",
+        "oidc_link",
+        "remove_totp",
+        "revoke_token",
+        "security",
+        "set_up_totp",
+        "signing_code",
+        "tokens",
+    }
+)
+
+
+@prepared
+def _memberships(user_id: int) -> QuerySet[Membership, Any]:
+    mine = Membership.objects.filter(user=user_id).order_by()
+    return mine.values_list("project__key", "active", "guest_until")
+
+
+class Standing:
+    """Where one person is, or was last, a guest. It only routes: the views check the dates."""
+
+    def __init__(self, user: User) -> None:
+        rows = [] if user.is_admin else _memberships(user.pk)
+        self.guest_in = {key.upper() for key, _, until in rows if until}
+        self.only_a_guest = bool(self.guest_in) and not any(active for _, active, _ in rows)
+
+    def is_outside(self, project_key: str | None) -> bool:
+        return self.only_a_guest or (project_key or "").upper() in self.guest_in
+
+
+@cache
+def _guest_views() -> dict[str, View]:
+    return {name: import_string(path) for name, path in declared_by_key("guest_views").items()}
+
+
+def _view_instead(request: HttpRequest, user: User) -> View | None:
+    """The view that answers in place of the address's own, if any. Raises the 404."""
+    match = request.resolver_match
+    assert match
+    standing = Standing(user)
+    request.guest_standing = standing  # type: ignore[attr-defined]
+    if not standing.is_outside(match.kwargs.get("project")):
+        return None
+    if match.url_name in OWN_ACCOUNT or _is_open(match.func):
+        return None
+    if view := _guest_views().get(match.url_name or ""):
+        return view
+    raise Http404
+
+
+def _is_open(view: Any) -> bool:
+    return bool(getattr(getattr(view, "cls", view), "open_to_guests", False))
+
+
+class _Diverted(Exception):
+    """Leaves a members' route, which is the first to learn whose token it is."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+
+
+def check_token(request: HttpRequest, user: User, **kwargs: Any) -> None:
+    if not getattr(request, "diverted", False) and (view := _view_instead(request, user)):
+        raise _Diverted(view)
+
+
+class GuestGate:
+    """The last middleware, so that signing in and the CSRF check come first."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_view(
+        self, request: HttpRequest, view: View, args: Any, kwargs: dict[str, Any]
+    ) -> HttpResponse | None:
+        # Public pages, and the API, which passes through `check_token`.
+        if not getattr(view, "login_required", True):
+            return None
+        assert isinstance(request.user, User)
+        instead = _view_instead(request, request.user)
+        return instead(request, *args, **kwargs) if instead else None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, _Diverted):
+            return None
+        assert request.resolver_match
+        request.diverted = True  # type: ignore[attr-defined]
+        return error.view(request, **request.resolver_match.kwargs)
