@@ -28,7 +28,8 @@ def pairs(row: Model, names: Sequence[str]) -> list[Pair]:
     values = snapshot(row, names)
     shown = {change.field: change.after for change in describe(type(row), {}, values)}
     labels = {field.name: str(capfirst(field.verbose_name)) for field in row._meta.fields}
-    return [(labels[n], shown.get(n, "No" if values[n] is False else "")) for n in names]
+    reword = getattr(row, "in_own_words", lambda name, label, value: (label, value))
+    return [reword(n, labels[n], shown.get(n, "No" if values[n] is False else "")) for n in names]
 
 
 def fields(*labelled: Pair) -> Block:

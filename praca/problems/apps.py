@@ -17,18 +17,22 @@ class ProblemsConfig(features.FeatureConfig):
         "problems.coveredunit": "waiver__project",
         "problems.crossprojectlink": "problem__project",
         "problems.damageeffect": "problem__project",
+        "problems.deadline": "project",
         "problems.defectivepart": "problem__project",
         "problems.dissent": "problem__project",
         "problems.extrafield": "project",
         "problems.failurereview": "meeting__project",
         "problems.link": "problem__project",
+        "problems.listentry": "project",
         "problems.meeting": "project",
         "problems.meetingfile": "meeting__project",
         "problems.problem": "project",
+        "problems.reportclass": "project",
         "problems.riskrule": "project",
         "problems.seat": "meeting__project",
         "problems.signingrule": "project",
         "problems.teammember": "team__project",
+        "problems.terminology": "project",
         "problems.verification": "problem__project",
         "problems.vote": "item__meeting__project",
         "problems.waiver": "project",
@@ -49,7 +53,12 @@ class ProblemsConfig(features.FeatureConfig):
         "problems.problem": "praca.problems.selectors.submitted_in",
         "problems.problem_authors": "praca.problems.selectors.under_reports_of",
     }
-    exported_as = {"problems.problem": ("number",), "problems.actionteam": ("name",)}
+    exported_as = {
+        "problems.problem": ("number",),
+        "problems.actionteam": ("name",),
+        "problems.listentry": ("label",),
+        "problems.reportclass": ("name",),
+    }
     export_summary = {"problems.problem": "reports"}
     panels = (
         Panel("site.header", "problems/file_button.html", 30),

@@ -70,10 +70,17 @@ def summary_of(problem: Problem) -> ArticleSummary:
 
 
 def may_have_waiver(problem: Problem) -> bool:
-    """Whether its own disposition, or a signed one of its articles, is the board's to decide."""
-    return problem.needs_board or not summary_of(problem).dispositions.isdisjoint(
-        BOARD_DISPOSITIONS
-    )
+    """Whether its own disposition, or a signed one of its articles, is a concession."""
+    return problem.disposition in BOARD_DISPOSITIONS or not summary_of(
+        problem
+    ).dispositions.isdisjoint(BOARD_DISPOSITIONS)
+
+
+def concessions_of(problem: Problem) -> list[tuple[int, bool, str]]:
+    """Of each such decision on its lines: the number, `board_waived` and `customer_approval`."""
+    lines = _lines().filter(problem=problem, decision__disposition__in=BOARD_DISPOSITIONS)
+    read = ("decision__number", "decision__board_waived", "decision__customer_approval")
+    return sorted(lines.values_list(*read).distinct())
 
 
 def lines_that_may_block(projects: list[int]) -> Any:

@@ -134,6 +134,7 @@ class Signing(models.TextChoices):
     VERIFICATION = "verification"
     CLOSURE = "closure"
     NOT_RELEVANT = "not_relevant", "Not relevant"
+    LOWER_CLASS = "lower_class", "Lower class"
     VOID = "void"
 
 

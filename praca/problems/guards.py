@@ -10,9 +10,19 @@ from praca.common.orm.related import children
 from praca.common.wording import several
 from praca.problems.article_summary import summary_of
 from praca.problems.cause_tree import unfinished_causes
-from praca.problems.choices import Disposition, Domain, FixScope, ReportState
+from praca.problems.choices import BOARD_DISPOSITIONS, Disposition, Domain, FixScope, ReportState
+from praca.problems.class_guards import decided_under_lighter_rules, misclassed
+from praca.problems.class_rules import CODE, GROUP_NAMES, OPTIONAL, PLAN, RATING, STANDARD
+from praca.problems.labels import field_label
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
+
+_PLAIN_FIELDS = {*STANDARD, *OPTIONAL} - {
+    *GROUP_NAMES,
+    "process",
+    "failure_mode",
+    "disposition_rationale",
+}
 
 
 def for_submission(problem: Problem) -> Iterator[Missing]:
@@ -20,32 +30,39 @@ def for_submission(problem: Problem) -> Iterator[Missing]:
 
 
 def for_review(problem: Problem) -> Iterator[Missing]:
-    failure = problem.called_a_failure
-    if not problem.found_in_test:
+    failure, required = problem.called_a_failure, problem.required
+    yield from misclassed(problem)
+    if "process" in required and not problem.found_in_test:
         yield from _blank(problem, ["process"])
-    yield from _blank(problem, ("kind", "analysis", "root_cause", "root_cause_category", "effect"))
+    yield from _blank(problem, ["kind", *(name for name in required if name in _PLAIN_FIELDS)])
+    if failure or "failure_mode" in required:
+        yield from _blank(problem, ["failure_mode"])
     if failure:
-        yield from _blank(problem, ("failure_mode", "severity"))
-    if not (problem.initial_code_id or problem.final_code_id):
+        yield from _blank(problem, ["severity"])
+    if CODE in required and not (problem.initial_code_id or problem.final_code_id):
         yield Missing("initial_code", "Choose an initial or a final defect code.")
     if problem.damage_assessment_needed and not problem.rows("damage_effects"):
         yield Missing("damage_effects", "Fill in the damage assessment worksheet.")
     yield from unfinished_causes(problem)
     yield from _rating(problem)
     yield from _disposition(problem)
+    yield from decided_under_lighter_rules(problem)
     if problem.occurrence_of:
         yield from _shared_plan(problem, problem.occurrence_of)
     else:
         yield from _plan(problem, counts=failure or problem.severity is not None)
-    for field in problem.project.extra_fields.filter(required=True, retired=False):
-        if field.key not in problem.extra_fields:
+    for field in problem.project.extra_fields.filter(retired=False):
+        if (field.required or field.name in required) and field.key not in problem.extra_fields:
             yield Missing(field.name, f"Fill in “{field.label}”.")
 
 
 def _disposition(problem: Problem) -> Iterator[Missing]:
     articles = summary_of(problem)
     if problem.disposition or not articles.covers_own_article:
-        yield from _blank(problem, ("disposition", "disposition_rationale"))
+        yield from _blank(problem, ["disposition"])
+        # Whoever accepts a departure from the drawing must say why, in any class.
+        if "disposition_rationale" in problem.required or problem.disposition in BOARD_DISPOSITIONS:
+            yield from _blank(problem, ["disposition_rationale"])
     signed = articles.dispositions - {"retrofit"}
     if articles.covers_own_article and signed and problem.disposition not in {"", *signed}:
         message = "None of its articles has this disposition. Clear it, or give one of theirs."
@@ -59,7 +76,7 @@ def _unfinished_articles(problem: Problem) -> Iterator[Missing]:
 
 
 def _rating(problem: Problem) -> Iterator[Missing]:
-    required = RiskRule.of(problem.project_id).rating_required
+    required = RiskRule.of(problem.project_id).rating_required or RATING in problem.required
     # Once flagged, a report cannot shed the flag by dropping its rating.
     if required or problem.red_flag or problem.impact or problem.understanding:
         yield from _blank(problem, ("impact", "understanding"))
@@ -76,7 +93,7 @@ def _shared_plan(problem: Problem, parent: Problem) -> Iterator[Missing]:
         yield Missing("actions", f"Strike out its own actions: it shares those of {parent}.")
     for name in ("fix_scope", "claimed_effectiveness", "claimed_diagnosis", "no_action_reason"):
         if getattr(problem, name) not in (None, ""):
-            yield Missing(name, f"Clear “{_label(name)}”: the plan is that of {parent}.")
+            yield Missing(name, f"Clear “{_label(problem, name)}”: the plan is that of {parent}.")
 
 
 def objection_to_sharing(problem: Problem, parent: Problem) -> str:
@@ -110,7 +127,7 @@ def _seen_after(problem: Problem, fix: Verification) -> bool:
 def _plan(problem: Problem, counts: bool) -> Iterator[Missing]:
     claimed = problem.claimed_effectiveness
     if not problem.rows("actions"):
-        if not problem.no_action_reason:
+        if PLAN in problem.required and not problem.no_action_reason:
             yield Missing("actions", "Add a corrective action, or give a reason for none.")
         elif claimed is not None and claimed.high > 0:
             message = "With no corrective action, the claimed effectiveness must be 0 or blank."
@@ -146,7 +163,8 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
     for action in problem.rows("actions"):
         if action.done_date is None:
             yield Missing("actions", f"An action of {action.owner} is not done: {action}")
-    yield from _blank(problem, ["final_code"])
+    if needs_final_code(problem):
+        yield from _blank(problem, ["final_code"])
     if reasons := list(reasons_to_send_back(problem)):
         yield from reasons
     elif (parent := problem.occurrence_of) and not parent.verification:
@@ -155,6 +173,10 @@ def for_verification(problem: Problem) -> Iterator[Missing]:
     yield from _pending_waivers(problem)
     if lacks_waiver(problem):
         yield Missing("waivers", "It needs an approved waiver that has not expired.")
+
+
+def needs_final_code(problem: Problem) -> bool:
+    return CODE in problem.required
 
 
 def for_signing(problem: Problem) -> Iterator[Missing]:
@@ -167,6 +189,9 @@ def for_signing(problem: Problem) -> Iterator[Missing]:
 
 def reasons_to_send_back(problem: Problem) -> Iterator[Missing]:
     """What stops the report, and cannot be put right in its present state."""
+    if problem.state in (ReportState.REVIEW, ReportState.ACTION, ReportState.APPROVAL):
+        for each in misclassed(problem):
+            yield Missing(each.field, f"{each.message} To do so, reject it to analysis.")
     if problem.state in (ReportState.REVIEW, ReportState.ACTION) and (
         parent := problem.occurrence_of
     ):
@@ -216,8 +241,9 @@ def _pending_waivers(problem: Problem) -> Iterator[Missing]:
 def _blank(problem: Problem, names: Iterable[str]) -> Iterator[Missing]:
     for name in names:
         if getattr(problem, name) in (None, ""):
-            yield Missing(name, f"Fill in “{_label(name)}”.")
+            yield Missing(name, f"Fill in “{_label(problem, name)}”.")
 
 
-def _label(name: str) -> str:
-    return str(capfirst(getattr(Problem._meta.get_field(name), "verbose_name", name)))
+def _label(problem: Problem, name: str) -> str:
+    usual = capfirst(getattr(Problem._meta.get_field(name), "verbose_name", name))
+    return field_label(problem.project_id, name, str(usual))

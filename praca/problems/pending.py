@@ -60,7 +60,8 @@ class PendingStep:
 class PendingWork:
     """The steps that would move one report on today.
 
-    An open report has none only while it waits for its articles, its parent's fix or a meeting.
+    An open report has none only while it waits for its articles, its parent's fix, a meeting or
+    the customer.
     """
 
     def __init__(
@@ -152,7 +153,8 @@ class PendingWork:
                 yield PendingStep("action", REPORTERS, partial(_owns, action), action)
             else:
                 yield PendingStep("ownerless", STEPS["complete_action"].roles, row=action)
-        if problem.final_code_id is None and not problem.final_code_reviewed:
+        coded = problem.final_code_id or problem.final_code_reviewed
+        if not coded and guards.needs_final_code(problem):
             yield PendingStep("code", STEPS["set_final_code"].roles)
         if guards.lacks_waiver(problem):
             yield PendingStep("write_waiver", STEPS["request_waiver"].roles)

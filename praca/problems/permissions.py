@@ -4,12 +4,13 @@ from functools import cached_property
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden, Missing, Refused, permitted
+from praca.common.orm.related import children
 from praca.journal.models import Signature, signatures_on
 from praca.problems.article_summary import may_have_waiver
 from praca.problems.board_voting import Hearing
 from praca.problems.choices import ReportState, Signing
 from praca.problems.guards import unanswered_dissent
-from praca.problems.models import CorrectiveAction, Dissent, Problem
+from praca.problems.models import CorrectiveAction, Dissent, Problem, ReportClass
 from praca.problems.sections import READ_BY_FIGURES
 from praca.problems.workflow import SIGNING_IN, STEPS, Step, signers_for
 from praca.projects.roles import CONTRIBUTORS, Role, Roles, apart_from
@@ -126,8 +127,23 @@ class ReportPermissions:
             raise Refused("The reviewers signed this code. Reject the report to change it.")
         elif name == "rule_not_relevant" and not (problem.relevant and problem.is_fault):
             raise Refused("This report does not count against reliability now.")
+        elif name in ("raise_class", "lower_class") and not self.classes_for(name):
+            raise Refused("The project has no such class for this report.")
         elif name == "rule_relevant":
             self._require_countable()
+
+    def classes_for(self, step: str) -> list[ReportClass]:
+        """Those that `raise_class` or `lower_class` could give it."""
+        problem = self.problem
+        now = problem.report_class.rank if problem.report_class else -1
+        return [
+            each
+            for each in children(problem.project, "report_classes")
+            if not each.retired
+            and (each.rank < now if step == "lower_class" else each.rank >= now)
+            and each.pk != problem.report_class_id
+            and (each.allows_failures or not problem.is_serious)
+        ]
 
     def require_may_answer(self, dissent: Dissent) -> None:
         self.require("answer_dissent")

@@ -1,8 +1,8 @@
 """Each queue as a condition for the database, which can count thousands of reports at once.
 
 They restate what `PendingWork` says of a plain report, and a test holds the two together. The few
-that share a plan, need the board or a waiver, or wait for articles or the answer to a dissent are
-put to it directly.
+that share a plan, need the board or a waiver, or wait for articles or the answer to a dissent, or
+whose class changes these rules, are put to it directly.
 """
 
 from collections import defaultdict
@@ -22,6 +22,7 @@ from praca.journal.models import Signature
 from praca.problems import due_dates
 from praca.problems.article_summary import lines_that_may_block
 from praca.problems.choices import BOARD_DISPOSITIONS, OPEN_STATES, Disposition, ReportState
+from praca.problems.class_rules import NeededFor
 from praca.problems.links import with_recurrence_question
 from praca.problems.models import CorrectiveAction, Dissent, Problem, Waiver
 from praca.problems.pending import ENGINEERS_AND_SMA, read_pending_work
@@ -41,6 +42,7 @@ from praca.projects.roles import (
 )
 
 _NONE = Q(pk__in=[])
+_MAY_BE_SERIOUS = Q(counts_as_failure=True) | Q(counted_severity__isnull=False)
 _REPORT, _STATE = OuterRef("pk"), OuterRef("state")
 
 
@@ -215,6 +217,9 @@ class QueueRules:
         by_content = self.problems.filter(
             Q(state__in=(ReportState.REVIEW, ReportState.ACTION), occurrence_of__isnull=False)
             | Q(state=ReportState.REVIEW, disposition__in=BOARD_DISPOSITIONS)
+            | Q(state=ReportState.REVIEW, class_rules__board=NeededFor.ALWAYS.value)
+            | Q(state=ReportState.ACTION, report_class__isnull=False, final_code=None)
+            | Q(_MAY_BE_SERIOUS, class_rules__allows_failures=False)
             | Q(
                 state__in=(ReportState.ACTION, ReportState.APPROVAL), disposition=Disposition.WAIVER
             ),

@@ -90,6 +90,10 @@ FINDER_FIELDS = FIELDS["A"] + FIELDS["B"]
 ENGINEER_FIELDS = FIELDS["C"] + FIELDS["D"] + FIELDS["E"]
 # Whoever files may say that it was a failure, so that the figure drops before anyone analyses it.
 FILING_FIELDS = (*FINDER_FIELDS, "kind")
+# Choices from the team's own lists. They are shown in the place of the fields that they set.
+OWN_FINDER_FIELDS = ("own_process",)
+OWN_ENGINEER_FIELDS = ("own_root_cause_category", "own_disposition")
+OWN_FIELDS = OWN_FINDER_FIELDS + OWN_ENGINEER_FIELDS
 # What a ruling of not relevant covers. It can come before the analysis, which must stay open.
 RULED_ON = tuple(name for name in FINDER_FIELDS if name != "process")
 # These say where and when a failure counts, so a change could raise a figure or lift a blocker.
@@ -108,6 +112,8 @@ _IF_PRESENT = ("extra_fields", "attachments", "board", "waivers", "markdown", "c
 
 def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
     """A review and the board cover A to E as planned. Later steps add what was done, and F."""
+    if step == Signing.LOWER_CLASS:
+        return snapshot(problem, ("number", "report_class"))
     if step == Signing.NOT_RELEVANT:
         content = signed_snapshot(problem, ["number", "initiator", *RULED_ON], always.REPORT)
         content["extra_fields"] = extra.values_in(problem, extra.FINDER_SECTIONS)
@@ -121,6 +127,7 @@ def signed_content(problem: Problem, step: Signing) -> dict[str, Any]:
 
 def _report(problem: Problem, planned: bool) -> dict[str, Any]:
     names = ["number", "initiator", "analyst", "analysed_on", *FINDER_FIELDS, *ENGINEER_FIELDS]
+    names += ["report_class", *OWN_FIELDS]
     if planned and not problem.final_code_reviewed:
         names.remove("final_code")
     content = signed_snapshot(problem, [*names, "extra_fields", "markdown"], always.REPORT)

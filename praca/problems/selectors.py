@@ -9,6 +9,7 @@ from praca.common.orm.related import read_related, read_related_of, with_related
 from praca.journal.models import Signature
 from praca.problems.article_summary import read_summaries
 from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
+from praca.problems.class_rules import NeededFor
 from praca.problems.models import AgendaItem, CorrectiveAction, Meeting, Problem, Ruling, Waiver
 from praca.problems.models.action import in_projects
 from praca.problems.models.problem import full_number, has_number
@@ -44,6 +45,10 @@ _NAMED = (
     "final_code",
     "recurrence_of",
     "occurrence_of",
+    "report_class",
+    "own_process",
+    "own_root_cause_category",
+    "own_disposition",
 )
 _ROWS = (
     "authors",
@@ -153,9 +158,10 @@ def awaiting_agenda(problems: QuerySet[Problem]) -> QuerySet[Problem]:
     standing = AgendaItem.objects.filter(
         problem=OuterRef("pk"), decision__in=(Ruling.PENDING, Ruling.APPROVED), superseded=False
     )
-    return problems.filter(
-        ~Exists(standing), state=ReportState.REVIEW, disposition__in=BOARD_DISPOSITIONS
-    )
+    usual = Q(report_class=None) | Q(class_rules__board=NeededFor.CONCESSIONS.value)
+    always = Q(class_rules__board=NeededFor.ALWAYS.value)
+    needs_board = Q(usual, disposition__in=BOARD_DISPOSITIONS) | always
+    return problems.filter(~Exists(standing), needs_board, state=ReportState.REVIEW)
 
 
 def submitted_in(project: Project) -> Q:

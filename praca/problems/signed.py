@@ -23,6 +23,8 @@ class SignedReports(SignedRecordKind[Problem]):
         "initial_code",
         "final_code",
         "occurrence_of",
+        "report_class",
+        *sections.OWN_FIELDS,
         "project__extra_fields",
         "actions__owner",
         "causes__cited__attachment",
@@ -53,12 +55,21 @@ class SignedReports(SignedRecordKind[Problem]):
             now |= {name: after[name] for name in ("state", "signers") if name in after}
             self.slots[entry["subject_id"], str(now.get("state"))] = now.get("signers")
             self.states[entry["subject_id"]].add(str(now.get("state")))
+        changes = Entry.objects.filter(
+            subject_type=self.label,
+            subject_id__in=ids,
+            action__in=("report.class_lowered", "report.class_raised"),
+        )
+        last = dict(changes.order_by("sequence").values_list("subject_id", "action"))
+        self.lowered = {pk for pk, action in last.items() if action == "report.class_lowered"}
 
     def content(self, record: Problem, step: str) -> dict[str, Any]:
         return sections.signed_content(record, Signing(step))
 
     def needs(self, record: Problem) -> Needs:
         needs, item = self._by_state(record), record.agenda_item
+        if record.report_class_id:
+            needs[Signing.LOWER_CLASS] = BY_SMA if record.pk in self.lowered else ()
         if not record.relevant:
             needs[Signing.NOT_RELEVANT] = BY_SMA
         if item and item.decision == Ruling.APPROVED:

@@ -7,6 +7,7 @@ from praca.common.errors import Missing
 from praca.problems import guards
 from praca.problems.choices import OPEN_STATES, ReportState, RuleFor, Signing
 from praca.problems.models import Problem
+from praca.problems.models.report_class import SIGNERS_OF
 from praca.projects.models import Project
 from praca.projects.roles import (
     ASSURANCE,
@@ -70,6 +71,15 @@ _STEPS = (
         (ReportState.ANALYSIS,),
         ENGINEERS,
         "A reason, to lower a severity or risk rating, or to call a failure a nonconformance",
+    ),
+    Step("raise_class", "Raise the class", (ReportState.ANALYSIS,), SIGNERS, "A higher class"),
+    Step(
+        "lower_class",
+        "Lower the class",
+        (ReportState.ANALYSIS,),
+        ASSURANCE,
+        "A lower class, and a reason",
+        signed=True,
     ),
     Step(
         "send_to_review",
@@ -224,6 +234,7 @@ MEANINGS = {
     Signing.VERIFICATION: "I have verified the corrective action, as section F records.",
     Signing.CLOSURE: "I approve the closure of this report.",
     Signing.NOT_RELEVANT: "I rule that this failure is not relevant to reliability.",
+    Signing.LOWER_CLASS: "I rule that this report belongs to a lower class.",
     Signing.VOID: "I declare this report void.",
 }
 
@@ -251,14 +262,21 @@ def signing_rules(project: Project) -> dict[str, list[str]]:
     return defaults | {rule.step: rule.roles for rule in project.signing_rules.all()}
 
 
+def signers_of_step(problem: Problem, step: RuleFor) -> list[str]:
+    """By today's rule of its class, or else of its project."""
+    of_class = None if problem.is_misclassed else problem.report_class
+    own: list[str] = getattr(of_class, SIGNERS_OF[step], [])
+    return own or signing_rules(problem.project)[step]
+
+
 def signers_for(problem: Problem, state: str) -> list[str]:
     """The slots that a report gets on entering a state. Later rule changes leave them alone."""
     if state not in SIGNING_IN:
         return []
-    rules = signing_rules(problem.project)
     if state == ReportState.REVIEW:
-        return rules[RuleFor.REVIEW]
-    closers = rules[RuleFor.CLOSE_TEST if problem.found_in_test else RuleFor.CLOSE_OTHER]
+        return signers_of_step(problem, RuleFor.REVIEW)
+    step = RuleFor.CLOSE_TEST if problem.found_in_test else RuleFor.CLOSE_OTHER
+    closers = signers_of_step(problem, step)
     return with_red_flag(closers) if problem.red_flag else closers
 
 

@@ -16,7 +16,7 @@ from praca.imports.acceptance import ask_for_acceptance
 from praca.imports.kind import in_batches, some
 from praca.problems.choices import OPEN_STATES, ReportState, RuleFor
 from praca.problems.failures import is_fault
-from praca.problems.models import Problem, RiskRule, Waiver
+from praca.problems.models import Deadline, Problem, RiskRule, Waiver
 from praca.problems.services.editing import held_for_figure
 from praca.problems.signals import problems_changed
 from praca.problems.workflow import signing_rules
@@ -73,7 +73,8 @@ class Reports(TransferTable):
         }
 
     def changes(self, row: Row, transfer: Transfer) -> dict[str, Any]:
-        number, state = f"{transfer.project.key}-{row['sequence']:04d}", state_here(row)
+        number, state = _report_number(row, transfer), state_here(row)
+        of_class = transfer.made["problems.reportclass"].get(row.get("report_class"))
         earlier = row["legacy_id"] or (row["number"] if row["number"] != number else "")
         stated = ("severity", "counted_severity", "impact", "understanding", "red_flag", "kind")
         old = Problem(**{name: row[name] for name in stated})
@@ -97,6 +98,8 @@ class Reports(TransferTable):
             "occurrence_signed": False,
             "final_code_reviewed": False,
             "signers": [],
+            "class_rules": of_class.rules if of_class else {},
+            "customer_approval": "",
         }
 
     def origin(self, row: Row, export: Export) -> Iterator[str]:
@@ -127,6 +130,22 @@ class Reports(TransferTable):
             # Not as new, since each has come with the campaigns in which it counts.
             problems_changed.send(Problem, problems=list(batch), actor=user, new=False)
         ask_for_acceptance(transfer.record)
+
+
+def _report_number(row: Row, transfer: Transfer) -> str:
+    """Under this project's key, with any parts that the other site's format put after it."""
+    rest = row["number"].removeprefix(transfer.export.project["key"])
+    parts = re.fullmatch(r"-((?:[A-Z0-9]+-){0,3})[0-9]+", rest)
+    return f"{transfer.project.key}-{parts[1] if parts else ''}{row['sequence']:04d}"
+
+
+class Deadlines(TransferTable):
+    """An open report starts again in analysis, so what its signatures met is due again."""
+
+    def changes(self, row: Row, transfer: Transfer) -> dict[str, Any]:
+        report = transfer.made[REPORTS].get(row["problem"])
+        reopened = report and report.state == ReportState.ANALYSIS
+        return {"met_on": None} if reopened and row["kind"] not in Deadline.RECORDED_BY_HAND else {}
 
 
 def _is_fault(row: Row) -> bool:
@@ -226,6 +245,7 @@ class Waivers(TransferTable):
             "number": number_in(transfer.project, row, "W"),
             "state": Waiver.State.WITHDRAWN if withdrawn else Waiver.State.PENDING,
             "signers": signing_rules(transfer.project)[RuleFor.WAIVER],
+            "customer_approval": "",
         }
 
     def origin(self, row: Row, export: Export) -> Iterator[str]:

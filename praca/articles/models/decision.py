@@ -14,6 +14,7 @@ from praca.common.wording import first_few
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import signed_snapshot, snapshot
 from praca.problems.choices import BOARD_DISPOSITIONS
+from praca.problems.class_rules import WithCustomerSlot
 from praca.problems.models import Meeting, Problem, Ruling, Vote
 from praca.projects.models import InProjectQuerySet, Project, Unit
 from praca.projects.roles import RolesField
@@ -22,7 +23,7 @@ from praca.projects.roles import RolesField
 _SIGNED = ("problem", "number", "kind", "disposition", "statement", "parent", "articles")
 
 
-class ArticleDecision(Record):
+class ArticleDecision(Record, WithCustomerSlot):
     """One decision on several lines. What it says never changes: a wrong one is withdrawn."""
 
     BOOKKEEPING = ("project", "problem", "articles", "signers")
@@ -46,6 +47,7 @@ class ArticleDecision(Record):
     )
     ruling = models.CharField("board’s decision", max_length=20, choices=Ruling, blank=True)
     board_rationale = Prose("board’s rationale", blank=True)
+    board_waived = models.BooleanField("its report’s class needs no board", default=False)
 
     objects = InProjectQuerySet.as_manager()
 
@@ -77,7 +79,7 @@ class ArticleDecision(Record):
 
     @property
     def needs_board(self) -> bool:
-        return self.disposition in BOARD_DISPOSITIONS
+        return self.disposition in BOARD_DISPOSITIONS and not self.board_waived
 
     @property
     def awaits_board(self) -> bool:

@@ -30,6 +30,8 @@ from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.board_voting import DECISIONS
 from praca.problems.choices import RuleFor, Signing
+from praca.problems.class_guards import misclassed
+from praca.problems.class_rules import CustomerSlot, NeededFor, customer_slot
 from praca.problems.minutes import require_material_review, require_open
 from praca.problems.models import Meeting, Problem, Ruling
 from praca.problems.services.locking import locked
@@ -48,6 +50,8 @@ def propose(
         if disposition not in LineDisposition.values:
             raise ValidationError({"disposition": "Choose a disposition."})
         statement = required_text("statement", statement, "Say why this disposition is right.")
+        if step.problem.is_misclassed:
+            raise Refused("Its articles cannot be dispositioned yet.", [*misclassed(step.problem)])
         if disposition == LineDisposition.SCRAP:
             _require_not_scrapped(step.problem, step.lines)
         decision = new_decision(
@@ -58,7 +62,9 @@ def propose(
             state=DecisionState.PENDING,
             disposition=disposition,
             statement=statement,
-            signers=workflow.signing_rules(step.problem.project)[RuleFor.DISPOSITION],
+            signers=workflow.signers_of_step(step.problem, RuleFor.DISPOSITION),
+            board_waived=step.problem.rules.board == NeededFor.NEVER,
+            customer_approval=customer_slot(step.problem.rules.customer, disposition),
         )
         step.change("proposed", {"decision": decision}, f"{decision.title}: {statement}")
         return decision
@@ -113,9 +119,19 @@ def sign(
 
 
 def _in_force_if_signed(user: User, standing: DecisionPermissions) -> ArticleDecision:
-    decision, today = standing.decision, timezone.localdate()
+    decision = standing.decision
     if decision.awaits_board or DecisionPermissions(decision, user, standing.roles).unsigned:
         return decision
+    if decision.awaits_customer:
+        values = {"customer_approval": CustomerSlot.DUE}
+        journal.update(user, "article_decision.ready_for_customer", decision, values)
+        return decision
+    return put_in_force(user, decision)
+
+
+def put_in_force(user: User, decision: ArticleDecision) -> ArticleDecision:
+    """For the caller that has filled its last slot."""
+    today = timezone.localdate()
     journal.update(user, "article_decision.signed", decision, {"state": DecisionState.SIGNED})
     values: dict[str, Any] = {"disposition": decision.disposition, "dispositioned_on": today}
     if decision.disposition == LineDisposition.USE_AS_IS:
@@ -150,7 +166,7 @@ def end_proposal(
     steps = [DecisionKind.DISPOSITION, *([] if rejected else [BOARD_STEP])]
     signing.supersede(user, decision, steps, reason)
     action = "article_decision.rejected" if rejected else "article_decision.withdrawn"
-    journal.update(user, action, decision, {"state": state}, reason=reason)
+    journal.update(user, action, decision, {"state": state, "customer_approval": ""}, reason=reason)
     _change_its_lines(user, "proposal_withdrawn", decision, {"decision": None}, reason)
     if decision.meeting and not decision.ruling:
         note_on_meeting(user, "meeting.item_decided", decision.meeting, f"{decision}: Withdrawn")

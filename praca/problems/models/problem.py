@@ -25,9 +25,12 @@ from praca.common.orm.related import children
 from praca.common.search_keys import SearchKey
 from praca.estimates import Estimate
 from praca.journal.models import Signature, SignatureQuerySet
-from praca.problems import choices, due_dates, failures, resolutions
+from praca.problems import choices, due_dates, failures, labels, resolutions
 from praca.problems.choices import ReportState
+from praca.problems.class_rules import STANDARD, ClassRules, WithCustomerSlot, is_needed
 from praca.problems.models.queryset import ProblemQuerySet as ProblemQuerySet
+from praca.problems.models.report_class import ReportClass
+from praca.problems.models.terms import ListEntry
 from praca.projects.models import Item, Project, Unit
 from praca.projects.roles import RolesField
 
@@ -62,7 +65,7 @@ def _link(to: Any, name: str, **options: Any) -> Any:
     )
 
 
-class Problem(SignedRecord):
+class Problem(SignedRecord, WithCustomerSlot):
     BOOKKEEPING = (
         "project",
         "sequence",
@@ -74,6 +77,7 @@ class Problem(SignedRecord):
         "severity_signed",
         "occurrence_signed",
         "fingerprint",
+        "class_rules",
     )
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="problems")
@@ -168,6 +172,15 @@ class Problem(SignedRecord):
     review_date = models.DateField(
         null=True, blank=True, validators=[validate_date], help_text="When the plan is reviewed."
     )
+
+    report_class = _link(ReportClass, "class", related_name="problems")
+    class_rules = models.JSONField(default=dict, blank=True)
+    # From the project's own lists. Each agrees with the field that it is named after.
+    own_process = _link(ListEntry, "found during, in the team’s words", db_index=False)
+    own_root_cause_category = _link(
+        ListEntry, "root cause category, in the team’s words", db_index=False
+    )
+    own_disposition = _link(ListEntry, "disposition, in the team’s words", db_index=False)
 
     # The values of the project's own fields, by key. Each field names its section.
     extra_fields = models.JSONField(default=dict, blank=True)
@@ -267,6 +280,9 @@ class Problem(SignedRecord):
                     errors[name] = "A submitted report needs this."
         if self.final_code and self.final_code.stage not in CLOSING_STAGES:
             errors["final_code"] = f"{self.final_code} is an initial or suspect code, not a final."
+        for name in ListEntry.Of.values:
+            if (entry := getattr(self, f"own_{name}")) and entry.meaning != getattr(self, name):
+                errors[name] = f"“{entry}” means {entry.meaning_label}."
         if errors:
             raise ValidationError(errors)
 
@@ -323,7 +339,39 @@ class Problem(SignedRecord):
 
     @property
     def needs_board(self) -> bool:
-        return self.disposition in choices.BOARD_DISPOSITIONS
+        return is_needed(self.rules.board, self.disposition)
+
+    @property
+    def rules(self) -> ClassRules:
+        return ClassRules(**self.class_rules)
+
+    @property
+    def is_serious(self) -> bool:
+        """Whether it is a failure, or weighs on reliability, or will once S&MA has signed it."""
+        return self.called_a_failure or self.is_fault or self.severity is not None
+
+    @property
+    def is_misclassed(self) -> bool:
+        return not self.rules.allows_failures and self.is_serious
+
+    @property
+    def required(self) -> list[str]:
+        """What review needs. No class asks less of a failure than no class does."""
+        floor = STANDARD if self.class_rules and self.is_serious else ()
+        return list(dict.fromkeys([*floor, *self.rules.required]))
+
+    @property
+    def has_short_form(self) -> bool:
+        return self.rules.short_form and not self.is_serious
+
+    def get_state_display(self) -> str:
+        return labels.state_label(self.project_id, self.state)
+
+    def in_own_words(self, name: str, label: str, value: str) -> tuple[str, str]:
+        """A field's label and value as this project words them."""
+        if entry := getattr(self, f"own_{name}", None):
+            value = entry.in_full
+        return labels.field_label(self.project_id, name, label), value
 
     @property
     def agenda_item(self) -> "AgendaItem | None":

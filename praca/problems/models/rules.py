@@ -6,6 +6,15 @@ from praca.projects.models import Project
 from praca.projects.roles import SIGNERS, Role, RolesField
 
 
+def objection_to_signers(roles: list[str]) -> str:
+    """No set-up can take S&MA out of a step, or leave it to one person."""
+    if not set(roles) <= SIGNERS:
+        return "Viewers, reporters and administrators cannot sign."
+    if Role.SMA not in roles or len(roles) < 2:
+        return "Choose S&MA and at least one other role."
+    return ""
+
+
 class SigningRule(models.Model):
     """A project's own choice of who signs a step, in place of the default."""
 
@@ -22,10 +31,8 @@ class SigningRule(models.Model):
         return self.get_step_display()
 
     def clean(self) -> None:
-        if not set(self.roles) <= SIGNERS:
-            raise ValidationError({"roles": "Viewers, reporters and administrators cannot sign."})
-        if Role.SMA not in self.roles or len(self.roles) < 2:
-            raise ValidationError({"roles": "Choose S&MA and at least one other role."})
+        if objection := objection_to_signers(self.roles):
+            raise ValidationError({"roles": objection})
 
 
 class RiskRule(models.Model):

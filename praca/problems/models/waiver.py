@@ -6,12 +6,13 @@ from praca.accounts.models import User
 from praca.common.fields import Prose, validate_date
 from praca.common.models import SignedRecord
 from praca.journal.models import Signature, SignatureQuerySet
+from praca.problems.class_rules import WithCustomerSlot
 from praca.problems.models.problem import Problem
 from praca.projects.models import InProjectQuerySet, Project, Unit
 from praca.projects.roles import RolesField
 
 
-class Waiver(SignedRecord):
+class Waiver(SignedRecord, WithCustomerSlot):
     """Permission for named articles not to meet one requirement."""
 
     class State(models.TextChoices):

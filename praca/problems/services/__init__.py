@@ -2,6 +2,7 @@
 
 from praca.problems.services.assigning import assign
 from praca.problems.services.board import decide_board, defer_board, vote
+from praca.problems.services.classing import lower_class, raise_class
 from praca.problems.services.combined import (
     edit_with_action,
     send_to_review_and_sign,
@@ -71,7 +72,9 @@ __all__ = [
     "edit_with_action",
     "file_problem",
     "link",
+    "lower_class",
     "note_failed_run",
+    "raise_class",
     "record_dissent",
     "record_finding",
     "reject",

@@ -12,6 +12,7 @@ from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.problems.action_permissions import require_may
 from praca.problems.choices import ActionType, ReportState
+from praca.problems.deadlines import follow_report
 from praca.problems.models import CorrectiveAction, Meeting, Problem
 from praca.problems.services import editing
 from praca.problems.services.locking import locked
@@ -133,6 +134,8 @@ def complete_any_action(
             editing.check_not_before_found(action.problem, values, "done_date")
         what = "done" if values.get("done_date", action.done_date) else "not_done"
         _update(user, what, action, values, allowed=action.COMPLETION)
+        if action.problem and action.problem.report_class_id:
+            follow_report(user, action.problem)
         return action
 
 

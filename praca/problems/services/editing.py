@@ -17,14 +17,22 @@ from praca.problems.choices import ReportKind, ReportState
 from praca.problems.guards import objection_to_sharing
 from praca.problems.markdown import with_markdown
 from praca.problems.models import Comment, CorrectiveAction, Meeting, Problem, ReportRow, RiskRule
+from praca.problems.own_lists import with_meanings
 from praca.problems.permissions import ReportPermissions
-from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS, RULED_ON
+from praca.problems.sections import (
+    ENGINEER_FIELDS,
+    FINDER_FIELDS,
+    OWN_ENGINEER_FIELDS,
+    OWN_FIELDS,
+    RULED_ON,
+)
 from praca.problems.services.locking import admit, announce, locked
 from praca.projects.roles import CONTRIBUTORS, REPORTERS, needed_in_words
 from praca.projects.unit_items import with_item_of_unit
 
 Row = TypeVar("Row", bound=ReportRow)
-_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, "extra_fields", "markdown")
+_EDITABLE = (*FINDER_FIELDS, *ENGINEER_FIELDS, *OWN_FIELDS, "extra_fields", "markdown")
+_BY_ENGINEERS = {*ENGINEER_FIELDS, *OWN_ENGINEER_FIELDS}
 FIXED_FOR_REPORTERS = (
     "Reliability and readiness rest on a report’s item, unit, date, hours and cycles. "
     "To have one corrected, ask a project engineer in a comment."
@@ -39,7 +47,8 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         problem = standing.problem
         if problem.state == ReportState.DRAFT:
             raise Refused("This is a draft: save it as one, or submit it.")
-        values, sections = extra.gather(problem, with_item_of_unit(problem, values))
+        values = with_meanings(problem, with_item_of_unit(problem, values))
+        values, sections = extra.gather(problem, values)
         engineers_extra = bool(sections & set(extra.ENGINEER_SECTIONS))
         step = "edit_analysis" if engineers_extra else _step_needed(problem, values)
         admit(standing, step, version)
@@ -64,7 +73,7 @@ def edit(user: User, problem: Problem, version: int, *, reason: str = "", **valu
         values = values_to_save(proposed, changed)
         if not journal.update(user, "report.edited", problem, values, reason=reason):
             return problem
-        if engineers_extra or reworded & set(ENGINEER_FIELDS):
+        if engineers_extra or reworded & _BY_ENGINEERS:
             problem.authors.add(user)
         return announce(user, problem)
 
@@ -80,7 +89,7 @@ def values_to_save(proposed: Problem, changed: dict[str, Any]) -> dict[str, Any]
 def _step_needed(problem: Problem, values: dict[str, Any]) -> str:
     if set(values) == {"final_code"} and problem.state == ReportState.ACTION:
         return "set_final_code"
-    return "edit_analysis" if set(values) & set(ENGINEER_FIELDS) else "edit_filing"
+    return "edit_analysis" if set(values) & _BY_ENGINEERS else "edit_filing"
 
 
 def _refuse_retired_codes(problem: Problem, changed: dict[str, Any]) -> None:

@@ -14,9 +14,18 @@ from praca.common.validation import validate
 from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import ReportState
+from praca.problems.deadlines import start_deadlines
 from praca.problems.markdown import with_markdown
-from praca.problems.models import Attachment, Problem, RiskRule
-from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
+from praca.problems.models import Attachment, Problem, RiskRule, Terminology
+from praca.problems.own_lists import with_meanings
+from praca.problems.sections import (
+    ENGINEER_FIELDS,
+    FILING_FIELDS,
+    FINDER_FIELDS,
+    OWN_FIELDS,
+    OWN_FINDER_FIELDS,
+)
+from praca.problems.services.classing import offered_classes, set_first_class
 from praca.problems.services.editing import held_for_figure, values_to_save
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.signals import problems_changed
@@ -26,10 +35,13 @@ from praca.projects.models import Project
 from praca.projects.roles import ASSURANCE, CONTRIBUTORS, REPORTERS
 from praca.projects.unit_items import default_item, with_item_of_unit
 
+_FILED = (*FILING_FIELDS, *OWN_FINDER_FIELDS, "report_class", "extra_fields", "markdown")
 # Whoever brings these in has, as far as this site can tell, written them.
 _ANALYSED = frozenset({*ENGINEER_FIELDS, "extra_fields"} - {*FILING_FIELDS, "occurrence_of"})
 _IMPORTED = _ANALYSED | {
     *FILING_FIELDS,
+    *OWN_FIELDS,
+    "report_class",
     "state",
     "closed_on",
     "assignee",
@@ -133,8 +145,8 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
     if sections - set(extra.FINDER_SECTIONS):
         message = "Fields of sections C, D and E are filled in after the report is submitted."
         raise ValidationError({"extra_fields": message})
-    values = with_markdown(problem, with_item_of_unit(problem, values))
-    assign(problem, values, (*FILING_FIELDS, "extra_fields", "markdown"))
+    values = with_markdown(problem, with_meanings(problem, with_item_of_unit(problem, values)))
+    assign(problem, values, _FILED)
     if problem.item_id is None:
         problem.item = default_item(problem.project, problem.unit)
     return problem
@@ -143,8 +155,11 @@ def _fill(problem: Problem, values: dict[str, Any]) -> Problem:
 def _number(user: User, problem: Problem, files: Sequence[Attachment] = ()) -> Problem:
     project = problem.project
     problem.state = ReportState.ANALYSIS
-    _stamp(problem, _next_number(project), journal.next_sequence(project.pk))
+    terms = Terminology.of(project.pk)
+    _stamp(problem, terms, _next_number(project), journal.next_sequence(project.pk))
+    set_first_class(problem, offered_classes(project))
     journal.create(user, "report.submitted", problem)
+    start_deadlines(user, [problem])
     for file in files:
         journal.create(user, "attachment.added", file, subject=problem)
     return announce(user, problem)
@@ -155,9 +170,10 @@ def _next_number(project: Project) -> int:
     return int(project.problems.aggregate(last=Max("sequence"))["last"] or 0) + 1
 
 
-def _stamp(problem: Problem, sequence: int, entered: int) -> None:
-    problem.sequence, problem.number = sequence, f"{problem.project.key}-{sequence:04d}"
+def _stamp(problem: Problem, terms: Terminology, sequence: int, entered: int) -> None:
     problem.submitted_at, problem.entered = timezone.now(), entered
+    number = terms.number(problem.project.key, sequence, timezone.localdate(problem.submitted_at))
+    problem.sequence, problem.number = sequence, number
     problem.counts_as_failure = problem.called_a_failure
 
 
@@ -167,9 +183,10 @@ def file_imported(user: User, project: Project, rows: Sequence[dict[str, Any]]) 
         first, entered = _next_number(project), journal.next_sequence(project.pk)
         rule, root, problems, analysed = RiskRule.of(project.pk), project.root_item, [], []
         new_problem = copier(Problem(project=project, initiator=user, state=ReportState.ANALYSIS))
+        terms, classes = Terminology.of(project.pk), offered_classes(project)
         for place, values in enumerate(rows):
             problem = new_problem()
-            assign(problem, values, _IMPORTED)
+            assign(problem, with_meanings(problem, values), _IMPORTED)
             problem.closed_elsewhere = problem.state != ReportState.ANALYSIS
             if problem.closed_elsewhere and problem.state not in (
                 ReportState.CLOSED,
@@ -178,12 +195,17 @@ def file_imported(user: User, project: Project, rows: Sequence[dict[str, Any]]) 
                 raise ValidationError({"state": "Only signatures lead to this state."})
             if problem.item_id is None:
                 problem.item = problem.unit.item if problem.unit else root
-            _stamp(problem, first + place, entered + place)
+            _stamp(problem, terms, first + place, entered + place)
             vars(problem).update(held_for_figure(problem, rule))
+            if not problem.closed_elsewhere:
+                set_first_class(problem, classes)
+            elif problem.report_class:
+                problem.class_rules = problem.report_class.rules
             problems.append(problem)
             if not _ANALYSED.isdisjoint(values):
                 analysed.append(problem)
         journal.create_many(user, "report.imported", problems)
+        start_deadlines(user, [each for each in problems if not each.closed_elsewhere])
         insert([Problem.authors.through(problem_id=p.pk, user_id=user.pk) for p in analysed])
         problems_changed.send(Problem, problems=problems, actor=user, new=True)
         return problems

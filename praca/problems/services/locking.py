@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from praca.accounts.models import User
 from praca.common.errors import Refused
 from praca.common.orm.prepared import only_or_404, prepared_for_user
+from praca.problems.deadlines import follow_report
 from praca.problems.models import CorrectiveAction, Problem
 from praca.problems.permissions import ReportPermissions
 from praca.problems.signals import problem_changed
@@ -41,5 +42,7 @@ def admit(
 def announce(user: User, problem: Problem, *, content_changed: bool = True) -> Problem:
     if content_changed:
         problem.mark_content_changed()
+    if problem.report_class_id:
+        follow_report(user, problem)
     problem_changed.send(Problem, problem=problem, actor=user)
     return problem

@@ -11,7 +11,8 @@ from praca.journal import services as journal
 from praca.journal import signing
 from praca.journal.signing import Proof
 from praca.problems import workflow
-from praca.problems.choices import ReportState, Signing
+from praca.problems.choices import Disposition, ReportState, Signing
+from praca.problems.class_rules import CustomerSlot, customer_slot
 from praca.problems.models import Problem, RiskRule, Ruling, Waiver
 from praca.problems.sections import signed_content
 from praca.problems.services.locking import announce
@@ -56,16 +57,32 @@ def move(
         "signers": workflow.signers_for(problem, state),
         "closed_on": verification.date if verification and state == ReportState.CLOSED else None,
     }
+    if state in (ReportState.ANALYSIS, ReportState.REVIEW, ReportState.VOID):
+        values |= _rules_on_entering(problem, state)
     if state == ReportState.REVIEW:
         values["final_code_reviewed"] = problem.final_code_id is not None
     journal.update(user, action, problem, values, reason=reason)
     return announce(user, problem)
 
 
+def _rules_on_entering(problem: Problem, state: ReportState) -> dict[str, Any]:
+    if problem.report_class is None:
+        return {}
+    rules = problem.report_class.rules
+    # A waiver goes to the customer by itself, and articles by their own decisions.
+    asked = state == ReportState.REVIEW and problem.disposition not in ("", Disposition.WAIVER)
+    slot = customer_slot(rules["customer"], problem.disposition) if asked else ""
+    return {"class_rules": rules, "customer_approval": slot}
+
+
 def move_on_if_signed(user: User, problem: Problem) -> Problem:
-    """Leave review or approval once every slot is filled, and the board has approved."""
+    """Leave review or approval once every slot is filled, and the board and customer approve."""
     step = workflow.SIGNING_IN[ReportState(problem.state)]
     if unsigned_roles(slots_of(problem.signers, step, problem.signatures)) or problem.awaits_board:
+        return announce(user, problem, content_changed=False)
+    if step == Signing.REVIEW and problem.awaits_customer:
+        values = {"customer_approval": CustomerSlot.DUE}
+        journal.update(user, "report.ready_for_customer", problem, values)
         return announce(user, problem, content_changed=False)
     if step == Signing.REVIEW:
         open_waivers(user, problem)

@@ -12,12 +12,13 @@ from praca.common.models import assign
 from praca.common.validation import required_text
 from praca.journal import services as journal
 from praca.journal import signing
-from praca.problems.choices import RuleFor
+from praca.problems.choices import Disposition, RuleFor
+from praca.problems.class_rules import CustomerSlot, customer_slot
 from praca.problems.models import Problem, Waiver
 from praca.problems.sections import waiver_content
 from praca.problems.services.locking import locked
 from praca.problems.waiver_permissions import MEANING, STEP, WaiverPermissions
-from praca.problems.workflow import signing_rules
+from praca.problems.workflow import signers_of_step
 from praca.projects.models import Unit
 from praca.projects.slots import chosen_role, sign_as
 
@@ -35,7 +36,7 @@ def request_waiver(
             sequence=sequence,
             number=f"{project.key}-W{sequence:03d}",
             requested_by=user,
-            signers=signing_rules(project)[RuleFor.WAIVER],
+            **_slots(problem),
         )
         assign(waiver, values, Waiver.FIELDS)
         journal.create(user, "waiver.requested", waiver)
@@ -99,10 +100,25 @@ def sign_waiver(
             meaning=MEANING,
             content=waiver_content(waiver),
         )
-        if last:
-            journal.update(user, "waiver.approved", waiver, {"state": Waiver.State.APPROVED})
-            _tell_report(user, "report.waiver_approved", waiver)
+        if last and waiver.awaits_customer:
+            values = {"customer_approval": CustomerSlot.DUE}
+            journal.update(user, "waiver.ready_for_customer", waiver, values)
+        elif last:
+            approve_waiver(user, waiver)
         return waiver
+
+
+def approve_waiver(user: User, waiver: Waiver) -> None:
+    """For the caller that has filled its last slot."""
+    journal.update(user, "waiver.approved", waiver, {"state": Waiver.State.APPROVED})
+    _tell_report(user, "report.waiver_approved", waiver)
+
+
+def _slots(problem: Problem) -> dict[str, Any]:
+    return {
+        "signers": signers_of_step(problem, RuleFor.WAIVER),
+        "customer_approval": customer_slot(problem.rules.customer, Disposition.WAIVER),
+    }
 
 
 def withdraw_waiver(user: User, waiver: Waiver, version: int, reason: str) -> Waiver:
@@ -122,8 +138,7 @@ def _tell_report(user: User, action: str, waiver: Waiver) -> None:
 def open_waivers(user: User, problem: Problem) -> None:
     """Its waivers can be signed from now on, so they take the signers of today's rule."""
     for waiver in problem.waivers.filter(state=Waiver.State.PENDING):
-        signers = signing_rules(problem.project)[RuleFor.WAIVER]
-        journal.update(user, "waiver.signers_changed", waiver, {"signers": signers})
+        journal.update(user, "waiver.signers_changed", waiver, _slots(problem))
 
 
 def unsettle_waivers(user: User, problem: Problem, reason: str) -> None:
@@ -134,5 +149,6 @@ def unsettle_waivers(user: User, problem: Problem, reason: str) -> None:
 
 def _take_back(user: User, waiver: Waiver, state: str, action: str, reason: str) -> None:
     signing.supersede(user, waiver, [STEP], reason)
-    journal.update(user, action, waiver, {"state": state}, reason=reason)
+    slot = CustomerSlot.NEEDED if waiver.customer_approval and state == Waiver.State.PENDING else ""
+    journal.update(user, action, waiver, {"state": state, "customer_approval": slot}, reason=reason)
     waiver.mark_content_changed()

@@ -25,6 +25,10 @@ def facts(row: Model, names: Iterable[str], more: Any = ()) -> dict[str, Any]:
     """The named fields that hold a value, then `more` labels and values, as a definition list."""
     names = names.split() if isinstance(names, str) else list(names)
     shown = {change.field: change for change in describe(type(row), {}, snapshot(row, names))}
+    if reword := getattr(row, "in_own_words", None):
+        for name, fact in shown.items():
+            label, value = reword(name, fact.label, fact.after)
+            shown[name] = Change(name, label, "", value)
     others = [Change("", str(label), "", str(value)) for label, value in more]
     return {"facts": [shown[name] for name in names if name in shown] + others}
 

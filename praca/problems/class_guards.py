@@ -1,0 +1,33 @@
+"""What a report's class adds to the guards."""
+
+from collections.abc import Iterator
+
+from praca.common.errors import Missing
+from praca.problems.article_summary import concessions_of
+from praca.problems.class_rules import NeededFor
+from praca.problems.models import Problem
+
+
+def misclassed(problem: Problem) -> Iterator[Missing]:
+    if problem.is_misclassed:
+        message = (
+            f"It counts as a failure, which cannot be {problem.report_class}. Raise its class."
+        )
+        yield Missing("report_class", message)
+
+
+def decided_under_lighter_rules(problem: Problem) -> Iterator[Missing]:
+    """Articles that were accepted under a lower class must go through this one's procedure."""
+    rules = problem.rules
+    for number, board_waived, customer in concessions_of(problem) if problem.class_rules else ():
+        skipped = []
+        if board_waived and rules.board != NeededFor.NEVER:
+            skipped.append("the board")
+        if not customer and rules.customer != NeededFor.NEVER:
+            skipped.append("the customer")
+        if skipped:
+            yield Missing(
+                "articles",
+                f"Decision {number} goes without {' and '.join(skipped)}, as {problem.report_class}"
+                " does not allow. Withdraw it, or make its articles suspect again.",
+            )
