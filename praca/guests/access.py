@@ -41,6 +41,12 @@ def share_for(user: User, project_key: str, number: str) -> Share:
     )
 
 
+def shares_in_force(problem: Problem) -> list[Share]:
+    """For members: those by which a guest can read the report now."""
+    shares = problem.shares.filter(ended=False).select_related("user")
+    return [share for share in shares if shares_of(share.user).contains(share)]
+
+
 def guests_of(project: Project) -> QuerySet[User]:
     """Those whose access is in force."""
     return User.objects.filter(pk__in=project.memberships.of_guests().values("user"))

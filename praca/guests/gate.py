@@ -13,6 +13,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
+from praca.common.capacity import Busy
+from praca.web.unavailable import LimitWaiting
 from praca.common.features import declared_by_key
 from praca.common.orm.prepared import prepared
 from praca.guests.access import View
@@ -22,7 +24,11 @@ from praca.projects.models import Membership
 OWN_ACCOUNT = frozenset(
     {
         "account_change_password",
-        "account_logout",
+        "api-me",
+        "api-password",
+        "api-tokens-detail",
+        "api-tokens-list",
+        "api-tokens-revoke",
         "confirm_email",
         "new_recovery_codes",
         "new_token",
@@ -51,8 +57,22 @@ class Standing:
         self.guest_in = {key.upper() for key, _, until in rows if until}
         self.only_a_guest = bool(self.guest_in) and not any(active for _, active, _ in rows)
 
-    def is_outside(self, project_key: str | None) -> bool:
-        return self.only_a_guest or (project_key or "").upper() in self.guest_in
+    def is_outside(self, request: HttpRequest) -> bool:
+        """Whether they come to this address as a guest."""
+        if self.only_a_guest or not (match := request.resolver_match):
+            return self.only_a_guest
+        # That list must hold the projects of both kinds.
+        if match.url_name == "api-projects-list":
+            return bool(self.guest_in)
+        return match.kwargs.get("project", "").upper() in self.guest_in
+
+
+def standing_of(request: HttpRequest, user: User) -> Standing:
+    """Read once for each request."""
+    known: dict[int, Standing] = vars(request).setdefault("_guest_standing", {})
+    if user.pk not in known:
+        known[user.pk] = Standing(user)
+    return known[user.pk]
 
 
 @cache
@@ -64,9 +84,7 @@ def _view_instead(request: HttpRequest, user: User) -> View | None:
     """The view that answers in place of the address's own, if any. Raises the 404."""
     match = request.resolver_match
     assert match
-    standing = Standing(user)
-    request.guest_standing = standing  # type: ignore[attr-defined]
-    if not standing.is_outside(match.kwargs.get("project")):
+    if not standing_of(request, user).is_outside(request):
         return None
     if match.url_name in OWN_ACCOUNT or _is_open(match.func):
         return None
@@ -108,11 +126,18 @@ class GuestGate:
             return None
         assert isinstance(request.user, User)
         instead = _view_instead(request, request.user)
-        return instead(request, *args, **kwargs) if instead else None
+        return self._answer(request, instead) if instead else None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, _Diverted):
             return None
-        assert request.resolver_match
         request.diverted = True  # type: ignore[attr-defined]
-        return error.view(request, **request.resolver_match.kwargs)
+        return self._answer(request, error.view)
+
+    def _answer(self, request: HttpRequest, view: View) -> HttpResponse | None:
+        assert request.resolver_match
+        try:
+            return view(request, **request.resolver_match.kwargs)
+        except Busy as busy:
+            # Django offers middleware only the errors of the address's own view.
+            return LimitWaiting(self.get_response).process_exception(request, busy)

@@ -85,13 +85,20 @@ class SharedComment(models.Model):
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     by_guest = models.BooleanField()
     at = models.DateTimeField()
-    text = Prose("comment")
+    text = Prose("comment", blank=True)  # Blank only beside files.
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return f"{'Guest’s' if self.by_guest else 'Shared'} comment by {self.author}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.problem.get_absolute_url()}#{self.anchor}"
+
+    @property
+    def anchor(self) -> str:
+        return f"shared-comment-{self.pk}"
 
     @property
     def guests(self) -> list[User]:
@@ -124,10 +131,6 @@ class CommentFile(AttachedFile):
     BOOKKEEPING = ("comment", "added_by", "added_at", "media_type")
 
     comment = models.ForeignKey(SharedComment, models.PROTECT, related_name="files")
-
-    def get_absolute_url(self) -> str:
-        problem = self.comment.problem
-        return reverse("comment_file", args=[problem.project.key, problem.number, self.pk])
 
     @property
     def subject(self) -> Problem:

@@ -88,9 +88,13 @@ def _end(user: User, share: Share, reason: str) -> Share:
 
 def _not_ended(problem: Problem, share: Share) -> Share:
     share = problem.shares.get(pk=share.pk)
+    require_not_ended(share)
+    return share
+
+
+def require_not_ended(share: Share) -> None:
     if share.ended:
         raise Refused("This share has ended.")
-    return share
 
 
 def _require_shareable(problem: Problem, guest: User) -> None:

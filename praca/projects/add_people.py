@@ -70,6 +70,8 @@ class _Planner:
     def __init__(self, user: User, project: Project, usual_roles: Collection[str]) -> None:
         self.user, self.usual_roles = user, set(map(Role, usual_roles))
         self.held = dict(project.memberships.filter(active=True).values_list("user", "roles"))
+        guests = project.memberships.exclude(guest_until=None)
+        self.guests = set(guests.values_list("user", flat=True))
         self.by_name: dict[str, User] = {}
         self.by_email: dict[str, list[User]] = {}
         for account in User.objects.all():
@@ -136,6 +138,10 @@ class _Planner:
             )
         if not account.is_active:
             raise ValidationError(f"{account} is inactive. A site administrator can change that.")
+        if account.pk in self.guests:
+            raise ValidationError(
+                f"{account} is or was a guest. To make them a member, do so under Members."
+            )
         return account
 
     def _new_account(self, username: str, person: ListedPerson) -> User:

@@ -3,18 +3,22 @@ from typing import Any
 from django.db.models import QuerySet
 from django_filters.utils import translate_validation
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.fields import SkipField
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from praca.accounts.api.fields import UsernameField
+from praca.accounts.api.users import InvitationSerializer
 from praca.accounts.services import require_site_admin
 from praca.journal.filters import HistoryFilter
 from praca.journal.models import Entry
 from praca.projects import services, stand_ins
 from praca.projects.api_fields import ItemKeyField, RoleListField
-from praca.projects.models import Item, Membership, Project, StandIn, Unit
+from praca.projects.guest_terms import ROLES_OR_GUEST, USUAL_DAYS
+from praca.projects.models import Item, Membership, MembershipQuerySet, Project, StandIn, Unit
 from praca.projects.people_api import PeopleViewSet
 from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS
 from praca.projects.unit_items import misfit_warnings, unit_warnings
@@ -24,7 +28,7 @@ from praca.projects.viewsets import (
     InProjectRecordViewSet,
     InProjectViewSet,
 )
-from praca.web.api.input import ReasonInputSerializer, RecordSerializer, reason_field
+from praca.web.api.input import InputSerializer, ReasonInputSerializer, RecordSerializer, reason_field
 from praca.web.api.viewsets import DIGITS
 from praca.web.api.warnings import with_warnings
 
@@ -35,13 +39,38 @@ class ProjectSerializer(RecordSerializer):
         fields = ("key", *services.PROJECT_FIELDS, *services.PROJECT_RULES)
 
 
+class _RolesOrGuest(serializers.ListField):
+    child = serializers.ChoiceField(ROLES_OR_GUEST)
+
+    def get_attribute(self, instance: Any) -> Any:
+        return instance.roles_or_guest
+
+
+class _LastDay(serializers.DateField):
+    def get_attribute(self, instance: Any) -> Any:
+        if not instance.is_guest:
+            raise SkipField
+        return instance.guest_until
+
+
+_LAST_DAY = f"Only a guest has one. For a new guest it is {USUAL_DAYS} days from now by default."
+
+
 class MemberSerializer(RecordSerializer):
     user = UsernameField()
-    roles = RoleListField(help_text="Replaces the roles held. An empty list ends the membership.")
+    roles = _RolesOrGuest(help_text="Replaces the roles held. An empty list ends the membership.")
+    guest_until = _LastDay(required=False, allow_null=True, help_text=_LAST_DAY)
 
     class Meta:
         model = Membership
-        fields = ("user", "roles")
+        fields = ("user", "roles", "guest_until")
+
+
+class GuestInputSerializer(InputSerializer):
+    username = serializers.CharField()
+    full_name = serializers.CharField(required=False, allow_blank=True)
+    email = serializers.CharField(required=False, allow_blank=True)
+    guest_until = serializers.DateField(required=False, help_text=_LAST_DAY)
 
 
 class StandInSerializer(RecordSerializer):
@@ -119,17 +148,28 @@ class MemberViewSet(InProjectViewSet):
     serializer_class = MemberSerializer
     queryset = Membership.objects.none()
     write_roles = ADMINS
+    secrets = ("link",)
 
-    def get_queryset(self) -> QuerySet[Membership]:
+    def get_queryset(self) -> MembershipQuerySet:
         return self.project.memberships.select_related("user")
 
     def list(self, request: Request, **kwargs: Any) -> Response:
-        return self.show_list(self.get_queryset().filter(active=True), MemberSerializer)
+        return self.show_list(self.get_queryset().current(), MemberSerializer)
 
     def create(self, request: Request, **kwargs: Any) -> Response:
         values = self.values()
-        member = services.set_roles(self.user, self.project, values["user"], values["roles"])
+        member = services.set_roles(self.user, self.project, values.pop("user"), **values)
         return self.show(member, 201)
+
+    @extend_schema(request=GuestInputSerializer, responses={201: InvitationSerializer})
+    @action(["POST"], detail=False, url_path="invite-guest")
+    def invite_guest(self, request: Request, **kwargs: Any) -> Response:
+        """Make an account that is a guest of the project. For site administrators."""
+        require_site_admin(self.user)
+        values = self.values(body=GuestInputSerializer)
+        invitation = services.invite_guest(self.user, self.project, **values)
+        answer = InvitationSerializer(invitation, context={"request": request}).data
+        return Response(answer, 201, headers={"Cache-Control": "no-store"})
 
 
 class StandInViewSet(InProjectReadViewSet):

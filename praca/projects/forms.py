@@ -1,7 +1,11 @@
+from typing import Any
+
 from django import forms
 
 from praca.accounts.models import User
 from praca.projects import services
+from praca.projects.guest_terms import ROLES_OR_GUEST, USUAL_DAYS
+from praca.projects.roles import GuestRole
 from praca.projects.models import Item, Membership, Project, Unit
 from praca.web.forms import RecordForm, reason_input
 
@@ -22,26 +26,62 @@ class ProjectForm(RecordForm):
             del self.fields["approve_inputs"]
 
 
-class NewMemberForm(RecordForm):
+def _last_day() -> forms.DateField:
+    return forms.DateField(
+        label="Last day as a guest",
+        required=False,
+        help_text=f"Left blank, a new guest’s access lasts {USUAL_DAYS} days.",
+    )
+
+
+class MemberForm(RecordForm):
+    roles = forms.MultipleChoiceField(
+        choices=ROLES_OR_GUEST,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text="With none, they leave the project. Their history stays.",
+    )
+    guest_until = _last_day()
+
+    class Meta:
+        model = Membership
+        fields: tuple[str, ...] = ("roles", "guest_until")
+
+    def prepare(self) -> None:
+        if self.instance.is_guest and not self.initial.get("roles"):
+            self.initial["roles"] = self.instance.roles_or_guest
+        if not self.instance.is_guest:
+            self.initial["guest_until"] = None
+
+    def clean(self) -> dict[str, Any]:
+        """The date that was on screen is dropped with the role."""
+        values = self.cleaned_data
+        untouched = values.get("guest_until") == self.instance.guest_until
+        if untouched and GuestRole.GUEST not in values.get("roles", ()):
+            values["guest_until"] = None
+        return values
+
+
+class NewMemberForm(MemberForm):
     user = forms.ModelChoiceField(User.objects.none(), label="Account")
 
     class Meta:
         model = Membership
-        fields = ("user", "roles")
+        fields = ("user", "roles", "guest_until")
 
     def prepare(self) -> None:
-        members = self.project.memberships.filter(active=True).values("user")
+        members = self.project.memberships.current().values("user")
         self.choose_from("user", User.objects.filter(is_active=True).exclude(pk__in=members))
         self.fields["roles"].required = True
+        self.fields["roles"].help_text = "A guest sees only the reports that are shared with them."
 
 
-class MemberForm(RecordForm):
+class InviteGuestForm(RecordForm):
+    guest_until = _last_day()
+
     class Meta:
-        model = Membership
-        fields = ("roles",)
-
-    def prepare(self) -> None:
-        self.fields["roles"].help_text = "With none, they leave the project. Their history stays."
+        model = User
+        fields = ("username", "full_name", "email")
 
 
 class ItemForm(RecordForm):

@@ -8,9 +8,10 @@ from django.utils import timezone
 
 from praca.accounts.models import User
 from praca.projects.models import Membership
-from praca.projects.roles import GuestRole
+from praca.projects.roles import GuestRole, Role
 
 USUAL_DAYS = 90
+ROLES_OR_GUEST = [*Role.choices, *GuestRole.choices]
 
 
 def usual_last_day() -> datetime.date:
@@ -38,6 +39,7 @@ def _require_fit(person: User, roles: list[str], until: datetime.date | None) ->
     if set(roles) != {GuestRole.GUEST}:
         raise ValidationError({"roles": "A guest holds no other role on the project."})
     if person.is_admin:
-        raise ValidationError({"user": "A site administrator sees everything, so is no guest."})
+        message = "A site administrator sees everything, and so cannot be a guest."
+        raise ValidationError({"user": message})
     if until and until < timezone.localdate():
         raise ValidationError({"guest_until": "Choose today or a later day."})

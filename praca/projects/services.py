@@ -8,7 +8,8 @@ from django.db import transaction
 from django.db.models import Q
 from django.db.models.functions import Lower
 
-from praca.accounts.models import User
+from praca.accounts.invitations import create_and_invite
+from praca.accounts.models import Invitation, User
 from praca.accounts.services import require_site_admin
 from praca.common.models import assign, caseless
 from praca.common.orm.bulk import assign_ids
@@ -19,7 +20,7 @@ from praca.journal.models import SITE_CHAIN
 from praca.projects.access import writing
 from praca.projects.guest_terms import membership_values
 from praca.projects.models import Item, Membership, Project, StandIn, Unit
-from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, Role, Roles
+from praca.projects.roles import ADMINS, CONTRIBUTORS, TREE_EDITORS, GuestRole, Role, Roles
 from praca.projects.signals import (
     checked_edit,
     guest_left,
@@ -90,11 +91,26 @@ def set_roles(
             return membership
         verb = "access_changed" if values["guest_until"] else "roles_changed"
         action = f"{noun}.{verb if roles else 'removed'}"
+        was_guest = membership.is_guest
         journal.update(user, action, membership, values, subject=project)
         _end_lapsed_stand_ins(user, project, member, frozenset(map(Role, membership.roles)))
-        if not membership.is_guest:
+        if not (was_guest and membership.is_guest):
             guest_left.send(Membership, membership=membership, actor=user)
         return membership
+
+
+@transaction.atomic
+def invite_guest(
+    user: User,
+    project: Project,
+    username: str,
+    guest_until: datetime.date | None = None,
+    **account: str,
+) -> Invitation:
+    """In one step, so that the new account is never, even briefly, one of the site's own people."""
+    invitation = create_and_invite(user, username, **account)
+    set_roles(user, project, invitation.user, [GuestRole.GUEST], guest_until=guest_until)
+    return invitation
 
 
 def _end_lapsed_stand_ins(user: User, project: Project, member: User, roles: Roles) -> None:

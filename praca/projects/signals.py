@@ -25,7 +25,8 @@ unit_leaving_lot = Signal()
 # Sent before `values` are saved to a `record`, which is an item, unit or lot, with `actor`. A
 # receiver raises to refuse them, or answers with a context manager inside which they are saved.
 hardware_editing = Signal()
-# With `membership` and `actor`: whatever it was before, it is now no guest's.
+
+# A `membership` is no guest's now, or had lapsed as one. Sent inside the transaction, with `actor`.
 guest_left = Signal()
 
 

@@ -9,6 +9,7 @@ urlpatterns = [
     path("members/", views.members, name="members"),
     path("members/new/", views.member_form, name="new_member"),
     path("members/add-many/", people_pages.add_many, name="add_people"),
+    path("members/invite-guest/", views.invite_guest, name="invite_guest"),
     path("members/<int:pk>/", views.member_form, name="edit_member"),
     path("members/stand-ins/new/", stand_in_pages.name_stand_in, name="new_stand_in"),
     path("members/stand-ins/<int:pk>/end/", stand_in_pages.end_stand_in, name="end_stand_in"),

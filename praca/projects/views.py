@@ -77,8 +77,10 @@ def members(request: ProjectRequest) -> HttpResponse:
     project = request.project
     current = project.stand_ins.filter(ended=False, last_day__gte=timezone.localdate())
     appoints = appoints_for_others(request.user, project)
+    people = project.memberships.current().select_related("user")
     context = {
-        "members": project.memberships.filter(active=True).select_related("user"),
+        "members": [each for each in people if each.active],
+        "guests": [each for each in people if not each.active],
         "stand_ins": current.select_related("absent", "deputy").order_by("first_day"),
         "appoints": appoints,
         "names_stand_in": appoints or project.own_roles_of(request.user) & SIGNERS,
@@ -93,9 +95,9 @@ def member_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
     project, back = request.project, reverse("members", args=[request.project.key])
     member = None if pk is None else get_object_or_404(project.memberships, pk=pk)
 
-    def save(roles: list[str], user: Any = None, version: int | None = None) -> Done:
+    def save(user: Any = None, **values: Any) -> Done:
         user = member.user if member else user
-        services.set_roles(request.user, project, user, roles, version)
+        services.set_roles(request.user, project, user, **values)
         stays = bool(project.roles_of(request.user))
         return Done(back if stays else reverse("home"), f"Saved the roles of {user}.")
 
@@ -107,6 +109,26 @@ def member_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
         form_options={"instance": member},
         title=f"Roles of {member}" if member else "Add a member",
         back=back,
+    )
+
+
+@project_page
+def invite_guest(request: ProjectRequest) -> HttpResponse:
+    require_site_admin(request.user)
+
+    def save(**values: Any) -> Done:
+        invitation = services.invite_guest(request.user, request.project, **values)
+        return Done(reverse("invitations"), f"Invited {invitation.user} as a guest.")
+
+    return form_page(
+        request,
+        forms.InviteGuestForm,
+        save,
+        title="Invite a guest",
+        intro="This makes an account for someone outside the team, such as a supplier or a "
+        "customer. They see nothing until a report is shared with them.",
+        button="Invite",
+        back=reverse("members", args=[request.project.key]),
     )
 
 

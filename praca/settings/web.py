@@ -109,6 +109,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "praca.projects.context_processors.site_context",
+                "praca.guests.context_processors.frame",
             ],
         },
     }

@@ -115,7 +115,7 @@ class Migration(migrations.Migration):
                 ),
                 ("by_guest", models.BooleanField()),
                 ("at", models.DateTimeField()),
-                ("text", praca.common.fields.Prose(verbose_name="comment")),
+                ("text", praca.common.fields.Prose(blank=True, verbose_name="comment")),
                 (
                     "author",
                     models.ForeignKey(

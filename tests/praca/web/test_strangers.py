@@ -28,6 +28,7 @@ ANYONES = re.compile(
     |(api/v1/)?(calculators/(track/)?|notices/(preferences/|read-all/)?|export/(problems|actions)\.csv)
     |(api/v1/)?(problems|search|trace|actions)/
     |lessons/
+    |shared/
     |api/v1/published-lessons/
     |go/
     |problems/(filters|filters/new|columns|reassign)/
