@@ -14,11 +14,11 @@ from django.utils.module_loading import import_string
 
 from praca.accounts.models import User
 from praca.common.capacity import Busy
-from praca.web.unavailable import LimitWaiting
 from praca.common.features import declared_by_key
 from praca.common.orm.prepared import prepared
 from praca.guests.access import View
 from praca.projects.models import Membership
+from praca.web.unavailable import LimitWaiting
 
 # A person's own ways of signing in.
 OWN_ACCOUNT = frozenset(

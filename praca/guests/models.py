@@ -2,7 +2,6 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
-from django.urls import reverse
 
 from praca.accounts.models import User
 from praca.common.fields import Prose

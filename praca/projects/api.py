@@ -4,8 +4,8 @@ from django.db.models import QuerySet
 from django_filters.utils import translate_validation
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
-from rest_framework.fields import SkipField
 from rest_framework.decorators import action
+from rest_framework.fields import SkipField
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -16,7 +16,7 @@ from praca.accounts.services import require_site_admin
 from praca.journal.filters import HistoryFilter
 from praca.journal.models import Entry
 from praca.projects import services, stand_ins
-from praca.projects.api_fields import ItemKeyField, RoleListField
+from praca.projects.api_fields import ItemKeyField
 from praca.projects.guest_terms import ROLES_OR_GUEST, USUAL_DAYS
 from praca.projects.models import Item, Membership, MembershipQuerySet, Project, StandIn, Unit
 from praca.projects.people_api import PeopleViewSet
@@ -28,7 +28,12 @@ from praca.projects.viewsets import (
     InProjectRecordViewSet,
     InProjectViewSet,
 )
-from praca.web.api.input import InputSerializer, ReasonInputSerializer, RecordSerializer, reason_field
+from praca.web.api.input import (
+    InputSerializer,
+    ReasonInputSerializer,
+    RecordSerializer,
+    reason_field,
+)
 from praca.web.api.viewsets import DIGITS
 from praca.web.api.warnings import with_warnings
 

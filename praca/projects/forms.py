@@ -5,8 +5,8 @@ from django import forms
 from praca.accounts.models import User
 from praca.projects import services
 from praca.projects.guest_terms import ROLES_OR_GUEST, USUAL_DAYS
-from praca.projects.roles import GuestRole
 from praca.projects.models import Item, Membership, Project, Unit
+from praca.projects.roles import GuestRole
 from praca.web.forms import RecordForm, reason_input
 
 

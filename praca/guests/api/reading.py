@@ -62,8 +62,8 @@ class _Reports(SigningViewSet):
         rows = with_related(rows, *_READ_WITH_A_REPORT)
         return self.show_list(rows, serializers.ListedSerializer, lambda page: [*data(page)])
 
-    def retrieve(self, request: Request, project: str, number: str) -> Response:
-        return Response(serializers.report_data(share_for(self.user, project, number)))
+    def retrieve(self, request: Request, project: str, problem: str) -> Response:
+        return Response(serializers.report_data(share_for(self.user, project, problem)))
 
 
 class _Print(GuestViewSet):

@@ -29,7 +29,7 @@ class HostSerializer(RecordSerializer):
 
 
 class ListedSerializer(RecordSerializer):
-    """What every share shows. Lists filter and order by these alone, or they would tell the rest."""
+    """What every share shows. Lists filter by these alone, or they would give away the rest."""
 
     class Meta:
         model = Problem
