@@ -43,7 +43,6 @@ def comment_as_guest(
             text = required_text("text", text, "Write a comment.")
         problem = share.problem
         comment = _add(user, problem, text, by_guest=True)
-        journal.set_members(user, "comment_reader", comment.readers, "user", [user], problem)
         for file in files:
             row = CommentFile(comment=comment, **file_values(user, file, ""))
             journal.create(user, "guest_file.added", row, subject=problem)
@@ -61,7 +60,7 @@ def choose_readers(
         require_role(standing.roles, SHARERS)
         journal.require_seen(standing.problem, version, *_READERS_CHANGED)
         comment = standing.problem.shared_comments.get(pk=comment.pk)
-        _set_readers(user, comment, [*guests, *([comment.author] if comment.by_guest else [])])
+        _set_readers(user, comment, guests)
         return comment
 
 
@@ -77,6 +76,8 @@ def _add(user: User, problem: Problem, text: str, *, by_guest: bool) -> SharedCo
 def _set_readers(user: User, comment: SharedComment, guests: Collection[User]) -> None:
     problem, before = comment.problem, set(comment.guests)
     shares = {share.user: share for share in shares_in_force(problem)}
+    # A guest reads their own in any case.
+    guests = [guest for guest in guests if not (comment.by_guest and guest == comment.author)]
     added = [guest for guest in dict.fromkeys(guests) if guest not in before]
     if strangers := [guest.username for guest in added if guest not in shares]:
         raise ValidationError({"guests": f"{problem} is not shared with {', '.join(strangers)}."})

@@ -42,7 +42,7 @@ class Share(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Share with {self.user}"
+        return str(self.user)
 
     def get_absolute_url(self) -> str:
         return self.problem.get_absolute_url()
@@ -72,7 +72,7 @@ class SharedFile(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.attachment}, for {self.share.user}"
+        return f"{self.attachment} with {self.share.user}"
 
 
 class SharedComment(models.Model):
@@ -102,10 +102,13 @@ class SharedComment(models.Model):
     @property
     def guests(self) -> list[User]:
         """Those who read it. Every member does too."""
-        return [row.user for row in self.readers.all() if not row.removed]
+        chosen = [row.user for row in self.readers.all() if not row.removed]
+        return [self.author, *chosen] if self.by_guest else chosen
 
 
 class CommentReader(models.Model):
+    """A guest whom a member chose to read a comment."""
+
     BOOKKEEPING = ("comment",)
 
     comment = models.ForeignKey(SharedComment, models.PROTECT, related_name="readers")
@@ -121,7 +124,7 @@ class CommentReader(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.comment}, for {self.user}"
+        return str(self.user)
 
 
 class CommentFile(AttachedFile):

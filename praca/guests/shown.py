@@ -6,7 +6,7 @@ is named that comes from another record of the project: an occurrence, a link, a
 
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.common.orm.related import with_related
 from praca.guests.models import CommentFile, CommentReader, Share, SharedComment
@@ -120,7 +120,8 @@ def signatures_of(share: Share) -> list[Signature]:
 def comments_of(share: Share) -> QuerySet[SharedComment]:
     """Their own, and those that a member chose for them."""
     theirs = CommentReader.objects.filter(comment=OuterRef("pk"), user=share.user, removed=False)
-    comments = SharedComment.objects.filter(Exists(theirs), problem=share.problem)
+    own = Q(author=share.user, by_guest=True)
+    comments = SharedComment.objects.filter(Exists(theirs) | own, problem=share.problem)
     return with_related(comments, "author", "files")
 
 

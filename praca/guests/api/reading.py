@@ -26,7 +26,15 @@ from praca.projects.models import Project
 _READ_WITH_A_REPORT = ("item", "unit__item", "initial_code", "final_code", "project__extra_fields")
 
 
-class _Projects(SigningViewSet):
+class _InHost(SigningViewSet):
+    host: Project
+
+    def check_access(self, request: Request, **kwargs: Any) -> None:
+        if "project" in kwargs:
+            self.host = get_object_or_404(hosts_of(self.user), key__iexact=kwargs["project"])
+
+
+class _Projects(_InHost):
     def list(self, request: Request) -> Response:
         """Those of which they are a guest, and in full any of which they are a member."""
         names = serializers.HostSerializer.Meta.fields
@@ -42,14 +50,12 @@ class _Projects(SigningViewSet):
         return self.show_list(rows, serializers.HostSerializer, lambda page: [*map(data, page)])
 
     def retrieve(self, request: Request, project: str) -> Response:
-        host = get_object_or_404(hosts_of(self.user), key__iexact=project)
-        return Response(serializers.HostSerializer(host).data)
+        return Response(serializers.HostSerializer(self.host).data)
 
 
-class _Reports(SigningViewSet):
+class _Reports(_InHost):
     def list(self, request: Request, project: str) -> Response:
-        host = get_object_or_404(hosts_of(self.user), key__iexact=project)
-        shares = shares_of(self.user).filter(problem__project=host)
+        shares = shares_of(self.user).filter(problem__project=self.host)
         rows = Problem.objects.filter(pk__in=shares.values("problem")).order_by("-sequence")
 
         def data(page: Any) -> Any:

@@ -21,7 +21,7 @@ from praca.projects.models import Membership, Project
 from tests.praca.guests.records import guest, send_file, share
 from tests.praca.printing.reading import Printed
 from tests.praca.web.addresses import MARKUP, urls  # noqa: F401
-from tests.praca.web.test_strangers import READS, walk
+from tests.praca.web.test_strangers import walk
 from tests.world import api, browser
 
 # The word in every text of the walk's records, and the number of any other record of the project.
@@ -82,13 +82,13 @@ def is_open(url):
 def faults_for(user, addresses, answered):
     """`answered` says whether an address may give them anything but a refusal."""
     clients, faults, reached = (browser(user), api(user)), [], set()
-    for url, method, response, written, _ in walk(addresses, *clients):
+    for url, method, response, written, shown in walk(addresses, *clients):
         status, leak = response.status_code, SECRET.search(text_of(response))
         if answered(url) or OWN_ACCOUNT.fullmatch(url):
             fine = status < 500 and "journal_entry" not in written
         else:
             fine = status in (404, 405) and not written
-        if status == 200 and method in READS:
+        if shown or (status == 200 and method == "GET"):
             reached.add(resolve(url).url_name)
         if leak or not fine:
             faults.append(f"{method} {url}: {status} {written or ''} {leak or ''}")

@@ -126,16 +126,11 @@ def test_what_cannot_be_shared(world):
 def test_a_restriction_holds_when_sharing_and_on_each_read(world, monkeypatch):
     supplier, problem = guest(world), world.file()
     share(world, problem, supplier)
-    plain = ProblemQuerySet.not_restricted_from
+    guests = [supplier, guest(world, "customer")]
 
     def from_guests(self, user):
-        return (
-            self.none()
-            if isinstance(user, type(supplier)) and user in guests
-            else plain(self, user)
-        )
+        return self.none() if user in guests else self
 
-    guests = [supplier, guest(world, "customer")]
     monkeypatch.setattr(ProblemQuerySet, "not_restricted_from", from_guests)
     assert browser(supplier).get(REPORT).status_code == 404
     assert "LV-0001" not in browser(supplier).get("/").text
