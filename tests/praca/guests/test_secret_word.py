@@ -21,7 +21,7 @@ from praca.projects.models import Membership, Project
 from tests.praca.guests.records import guest, send_file, share
 from tests.praca.printing.reading import Printed
 from tests.praca.web.addresses import MARKUP, urls  # noqa: F401
-from tests.praca.web.test_strangers import walk
+from tests.praca.web.walking import walk
 from tests.world import api, browser
 
 # The word in every text of the walk's records, and the number of any other record of the project.

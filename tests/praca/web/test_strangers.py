@@ -3,22 +3,19 @@
 A new route must refuse them, or this fails until it is named here or in `PUBLIC`.
 """
 
-import json
 import re
-from contextlib import contextmanager
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.test import Client
-from django.urls import resolve
 
 from praca.projects.services import set_roles
 from tests.praca.web.addresses import (
     PUBLIC,
     urls,  # noqa: F401
 )
+from tests.praca.web.walking import READS, WRITES, walk
 from tests.world import api, browser
 
-READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")
 REFUSED = (403, 404, 405)
 # Open to anyone signed in: their own account, calculators, and lists of what they may see.
 ANYONES = re.compile(
@@ -88,48 +85,6 @@ REPORTERS = {
 }
 COMPUTED = re.compile(r"/calculator|[./](svg|pdf|xlsx|csv)/?$")
 LINKS = re.compile(r'(?:href|method="post" action)="(/[^"?#]*)')
-# For a route that reads its body before it checks the role.
-BODIES = {"api-dissents-answer": {"answer": "No."}}
-
-
-@contextmanager
-def tables_written():
-    def note(execute, sql, *rest):
-        if match := re.match(r'(?:INSERT.*? INTO|UPDATE|DELETE FROM) "?(\w+)', sql):
-            written.add(match[1])
-        return execute(sql, *rest)
-
-    written = set()
-    with connection.execute_wrapper(note):
-        yield written
-
-
-def methods_for(view, met):
-    """All of them, once. After that, those that shared code does not answer in the view's place."""
-    family = getattr(view, "cls", "pages")
-    if family not in met or (family != "pages" and not hasattr(view, "actions")):
-        met.add(family)
-        return (*WRITES, *READS)
-    own = {name.upper() for name in getattr(view, "actions", ("get", "post"))} - {"HEAD"}
-    return sorted(own, reverse=True)
-
-
-def walk(addresses, page, token, api_reads=True):
-    met = set()
-    for url in sorted(set(addresses) - PUBLIC):
-        client, route = token if url.startswith("/api/") else page, resolve(url)
-        body = json.dumps(BODIES[route.url_name]) if route.url_name in BODIES else ""
-        headers = {"If-Match": '"1"'} if client is token else {}
-        for method in methods_for(route.func, met):
-            if client is token and method in READS and not api_reads:
-                continue
-            with tables_written() as written:
-                response = client.generic(method, url, body, "application/json", headers=headers)
-            # A page with no form answers a POST as it does a GET.
-            shown = client is page and response.status_code == 200 and not written
-            yield url, method, response, written, shown
-            if shown and method == "POST":
-                break
 
 
 def test_nothing_but_the_sign_in_is_open_to_a_stranger(urls):  # noqa: F811
