@@ -23,7 +23,7 @@ class ShareForm(PageForm):
         widget=forms.CheckboxSelectMultiple,
         help_text="They always see the title, the state and section A, and later edits as well.",
     )
-    files = ticks(Attachment, "Files", "Files added later stay hidden.", required=False)
+    files = ticks(Attachment, "Files", "Files added later stay hidden.", required=False)  # type: ignore[assignment]
 
     def __init__(self, *args: Any, problem: Problem, **kwargs: Any) -> None:
         self.problem = problem
