@@ -82,10 +82,10 @@ def _guest_views() -> dict[str, View]:
 
 def _view_instead(request: HttpRequest, user: User) -> View | None:
     """The view that answers in place of the address's own, if any. Raises the 404."""
-    match = request.resolver_match
-    assert match
     if not standing_of(request, user).is_outside(request):
         return None
+    match = request.resolver_match
+    assert match
     if match.url_name in OWN_ACCOUNT or _is_open(match.func):
         return None
     if view := _guest_views().get(match.url_name or ""):

@@ -7,16 +7,18 @@ from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.utils import timezone
 
+from praca.accounts.identity import prove_identity
 from praca.accounts.models import User
 from praca.guests.access import guests_of, shares_of, writing_as_guest
+from praca.journal import signing
 from praca.problems import services as problems
 from praca.projects import services as projects
 from praca.projects.add_people import plan_people
 from praca.projects.models import Membership, Project
-from praca.projects.roles import EVERYONE
+from praca.projects.roles import EVERYONE, GuestRole
 from praca.projects.team import Team
 from tests.praca.guests.records import guest, share
-from tests.world import api, browser, day, version
+from tests.world import PASSWORD, api, browser, day, version
 
 MEMBERS, REPORT = "/api/v1/projects/LV/members/", "/projects/LV/problems/LV-0001/"
 
@@ -153,3 +155,14 @@ def test_a_guest_has_both_kinds_of_project(world):
     assert api(supplier).get("/api/v1/projects/?q=Hidden").json()["count"] == 0
     assert "/shared/" in browser(supplier).get("/projects/OWN/").text
     assert "/shared/" not in browser(world.engineer).get("/").text
+
+
+def test_a_guest_can_sign_with_their_password(world, rf):
+    customer, problem, request = guest(world, "customer"), world.file(), rf.post("/")
+    share(world, problem, customer)
+    request.user = customer
+    proof = prove_identity(request, PASSWORD)
+    terms = {"step": "approval", "role": GuestRole.GUEST, "meaning": "I agree.", "content": {}}
+    with writing_as_guest(customer, problem) as shared:
+        signature = signing.sign(customer, proof, shared.problem, **terms)
+    assert (signature.signer, signature.role_name) == (customer, "Guest")

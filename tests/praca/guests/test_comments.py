@@ -1,5 +1,8 @@
 """What passes between members and guests, and who is told of it."""
 
+import io
+import zipfile
+
 import pytest
 from django.core import mail
 from django.core.exceptions import ValidationError
@@ -136,3 +139,10 @@ def test_opening_the_report_marks_its_notices_as_read(world, problem):
     assert ">New<" in page.get("/").text
     page.get(REPORT)
     assert ">New<" not in page.get("/").text
+
+
+def test_a_guests_file_is_in_the_export(world, problem):
+    file = send_file(world.supplier, problem, "Lot 4.").files.get()
+    path = f"guest-files/LV-0001/{file.pk}-certificate.txt"
+    export = api(world.sma).get("/api/v1/projects/LV/export/project.zip").getvalue()
+    assert zipfile.ZipFile(io.BytesIO(export)).read(path) == b"In tolerance."
