@@ -22,6 +22,7 @@ from praca.problems.models import Problem
 from praca.problems.sections import FIELDS
 from praca.problems.selectors import other_actions_of, problem_for, read_in_full
 from praca.projects.models import Project
+from praca.suppliers.printing import request_blocks
 
 _PLACES = {"C": "D4", "G": "D8"}  # Of the sections to which a report's warnings point.
 _CONTAINMENT = ("containment", *FIELDS["D"])
@@ -73,7 +74,9 @@ class _Disciplines:
             "D8  Closure": [*report.signature_blocks(problem), *self._dissent()],
         }
         blank = [note("Nothing is recorded.")]
-        return {title: found or blank for title, found in steps.items()} | {"Attachments": files}
+        # A supplier's steps stand apart, so that nobody takes its words for the team's.
+        after = {"Supplier requests": list(request_blocks(problem)), "Attachments": files}
+        return {title: found or blank for title, found in steps.items()} | after
 
     def _filled(self, *names: str) -> list[Block]:
         return summary(self.problem, names, self.images)

@@ -29,7 +29,7 @@ class SupplierForm(RecordForm):
         fields = Supplier.FIELDS
 
     def prepare(self) -> None:
-        present = [each.pk for each in self.instance.guests]
+        present = [each.pk for each in self.instance.guests] if self.instance.pk else []
         offered = guests_of(self.project) | User.objects.filter(pk__in=present)
         self.choose_from("guests", offered)
         self.initial.setdefault("guests", present)

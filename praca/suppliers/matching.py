@@ -17,36 +17,9 @@ from praca.problems.models import DefectivePart, Problem
 from praca.projects.models import Project
 from praca.suppliers.models import Spelling, Supplier
 
-_LEGAL_FORMS = frozenset(
-    [
-        "ab",
-        "ag",
-        "and",
-        "as",
-        "bv",
-        "co",
-        "company",
-        "corp",
-        "corporation",
-        "gmbh",
-        "inc",
-        "incorporated",
-        "kg",
-        "kk",
-        "limited",
-        "llc",
-        "llp",
-        "ltd",
-        "nv",
-        "oy",
-        "plc",
-        "pty",
-        "sa",
-        "sarl",
-        "sas",
-        "spa",
-        "srl",
-    ]
+_LEGAL_FORM = re.compile(
+    "ab|ag|and|as|bv|co|company|corp|corporation|gmbh|inc|incorporated|kg|kk|limited|llc|llp|ltd"
+    "|nv|oy|plc|pty|sa|sarl|sas|spa|srl"
 )
 _NEAR = 0.85
 
@@ -71,7 +44,7 @@ def bare_name(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     joined = "".join(each for each in letters if not unicodedata.combining(each) and each != ".")
     words = re.findall(r"[^\W_]+", joined.replace("&", " and "))
-    while len(words) > 1 and words[-1] in _LEGAL_FORMS:
+    while len(words) > 1 and _LEGAL_FORM.fullmatch(words[-1]):
         words.pop()
     return "".join(words)
 

@@ -62,11 +62,19 @@ def scorecard(project: Project, period: Period) -> Scorecard:
     return Scorecard(period, rows, counter.figures([each.pk for each in suppliers]))
 
 
-def in_time(done: datetime.date | None, due: datetime.date | None) -> bool | None:
+def in_time(
+    done: datetime.date | None, due: datetime.date | None, today: datetime.date
+) -> bool | None:
     """None until it is known: nothing was asked, or it is neither done nor late."""
-    if due is None or (done is None and due >= timezone.localdate()):
+    if due is None or (done is None and due >= today):
         return None
     return done is not None and done <= due
+
+
+def costs_of(quantity: int, material: float | None, labour: float | None) -> Figures:
+    """Of one article line."""
+    uncosted = material is None and labour is None
+    return {"cost": (material or 0) + (labour or 0), "quantity_without_cost": quantity * uncosted}
 
 
 class _Counter:
@@ -108,23 +116,21 @@ class _Counter:
             "quantity", "material_cost", "labour_cost", *LOT_OF_LINE
         ):
             if lot := self.sources.lot_of_line(*of_lot):
-                self.sums[self.sources.supplier_of_lot[lot]].update(
-                    quantity_dispositioned=quantity,
-                    cost=(material or 0) + (labour or 0),
-                    quantity_without_cost=quantity if material is None and labour is None else 0,
-                )
+                sums = self.sums[self.sources.supplier_of_lot[lot]]
+                sums.update(costs_of(quantity, material, labour), quantity_dispositioned=quantity)
 
     def _add_requests(self) -> None:
         requests = self.project.supplier_requests.standing().filter(raised_on__range=self.period)
         firsts = Answer.objects.filter(request__in=requests, round=1).select_related("request")
+        today = timezone.localdate()
         for first in firsts:
             request, sums = first.request, self.sums[first.request.supplier_id]
             if request.state == RequestState.CANCELLED:
                 sums["requests_cancelled"] += 1
                 continue
             # By the first dates, or rescheduling would make any answer punctual.
-            contained = in_time(request.contained_on, request.first_containment_due)
-            answered = in_time(first.sent_on, request.first_answer_due)
+            contained = in_time(request.contained_on, request.first_containment_due, today)
+            answered = in_time(first.sent_on, request.first_answer_due, today)
             sums.update(
                 requests=1,
                 containments_due=int(contained is not None),
