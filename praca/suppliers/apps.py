@@ -31,6 +31,7 @@ class SuppliersConfig(features.FeatureConfig):
     )
     inbox_rows = ("praca.suppliers.notices.inbox_rows",)
     go_to_finders = ("praca.suppliers.selectors.find_suppliers",)
+    open_beside_restricted = ("praca.suppliers",)
     project_urls = ("praca.suppliers.urls",)
     api_urls = ("praca.suppliers.api",)
 

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 from django.utils import timezone
 
+from praca.problems import services as problems
 from praca.problems.models import Deadline, ReportClass
 from tests.praca.articles.bench import Bench
 from tests.praca.imports.loading import load
@@ -69,7 +70,7 @@ def test_overdue_is_judged_at_the_end_of_the_month_or_today(world):
     today = timezone.localdate()
     for due in (day(31), day(32), today):
         problem = world.file()
-        world.edit(problem, due_date=due)
+        problems.assign(world.sma, problem, problem.version, due_date=due)
     world.advance(world.file(), "action")  # Its action was due on day 30.
     assert trend(report(world, "2024-02"), "overdue", 2) == [1, 2]
     assert report(world, this_month())["total"]["overdue"] == 3
