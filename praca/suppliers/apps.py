@@ -32,6 +32,12 @@ class SuppliersConfig(features.FeatureConfig):
     inbox_rows = ("praca.suppliers.notices.inbox_rows",)
     go_to_finders = ("praca.suppliers.selectors.find_suppliers",)
     open_beside_restricted = ("praca.suppliers",)
+    guest_views = {
+        "supplier_answer": "praca.suppliers.views.answers.guest_answer",
+        "attach_evidence": "praca.suppliers.views.answers.guest_attach",
+        "evidence": "praca.suppliers.views.answers.guest_give_out",
+        "strike_evidence": "praca.suppliers.views.answers.guest_strike",
+    }
     project_urls = ("praca.suppliers.urls",)
     api_urls = ("praca.suppliers.api",)
 

@@ -17,6 +17,7 @@ from praca.projects.roles import ASSURANCE
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma
 from praca.projects.team import People, Team
+from praca.suppliers.addresses import guest_anchor
 from praca.suppliers.models import RequestState, SupplierRequest
 from praca.suppliers.permissions import writers_of
 from praca.suppliers.selectors import in_full, shares_for
@@ -25,7 +26,7 @@ from praca.suppliers.selectors import in_full, shares_for
 def tell_supplier(request: SupplierRequest, headline: str, text: str = "", once: str = "") -> None:
     once = once and f"supplier_request:{request.pk}:{once}"
     for share in shares_for(request):
-        tell_guest(share, headline, text, anchor=f"request-{request.pk}", once=once)
+        tell_guest(share, headline, text, anchor=guest_anchor(request), once=once)
 
 
 def _writers(request: SupplierRequest) -> set[int]:

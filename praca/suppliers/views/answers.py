@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 from django.http import HttpResponse
@@ -16,7 +16,7 @@ from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS
 from praca.suppliers import forms, permissions
-from praca.suppliers.addresses import Addresses
+from praca.suppliers.addresses import guest_anchor, under_report
 from praca.suppliers.models import AnswerFile, SupplierRequest
 from praca.suppliers.selectors import requests_in, requests_of_guest
 from praca.suppliers.services import answers as services
@@ -25,30 +25,36 @@ from praca.web.forms import ReasonForm
 from praca.web.pages import Done, View, form_page
 
 
+def _as_guest(request: Any) -> bool:
+    return hasattr(request, "share")
+
+
 def _requests(request: Any) -> Any:
-    if share := getattr(request, "share", None):
-        return requests_of_guest(request.user).filter(problem=share.problem)
-    return requests_in(request.user, request.project)
+    """Those that the reader may see, on the report that the address names."""
+    if _as_guest(request):
+        return requests_of_guest(request.user).filter(problem=request.share.problem)
+    number = request.resolver_match.kwargs["number"]
+    return requests_in(request.user, request.project).filter(problem__number=number)
 
 
-def _addresses(request: Any, record: SupplierRequest) -> Addresses:
-    """Raises for a member who may not write for the supplier."""
-    as_guest = hasattr(request, "share")
-    if not as_guest:
+def _to_answer(request: Any, pk: int) -> SupplierRequest:
+    record: SupplierRequest = get_object_or_404(_requests(request), pk=pk)
+    if not _as_guest(request):
         require_role(request.roles, CONTRIBUTORS)
-    return Addresses(record, as_guest)
+    return record
 
 
 def _answer(request: ProjectRequest | GuestRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(_requests(request), pk=pk)
-    to = _addresses(request, record)
-    verb = "sent" if to.as_guest else "recorded"
+    record, as_guest = _to_answer(request, pk), _as_guest(request)
+    on_report = f"{record.problem.get_absolute_url()}#{guest_anchor(record)}"
+    page = on_report if as_guest else record.get_absolute_url()
+    verb = "sent" if as_guest else "recorded"
     outcomes = {
-        "files": (Send.NOTHING, to.attach, "The draft is saved."),
-        "containment": (Send.CONTAINMENT, to.page, f"The containment is {verb}."),
-        "answer": (Send.ANSWER, to.page, f"The answer is {verb}."),
+        "files": (Send.NOTHING, under_report("attach_evidence", record), "The draft is saved."),
+        "containment": (Send.CONTAINMENT, page, f"The containment is {verb}."),
+        "answer": (Send.ANSWER, page, f"The answer is {verb}."),
     }
-    draft = (Send.NOTHING, to.answer, "The draft is saved. It has not been sent.")
+    draft = (Send.NOTHING, request.path, "The draft is saved. It has not been sent.")
     send, url, message = outcomes.get(request.POST.get("then", ""), draft)
 
     def save(**values: Any) -> Done:
@@ -57,45 +63,48 @@ def _answer(request: ProjectRequest | GuestRequest, pk: int) -> HttpResponse:
 
     return form_page(
         request,
-        forms.AnswerForm if to.as_guest else forms.PaperAnswerForm,
+        forms.AnswerForm if as_guest else forms.PaperAnswerForm,
         save,
         record=record,
         require=partial(permissions.require_with_supplier, record),
         form_options={"instance": record.answer},
         template="suppliers/answer.html",
-        title=f"Answer {record}" if to.as_guest else "Record an answer received on paper",
+        title=f"Answer {record}" if as_guest else "Record an answer received on paper",
         about=f"{record.problem}: {record.title}",
-        back=to.page,
+        back=page,
         shown=record,
-        as_guest=to.as_guest,
+        as_guest=as_guest,
+        answering=True,
     )
 
 
 def _attach(request: ProjectRequest | GuestRequest, pk: int) -> HttpResponse:
-    to = _addresses(request, get_object_or_404(_requests(request), pk=pk))
+    record = _to_answer(request, pk)
     with closing(Receiver()) as receiver:
         request.upload_handlers = [receiver]
-        return _upload_form(request, to, receiver)
+        return _upload_form(request, record, receiver)
 
 
 @csrf_protect
-def _upload_form(request: Any, to: Addresses, receiver: Receiver) -> HttpResponse:
+def _upload_form(request: Any, record: SupplierRequest, receiver: Receiver) -> HttpResponse:
+    back = under_report("supplier_answer", record)
+
     def save(caption: str, file: Any) -> Done:
-        services.attach_evidence(request.user, to.request, receiver.received(), caption)
-        return Done(to.answer, "Attached.")
+        services.attach_evidence(request.user, record, receiver.received(), caption)
+        return Done(back, "Attached.")
 
     note_files_posted(request, receiver)
-    services.send_ahead(to.request, receiver)
+    services.send_ahead(record, receiver)
     return form_page(
         request,
         forms.EvidenceForm,
         save,
-        require=partial(permissions.require_with_supplier, to.request),
+        require=partial(permissions.require_with_supplier, record),
         template="attachments/attach.html",
         title="Attach evidence",
         intro="The team and the supplier can both read it at once.",
-        about=to.request,
-        back=to.answer,
+        about=record,
+        back=back,
     )
 
 
@@ -109,7 +118,7 @@ def _give_out(request: Any, pk: int) -> Any:
 
 def _strike(request: ProjectRequest | GuestRequest, pk: int) -> HttpResponse:
     file = _file(request, pk)
-    back = _addresses(request, file.request).answer
+    back = under_report("supplier_answer", _to_answer(request, file.request_id))
 
     def save(reason: str) -> Done:
         services.strike_evidence(request.user, file, reason)
@@ -127,10 +136,19 @@ def _strike(request: ProjectRequest | GuestRequest, pk: int) -> HttpResponse:
     )
 
 
+def _member_page(view: View) -> View:
+    @project_page
+    @wraps(view)
+    def inner(request: ProjectRequest, number: str, pk: int) -> HttpResponse:
+        return view(request, pk=pk)
+
+    return inner
+
+
 def _views(page: Callable[[View], View]) -> tuple[View, ...]:
     # The CSRF check of an upload reads the body, so it is put off until the receiver is in place.
     return page(_answer), csrf_exempt(page(_attach)), page(_give_out), page(_strike)
 
 
-record_answer, attach, give_out, strike = _views(project_page)
+record_answer, attach, give_out, strike = _views(_member_page)
 guest_answer, guest_attach, guest_give_out, guest_strike = _views(guest_page)

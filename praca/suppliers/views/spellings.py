@@ -2,7 +2,7 @@ from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from praca.common.wording import several
@@ -14,7 +14,9 @@ from praca.suppliers.matching import propose, spellings_in_use
 from praca.suppliers.models import Supplier
 from praca.suppliers.services import suppliers as services
 from praca.web.forms import PageForm
-from praca.web.pages import Done, form_page, paged
+from praca.web.pages import Done, form_page, new_form_key, paged
+
+_PAGE = "suppliers/spellings.html"
 
 
 def _address(request: ProjectRequest) -> str:
@@ -28,21 +30,26 @@ def _match(request: ProjectRequest, matches: Any) -> Done:
 
 @project_page
 def spelling_list(request: ProjectRequest) -> HttpResponse:
-    if request.method == "POST":
-        require_role(request.roles, CONTRIBUTORS)
+    return render(request, _PAGE, _listed(request) | {"key": new_form_key()})
+
+
+@project_page
+def confirm(request: ProjectRequest) -> HttpResponse:
+    require_role(request.roles, CONTRIBUTORS)
+    save = partial(_match, request)
+    return form_page(request, forms.ProposalsForm, save, template=_PAGE, **_listed(request))
+
+
+def _listed(request: ProjectRequest) -> dict[str, Any]:
     in_use = spellings_in_use(request.user, request.project)
     page = paged(request, sorted(in_use, key=lambda each: bool(each.match)), 200)
     rows = propose(request.project, list(page))
-    return form_page(
-        request,
-        forms.ProposalsForm,
-        partial(_match, request),
-        template="suppliers/spellings.html",
-        page=page,
-        rows=rows,
-        any_proposed=any(each.proposed for each in rows),
-        any_supplier=request.project.suppliers.exists(),
-    )
+    return {
+        "page": page,
+        "rows": rows,
+        "any_proposed": any(each.proposed for each in rows),
+        "any_supplier": request.project.suppliers.exists(),
+    }
 
 
 @project_page

@@ -57,7 +57,7 @@ def test_spellings_are_proposed_confirmed_and_undone_and_never_rewritten(world):
 
     versions = [version(each) for each in reports]
     for _ in range(2):
-        sent = page.post(f"{PAGES}spellings/", {"matches": [f"{acme.pk}:{typed[0]}"]})
+        sent = page.post(f"{PAGES}spellings/confirm/", {"matches": [f"{acme.pk}:{typed[0]}"]})
         assert sent.status_code == 302
     shown = page.get(acme.get_absolute_url()).text
     assert "LV-0001" in shown and "LV-0002" in shown and "LV-0003" not in shown

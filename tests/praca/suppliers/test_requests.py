@@ -228,6 +228,7 @@ def test_a_moved_project_keeps_the_answer_and_asks_for_the_signature_again(world
     there = move(world)
     moved = there.project.supplier_requests.get()
     assert (moved.state, moved.answer.team, moved.supplier.guests) == ("answered", "Our team.", [])
-    file = browser(there.sma).get(f"/projects/NEW/suppliers/supplier-files/{moved.evidence[0].pk}/")
+    address = f"{moved.problem.get_absolute_url()}supplier-files/{moved.evidence[0].pk}/"
+    file = browser(there.sma).get(address)
     assert file.getvalue() == b"40 bar"
     assert accept(there, moved).state == "accepted" and findings() == []
