@@ -67,9 +67,10 @@ class Selection:
 
     def read(self) -> "ExportTable":
         """Call this, and use the table, inside one `consistent_reads`: some filters query."""
-        return ExportTable(
-            self.listing, self._filters.qs if self._filters else self._all, self.project
-        )
+        return ExportTable(self.listing, self.rows(), self.project)
+
+    def rows(self) -> Any:
+        return self._filters.qs if self._filters else self._all
 
 
 class ExportTable:

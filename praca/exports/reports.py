@@ -20,10 +20,12 @@ from praca.problems.models import (
     DefectivePart,
     ExtraField,
     Link,
+    ListEntry,
     Problem,
+    ReportClass,
     Verification,
 )
-from praca.problems.sections import FIELDS
+from praca.problems.sections import FIELDS, OWN_FIELDS
 from praca.projects.models import Project
 
 
@@ -37,6 +39,7 @@ def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
     return [
         *fields(Problem, "number", "state", "closed_on", "assignee", "due_date"),
         *fields(Problem, *chain(*FIELDS.values())),
+        *_own_procedure(projects),
         *_extra_fields(projects),
         *fields(Problem, "project", "initiator", "red_flag", "relevant", "recurrence_of"),
         joined("corrective_actions", _actions),
@@ -45,6 +48,12 @@ def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
         gathered("verification_effectiveness", partial(_verified, "effectiveness")),
         joined("links", _links),
     ]
+
+
+def _own_procedure(projects: Sequence[Project]) -> list[ExportColumn]:
+    names = ["report_class"] if ReportClass.objects.filter(project__in=projects).exists() else []
+    names += OWN_FIELDS if ListEntry.objects.filter(project__in=projects).exists() else ()
+    return fields(Problem, *names)
 
 
 def _extra_fields(projects: Sequence[Project]) -> list[ExportColumn]:

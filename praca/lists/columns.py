@@ -24,6 +24,14 @@ def _choice(name: str, label: str) -> ReportColumn:
     return ReportColumn(label, cell=lambda problem: words.get(getattr(problem, name)))
 
 
+def _own_choice(name: str, label: str) -> ReportColumn:
+    usual: Any = _choice(name, label).cell
+    own = f"own_{name}"
+    return ReportColumn(
+        label, reads=(name, own), cell=lambda each: getattr(each, own) or usual(each)
+    )
+
+
 def _cut_short(text: str) -> str:
     """The tooltip has the whole of it."""
     return text and format_html('<span title="{0}">{0}</span>', text)
@@ -44,13 +52,14 @@ MORE_COLUMNS = {
         "Initiator", "short", cell=lambda each: each.initiator.full_name or each.initiator.username
     ),
     "domain": _choice("domain", "Hardware or software"),
-    "process": _choice("process", "Found during"),
+    "report_class": ReportColumn("Class", cell=lambda problem: problem.report_class),
+    "process": _own_choice("process", "Found during"),
     "test_type": _text("test_type", "Test type"),
     "code": ReportColumn("Defect code", "short", reads=("final_code", "initial_code"), cell=_code),
-    "root_cause_category": _choice("root_cause_category", "Root cause"),
+    "root_cause_category": _own_choice("root_cause_category", "Root cause"),
     "failure_mode": _text("failure_mode", "Failure mode"),
     "impact": _choice("impact", "Impact"),
-    "disposition": _choice("disposition", "Disposition"),
+    "disposition": _own_choice("disposition", "Disposition"),
     "legacy_id": _text("legacy_id", "Earlier identifier"),
 }
 

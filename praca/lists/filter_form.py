@@ -26,8 +26,8 @@ from praca.web.pickers import SEARCH_FROM, Picker, key_picker
 
 IN_SIGHT = ("q", "state", "assignee", "item")
 FOLDED = {
-    "Work": ("queue", "overdue", "due_from", "due_to", "unanswered_dissent"),
-    "Risk": ("red_flag", "impact", "understanding", "software_severity"),
+    "Work": ("queue", "overdue", "missed_deadline", "due_from", "due_to", "unanswered_dissent"),
+    "Risk": ("report_class", "red_flag", "impact", "understanding", "software_severity"),
     "Analysis": ("kind", "domain", "root_cause_category", "code", "disposition"),
     "Hardware": ("unit", "part", "serial", "lot", "supplier"),
     "Origin": ("date_from", "date_to", "initiator", "legacy_id", "imported", "closed_elsewhere"),

@@ -15,7 +15,7 @@ from praca.lists.yes_no import YesNoFilter
 from praca.problems import choices
 from praca.problems.choices import OPEN_STATES, ReportState
 from praca.problems.extra import PREFIX
-from praca.problems.models import Dissent, Problem
+from praca.problems.models import Deadline, Dissent, Problem
 from praca.problems.queues import QUEUES, queued
 from praca.projects.models import Item, Project
 from praca.projects.selectors import walk_tree
@@ -49,6 +49,7 @@ SORTS: dict[str, tuple[Any, ...]] = {
     "title": (Lower("title"),),
     "item": (Lower("item__name"),),
     "state": (Case(*(When(state=state, then=rank) for rank, state in enumerate(ReportState))),),
+    "report_class": (F("report_class__rank"),),
     "kind": (F("kind"),),
     "date_identified": (F("date_identified"),),
     "closed_on": (F("closed_on"),),
@@ -114,6 +115,10 @@ class ProblemFilter(filters.FilterSet):
     q = filters.CharFilter(method="search", label="Search", max_length=LONGEST_QUERY)
     state = _any([("open", "Any open state"), *ReportState.choices[1:]], "State", method="in_state")
     item = filters.CharFilter(method="at_or_below", label="Item, with its parts")
+    report_class = filters.CharFilter(method="of_class", label="Class", max_length=LONGEST_VALUE)
+    missed_deadline = YesNoFilter(
+        method="has_missed_deadline", label="Past a deadline of its class"
+    )
     kind = _any(choices.ReportKind.choices, "Kind")
     disposition = _any(choices.Disposition.choices, "Disposition")
     root_cause_category = _any(choices.Cause.choices, "Root cause")
@@ -219,6 +224,14 @@ class ProblemFilter(filters.FilterSet):
 
     def is_overdue(self, problems: QuerySet[Problem], name: str, wanted: bool) -> QuerySet[Problem]:
         return _whether(problems, Q(pk__in=Problem.objects.overdue().values("pk")), wanted)
+
+    def of_class(self, problems: QuerySet[Problem], name: str, wanted: str) -> QuerySet[Problem]:
+        return problems.filter(report_class__name__iexact=wanted)
+
+    def has_missed_deadline(
+        self, problems: QuerySet[Problem], name: str, wanted: bool
+    ) -> QuerySet[Problem]:
+        return _whether(problems, Q(pk__in=Deadline.objects.overdue().values("problem")), wanted)
 
     def has_dissent(
         self, problems: QuerySet[Problem], name: str, wanted: bool

@@ -19,11 +19,11 @@ from praca.lists.columns import ReportColumn
 from praca.lists.groups import Group, GroupedReports, Grouping
 from praca.lists.pages import Reports
 from praca.problems import due_dates
-from praca.problems.choices import OPEN_STATES, ReportKind, ReportState
+from praca.problems.choices import OPEN_STATES, ReportKind
 from praca.problems.models import CorrectiveAction, Problem
 
 _NONE = mark_safe('<span class="none">—</span>')
-_NAMES = {**dict(ReportState.choices), **dict(ReportKind.choices)}
+_NAMES = dict(ReportKind.choices)
 _LINKS = {field.name for field in Problem._meta.fields if field.is_relation}
 
 ALWAYS_SHOWN = ("number", "title")
@@ -187,7 +187,7 @@ class ProblemTable:
             "title": self.render_title,
             "red_flag": lambda each: self.render_red_flag(each.red_flag),
             "item": lambda each: _fitted(each.item.name),
-            "state": lambda each: self.render_state(each, _NAMES[each.state]),
+            "state": lambda each: self.render_state(each, each.get_state_display()),
             "kind": lambda each: _NAMES.get(each.kind, _NONE),
             "assignee": lambda each: (
                 self.render_assignee(each.assignee) if each.assignee else _NONE

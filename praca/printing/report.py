@@ -99,6 +99,7 @@ def _form(problem: Problem, images: dict[str, bytes]) -> dict[str, Any]:
 def headings(problem: Problem) -> dict[str, Any]:
     """All that report.typ needs but the sections."""
     state = "VOID" if problem.state == ReportState.VOID else problem.get_state_display()
+    of_class = ["report_class"] if problem.report_class_id else []
     return {
         "number": problem.number,
         "title": problem.title,
@@ -106,7 +107,7 @@ def headings(problem: Problem) -> dict[str, Any]:
         "marking": problem.project.marking,
         "marks": list(_marks(problem)),
         "project": f"Project: {problem.project.name}",
-        "summary": pairs(problem, ("state", "closed_on", "assignee", "due_date")),
+        "summary": pairs(problem, ("state", *of_class, "closed_on", "assignee", "due_date")),
     }
 
 

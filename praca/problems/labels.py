@@ -36,7 +36,7 @@ def labels_of(project_id: int | None) -> dict[str, str]:
     known = _request.labels if getattr(_request, "running", False) else None
     if known is None:
         known = _request.labels = {each.project_id: each.labels for each in _with_labels()}
-    return dict(known.get(project_id, {}))
+    return known.get(project_id, {})  # type: ignore[no-any-return]
 
 
 def state_label(project_id: int | None, state: str) -> str:
@@ -48,6 +48,12 @@ def role_label(project_id: int | None, role: str) -> str:
     usual = str(Role(role).label)
     own = labels_of(project_id).get(f"role.{role}")
     return f"{own} ({usual})" if own else usual
+
+
+def role_labels(project_id: int | None) -> dict[str, str]:
+    """Of the roles that the project has renamed."""
+    own = labels_of(project_id)
+    return {role: role_label(project_id, role) for role in Role.values if f"role.{role}" in own}
 
 
 def field_label(project_id: int | None, name: str, usual: str) -> str:

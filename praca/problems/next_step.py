@@ -9,10 +9,12 @@ from praca.common.errors import Forbidden, Missing, Refused
 from praca.problems import extra
 from praca.problems.choices import ReportState
 from praca.problems.guards import reasons_to_send_back
+from praca.problems.labels import role_label
 from praca.problems.models import Problem
 from praca.problems.pending import PendingStep, PendingWork
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import FINDER_FIELDS, ROWS
+from praca.problems.short_form import may_disposition_and_sign, may_review_and_verify
 from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import STEPS
 from praca.projects.roles import CONTRIBUTORS, Role, in_words
@@ -59,7 +61,8 @@ def next_step(standing: ReportPermissions) -> NextStep:
     problem = standing.problem
     work = PendingWork(problem, Team(problem.project_id), standing.signatures)
     found = _in_words(standing, work)
-    first, second, *_ = [*_buttons(standing, work), found.button, None]
+    short = filter(None, [short_form_link(standing)])
+    first, second, *_ = [*short, *_buttons(standing, work), found.button, None]
     return replace(
         found,
         text=found.text + _unstaffed(work),
@@ -67,6 +70,14 @@ def next_step(standing: ReportPermissions) -> NextStep:
         second_button=second,
         why_not_you="" if first else found.why_not_you,
     )
+
+
+def short_form_link(standing: ReportPermissions) -> Link | None:
+    if may_disposition_and_sign(standing):
+        return step_link(standing.problem, "disposition_and_sign", "Disposition and sign")
+    if may_review_and_verify(standing):
+        return step_link(standing.problem, "review_and_verify", "Review, verify and sign")
+    return None
 
 
 def _buttons(standing: ReportPermissions, work: PendingWork) -> list[Link]:
@@ -114,6 +125,8 @@ def _in_words(standing: ReportPermissions, work: PendingWork) -> NextStep:
     if problem.state == ReportState.ANALYSIS:
         if missing := standing.missing("send_to_review"):
             text = "A project engineer completes the analysis, disposition and corrective action."
+            if problem.has_short_form:
+                return NextStep("A project engineer gives it a disposition, and signs.")
             if Role.REPORTER in standing.roles and not standing.roles & CONTRIBUTORS:
                 return NextStep(text)  # The list would read as work for whoever just filed it.
             return NextStep(text, missing=missing_links(standing, missing))
@@ -140,6 +153,9 @@ def _in_words(standing: ReportPermissions, work: PendingWork) -> NextStep:
     if problem.awaits_board:
         signatures = f" {_signatures_wanted(standing)}" if standing.unsigned else ""
         return NextStep(_before_board(work) + signatures)
+    if problem.awaits_customer and not standing.unsigned:
+        link = Link("Go to the customer’s approval", f"{problem.get_absolute_url()}#customer")
+        return NextStep("The team has signed. It waits for the customer’s approval.", link)
     return NextStep(_signatures_wanted(standing), why_not_you=_why_not(standing, "sign"))
 
 
@@ -158,7 +174,7 @@ def _closed_elsewhere(standing: ReportPermissions) -> NextStep:
 
 
 def _signatures_wanted(standing: ReportPermissions) -> str:
-    roles = ", ".join(str(role.label) for role in standing.unsigned)
+    roles = ", ".join(role_label(standing.problem.project_id, role) for role in standing.unsigned)
     what = "review" if standing.problem.state == ReportState.REVIEW else "closure"
     return f"The {what} waits for the signature of: {roles}."
 
@@ -235,6 +251,8 @@ def _where_to_supply(standing: ReportPermissions, name: str) -> str:
     problem = standing.problem
     if name in ("articles", "dissents", "waivers"):
         return f"{problem.get_absolute_url()}#{name}"
+    if name == "report_class":
+        return step_link(problem, "raise_class").url if standing.may("raise_class") else ""
     if name == "causes":
         return reverse("causes", args=[problem.project.key, problem.number])
     if name == "occurrence_of" and problem.state == ReportState.ACTION:

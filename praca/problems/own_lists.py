@@ -17,16 +17,12 @@ def with_meanings(problem: Problem, values: dict[str, Any]) -> dict[str, Any]:
         if entry := values.get(own):
             if entry.field != name or (entry.retired and entry != stored):
                 raise ValidationError({own: f"“{entry}” is not offered here."})
-            if values.get(name, entry.meaning) == entry.meaning:
-                values[name] = entry.meaning
-            elif entry == stored:  # A client sent the whole report back, with one field changed.
-                values[own] = None
-            elif values[name] == getattr(problem, name):
-                values[name] = entry.meaning
-            else:
+            if values.setdefault(name, entry.meaning) != entry.meaning:
                 raise ValidationError(
                     {own: f"“{entry}” means {entry.meaning}, not {values[name]}."}
                 )
+        elif stored and own in values:
+            values.setdefault(name, "")
         elif stored and values.get(name, stored.meaning) != stored.meaning:
             values[own] = None
     return values

@@ -9,6 +9,7 @@ from praca.problems.views import (
     preview,
     report,
     rules,
+    short_form,
     steps,
     waivers,
 )
@@ -25,6 +26,12 @@ on_report = [
         )
         for step in names
     ),
+    path(
+        "disposition-and-sign/",
+        short_form.disposition_and_sign,
+        name="problem_disposition_and_sign",
+    ),
+    path("review-and-verify/", short_form.review_and_verify, name="problem_review_and_verify"),
     path("assign/", follow_up.assign, name="problem_assign"),
     path("link/", follow_up.link, name="problem_link"),
     path("unlink/<slug:kind>/<slug:other>/", follow_up.unlink, name="problem_unlink"),

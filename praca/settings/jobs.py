@@ -21,6 +21,7 @@ CELERY_TASK_ROUTES = {
         "praca.alerts.*",
         "praca.effectiveness.*",
         "praca.imports.*",
+        "praca.procedure.*",
         "growth.packages.*",
         "growth.status.*",
         "praca.notices.tasks.find_overdue",
@@ -92,6 +93,11 @@ CELERY_BEAT_SCHEDULE = {
     },
     "find-due-checks": {
         "task": "praca.effectiveness.tasks.find_due_checks",
+        "schedule": min(60 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+    "find-missed-deadlines": {
+        "task": "praca.procedure.tasks.find_missed_deadlines",
         "schedule": min(60 * SWEEP_SECONDS, 3600),
         "options": {"expires": 600},
     },

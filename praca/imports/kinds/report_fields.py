@@ -1,5 +1,7 @@
 """The columns of a file of problem reports, and what other trackers call them."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.db.models import CharField
@@ -8,7 +10,8 @@ from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.exchange.cells import name_key
 from praca.imports.fields import Field, named, of_model, one_of
 from praca.problems.choices import ReportKind
-from praca.problems.models import ExtraField, Problem
+from praca.problems.models import ExtraField, ListEntry, Problem
+from praca.problems.own_lists import OWN_FIELD
 from praca.problems.sections import ENGINEER_FIELDS, FINDER_FIELDS
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
@@ -214,8 +217,38 @@ def report_fields(project: Project) -> list[Field]:
         if name != "occurrence_of":
             given = doubtful | _cut_if_overlong(name) | special.get(name, {})
             fields[name] = of_model(Problem, name, *ALIASES.get(name, ()), **given)
+    fields |= _own_procedure(project, fields)
     extra = [_extra(each) for each in project.extra_fields.filter(retired=False)]
     return [*(fields.pop(name) for name in _FIRST), *fields.values(), *extra]
+
+
+class OwnChoice(str):
+    """A built-in value that the file gave in the team's own words."""
+
+    entry: ListEntry
+
+
+def _own_procedure(project: Project, usual: dict[str, Field]) -> dict[str, Field]:
+    fields = {}
+    if classes := list(project.report_classes.filter(retired=False)):
+        aliases = ("class", "report_class", "classification", "criticality", "ncr class")
+        link = named("class", classes, lambda each: each.name)
+        fields["report_class"] = Field("report_class", "Class", aliases, doubtful=_HALF, **link)
+    entries = list(project.list_entries.all())
+    for name, own in OWN_FIELD.items():
+        if listed := [each for each in entries if each.field == name]:
+            fields[name] = replace(usual[name], read=partial(_read_own, listed, usual[name].read))
+            fields[own] = of_model(Problem, own, own, **named("choice", listed, str))
+    return fields
+
+
+def _read_own(entries: list[ListEntry], read_usual: Any, text: str) -> Any:
+    for entry in entries:
+        if not entry.retired and entry.label.casefold() == text.casefold():
+            choice = OwnChoice(entry.meaning)
+            choice.entry = entry
+            return choice
+    return read_usual(text)
 
 
 def _cut_if_overlong(name: str) -> dict[str, Any]:

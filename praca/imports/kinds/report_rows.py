@@ -16,11 +16,12 @@ from praca.exchange.ordering import oldest_first
 from praca.exchange.same_value import likeness
 from praca.imports.fields import cause_of
 from praca.imports.kind import some
-from praca.imports.kinds.report_fields import OPEN, STATE_WORDS
+from praca.imports.kinds.report_fields import OPEN, STATE_WORDS, OwnChoice
 from praca.imports.sheet import Sheet
 from praca.problems import choices
 from praca.problems.choices import ReportState
 from praca.problems.extra import PREFIX
+from praca.problems.own_lists import OWN_FIELD
 
 _LONGEST_TITLE = 200
 
@@ -96,6 +97,9 @@ class ReportRows:
 
     def values(self, line: int) -> dict[str, Any]:
         values = {name: by[line] for name, by in self.read.items() if line in by}
+        for name, own in OWN_FIELD.items():
+            if isinstance(choice := values.get(name), OwnChoice):
+                values |= {name: choice.entry.meaning, own: choice.entry}
         kept, sheet = self.sheet.kept(line), self.sheet
         if extra := [name for name in values if name.startswith(PREFIX)]:
             values["extra_fields"] = {name.removeprefix(PREFIX): values.pop(name) for name in extra}

@@ -25,6 +25,8 @@ from praca.web.api.warnings import with_warnings
 
 _STEP_BODIES: dict[str, Any] = {
     "send_to_review": None,
+    "raise_class": serializers.ClassInputSerializer,
+    "lower_class": serializers.SignedClassInputSerializer,
     "sign": serializers.SignInputSerializer,
     "vote": serializers.VoteSerializer,
     "decide_board": serializers.DecisionInputSerializer,
@@ -82,6 +84,8 @@ class BaseProblemViewSet(UnitWarningViewSet, InProjectRecordViewSet):
         return self.show_saved(services.edit(self.user, problem, self.seen, **self.values(problem)))
 
     send_to_review = _step_route("send_to_review")
+    raise_class = _step_route("raise_class")
+    lower_class = _step_route("lower_class")
     sign = _step_route("sign")
     vote = _step_route("vote")
     decide_board = _step_route("decide_board")

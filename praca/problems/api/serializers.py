@@ -15,12 +15,14 @@ from praca.problems.models import (
     DamageEffect,
     DefectivePart,
     Dissent,
+    ListEntry,
     Problem,
+    ReportClass,
     Verification,
     Vote,
 )
 from praca.problems.permissions import ReportPermissions
-from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS
+from praca.problems.sections import ENGINEER_FIELDS, FILING_FIELDS, FINDER_FIELDS, OWN_FIELDS
 from praca.problems.selectors import find_problem, read_in_full
 from praca.problems.services.assigning import ASSIGNMENT
 from praca.problems.services.board import DECISIONS
@@ -36,6 +38,8 @@ from praca.web.api.input import (
     reason_field,
 )
 from praca.web.api.output import SignatureSerializer, WithDeclaredFields, WithSignatures
+
+_FILED = (*FILING_FIELDS, "report_class", "own_process", "extra_fields", "markdown")
 
 
 class ProblemNumber(NamedRecordField):
@@ -72,6 +76,34 @@ class TeamNameField(NamedRecordField):
 
     def find(self, project: Project, name: str) -> ActionTeam | None:
         return project.teams.filter(name__iexact=name).first()
+
+
+class ClassNameField(NamedRecordField):
+    named_by = "name"
+
+    def find(self, project: Project, name: str) -> ReportClass | None:
+        return project.report_classes.filter(name__iexact=name).first()
+
+
+class ListEntryField(NamedRecordField):
+    named_by = "label"
+
+    def __init__(self) -> None:
+        told = "A choice of the project’s own. It sets the built-in field to its meaning."
+        super().__init__(required=False, allow_null=True, help_text=told)
+
+    def find(self, project: Project, name: str) -> ListEntry | None:
+        of = str(self.field_name).removeprefix("own_")
+        return project.list_entries.filter(field=of, label__iexact=name).first()
+
+
+class ClassInputSerializer(InputSerializer):
+    report_class = ClassNameField()
+    reason = reason_field(required=False)
+
+
+class SignedClassInputSerializer(SignedInputSerializer, ReasonInputSerializer):
+    report_class = ClassNameField()
 
 
 class ActionSerializer(RecordSerializer):
@@ -206,16 +238,18 @@ class DraftSerializer(RecordSerializer):
         required=False, help_text="By key. A key left out keeps its value; null clears it."
     )
     markdown = _markdown()
+    report_class = ClassNameField(required=False, allow_null=True)
+    own_process = ListEntryField()
 
     class Meta:
         model = Problem
-        fields: tuple[str, ...] = ("id", *FILING_FIELDS, "extra_fields", "markdown")
+        fields: tuple[str, ...] = ("id", *_FILED)
 
 
 class FilingInputSerializer(DraftSerializer):
     class Meta:
         model = Problem
-        fields = (*FILING_FIELDS, "extra_fields", "markdown")
+        fields = _FILED
         extra_kwargs = {
             "title": {"required": True, "allow_blank": False},
             "description": {"required": True, "allow_blank": False},
@@ -224,6 +258,9 @@ class FilingInputSerializer(DraftSerializer):
 
 
 class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
+    report_class = ClassNameField(read_only=True, allow_null=True)
+    own_root_cause_category = ListEntryField()
+    own_disposition = ListEntryField()
     initiator = UsernameField(read_only=True)
     analyst = UsernameField(read_only=True, allow_null=True)
     initial_code = DefectCodeField(required=False, allow_null=True)
@@ -256,11 +293,14 @@ class ProblemSerializer(WithSignatures, WithDeclaredFields, DraftSerializer):
             "due_date",
             "closed_elsewhere",
             "imported_columns",
+            "customer_approval",
         )
         fields = (
             *read_only_fields,
             *FINDER_FIELDS,
             *ENGINEER_FIELDS,
+            "report_class",
+            *OWN_FIELDS,
             "initiator",
             "analyst",
             "recurrence_of",

@@ -8,9 +8,11 @@ from django import forms
 from praca.codes.models import CLOSING_STAGES
 from praca.problems import extra
 from praca.problems.choices import Domain, ReportKind
+from praca.problems.class_rules import NeededFor
 from praca.problems.forms.content import CodedForm
 from praca.problems.forms.inputs import ReportNumber, Suggesting, WithExtraFields
 from praca.problems.forms.markdown import WithMarkdown
+from praca.problems.forms.own_words import WithOwnWords
 from praca.problems.models import CorrectiveAction, ExtraField, Problem
 from praca.problems.sections import ENGINEER_FIELDS
 from praca.problems.services.combined import ACTION_PREFIX
@@ -41,7 +43,7 @@ _HELP = {
 }
 
 
-class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields):
+class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields, WithOwnWords):
     template_name = "problems/analysis_fields.html"
     groups = {
         "Cause": (
@@ -114,6 +116,9 @@ class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields):
             if isinstance(widget := self.fields[name].widget, forms.TextInput | forms.Textarea):
                 # The style sheet tells an empty box by its placeholder.
                 widget.attrs.setdefault("placeholder", " ")
+        if problem.rules.board != NeededFor.CONCESSIONS:
+            self.fields["disposition"].help_text = "What happens to the article."
+        self.use_own_words()
 
     def _offer_action(self) -> None:
         inputs: Any = forms.fields_for_model(CorrectiveAction, list(_ACTION.values()))
@@ -154,11 +159,11 @@ class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields):
             "no_action_reason": "no-action",
             "review_date": "asked",
         }
-        if not problem.seen_in_run:
+        if not problem.seen_in_run and "failure_mode" not in problem.required:
             when["failure_mode"] = "failure"
         if problem.domain == Domain.SOFTWARE:
             when["damage_assessment_needed"] = "asked"
-        else:
+        elif problem.domain or "root_cause_category" in self.fields:
             when["software_severity"] = "asked" if problem.domain else "software-cause"
         ratings = (problem.impact, problem.understanding, problem.software_severity)
         if problem.severity is None and not any(ratings):

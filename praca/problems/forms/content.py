@@ -9,6 +9,7 @@ from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.problems import extra
 from praca.problems.forms.inputs import WithExtraFields
 from praca.problems.forms.markdown import WithMarkdown
+from praca.problems.forms.own_words import WithOwnWords, class_choice
 from praca.problems.models import (
     Comment,
     CorrectiveAction,
@@ -18,6 +19,7 @@ from praca.problems.models import (
     Problem,
 )
 from praca.problems.sections import FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
+from praca.problems.services.classing import offered_classes
 from praca.projects.roles import REPORTERS
 from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import RecordForm
@@ -32,6 +34,7 @@ _FIRST_SCREEN = (
     "quantity_affected",
     "kind",
     "date_identified",
+    "report_class",
 )
 
 
@@ -39,7 +42,7 @@ def _groups(letters: str) -> dict[str, tuple[str, ...]]:
     return {f"{letter}. {TITLES[letter]}": FIELDS[letter] for letter in letters}
 
 
-class FinderForm(WithMarkdown, ItemAndUnitForm, WithExtraFields):
+class FinderForm(WithMarkdown, ItemAndUnitForm, WithExtraFields, WithOwnWords):
     groups = _groups("AB")
 
     class Meta:
@@ -52,6 +55,7 @@ class FinderForm(WithMarkdown, ItemAndUnitForm, WithExtraFields):
         # A draft may lack any of them.
         for name in () if "as_draft" in self.data else _ESSENTIAL:
             self.fields[name].required = True
+        self.use_own_words()
 
 
 class FilingForm(FinderForm):
@@ -65,6 +69,16 @@ class FilingForm(FinderForm):
     class Meta:
         model = Problem
         fields = FILING_FIELDS
+
+    def prepare(self) -> None:
+        super().prepare()
+        if offered := offered_classes(self.project):
+            default = next((each.pk for each in offered if each.is_default), None)
+            self.fields["report_class"] = class_choice(
+                offered,
+                initial=self.instance.report_class_id or default,
+                required="as_draft" not in self.data,
+            )
 
     def group_of(self, field: ExtraField) -> str:
         return self.folded[extra.FINDER_SECTIONS.index(field.section)]

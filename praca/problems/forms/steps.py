@@ -8,6 +8,8 @@ from praca.accounts.forms import SigningPassword
 from praca.problems import workflow
 from praca.problems.choices import FixScope, ReportState
 from praca.problems.forms.markdown import WithMarkdown
+from praca.problems.forms.own_words import class_choice
+from praca.problems.labels import role_label, state_label
 from praca.problems.models import (
     Ruling,
     Verification,
@@ -27,7 +29,7 @@ class StepForm(PageForm):
         """For a form with a `role`. Given none, it offers every signing role that is held."""
         roles = roles or [role for role in Role if role in self.standing.roles & SIGNERS]
         field: Any = self.fields["role"]
-        field.choices = [(role.value, role.label) for role in roles]
+        field.choices = [(role.value, role_label(self.project.pk, role)) for role in roles]
         field.initial = roles[0].value if len(roles) == 1 else None
 
 
@@ -54,6 +56,22 @@ class SignedReasonForm(StepReasonForm):
     password = SigningPassword()
 
 
+class RaiseClassForm(StepForm):
+    step = "raise_class"
+    reason = reason_input(required=False)
+
+    def prepare(self) -> None:
+        offered = self.standing.classes_for(self.step)
+        only = offered[0].pk if len(offered) == 1 else None
+        self.fields = {"report_class": class_choice(offered, initial=only), **self.fields}
+
+
+class LowerClassForm(RaiseClassForm):
+    step = "lower_class"
+    reason = reason_input()
+    password = SigningPassword()
+
+
 class ReturnForm(StepForm):
     to = forms.ChoiceField(label="Return it to", widget=forms.RadioSelect)
     reason = reason_input()
@@ -61,7 +79,10 @@ class ReturnForm(StepForm):
     def prepare(self) -> None:
         problem = self.standing.problem
         states = workflow.earlier_states(problem.state, problem.closed_elsewhere)
-        choices = [(state.value, f"{state.label}: {_RETURNS[state]}") for state in states]
+        choices = [
+            (each.value, f"{state_label(problem.project_id, each)}: {_RETURNS[each]}")
+            for each in states
+        ]
         self.fields["to"].choices = choices  # type: ignore[attr-defined]
         self.fields["to"].initial = states[0].value if len(states) == 1 else None
 

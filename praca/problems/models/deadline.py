@@ -37,6 +37,7 @@ class Deadline(Record):
 
     # The others are met by signatures alone.
     RECORDED_BY_HAND = (Kind.NOTIFICATION, Kind.CONTAINMENT)
+    RECORDED = ("met_on", "note")
     BOOKKEEPING = ("project", "problem", "kind", "days", "working_days")
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="deadlines")

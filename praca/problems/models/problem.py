@@ -371,6 +371,8 @@ class Problem(SignedRecord, WithCustomerSlot):
         """A field's label and value as this project words them."""
         if entry := getattr(self, f"own_{name}", None):
             value = entry.in_full
+        elif name == "state":
+            value = self.get_state_display()
         return labels.field_label(self.project_id, name, label), value
 
     @property

@@ -10,7 +10,7 @@ from django.utils import timezone
 from praca.problems import forms, services
 from praca.problems.authorship import AUTHORING_STEPS, authorship_warning
 from praca.problems.models import Comment, CorrectiveAction, Problem
-from praca.problems.next_step import step_link
+from praca.problems.next_step import short_form_link, step_link
 from praca.problems.permissions import ReportPermissions
 from praca.problems.sections import ROWS
 from praca.problems.services.editing import FIXED_FOR_REPORTERS
@@ -78,6 +78,7 @@ def edit(request: ProjectRequest, standing: ReportPermissions, step: str) -> Htt
         intro=FIXED_FOR_REPORTERS if standing.fixed_fields else "",
         template="web/form.html" if step == "edit_filing" else "problems/analysis.html",
         problem=standing.problem,
+        short_form=step == "edit_analysis" and short_form_link(standing),
     )
 
 

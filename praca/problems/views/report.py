@@ -17,6 +17,7 @@ from praca.problems.article_summary import read_summaries
 from praca.problems.choices import OPEN_STATES, LinkKind, ReportState
 from praca.problems.cross_project import cross_project_ties
 from praca.problems.forms import CommentForm
+from praca.problems.labels import role_labels, state_label
 from praca.problems.links import Tie, fixes_it_may_repeat, others, ties_of
 from praca.problems.long_text import LongTextWriter
 from praca.problems.models import Comment, Problem
@@ -30,7 +31,7 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.web.pages import View, new_form_key
 
 _OTHER_STEPS = ("reject", "reopen")
-_RARE_STEPS = ("rule_not_relevant", "rule_relevant", "void")
+_RARE_STEPS = ("raise_class", "lower_class", "rule_not_relevant", "rule_relevant", "void")
 _ROWS_IN = {"C": ("parts", "damage_effects"), "D": ("agenda_items", "waivers"), "E": ("actions",)}
 
 
@@ -58,7 +59,11 @@ def content(standing: ReportPermissions) -> dict[str, Any]:
         "standing": standing,
         "text_writer": LongTextWriter(problem),
         "fields": sections.FIELDS,
-        "identified_by": [name for name in sections.FIELDS["A"] if name != "title"],
+        "identified_by": [
+            "report_class",
+            *(name for name in sections.FIELDS["A"] if name != "title"),
+        ],
+        "role_labels": role_labels(problem.project_id),
         "below_description": [name for name in sections.FIELDS["B"] if name != "description"],
         "extra": extras,
         "filled": {letter: bool(extras[letter]) or _is_filled(problem, letter) for letter in "CDE"},
@@ -131,7 +136,9 @@ def report(request: ProjectRequest, standing: ReportPermissions) -> HttpResponse
         "next": following,
         "other_steps": links_to(_OTHER_STEPS),
         "rare_steps": links_to(_RARE_STEPS),
-        "states": ReportState.choices[1:-1],
+        "states": [
+            (each, state_label(problem.project_id, each)) for each in ReportState.values[1:-1]
+        ],
         "ties": [(tie, _may_unlink(standing, tie)) for tie in ties_of(problem) + across.shown],
         "hidden_links": across.hidden,
         "answerable": [

@@ -11,8 +11,9 @@ from django.utils import timezone
 from praca.common.errors import Refused
 from praca.problems import forms, services
 from praca.problems.choices import ReportState, Signing
+from praca.problems.forms.steps import LowerClassForm, RaiseClassForm
 from praca.problems.models import Problem, RiskRule
-from praca.problems.next_step import missing_links
+from praca.problems.next_step import missing_links, short_form_link
 from praca.problems.permissions import ReportPermissions
 from praca.problems.services.combined import fingerprint_for_review
 from praca.problems.views.editing import report_form
@@ -36,12 +37,30 @@ _GOING_BACK = (
 )
 _DROPS_OUT = "The failure no longer counts against reliability, and its runs count as no test."
 
+_COVERED: dict[Signing | None, str] = {
+    Signing.NOT_RELEVANT: "sections A and B",
+    Signing.LOWER_CLASS: "the class of the report below",
+}
+
 PAGES = {
     "send_to_review": _Page(
         forms.StepForm,
         services.send_to_review,
         "Sent to review.",
         "This locks sections A to E, and names you as the analyst.",
+    ),
+    "raise_class": _Page(
+        RaiseClassForm,
+        services.raise_class,
+        "Its class is changed.",
+        "Its deadlines follow the new class. Lowering it again takes S&MA’s signature.",
+    ),
+    "lower_class": _Page(
+        LowerClassForm,
+        services.lower_class,
+        "Its class is lowered.",
+        "Its deadlines and rules follow the new class. Its weight in reliability stays as it is.",
+        Signing.LOWER_CLASS,
     ),
     "sign": _Page(forms.SignForm, services.sign, "Signed."),
     "vote": _Page(
@@ -173,7 +192,8 @@ def take_step(request: ProjectRequest, standing: ReportPermissions, step: str) -
         intro=page.intro,
         button="Sign" if signing else STEPS[step].label,
         meaning=signing and MEANINGS[signing],
-        covered="sections A and B" if signing == Signing.NOT_RELEVANT else "the report below",
+        covered=_COVERED.get(signing, "the report below"),
+        short_form=step == "sign" and short_form_link(standing),
         both=both,
         second_meaning=both and step == "verify" and MEANINGS[Signing.CLOSURE],
         shows_report=shows_report,

@@ -97,3 +97,9 @@ def indent(depth: int) -> str:
     if depth <= MOST_INDENTS:
         return spaces
     return format_html('{}<span class="quiet">Level {}</span> ', spaces, depth)
+
+
+@register.filter
+def value_of(values: Any, key: Any) -> Any:
+    """Blank if the dictionary lacks the key, or the page lacks the dictionary."""
+    return values.get(key, "") if values else ""
