@@ -58,7 +58,7 @@ def edit_class(
 
 def _fit_among_others(user: User, row: ReportClass) -> None:
     others = row.project.report_classes.exclude(pk=row.pk)
-    if twin := others.filter(rank=row.rank).first():
+    if not row.retired and (twin := others.filter(rank=row.rank, retired=False).first()):
         raise ValidationError({"rank": f"{twin} has this rank already."})
     for other in others.filter(is_default=True) if row.is_default else ():
         journal.update(user, "report_class.edited", other, {"is_default": False})

@@ -61,7 +61,7 @@ class ListEntry(Record):
         if self.meaning not in meanings.values:
             raise ValidationError({"meaning": f"Choose one of: {', '.join(meanings.values)}."})
         message = "This list has that choice already."
-        require_unique(self, "label", message, project=self.project, field=self.field)
+        require_unique(self, "label", message, project=self.project, field__exact=self.field)
         # "Use as is" must not be a way to choose rework, which needs no board.
         for value, label in meanings.choices:
             words = (str(label).casefold(), str(value).replace("_", " "))

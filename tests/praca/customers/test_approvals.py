@@ -24,6 +24,7 @@ from tests.world import PASSWORD, api, browser, day, fresh, one_line, proof, ver
 def customer(world, settings, tmp_path):
     settings.ATTACHMENTS = tmp_path / "attachments"
     report_class(world, customer="concessions", notification_days=5)
+    world.member("colleague", "sma")
     return guest(world, "customer")
 
 
@@ -52,7 +53,9 @@ def test_only_a_concession_waits_and_the_customer_is_asked_last(world, customer)
 
 def test_the_guest_signs_what_they_were_shown_and_the_review_ends(world, problem, customer):
     assert (problem.state, wanted(world.sma)) == ("review", ["Get the customer’s approval"])
-    assert Notice.objects.filter(user=world.sma, headline__contains="to the customer").exists()
+    assert Notice.objects.filter(
+        user__username="colleague", headline__contains="the customer"
+    ).exists()
     row = ask(world, problem, customer)
     assert wanted(world.sma) == [] and problem.deadlines.get().met_on
     client, url = (

@@ -13,6 +13,7 @@ from django.test.utils import CaptureQueriesContext
 
 from growth.models import Track
 from praca.codes import services as codes
+from praca.guests.access import guests_of
 from praca.projects import services as projects
 from tests.praca.web.addresses import (
     MARKUP,
@@ -22,7 +23,8 @@ from tests.world import PASSWORD, api, browser, code, day
 
 
 def test_every_page_opens_for_someone_and_text_stays_text(world, urls):
-    pages = [browser(user) for user in (world.engineer, world.sma, world.root)]
+    people = (world.engineer, world.sma, world.root, *guests_of(world.project))
+    pages = [browser(user) for user in people]
     searches = ["/search/?q=planted", f"/trace/?{urlencode({'by': 'lot', 'value': MARKUP})}"]
     for url in (*urls, *searches):
         if not url.startswith("/api/") and url not in PUBLIC:
