@@ -114,7 +114,7 @@ _STEPS = (
         "Write a waiver",
         (*OPEN_STATES, ReportState.CLOSED),
         ENGINEERS,
-        "A disposition that goes before the board",
+        "A repair, a use as is or a request for a waiver",
     ),
     Step(
         "complete_action",

@@ -75,7 +75,7 @@ class ListEntry(Record):
     @property
     def in_full(self) -> str:
         """With its meaning, which a signer must see."""
-        same = self.label.casefold() == self.meaning_label.casefold()
+        same = self.label.casefold() in (self.meaning_label.casefold(), self.meaning)
         return self.label if same else f"{self.label} ({self.meaning_label})"
 
 
