@@ -71,6 +71,12 @@ class ProposalsForm(PageForm):
         return [(text, suppliers[pk]) for pk, _, text in chosen]
 
 
+def _with_guests(supplier: Supplier) -> str:
+    """So that whoever shares the report sees with whom."""
+    names = ", ".join(map(str, supplier.guests))
+    return f"{supplier} (guests: {names})" if names else f"{supplier} (no guests)"
+
+
 class RequestForm(RecordForm):
     share = forms.BooleanField(
         label="Share sections A and B of this report with the supplier’s guests",
@@ -89,7 +95,10 @@ class RequestForm(RecordForm):
         }
 
     def prepare(self) -> None:
-        self.choose_from("supplier", self.project.suppliers.filter(retired=False))
+        offered = self.project.suppliers.filter(retired=False)
+        self.choose_from("supplier", offered.prefetch_related("guest_rows__guest"))
+        field: Any = self.fields["supplier"]
+        field.label_from_instance = _with_guests
         self.initial.setdefault("raised_on", timezone.localdate())
 
 

@@ -27,6 +27,7 @@ def request_blocks(problem: Problem) -> Iterator[Block]:
 
 def facts_of(request: SupplierRequest) -> list[Pair]:
     """For the page too."""
+    in_an_answer = any(each.containment == request.containment for each in request.sent_rounds)
     paper = ", on paper" if request.containment_on_paper else ""
     found = [
         ("What is asked", request.asked),
@@ -37,7 +38,7 @@ def facts_of(request: SupplierRequest) -> list[Pair]:
             "Containment first sent",
             f"{request.contained_on}{paper}" if request.contained_on else "",
         ),
-        ("Containment", "" if request.sent_rounds else request.containment),
+        ("Containment", "" if in_an_answer else request.containment),
         ("Cancelled because", request.cancelled_because),
     ]
     return [(label, value) for label, value in found if value]

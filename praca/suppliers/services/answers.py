@@ -63,8 +63,12 @@ def write_answer(
             return request
         _require_filled(answer, Answer.NEEDED if send == Send.ANSWER else ("containment",))
         day = _day_received(request, received_on) if on_paper else timezone.localdate()
-        contained = {"containment": answer.containment, "containment_on_paper": on_paper}
-        contained["contained_on"] = min(day, request.contained_on or day)
+        contained = {
+            "containment": answer.containment,
+            "contained_on": min(day, request.contained_on or day),
+            # If its date or its words came on paper, it must not pass for the supplier's own.
+            "containment_on_paper": on_paper or request.containment_on_paper,
+        }
         if send == Send.CONTAINMENT:
             journal.update(user, "supplier_request.contained", request, contained)
             return request
