@@ -102,6 +102,10 @@ def monthly_report(project: Project, month: datetime.date) -> MonthlyReport:
     )
 
 
+def _midnight(day: datetime.date) -> datetime.datetime:
+    return timezone.make_aware(datetime.datetime.combine(day, datetime.time()))
+
+
 def _spread(name: str, days: list[int]) -> Figures:
     """The percentile is by nearest rank, so it is a time that some report really took."""
     days = sorted(days)
@@ -129,6 +133,9 @@ class _Tally:
         self._add_kinds()
         self._add_reopenings()
         self._add_costs()
+
+    def _entries(self, action: str) -> Any:
+        return Entry.objects.filter(chain=self.project.pk, action=action).order_by()
 
     def _add_deadlines(self) -> None:
         months, (first, last) = self.months, self.months.whole_span
@@ -163,7 +170,12 @@ class _Tally:
     def _add_reports(self) -> None:
         months = self.months
         standing: Counter[tuple[str, int | None, int]] = Counter()
-        rows = self.reports.filter(date_identified__lte=months.span[1]).values_list(
+        first, last = months.span
+        # A closure can be back-dated to before the review that came ahead of it.
+        reviewed = self._entries("report.passed_review").filter(at__gte=_midnight(first))
+        over = Q(state=ReportState.CLOSED, date_identified__lt=first) & ~Q(closed_on__gte=first)
+        wanted = self.reports.filter(~over | Q(pk__in=reviewed.values("subject_id")))
+        rows = wanted.filter(date_identified__lte=last).values_list(
             "pk", "report_class", "state", "date_identified", "closed_on", "due_date"
         )
         for pk, of_class, state, found, closed_on, due in rows.iterator(5000):
@@ -172,7 +184,7 @@ class _Tally:
             closed = max(closed_on or found, found) if state == ReportState.CLOSED else None
             if (place := months.place(passed := self._passed.get(pk))) is not None and passed:
                 self.days["disposition", place, of_class].append(max((passed - found).days, 0))
-            if closed and closed < months.span[0]:
+            if closed and closed < first:
                 continue
             self.sums[months.place(found), of_class]["opened"] += 1
             if closed:
@@ -186,9 +198,9 @@ class _Tally:
             late = self._late.get(pk, 0) | (months.late(due, None) if due else 0)
             standing["open", of_class, is_open] += 1
             standing["overdue", of_class, is_open & late] += 1
-        for (name, of_class, held), count in standing.items():
+        for (name, class_id, held), count in standing.items():
             for each in range(COUNT):
-                self.sums[each, of_class][name] += count * (held >> each & 1)
+                self.sums[each, class_id][name] += count * (held >> each & 1)
 
     def _add_kinds(self) -> None:
         opened = self.reports.filter(date_identified__range=self.months.span)
@@ -200,9 +212,7 @@ class _Tally:
                     self.repeats.append(pk)
 
     def _add_reopenings(self) -> None:
-        entries = Entry.objects.filter(
-            chain=self.project.pk, action="report.reopened", subject_type="problems.problem"
-        ).order_by()
+        entries = self._entries("report.reopened")
         reopened = self.reports.filter(pk__in=entries.values("subject_id"))
         classes = dict(reopened.values_list("pk", "report_class"))
         for pk, place in {

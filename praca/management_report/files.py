@@ -57,8 +57,8 @@ def _workbook(report: MonthlyReport, found: list[Table]) -> bytes:
         ["Project", report.project.name],
         ["Month", period_in_words(report)],
         ["Basis", BASIS],
-        *([each.title, each.note] for each in found if each.note),
     ]
+    about += [[each.title, each.note] for each in found if each.note]
     file = io.BytesIO()
     try:
         with xlsxwriter.Workbook(file, {"in_memory": True}) as book:

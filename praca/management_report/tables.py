@@ -73,7 +73,9 @@ def visible_repeats(user: User, report: MonthlyReport) -> list[tuple[str, str, s
     earlier = {
         each: each.recurrence_of_id or each.occurrence_of_id for each in found[:MOST_REPEATS]
     }
-    numbers = dict(visible.filter(pk__in=earlier.values()).values_list("pk", "number"))
+    numbers = dict(
+        visible.filter(pk__in=[pk for pk in earlier.values() if pk]).values_list("pk", "number")
+    )
     return [
         (each.number, each.title, numbers.get(pk or 0, "A restricted report"))
         for each, pk in earlier.items()

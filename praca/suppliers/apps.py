@@ -30,7 +30,7 @@ class SuppliersConfig(features.FeatureConfig):
         MenuItem("hardware", "supplier_scorecard", "Supplier scorecard"),
     )
     inbox_rows = ("praca.suppliers.notices.inbox_rows",)
-    go_to_finders = ("praca.suppliers.selectors.find_suppliers",)
+    go_to_finders = ("praca.suppliers.go_to.find_suppliers",)
     open_beside_restricted = ("praca.suppliers",)
     guest_views = {
         "supplier_answer": "praca.suppliers.views.answers.guest_answer",

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from praca.articles.choices import LineDisposition, LineState
 from praca.articles.models import ArticleLine
 from praca.common.models import caseless
+from praca.common.search_keys import SearchKey
 from praca.problems.models import DefectivePart, Problem
 from praca.projects.models import Project
-from praca.suppliers.models import RequestState, SupplierRequest
+from praca.suppliers.models import RequestState, Supplier, SupplierRequest
 
 LOT_OF_LINE = ("lot", "unit__item", "unit__lot")
 
@@ -26,15 +26,17 @@ def lines_at_fault(project: Project) -> Any:
 class Sources:
     """A project's confirmed spellings and its lots, by id."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, only: Supplier | None = None) -> None:
         self.project = project
-        spellings = project.supplier_spellings.filter(removed=False)
+        spellings = (only.spellings if only else project.supplier_spellings).filter(removed=False)
         self.supplier_of_text: dict[str, int] = dict(spellings.values_list("text", "supplier"))
         self.supplier_of_lot: dict[int, int] = {}
         self.received: dict[int, int] = {}
         # By the item's id, and by its part number.
         self._lots: dict[tuple[int | str, str], int] = {}
-        lots = project.lots.filter(supplier__in=spellings.values("text")).order_by()
+        self.texts = spellings.values("text")
+        lots = project.lots.filter(supplier__in=self.texts).order_by()
+        self.codes = lots.values_list(SearchKey("code"))  # For a query to narrow its rows by.
         for pk, text, item, number, code, quantity in lots.values_list(
             "pk", "supplier", "item", "item__part_number", "code", "quantity"
         ):
@@ -68,14 +70,14 @@ class Reach:
                 self.reports[sources.supplier_of_lot[lot]].add(report)
                 self.lots[sources.supplier_of_lot[lot]].add(lot)
 
-    @cached_property
-    def _parts(self) -> list[Any]:
-        parts = DefectivePart.objects.filter(problem__in=self._reports, removed=False).order_by()
-        return list(parts.values_list("problem", "supplier", "problem__item", "part_number", "lot"))
+    @property
+    def _parts(self) -> Any:
+        return DefectivePart.objects.filter(problem__in=self._reports, removed=False).order_by()
 
     def _named(self) -> Iterator[tuple[int, int]]:
         matched = self.sources.supplier_of_text
-        for report, text, *_ in self._parts if matched else ():
+        parts = self._parts.filter(supplier__in=self.sources.texts)
+        for report, text in parts.values_list("problem", "supplier") if matched else ():
             if text in matched:
                 yield report, matched[text]
         requests = SupplierRequest.objects.filter(problem__in=self._reports)
@@ -83,13 +85,17 @@ class Reach:
 
     def _lots_named(self) -> Iterator[tuple[int, int | None]]:
         sources = self.sources
-        filed = self._reports.exclude(lot_affected="", unit=None)
+        keyed = self._reports.alias(own=SearchKey("lot_affected"), of_unit=SearchKey("unit__lot"))
+        filed = keyed.filter(Q(own__in=sources.codes) | Q(of_unit__in=sources.codes))
         for report, item, code, unit_item, unit_lot in filed.values_list(
             "pk", "item", "lot_affected", "unit__item", "unit__lot"
         ):
             yield report, sources.lot(item, code)
             yield report, sources.lot(unit_item, unit_lot)
-        for report, _, item, number, code in self._parts:
+        parts = self._parts.alias(key=SearchKey("lot")).filter(key__in=sources.codes)
+        for report, item, number, code in parts.values_list(
+            "problem", "problem__item", "part_number", "lot"
+        ):
             yield report, sources.lot(caseless(number) or item, code)
         lines = lines_at_fault(sources.project).filter(problem__in=self._reports)
         for report, *lot in lines.values_list("problem", *LOT_OF_LINE):

@@ -1,7 +1,6 @@
-from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.common.orm.related import children, with_related
@@ -10,7 +9,6 @@ from praca.guests.models import Share
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.projects.models import Project
-from praca.search.go_to import MOST_OF_A_KIND, Destination
 from praca.suppliers.models import Supplier, SupplierGuest, SupplierRequest
 from praca.suppliers.reach import Reach, Sources
 
@@ -52,12 +50,5 @@ def shares_for(request: SupplierRequest) -> list[Share]:
 def reports_of(user: User, supplier: Supplier) -> list[int]:
     """The ids of those that the user may see, newest first."""
     reports = Problem.objects.visible_to(user).submitted().filter(project=supplier.project)
-    reach = Reach(Sources(supplier.project), reports.exclude(state=ReportState.VOID))
+    reach = Reach(Sources(supplier.project, supplier), reports.exclude(state=ReportState.VOID))
     return sorted(reach.reports[supplier.pk], reverse=True)
-
-
-def find_suppliers(projects: list[int], typed: str) -> Iterator[Destination]:
-    named = Q(name__icontains=typed) | Q(code__iexact=typed)
-    found = Supplier.objects.filter(named, project__in=projects).select_related("project")
-    for each in found[:MOST_OF_A_KIND]:
-        yield Destination("Supplier", each.name, each.get_absolute_url(), f"In {each.project.key}")

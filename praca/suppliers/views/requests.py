@@ -94,7 +94,7 @@ def _step(
         return Done(back, done)
 
     context |= {"about": f"{record}, to {record.supplier}", "back": back, "shown": record}
-    return form_page(request, form_class, save, **{"record": record} | context)
+    return form_page(request, form_class, save, record=record, **context)
 
 
 @project_page

@@ -44,7 +44,7 @@ def supplier_page(request: ProjectRequest, pk: int) -> HttpResponse:
     reports = Problem.objects.filter(pk__in=list(report_ids)).select_related("project")
     lots = project.lots.filter(supplier__in=supplier.spelled).select_related("item")
     requests = requests_in(request.user, project).filter(supplier=supplier).order_by("-id")
-    context = period_context(request) | {
+    context: dict[str, Any] = period_context(request) | {
         "supplier": supplier,
         "guests": present_guests(supplier),
         "report_page": report_ids,

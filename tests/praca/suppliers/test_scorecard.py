@@ -5,7 +5,9 @@ import openpyxl
 
 from praca.articles.models import ArticleLine
 from praca.discrepancies import services as discrepancies
-from praca.hardware.services import add_lot
+from praca.hardware.services import add_lot, edit_lot
+from praca.problems import services as problems
+from praca.problems.models import DefectivePart
 from praca.projects.services import create_item, create_unit
 from praca.suppliers.services import requests
 from tests.praca.articles.bench import Bench
@@ -66,6 +68,19 @@ def test_reports_reach_a_supplier_by_part_lot_unit_and_article(world):
     assert (found["all"]["reports"], found["all"]["quantity_reported"]) == (5, 7)
     january = card(world, date_to=day(31))["Acme"]
     assert (january["reports"], january["cost"]) == (3, 0)
+
+
+def test_a_defective_part_reaches_a_lot_by_its_part_number_and_follows_corrections(world):
+    user, project = world.engineer, world.project
+    seal = create_item(user, project, key="SEAL", name="Seal", part_number="S-1")
+    lot = add_lot(user, project, item=seal, code="L1", supplier="acme")
+    supplier(world, "Acme", spellings=["acme"])
+    for number in ("s-1", "S-2", ""):
+        problem, row = world.file(), {"name": "Seal", "part_number": number, "lot": "L1"}
+        problems.add_row(user, problem, version(problem), DefectivePart, **row)
+    assert card(world)["Acme"]["reports"] == 1
+    edit_lot(user, lot, version(lot), supplier="Another")
+    assert nonzero(card(world)["Acme"]) == {}
 
 
 def test_requests_are_scored_by_their_first_dates_and_first_answers(world):
