@@ -110,7 +110,7 @@ def check_token(request: HttpRequest, user: User, **kwargs: Any) -> None:
 
 
 class GuestGate:
-    """The last middleware, so that signing in and the CSRF check come first."""
+    """Middleware. It stands after signing in and the CSRF check, which so cover its views."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
