@@ -5,6 +5,8 @@ from django.utils import timezone
 
 from praca.attachments.incoming import Incoming
 from praca.hardware.services import add_lot
+from praca.problems import services as problems
+from praca.problems.models import DefectivePart
 from praca.suppliers.models import Answer
 from praca.suppliers.services import answers, requests, suppliers
 from tests.praca.guests.records import guest
@@ -19,6 +21,13 @@ def in_days(count):
 
 def supplier(world, name="Acme Seals", **values):
     return suppliers.add_supplier(world.engineer, world.project, name=name, **values)
+
+
+def with_part(world, spelled, **report):
+    problem = world.file(**report)
+    row = {"name": "Seal", "supplier": spelled}
+    problems.add_row(world.engineer, problem, version(problem), DefectivePart, **row)
+    return problem
 
 
 def ask(world, problem, to, **values):

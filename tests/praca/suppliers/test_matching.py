@@ -4,23 +4,14 @@ from django.core.exceptions import ValidationError
 from praca.audit.verify import findings
 from praca.common.errors import Forbidden
 from praca.hardware.services import add_lot
-from praca.problems import services as problems
-from praca.problems.models import DefectivePart
 from praca.search.go_to import destinations
 from praca.suppliers.matching import bare_name
 from praca.suppliers.services.suppliers import match_spellings
 from tests.praca.guests.records import guest
-from tests.praca.suppliers.records import supplier
+from tests.praca.suppliers.records import supplier, with_part
 from tests.world import api, browser, version
 
 PAGES, API = "/projects/LV/suppliers/", "/api/v1/projects/LV/"
-
-
-def with_part(world, spelled, **report):
-    problem = world.file(**report)
-    row = {"name": "Seal", "supplier": spelled}
-    problems.add_row(world.engineer, problem, version(problem), DefectivePart, **row)
-    return problem
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,15 @@ from praca.problems.models import DefectivePart
 from praca.projects.services import create_item, create_unit
 from praca.suppliers.services import requests
 from tests.praca.articles.bench import Bench
-from tests.praca.suppliers.records import accept, answer, ask, in_days, send_back, supplier
-from tests.praca.suppliers.test_matching import with_part
+from tests.praca.suppliers.records import (
+    accept,
+    answer,
+    ask,
+    in_days,
+    send_back,
+    supplier,
+    with_part,
+)
 from tests.world import api, browser, day, version
 
 API = "/api/v1/projects/LV/"
