@@ -88,14 +88,14 @@ class SharedRequestSerializer(RecordSerializer):
         return EvidenceSerializer(request.evidence, many=True).data
 
 
-class SupplierRequestSerializer(WithSignatures, SharedRequestSerializer):
+class CorrectiveRequestSerializer(WithSignatures, SharedRequestSerializer):
     reason = reason_field(required=False)
 
     class Meta(SharedRequestSerializer.Meta):
         fields = (*SharedRequestSerializer.Meta.fields, "signatures", "reason")
 
 
-class RaiseInputSerializer(RecordSerializer):
+class AskSupplierInputSerializer(RecordSerializer):
     problem = ProblemNumber()
     supplier = SupplierName()
     raised_on = serializers.DateField(required=False, help_text="Today, if left out.")
@@ -126,7 +126,7 @@ class PaperAnswerInputSerializer(GuestAnswerInputSerializer):
 
 
 class RequestViewSet(InProjectRecordViewSet):
-    serializer_class = SupplierRequestSerializer
+    serializer_class = CorrectiveRequestSerializer
     queryset = SupplierRequest.objects.none()
     lookup_value_regex = DIGITS
     write_roles = CONTRIBUTORS
@@ -140,9 +140,9 @@ class RequestViewSet(InProjectRecordViewSet):
         row, seen, values = self.get_object(), self.seen, self.values(body=body)
         return self.show(write(self.user, row, seen, **values))
 
-    @extend_schema(request=RaiseInputSerializer)
+    @extend_schema(request=AskSupplierInputSerializer)
     def create(self, request: Request, **kwargs: Any) -> Response:
-        values = self.values(body=RaiseInputSerializer)
+        values = self.values(body=AskSupplierInputSerializer)
         return self.show(services.raise_request(self.user, **values), 201)
 
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
