@@ -108,7 +108,7 @@ class Instrument:
             effect="The camera keeps 86 g of margin.",
             final_code=DefectCode.objects.get(project=None, code="295"),
             own_disposition=self._disposition("Use as is"),
-            disposition_rationale="The camera stays within its mass, and its first mode above 140 Hz.",
+            disposition_rationale="The camera stays within its mass limit.",
             no_action_reason="Only one baffle is built.",
         )
         problems.send_to_review(self.engineer, problem, problem.version)

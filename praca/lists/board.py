@@ -10,6 +10,7 @@ from praca.lists.groups import GROUPINGS, groups_of
 from praca.lists.pages import ids_in
 from praca.lists.table import ProblemTable
 from praca.problems.choices import OPEN_STATES, ReportState
+from praca.problems.labels import state_label
 from praca.problems.models import Problem
 
 MOST_CARDS = 15
@@ -19,13 +20,16 @@ class Lane(NamedTuple):
     state: ReportState
     total: int
     cards: list[str]
+    label: str = ""
 
     @property
     def left_out(self) -> int:
         return max(self.total - len(self.cards), 0)
 
 
-def lanes_of(problems: QuerySet[Problem], table: ProblemTable, state: str = "") -> Iterator[Lane]:
+def lanes_of(
+    problems: QuerySet[Problem], table: ProblemTable, state: str = "", project_id: int | None = None
+) -> Iterator[Lane]:
     """`state` is the filter of that name. The cards show the columns of the `table`."""
     states = [each for each in ReportState if each != ReportState.DRAFT]
     if state:
@@ -39,4 +43,5 @@ def lanes_of(problems: QuerySet[Problem], table: ProblemTable, state: str = "") 
     shown = by_ids(Problem, list(dict.fromkeys(ids)), table.fields)
     cards = list(zip(shown, table.cards(shown), strict=True))
     for each in states:
-        yield Lane(each, counts.get(each, 0), [card for row, card in cards if row.state == each])
+        own = [card for row, card in cards if row.state == each]
+        yield Lane(each, counts.get(each, 0), own, state_label(project_id, each))

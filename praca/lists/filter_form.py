@@ -15,10 +15,14 @@ from django.utils.safestring import mark_safe
 
 from praca.accounts.models import User
 from praca.common.orm.prepared import Among, listed, prepared
+from praca.common.orm.related import children
 from praca.lists.extra_filters import ExtraFilter
 from praca.lists.filters import ProblemFilter
 from praca.lists.layout import PARAMETERS
+from praca.problems.choices import ReportState
+from praca.problems.labels import labels_of, state_label
 from praca.problems.models import Problem
+from praca.projects.models import Project
 from praca.projects.selectors import visible_ids
 from praca.tracing.scope import Scope
 from praca.web.choice_search import is_longer
@@ -55,10 +59,27 @@ class FilterForm:
             self.form.fields["item"].widget = key_picker(items, "key")
         elif found.project:
             self._offer("item", [(item.key, item.name) for item in items])
+        if found.project:
+            self._offer_own_words(found.project)
         for name, value in self.given.items():
             # Or sending the form again would drop a value that came from the address.
             if (choices := self._choices(name)) and value not in choices:
                 self.form.fields[name].widget.choices = [*choices.items(), (value, value)]
+
+    def _offer_own_words(self, project: Project) -> None:
+        offered = {
+            "report_class": [(each.name, each.name) for each in children(project, "report_classes")]
+        }
+        if labels_of(project.pk):
+            states = [(each, state_label(project.pk, each)) for each in ReportState.values[1:]]
+            offered["state"] = [("open", "Any open state"), *states]
+        for name, choices in offered.items():
+            if choices:
+                usual: Any = ProblemFilter.base_filters[name]
+                self.form.fields.setdefault(
+                    name, forms.CharField(label=usual.label, required=False)
+                )
+                self._offer(name, choices)
 
     def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
         self.form.fields[name].widget = _Picker(choices=[("", "Any"), *choices])

@@ -132,13 +132,17 @@ class ReportPermissions:
         elif name == "rule_relevant":
             self._require_countable()
 
+    @cached_property
+    def _classes(self) -> list[ReportClass]:
+        return children(self.problem.project, "report_classes")
+
     def classes_for(self, step: str) -> list[ReportClass]:
         """Those that `raise_class` or `lower_class` could give it."""
         problem = self.problem
         now = problem.report_class.rank if problem.report_class else -1
         return [
             each
-            for each in children(problem.project, "report_classes")
+            for each in self._classes
             if not each.retired
             and (each.rank < now if step == "lower_class" else each.rank >= now)
             and each.pk != problem.report_class_id

@@ -82,7 +82,7 @@ def read_in_full(problem: Problem, *more: str) -> None:
 
 
 def page_in_full(problems: list[Problem]) -> list[Problem]:
-    read_related_of(problems, *_NAMED, *_ROWS)
+    read_related_of(problems, *_NAMED, *_ROWS, "project__report_classes")
     read_summaries(problems)
     return problems
 

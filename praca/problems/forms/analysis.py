@@ -110,6 +110,7 @@ class AnalysisForm(WithMarkdown, CodedForm, WithExtraFields, WithOwnWords):
         self.fields["reason"].label = "Reason for this edit"
         for name, text in _HELP.items():
             self.fields[name].help_text = text
+        self.fields["severity"].help_text += " Words such as Major are for its class."
         self.add_extra_fields(extra.ENGINEER_SECTIONS)
         self.offer_modes()
         for name in self._conditions():

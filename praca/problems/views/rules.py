@@ -7,19 +7,22 @@ from django.urls import reverse
 from praca.problems import workflow
 from praca.problems.choices import RuleFor
 from praca.problems.forms import RiskRuleForm, RuleForm
+from praca.problems.labels import role_label
 from praca.problems.models import RiskRule
 from praca.problems.services.rules import RULE_KEEPERS, set_risk_rule, set_signing_rule
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.projects.roles import Role
 from praca.web.pages import Done, form_page
 
 
 @project_page
 def rules(request: ProjectRequest) -> HttpResponse:
-    signers = workflow.signing_rules(request.project)
+    project = request.project
+    signers = workflow.signing_rules(project)
     context = {
-        "rules": [(step, [Role(role).label for role in signers[step]]) for step in RuleFor],
+        "rules": [
+            (step, [role_label(project.pk, role) for role in signers[step]]) for step in RuleFor
+        ],
         "risk": RiskRule.of(request.project.pk),
         "steps": workflow.STEPS.values(),
         "editable": request.roles & RULE_KEEPERS,

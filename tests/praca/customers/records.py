@@ -27,8 +27,10 @@ def answer(row, answer="approved", comment="", user=None):
 
 def add(world, text):
     """The customer is asked about an article of the first report, and declines."""
-    row = report_class(world, "For the customer", rank=500, customer="always")
-    problem = raise_class(world, world.project.problems.earliest("sequence"), row)
+    row = report_class(world, "For the customer", rank=1, customer="always")
+    problem = raise_class(
+        world, world.project.problems.filter(state="analysis").earliest("sequence"), row
+    )
     change(world, row, retired=True)
     unit = create_unit(world.engineer, world.project, serial=f"scrapped {text}")
     lines = articles.add_lines(world.engineer, problem, [{"unit": unit}])

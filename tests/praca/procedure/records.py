@@ -29,7 +29,7 @@ def lower_class(world, problem, to, user=None, reason="It is cosmetic."):
 
 def add(world, text):
     """They end retired, so that the reports which other apps add have no class."""
-    row = report_class(world, text[:40], rank=1, description=text, containment_days=0)
+    row = report_class(world, text[:40], rank=500, description=text, containment_days=0)
     problem = raise_class(world, world.project.problems.filter(state="analysis").last(), row)
     entry = services.add_entry(
         world.admin, world.project, field="disposition", label=text[:60], meaning="scrap"
