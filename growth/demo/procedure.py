@@ -8,11 +8,12 @@ from django.utils import timezone
 from growth.demo.clock import Story, play
 from growth.demo.report_workflow import current_version
 from growth.demo.team import Team, create_project
+from praca.accounts.models import User
 from praca.codes.models import DefectCode
 from praca.customers.services import ask_customer, notify_customer
 from praca.journal.signing import Proof
 from praca.problems import services as problems
-from praca.problems.models import Problem
+from praca.problems.models import ListEntry, Problem
 from praca.problems.services import short_form
 from praca.problems.services.combined import fingerprint_for_review
 from praca.procedure import setups
@@ -22,14 +23,14 @@ from praca.projects.services import create_item, set_roles
 _DAYS = 24
 
 
-def load_instrument(team: Team, customer: Any) -> None:
+def load_instrument(team: Team, customer: User) -> None:
     instrument = Instrument(team, customer)
     stories = [instrument.set_up(), instrument.scratch(), instrument.heavy(), instrument.late()]
     play(stories, timezone.localdate() - datetime.timedelta(days=_DAYS))
 
 
 class Instrument:
-    def __init__(self, team: Team, customer: Any) -> None:
+    def __init__(self, team: Team, customer: User) -> None:
         self.team, self.customer = team, customer
         self.engineer, self.sma = team["engineer"], team["sma"]
 
@@ -54,10 +55,10 @@ class Instrument:
             **values,
         )
 
-    def _disposition(self, label: str) -> Any:
+    def _disposition(self, label: str) -> ListEntry:
         return self.project.list_entries.get(field="disposition", label=label)
 
-    def _sign(self, problem: Problem, user: Any) -> Problem:
+    def _sign(self, problem: Problem, user: User) -> Problem:
         return problems.sign(user, problem, current_version(problem), Proof(user.pk))
 
     def scratch(self) -> Story:

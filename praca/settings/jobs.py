@@ -41,6 +41,11 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": SWEEP_SECONDS,
         "options": {"expires": 60},
     },
+    "sweep-guest-mail": {
+        "task": "praca.guests.tasks.send_mail",
+        "schedule": SWEEP_SECONDS,
+        "options": {"expires": 60},
+    },
     "sweep-reset-mail": {
         "task": "praca.accounts.tasks.send_reset_mail",
         "schedule": SWEEP_SECONDS,

@@ -32,7 +32,8 @@ def _list(request: ProjectRequest, project: Project | None, assigns_in: set[int]
     table = ProblemTable(listed, assigns_in, whole, layout.columns, layout.grouping)
     lanes = []
     if layout.is_board:
-        lanes = list(lanes_of(listed, table, found.given.get("state", "")))
+        state = found.given.get("state", "")
+        lanes = list(lanes_of(listed, table, state, project.pk if project else None))
         count = sum(lane.total for lane in lanes)
     else:
         table.order_by = request.GET.get(table.Meta.order_by_field, "")
