@@ -411,9 +411,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="supplierrequest",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("state__in", ["open", "answered"])),
+                condition=models.Q(("state", "open")),
                 fields=("problem", "supplier"),
-                name="one_unfinished_request_a_supplier",
+                name="one_open_request_a_supplier",
             ),
         ),
         migrations.AddConstraint(

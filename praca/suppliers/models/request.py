@@ -107,10 +107,11 @@ class SupplierRequest(Record):
         constraints = [
             one_of("state", RequestState, "supplier_request_state_known"),
             models.UniqueConstraint(fields=["project", "sequence"], name="supplier_request_once"),
+            # Not of answered ones: moving a project turns every accepted one into that.
             models.UniqueConstraint(
                 fields=["problem", "supplier"],
-                condition=Q(state__in=["open", "answered"]),
-                name="one_unfinished_request_a_supplier",
+                condition=Q(state="open"),
+                name="one_open_request_a_supplier",
             ),
         ]
 

@@ -132,6 +132,9 @@ def send_back(
     with current(user, request, permissions.require_may_send_back) as request:
         request.check_version(version)
         reason, last = required_text("reason", reason), request.answer
+        same = request.problem.supplier_requests.filter(supplier=request.supplier_id)
+        if twin := same.filter(state=RequestState.OPEN).first():
+            raise Refused(f"{twin} is with the supplier. Wait for its answer, or cancel it.")
         if answer_due < timezone.localdate():
             raise ValidationError({"answer_due": "Give today or a later date."})
         _decide(user, request, Answer.Outcome.SENT_BACK, sent_back_because=reason)

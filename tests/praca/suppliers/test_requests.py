@@ -225,8 +225,11 @@ def test_the_api_takes_a_request_from_raising_to_acceptance(world):
 def test_a_moved_project_keeps_the_answer_and_asks_for_the_signature_again(world, asked):
     attach(world.vendor, asked)
     accept(world, answer(world.vendor, asked))
+    ask(world, asked.problem, asked.supplier)
     there = move(world)
-    moved = there.project.supplier_requests.get()
+    moved, _ = there.project.supplier_requests.all()
+    with pytest.raises(Refused, match="LV-SR002 is with the supplier"):
+        send_back(there, moved)
     assert (moved.state, moved.answer.team, moved.supplier.guests) == ("answered", "Our team.", [])
     address = f"{moved.problem.get_absolute_url()}supplier-files/{moved.evidence[0].pk}/"
     file = browser(there.sma).get(address)
