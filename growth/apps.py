@@ -57,5 +57,44 @@ class GrowthConfig(features.FeatureConfig):
         MenuItem("settings", "factors", "Grading", 50),
     )
 
+    hangs_on_reports = {
+        "growth.run": "growth.restricted.runs",
+        "growth.changerequest": "growth.restricted.change_requests",
+        "packages.package": "growth.restricted.in_their_projects",
+        "status.rise": "growth.restricted.in_their_projects",
+    }
+    records_in_addresses = {
+        "runs": ("growth.run", "number"),
+        "changes": ("growth.changerequest", "pk"),
+    }
+    open_beside_restricted = (
+        "status",
+        "api-status",
+        "milestones",
+        "new_milestone",
+        "factors",
+        "study_estimates",
+        "study_forecast",
+        "study_growth",
+        "study_plan",
+        "study_uncertainty",
+        "study_plot",
+        "api-calculators",
+        "growth.api.approval",
+        "growth.api.design_changes",
+        "growth.api.junit",
+        "growth.api.routes",
+        "growth.design.margins",
+        "growth.design.prediction",
+        "growth.design.sequential",
+        "growth.views.assurance",
+        "growth.views.calculators",
+        "growth.views.campaigns",
+        "growth.views.changes",
+        "growth.views.design_changes",
+        "growth.views.panels",
+        "growth.views.runs",
+    )
+
     def ready(self) -> None:
         from growth import notices, receivers, tasks  # noqa: F401

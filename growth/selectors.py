@@ -26,6 +26,7 @@ from praca.projects.models import Project
 from praca.projects.roles import Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma
+from praca.web.concealing import screen, shown
 
 
 def campaigns_for(user: User, *, with_points: bool = False) -> QuerySet[Campaign]:
@@ -54,7 +55,7 @@ def find_test_type(campaign: Campaign, name: str) -> TestType:
 def _changes_before(user: User) -> list[tuple[ChangeRequest, Roles]]:
     """The pending requests of the projects in which this person is S&MA, with their roles."""
     roles = {pk: held for pk, held in roles_by_project(user).items() if Role.SMA in held}
-    changes = ChangeRequest.objects.filter(project__in=roles, decision=Decision.PENDING)
+    changes = shown(ChangeRequest.objects.filter(project__in=roles, decision=Decision.PENDING))
     return [
         (each, roles[each.project_id]) for each in changes.select_related("project", "requested_by")
     ]
@@ -104,7 +105,7 @@ def figures(campaign: Campaign) -> dict[str, Any]:
         "computed_at": track and track.computed_at,
         "reliability": None,
         "goal": campaign.goal,
-        **(track.summary if track else {}),
+        **(screen().data(track.summary) if track else {}),
     }
 
 
@@ -116,7 +117,7 @@ def studies(campaign: Campaign) -> dict[str, Any]:
         "current": current,
         "failed": study.failed and not current,
         "computed_at": study.computed_at,
-        **(study.results if study.method == METHOD_VERSION else {}),
+        **(screen().data(study.results) if study.method == METHOD_VERSION else {}),
     }
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -19,7 +20,7 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.roles import CONTRIBUTORS, REPORTERS
 from praca.projects.tree import Tree
 from praca.web.forms import ReasonForm
-from praca.web.pages import Done, form_page, paged
+from praca.web.pages import Done, form_page
 
 _MOST_WARNINGS = 10
 
@@ -28,7 +29,9 @@ _MOST_WARNINGS = 10
 def runs(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = selectors.campaign_for(request.user, request.project, key)
     rows = campaign.runs.select_related("project", "test_type", "unit__item", "problem__project")
-    return render(request, "growth/runs.html", {"campaign": campaign, "runs": paged(request, rows)})
+    # Not `paged`, which would leave out a restricted report's failed run. Only its notes are hidden.
+    page = Paginator(rows, 50).get_page(request.GET.get("page"))
+    return render(request, "growth/runs.html", {"campaign": campaign, "runs": page})
 
 
 def _warn_of_limits(request: ProjectRequest, run: Run) -> None:

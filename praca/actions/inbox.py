@@ -8,6 +8,7 @@ from praca.accounts.models import User
 from praca.inbox.rows import Details, Row
 from praca.problems.models import CorrectiveAction
 from praca.problems.models.action import in_projects, owned_by
+from praca.problems.restricted import restricted_from
 from praca.projects.roles import REPORTERS
 from praca.projects.selectors import roles_by_project
 
@@ -16,6 +17,7 @@ def rows(user: User) -> Iterator[Row]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & REPORTERS]
     actions = CorrectiveAction.every_type.other_types().open()
     owed = actions.filter(owned_by(user), in_projects(projects))
+    owed = owed.exclude(problem__in=restricted_from(user))
     for action in owed.select_related("problem__project", "meeting__project"):
         key, problem = action.project.key, action.problem
         details = Details(

@@ -44,8 +44,10 @@ _WORK: dict[str, tuple[Roles, Q, str]] = {
 def rows(user: User) -> Iterator[Row]:
     mine = Membership.objects.filter(user=user, active=True).values("project")
     roles_in = cache(lambda pk: Project(pk=pk).roles_of(user))
-    yield from _decisions(user, ArticleDecision.objects.filter(project__in=mine), roles_in)
-    yield from _lines(ArticleLine.objects.filter(project__in=mine), roles_in)
+    yield from _decisions(
+        user, ArticleDecision.objects.visible_to(user).filter(project__in=mine), roles_in
+    )
+    yield from _lines(ArticleLine.objects.visible_to(user).filter(project__in=mine), roles_in)
 
 
 def _decisions(user: User, decisions: Any, roles_in: Any) -> Iterator[Row]:

@@ -10,7 +10,8 @@ from praca.common.fields import Prose, validate_past
 from praca.common.models import SignedRecord, one_of
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems.models import Problem
-from praca.projects.models import InProjectQuerySet, Item, Project, Unit
+from praca.problems.models.of_report import OfReportQuerySet
+from praca.projects.models import Item, Project, Unit
 
 
 class DiscrepancyState(models.TextChoices):
@@ -73,7 +74,7 @@ class Discrepancy(SignedRecord):
         verbose_name="raised to",
     )
 
-    objects = InProjectQuerySet.as_manager()
+    objects = OfReportQuerySet.as_manager()
 
     class Meta:
         ordering = ["-id"]

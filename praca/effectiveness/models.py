@@ -15,7 +15,8 @@ from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import signed_snapshot
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem, Verification
-from praca.projects.models import InProjectQuerySet, Project
+from praca.problems.models.of_report import OfReportQuerySet
+from praca.projects.models import Project
 
 STEP = "effectiveness"
 MEANING = "I have checked whether this fix held, and record what I found."
@@ -36,7 +37,7 @@ FINDINGS = (CheckOutcome.HELD, CheckOutcome.NOT_HELD)
 FAILED = (CheckOutcome.NOT_HELD, CheckOutcome.NOT_HELD_ELSEWHERE)
 
 
-class CheckQuerySet(InProjectQuerySet["EffectivenessCheck"]):
+class CheckQuerySet(OfReportQuerySet["EffectivenessCheck"]):
     def running(self) -> Self:
         """Those whose time may count. `Timing` says for certain."""
         states = (ReportState.APPROVAL, ReportState.CLOSED)

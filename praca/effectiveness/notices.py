@@ -30,7 +30,7 @@ def inbox_rows(user: User) -> Iterator[Row]:
     roles = roles_by_project(user)
     assures = [pk for pk, held in roles.items() if held & ASSURANCE]
     mine = Q(project__in=assures) | Q(owner=user, project__in=list(roles))
-    for timing in due_among(EffectivenessCheck.objects.filter(mine)):
+    for timing in due_among(EffectivenessCheck.objects.visible_to(user).filter(mine)):
         check, url = timing.check, timing.check.get_absolute_url()
         if is_independent_sma(user, roles[check.project_id], _authors(check)):
             sign = reverse("sign_check", args=[check.project.key, check.pk])

@@ -12,6 +12,7 @@ from praca.exports.columns import ExportColumn, Values, cell, kept
 from praca.journal.stored import BATCH, batches
 from praca.lists.layout import PARAMETERS
 from praca.projects.models import Project
+from praca.web.concealing import shown
 
 # An address copied from a list may hold these. An export has every page and column.
 _PAGING = ("page", "page_size", *PARAMETERS)
@@ -43,7 +44,7 @@ class Selection:
     def __init__(self, listing: Listing, request: Any, **address: str) -> None:
         self.listing, self.address = listing, address
         self.project: Project | None = getattr(request, "project", None)
-        self._all = listing.rows(request, **address)
+        self._all = shown(listing.rows(request, **address))
         self._filters = None
         if listing.filterset:
             self._filters = listing.filterset(request.GET, self._all, request=request)

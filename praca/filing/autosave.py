@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import JsonResponse
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -18,6 +19,7 @@ from praca.common.errors import Refused, Stale
 from praca.common.idempotency import digest
 from praca.common.models import Receipt
 from praca.filing.files import SentFiles
+from praca.filing.signals import form_saved
 from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Problem
@@ -60,7 +62,9 @@ def autosave(
     form.full_clean()
     version = tab.version_seen(request, draft) if draft else 0
     try:
-        draft = _save_valid_fields(request, form, draft, version)
+        with transaction.atomic():
+            draft = _save_valid_fields(request, form, draft, version)
+            form_saved.send(Problem, request=request, problem=draft)
     except Stale:
         advice = "Choose “Save as a draft” to compare the two."
         return _not_saved(409, f"this draft was changed in another window. {advice}")

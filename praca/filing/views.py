@@ -14,6 +14,7 @@ from praca.common.errors import Refused
 from praca.filing.autosave import Tab, autosave
 from praca.filing.files import SentFiles, receives_files
 from praca.filing.prefill import named_in_address
+from praca.filing.signals import form_saved
 from praca.problems import services
 from praca.problems.forms import FilingForm
 from praca.problems.models import Attachment, Problem
@@ -66,12 +67,16 @@ def _filing_page(request: ProjectRequest, draft: Problem | None, files: SentFile
         if "as_draft" in request.POST:
             saved = services.save_draft(user, project, draft, **values)
             files.put_in_draft(saved)
+            form_saved.send(Problem, request=request, problem=saved)
             return Done(saved.get_absolute_url(), "Draft saved. Only you can see it.")
         if draft:
             files.put_in_draft(draft)
+            form_saved.send(Problem, request=request, problem=draft)
             problem = services.submit(user, draft, **values)
         else:
             problem = services.file_problem(user, project, **values)
+            form_saved.send(Problem, request=request, problem=problem)
+            problem.refresh_from_db(fields=["version"])
             files.attach_to(problem)
         return Done(problem.get_absolute_url(), f"Submitted as {problem}.")
 

@@ -10,6 +10,7 @@ from praca.accounts.models import User
 from praca.common.features import declared_code
 from praca.journal.signing import Proof
 from praca.projects.roles import Role, Roles
+from praca.web.concealing import shown
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Signable(ABC):
 
     def find(self, user: User, pk: int) -> Any:
         return get_object_or_404(
-            self.model.objects.visible_to(user).select_related("project"), pk=pk
+            shown(self.model.objects.visible_to(user)).select_related("project"), pk=pk
         )
 
     def title(self, record: Any) -> str:

@@ -14,7 +14,9 @@ from praca.common.orm.related import children
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.journal.values import plain, snapshot
 from praca.problems.models import Problem
-from praca.projects.models import InProjectQuerySet, Item, Project
+from praca.problems.models.of_report import OfReportQuerySet
+from praca.problems.restricted import restricted_from
+from praca.projects.models import Item, Project
 
 STEP = "publication"
 MEANING = "I publish this lesson to the readers that it names."
@@ -31,12 +33,16 @@ class Audience(models.TextChoices):
     SITE = "site", "Everyone on this site"
 
 
-class LessonQuerySet(InProjectQuerySet["Lesson"]):
+class LessonQuerySet(OfReportQuerySet["Lesson"]):
     def published(self) -> Self:
         return self.filter(state=LessonState.PUBLISHED)
 
+    def unrestricted(self) -> Self:
+        return self.exclude(problem__restrictions__lifted=False)
+
     def readable_by(self, user: User) -> Self:
-        return self.readable_in(Project.objects.visible_to(user))
+        lessons = self.readable_in(Project.objects.visible_to(user))
+        return lessons.exclude(problem__in=restricted_from(user))
 
     def readable_in(self, projects: Any) -> Self:
         """Those of these projects, and all that are published to the whole site."""

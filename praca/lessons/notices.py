@@ -25,7 +25,8 @@ def _drafts() -> LessonQuerySet:
 def inbox_rows(user: User) -> Iterator[Row]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & ASSURANCE]
     unfounded = Lesson.objects.published().filter(problem__state=ReportState.VOID)
-    for lesson in (_drafts() | unfounded).filter(project__in=projects).select_related("project"):
+    lessons = (_drafts() | unfounded).visible_to(user).filter(project__in=projects)
+    for lesson in lessons.select_related("project"):
         wanted, step = "Publish the lesson", "publish"
         if lesson.is_published:
             wanted, step = "Its report is void: withdraw the lesson", "withdraw"

@@ -33,6 +33,6 @@ def library(user: User, words: str = "") -> LessonQuerySet:
 
 def find_lessons(projects: list[int], typed: str) -> Iterator[Destination]:
     """For “Go to”."""
-    lessons = holding(Lesson.objects.readable_in(projects).published(), typed)
+    lessons = holding(Lesson.objects.readable_in(projects).published().unrestricted(), typed)
     for lesson in lessons.select_related("project")[:MOST_OF_A_KIND]:
         yield Destination("Lesson", str(lesson), lesson.get_absolute_url(), lesson.title)

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.serializers import CharField, IntegerField, Serializer
 
+from praca.accounts.identity import signed_in
 from praca.common.orm.related import read_related_of
 from praca.lists.filters import GivenFilter, ProblemFilter
 from praca.lists.groups import GROUPINGS, groupings_for, groups_of
@@ -19,12 +20,15 @@ from praca.problems import selectors
 from praca.problems.api import serializers
 from praca.problems.api.problems import BaseProblemViewSet
 from praca.problems.models import Problem
+from praca.problems.restricted import without_restricted
 from praca.projects.selectors import visible_ids
 from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
+from praca.web.concealing import screen
 
 
 def _found(request: Request, projects: list[int]) -> GivenFilter:
-    problems = Problem.objects.submitted().filter(project__in=projects)
+    every = Problem.objects.submitted().filter(project__in=projects)
+    problems = without_restricted(every, signed_in(request))
     found = GivenFilter(request.query_params, problems, request=request)
     if not found.is_valid():
         raise translate_validation(found.errors)
@@ -33,7 +37,7 @@ def _found(request: Request, projects: list[int]) -> GivenFilter:
 
 def _filtered(request: Request, projects: list[int]) -> Reports:
     found = _found(request, projects)
-    return Reports(found.qs, None if found.narrows() else projects)
+    return Reports(found.qs, None if found.narrows() or screen() else projects)
 
 
 class AllProblemViewSet(InProjectViewSet):

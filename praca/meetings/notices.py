@@ -13,6 +13,7 @@ from praca.notices.posting import News
 from praca.notices.receivers import CAUSES
 from praca.problems.choices import MeetingKind
 from praca.problems.models import Meeting
+from praca.web.concealing import shown
 
 
 def inbox_rows(user: User) -> Iterator[Row]:
@@ -24,7 +25,7 @@ def inbox_rows(user: User) -> Iterator[Row]:
         seats__user=user,
         seats__removed=False,
     )
-    for meeting in meetings.select_related("project"):
+    for meeting in shown(meetings).select_related("project"):
         key = meeting.project.key
         pack = reverse("meeting_pack", args=[key, meeting.number])
         words = (key, str(meeting), meeting.get_absolute_url(), "You sit on the board")

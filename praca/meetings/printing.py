@@ -15,11 +15,13 @@ from praca.printing.blocks import Block, fields, filled, heading, note, pairs, s
 from praca.printing.markdown import summary
 from praca.printing.report import board_decision, file_table
 from praca.problems.models import Meeting, Problem
+from praca.problems.restricted import meetings_restricted_beyond
 from praca.problems.sections import ENGINEER_FIELDS, FIELDS
 from praca.problems.selectors import actions_raised_at, meetings_in_full, other_actions_of
 from praca.problems.services.meetings import MINUTES_MEANING
 from praca.projects.roles import Role
 
+_WITHHELD = "Left out, as the meeting also took up a restricted report."
 MOST_IN_A_PACK = 100
 Sections = dict[str, list[Block]]
 
@@ -29,7 +31,10 @@ def review_blocks(problem: Problem) -> Iterator[Block]:
     for review in reviews_of(problem):
         meeting = review.meeting
         yield heading(f"{meeting}, {meeting.date}", "" if meeting.closed else "Minutes not signed")
-        yield fields(("Finding", review.finding), ("Minutes", meeting.minutes))
+        minutes = (
+            _WITHHELD if meeting.pk in meetings_restricted_beyond(problem) else meeting.minutes
+        )
+        yield fields(("Finding", review.finding), ("Minutes", minutes))
 
 
 def printed_pack(meeting: Meeting) -> HttpResponse:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from praca.accounts.models import User
+from praca.common.features import declared_code
 from praca.common.jobs import enqueue_after_commit
 from praca.notices.models import Notice, NoticeKind
 from praca.notices.requests import subject_of, unread_requests
@@ -58,6 +59,7 @@ def _not_yet_notified(
     team: Team, news: Collection[News], actor: int | None
 ) -> list[tuple[int, News]]:
     pairs = [(pk, each) for each in news for pk in set(each.people) if pk and pk != actor]
+    pairs = _for_readers(pairs)
     keys = {each.once for _, each in pairs if each.once}
     told = set()
     if keys:
@@ -72,6 +74,15 @@ def _not_yet_notified(
         for pk, each in pairs
         if pk in team.members and told.isdisjoint([(pk, each.once), (pk, each.request)])
     ]
+
+
+def _for_readers(pairs: list[tuple[int, News]]) -> list[tuple[int, News]]:
+    """Without what a person may not read."""
+    checks = declared_code("barred_readers")
+    for barred_from in checks if pairs else ():
+        barred = barred_from({person for person, _ in pairs}, {each.subject for _, each in pairs})
+        pairs = [(person, each) for person, each in pairs if (person, each.subject) not in barred]
+    return pairs
 
 
 def _notice(team: Team, person: int, news: News) -> Notice:

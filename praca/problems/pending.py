@@ -13,6 +13,7 @@ from praca.problems.article_summary import read_summaries
 from praca.problems.choices import ReportState
 from praca.problems.models import AgendaItem, CorrectiveAction, Dissent, Problem, Waiver
 from praca.problems.permissions import ReportPermissions
+from praca.problems.restricted import readers_of
 from praca.problems.waiver_permissions import STEP as WAIVER_STEP
 from praca.problems.waiver_permissions import why_unsignable
 from praca.problems.workflow import CONVENERS, ENGINEERS, SIGNING_IN, STEPS
@@ -93,7 +94,12 @@ class PendingWork:
     def people_for(self, step: PendingStep) -> Iterator[int]:
         """The ids of the members who are asked to take it."""
         holders = (pk for pk, held in self.team.roles.items() if held & step.roles)
-        return (pk for pk in holders if step.test(self._permissions_of(pk)))
+        readers = (pk for pk in holders if self._readers is None or pk in self._readers)
+        return (pk for pk in readers if step.test(self._permissions_of(pk)))
+
+    @cached_property
+    def _readers(self) -> set[int] | None:
+        return readers_of(self.problem.pk)
 
     @cached_property
     def unstaffed(self) -> list[PendingStep]:

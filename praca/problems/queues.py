@@ -13,8 +13,10 @@ from praca.problems.minutes import MEETING_QUEUES, awaiting_minutes, minutes_que
 from praca.problems.models import CorrectiveAction, Meeting, Problem
 from praca.problems.models.action import owned_by
 from praca.problems.queue_rules import QueueRules
+from praca.problems.restricted import restricted_from, without_restricted
 from praca.projects.roles import ADMINS, REPORTERS, SIGNERS, lent_roles, own_roles
 from praca.projects.selectors import roles_by_project, visible_ids
+from praca.web.concealing import shown
 
 QUEUE_LENGTH = 8
 
@@ -87,12 +89,12 @@ def _any_of(rules: list[QueueRules], name: str) -> Q:
 
 
 def _queues(user: User) -> Iterator[tuple[str, Any]]:
-    rules = _rules_for(user)
+    rules, readable = _rules_for(user), without_restricted(Problem.objects.all(), user)
     for name in QUEUES:
         if name == "draft":
             problems = Problem.objects.visible_to(user).filter(state=ReportState.DRAFT)
         else:
-            problems = Problem.objects.filter(_any_of(rules, name))
+            problems = readable.filter(_any_of(rules, name))
         yield name, problems.order_by("date_identified", "id")
 
 
@@ -135,7 +137,7 @@ def meeting_queues(user: User) -> list[MeetingQueue]:
     """The board meetings whose minutes this person must write or sign."""
     roles = {pk: held for pk, held in roles_by_project(user).items() if held & SIGNERS}
     found = defaultdict(list)
-    for meeting in awaiting_minutes(Meeting.objects.filter(project__in=roles)):
+    for meeting in awaiting_minutes(shown(Meeting.objects.filter(project__in=roles))):
         found[minutes_queue(user, roles[meeting.project_id], meeting)].append(meeting)
     return [
         MeetingQueue(name, title, found[name])
@@ -148,4 +150,5 @@ def actions_owed_by(user: User) -> QuerySet[CorrectiveAction]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & REPORTERS]
     actions = CorrectiveAction.objects.filter(owned_by(user), done_date=None, removed=False)
     actions = actions.filter(problem__state=ReportState.ACTION, problem__project__in=projects)
+    actions = actions.exclude(problem__in=restricted_from(user))
     return actions.select_related("problem__project").order_by("due_date", "id")

@@ -18,6 +18,7 @@ from praca.problems.models.problem import full_number, has_number
 from praca.projects.models import Project, Unit
 from praca.projects.selectors import visible_ids, visible_names
 from praca.search.query import first_matches
+from praca.web.concealing import shown
 from praca.web.sidebar import groups_for
 
 LONGEST_TYPED = 100
@@ -67,7 +68,7 @@ def _pages(user: User, project: Project | None) -> Iterator[Destination]:
 
 def find_reports(projects: list[int], typed: str) -> Iterator[Destination]:
     """By number, with or without its project's key; otherwise by their words."""
-    reports = Problem.objects.submitted().filter(project__in=projects)
+    reports = shown(Problem.objects.submitted().filter(project__in=projects))
     is_digits = typed.isascii() and typed.isdigit() and len(typed) < 10
     numbered = reports.filter(Q(sequence=typed) if is_digits else has_number(full_number(typed)))
     ids = list(numbered.values_list("pk", flat=True)[:MOST_OF_A_KIND])

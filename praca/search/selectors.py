@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 
 from praca.accounts.models import User
 from praca.problems.models import Problem
+from praca.problems.restricted import without_restricted
 from praca.projects.models import Project
 from praca.projects.selectors import visible_ids
 from praca.search.query import matching
@@ -14,7 +15,7 @@ def readable(user: User, project: str = "") -> QuerySet[Problem]:
     if project:
         named = Project.objects.filter(pk__in=projects, key__iexact=project)
         projects = list(named.values_list("pk", flat=True))
-    return Problem.objects.submitted().filter(project__in=projects)
+    return without_restricted(Problem.objects.submitted().filter(project__in=projects), user)
 
 
 def search(user: User, query: str, project: str = "") -> QuerySet[Problem]:

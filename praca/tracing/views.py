@@ -19,6 +19,7 @@ from praca.tracing.near_matches import near_matches
 from praca.tracing.scope import Scope
 from praca.tracing.trace import By, Trace
 from praca.tracing.upwards import Outermost, Upwards
+from praca.web.concealing import shown
 
 ROWS_A_SECTION = 25
 
@@ -52,7 +53,7 @@ def trace(request: ProjectRequest) -> HttpResponse:
 def unit(request: ProjectRequest, pk: int) -> HttpResponse:
     scope = Scope(request.user, request.project)
     unit = get_object_or_404(scope.units, pk=pk)
-    sections = {"history": Entry.objects.about(unit)}
+    sections = {"history": shown(Entry.objects.about(unit))}
     context = {
         "unit": unit,
         "pages": section_pages(request, sections | units.records_of(scope, unit)),
@@ -77,7 +78,7 @@ def lot(request: ProjectRequest, pk: int) -> HttpResponse:
         "report": traced.reports,
         "discrepancy": traced.discrepancies,
         "waiver": traced.waivers,
-        "history": Entry.objects.about(lot),
+        "history": shown(Entry.objects.about(lot)),
     }
     in_place = lot.installations.standing().filter(removed_on=None)
     context = {

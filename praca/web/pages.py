@@ -8,11 +8,14 @@ from typing import Any, cast
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.paginator import Page, Paginator
+from django.db.models import Q
+from django.forms import ModelChoiceField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from praca.common import idempotency
 from praca.common.errors import Forbidden, Refused, Stale
+from praca.web.concealing import screen, shown
 from praca.web.conflicts import merge_members, reconcile
 from praca.web.forms import PageForm, ProofField
 
@@ -21,7 +24,7 @@ View = Callable[..., HttpResponse]
 
 def paged(request: HttpRequest, rows: Any, size: int = 50, name: str = "page") -> Page[Any]:
     """A page's second list needs another `name` in the address. Give its `pager` the same."""
-    return Paginator(rows, size).get_page(request.GET.get(name))
+    return Paginator(shown(rows), size).get_page(request.GET.get(name))
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,18 @@ def form_page(
     return render(request, template, {**context, "form": form}, status=status)
 
 
+def _offer_only_what_is_shown(form: PageForm) -> None:
+    """A choice already made stays, or saving the form would undo it."""
+    for name, field in form.fields.items():
+        if isinstance(field, ModelChoiceField) and (rows := field.queryset) is not None:
+            made = getattr(getattr(form, "instance", None), f"{name}_id", None)
+            offered = shown(rows.model._base_manager.all())
+            field.queryset = rows.filter(Q(pk__in=offered.values("pk")) | Q(pk=made))
+
+
 def _fitted(request: HttpRequest, form: PageForm) -> PageForm:
+    if screen():
+        _offer_only_what_is_shown(form)
     if isinstance(field := form.fields.get("password"), ProofField):
         form.proof_field = field
         field.fit(request, form)

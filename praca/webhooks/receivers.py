@@ -7,9 +7,12 @@ from django.dispatch import receiver
 
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
+from praca.problems.models import Problem
+from praca.problems.restricted import RESTRICTED, group_name
 from praca.webhooks.events import announce, link, listeners
 from praca.webhooks.models import Event
 
+OF_RESTRICTED = {"title": RESTRICTED, "actor": None}
 _BY_ACTION = {
     "report.submitted": Event.SUBMITTED,
     "status_report.issued": Event.STATUS_ISSUED,
@@ -25,7 +28,10 @@ def announce_entry(entry: Entry, row: Model, **kwargs: Any) -> None:
     event = Event.STATE_CHANGED if moved else _BY_ACTION.get(entry.action)
     if event and (webhooks := listeners(event, entry.chain_id)):
         actor = entry.actor.username if entry.actor else None
-        announce(webhooks, event, entry.chain_id, _data(event, entry, row) | {"actor": actor})
+        data = _data(event, entry, row) | {"actor": actor}
+        if isinstance(row, Problem) and group_name(row.pk):  # A webhook is in no group.
+            data |= OF_RESTRICTED
+        announce(webhooks, event, entry.chain_id, data)
 
 
 def _data(event: Event, entry: Entry, row: Any) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from growth.status.forms import BarForm, TrendsForm
 from growth.status.groupings import GROUPINGS
 from growth.status.period_counts import counts_by_period
 from growth.status.periods import MOST_PERIODS, STEPS
+from growth.status.restricted import hides_reports_of, screened_status
 from growth.status.rules import BLOCKERS
 from growth.status.scope import Scope
 from praca.attachments.negotiation import FileOrJSON
@@ -136,6 +137,8 @@ class StatusViewSet(InProjectViewSet):
     @extend_schema(parameters=SCOPE, responses=StatusSerializer)
     def retrieve(self, request: Request, **kwargs: Any) -> Response:
         """Whether it is ready, and why."""
+        if hides_reports_of(self.scope):
+            return Response(screened_status(self.scope))
         return Response(answer_of(selectors.live_status(self.scope)))
 
     @extend_schema(parameters=SCOPE, responses=A_FILE)

@@ -19,6 +19,7 @@ from growth.status.layout import chart_of, document_of
 from growth.status.layout.blocks import Chart, Document, Links, Section
 from growth.status.layout.summary import campaign_table
 from growth.status.models import KeptStatus
+from growth.status.restricted import hides_reports_of, screened_status
 from growth.status.scope import Scope
 from praca.common.idempotency import digest
 from praca.common.types import Json
@@ -62,6 +63,10 @@ def chart_response(chart: Chart | None) -> HttpResponse:
 
 @scoped_page
 def status(request: ProjectRequest, scope: Scope, tab: str) -> HttpResponse:
+    if hides_reports_of(scope):
+        found = screened_status(scope)
+        lists = (("What stands in the way", found["blockers"]), ("Cautions", found["cautions"]))
+        return render(request, "status/screened.html", {"status": found, "lists": lists})
     mark, whole = selectors.mark_of(request.project), request.GET.get("all")
     kept = cache.get_cached(scope, mark) if selectors.is_large(request.project) else None
     seen = kept.seen_at(mark) if kept else mark

@@ -16,7 +16,8 @@ from praca.journal.values import signed_snapshot, snapshot
 from praca.problems.choices import BOARD_DISPOSITIONS
 from praca.problems.class_rules import WithCustomerSlot
 from praca.problems.models import Meeting, Problem, Ruling, Vote
-from praca.projects.models import InProjectQuerySet, Project, Unit
+from praca.problems.models.of_report import OfReportQuerySet
+from praca.projects.models import Project, Unit
 from praca.projects.roles import RolesField
 
 # Signed even when blank. Never change these: stored signatures depend on them.
@@ -49,7 +50,7 @@ class ArticleDecision(Record, WithCustomerSlot):
     board_rationale = Prose("board’s rationale", blank=True)
     board_waived = models.BooleanField("its report’s class needs no board", default=False)
 
-    objects = InProjectQuerySet.as_manager()
+    objects = OfReportQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

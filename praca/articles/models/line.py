@@ -13,10 +13,11 @@ from praca.common.models import Record, one_of
 from praca.hardware.models import Lot
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
-from praca.projects.models import InProjectQuerySet, Project, Unit
+from praca.problems.models.of_report import OfReportQuerySet
+from praca.projects.models import Project, Unit
 
 
-class ArticleLineQuerySet(InProjectQuerySet["ArticleLine"]):
+class ArticleLineQuerySet(OfReportQuerySet["ArticleLine"]):
     def standing(self) -> Self:
         return self.filter(struck_out=False).exclude(problem__state=ReportState.VOID)
 

@@ -16,6 +16,7 @@ from praca.hardware.models import Lot
 from praca.hardware.structure import Contents
 from praca.problems.models import Meeting, Problem
 from praca.projects.models import Project, Unit
+from praca.web import concealing
 
 register = template.Library()
 
@@ -95,5 +96,6 @@ def dispositions_before(meeting: Meeting) -> Any:
 
 @register.simple_tag
 def dispositions_awaiting_agenda(project: Project) -> Any:
-    waiting = project.article_decisions.filter(state=DecisionState.PENDING, meeting=None)
+    pending = project.article_decisions.filter(state=DecisionState.PENDING, meeting=None)
+    waiting = concealing.shown(pending)
     return [each for each in waiting.select_related("project", "problem") if each.needs_board]

@@ -12,6 +12,7 @@ from praca.lists.menus import Menus
 from praca.lists.models import offered_to, remembered_columns
 from praca.lists.table import ProblemTable
 from praca.problems.models import Problem
+from praca.problems.restricted import without_restricted
 from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
@@ -22,12 +23,13 @@ _LINKED = ("trace", "reassign", "save_filter", "saved_filters", "choose_columns"
 
 def _list(request: ProjectRequest, project: Project | None, assigns_in: set[int]) -> HttpResponse:
     projects = [project.pk] if project else visible_ids(request.user)
-    problems = Problem.objects.submitted().filter(project__in=projects)
+    every = Problem.objects.submitted().filter(project__in=projects)
+    problems = without_restricted(every, request.user)
     found = GivenFilter(request.GET, problems, request=request, always=ALWAYS_BUILT)
     layout = Layout(request.GET, project, remembered_columns(request.user, project), found.extras)
     filters = FilterForm(found, layout.given)
     # A filter that cannot be read must not pass for one that matched everything.
-    whole = projects if found.is_valid() and not found.narrows() else None
+    whole = projects if found.is_valid() and not found.narrows() and problems is every else None
     listed = found.qs if found.is_valid() else problems.none()
     table = ProblemTable(listed, assigns_in, whole, layout.columns, layout.grouping)
     lanes = []

@@ -7,6 +7,7 @@ from django.utils import timezone
 from praca.accounts.models import User
 from praca.problems import due_dates
 from praca.problems.choices import ReportState
+from praca.problems.restricted import restricted_from
 from praca.projects.models import InProjectQuerySet
 
 if TYPE_CHECKING:
@@ -15,11 +16,12 @@ if TYPE_CHECKING:
 
 class ProblemQuerySet(InProjectQuerySet["Problem"]):
     def visible_to(self, user: User) -> Self:
-        """A draft is its author's alone."""
-        return super().visible_to(user).filter(~Q(state=ReportState.DRAFT) | Q(initiator=user))
+        """A draft is its author's alone, and a restricted report its group's."""
+        mine = super().visible_to(user).filter(~Q(state=ReportState.DRAFT) | Q(initiator=user))
+        return mine.not_restricted_from(user)
 
     def not_restricted_from(self, user: User) -> Self:
-        return self
+        return self.exclude(pk__in=restricted_from(user))
 
     def submitted(self) -> Self:
         return self.exclude(state=ReportState.DRAFT)

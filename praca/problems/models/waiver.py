@@ -7,8 +7,9 @@ from praca.common.fields import Prose, validate_date
 from praca.common.models import SignedRecord
 from praca.journal.models import Signature, SignatureQuerySet
 from praca.problems.class_rules import WithCustomerSlot
+from praca.problems.models.of_report import OfReportQuerySet
 from praca.problems.models.problem import Problem
-from praca.projects.models import InProjectQuerySet, Project, Unit
+from praca.projects.models import Project, Unit
 from praca.projects.roles import RolesField
 
 
@@ -46,7 +47,7 @@ class Waiver(SignedRecord, WithCustomerSlot):
     state = models.CharField(max_length=20, choices=State, default=State.PENDING)
     signers = RolesField(default=list)
 
-    objects = InProjectQuerySet.as_manager()
+    objects = OfReportQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]

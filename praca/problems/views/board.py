@@ -24,6 +24,7 @@ from praca.problems.services.meetings import MINUTES_MEANING
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
+from praca.web.concealing import shown
 from praca.web.forms import PageForm, ReasonForm
 from praca.web.pages import Done, form_page, paged
 
@@ -41,7 +42,9 @@ def board(request: ProjectRequest) -> HttpResponse:
         undecided=Count("agenda", filter=Q(agenda__decision=Ruling.PENDING)),
     )
     context = {
-        "waiting": awaiting_agenda(project.problems.select_related("item").order_by("sequence")),
+        "waiting": awaiting_agenda(
+            shown(project.problems.select_related("item").order_by("sequence"))
+        ),
         "meetings": paged(request, meetings.order_by("-number")),
         "convenes": request.roles & CONVENERS,
     }

@@ -15,6 +15,7 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS, REPORTERS
 from praca.projects.selectors import roles_by_project
+from praca.web.concealing import shown
 from praca.web.pages import paged
 
 # The parts of the inbox that can be shown alone, by the attribute of their rows.
@@ -42,17 +43,17 @@ def home(request: ProjectRequest) -> HttpResponse:
 def _inbox(request: ProjectRequest) -> dict[str, Any]:
     rows = inbox_of(request.user)
     parts = {"": rows} | {name: list(filter(attrgetter(name), rows)) for name in _PARTS}
-    shown = request.GET.get("show", "")
-    shown = shown if parts.get(shown) else ""
-    page = paged(request, parts[shown])
+    part = request.GET.get("show", "")
+    part = part if parts.get(part) else ""
+    page = paged(request, parts[part])
     labels = {"": "All"} | _PARTS
     return {
         "page": page,
         "rows": described(page),
         "waiting": len(rows),
         "to_sign": len(parts["signable"]),
-        "views": [(name, labels[name], len(part)) for name, part in parts.items() if part],
-        "shown": shown,
+        "views": [(name, labels[name], len(own)) for name, own in parts.items() if own],
+        "shown": part,
     }
 
 
@@ -62,7 +63,7 @@ def overview(request: ProjectRequest) -> HttpResponse:
     counts = dict(problems.values_list("state").annotate(count=Count("*")))
     context = {
         "counts": [(state, counts.get(state, 0)) for state in list(ReportState)[1:]],
-        "latest": problems.select_related("project", "item").order_by("-sequence")[:8],
+        "latest": shown(problems).select_related("project", "item").order_by("-sequence")[:8],
         "editable": request.roles & ADMINS,
         "checklist": checklist_for(request.project, request.roles),
     }

@@ -14,6 +14,7 @@ from rest_framework.response import Response
 
 from praca.common import idempotency
 from praca.journal.models import Entry
+from praca.web import concealing
 from praca.web.api.lists import Listing
 from praca.web.api.output import EntrySerializer, VersionRequired
 
@@ -38,6 +39,7 @@ class ViewSet(viewsets.GenericViewSet):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
+        concealing.caller_known.send(type(self), request=request)
         if (
             (key := request.headers.get(idempotency.HEADER))
             and self.action
@@ -117,7 +119,9 @@ class ViewSet(viewsets.GenericViewSet):
     def show_list(self, rows: Any, serializer: Any, shown: Any = None) -> Response:
         """Filter, order and page the rows. `shown` turns a page into data, if not `serializer`."""
         listing = self.listing(serializer)
-        page = self.paginate_queryset(listing.apply(rows, self.request.query_params))
+        page = self.paginate_queryset(
+            listing.apply(concealing.shown(rows), self.request.query_params)
+        )
         context = self.get_serializer_context()
         data = shown(page) if shown else serializer(page, many=True, context=context).data
         response = self.get_paginated_response(data)

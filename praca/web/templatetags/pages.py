@@ -12,10 +12,12 @@ from django.utils.safestring import SafeString
 
 from praca.journal.display import Change, describe
 from praca.journal.values import snapshot
+from praca.web import concealing
 from praca.web.extensions import panel_templates
 from praca.web.sidebar import ShownGroup, shown_groups
 
 register = template.Library()
+register.filter("shown", concealing.shown)
 
 MOST_INDENTS = 10
 

@@ -1,0 +1,63 @@
+from typing import Any, NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from praca.accounts.models import User
+from praca.common.features import declared_code
+from praca.common.orm.prepared import prepared
+from praca.common.orm.related import with_related
+from praca.problems.models import Problem
+from praca.problems.restricted import RESTRICTED, hidden_reports
+from praca.projects.models import Project
+from praca.projects.roles import EVERYONE
+from praca.restrictions.models import AccessGroup, DraftRestriction, Restriction
+
+
+@prepared
+def _group_of(problem_id: int) -> QuerySet[AccessGroup]:
+    rows = Restriction.objects.filter(problem=problem_id, lifted=False)
+    return AccessGroup.objects.filter(pk__in=rows.values("group"))
+
+
+def group_of(problem: Problem) -> AccessGroup | None:
+    return next(iter(_group_of(problem.pk)), None)
+
+
+def group_of_draft(draft: Problem) -> AccessGroup | None:
+    row = DraftRestriction.objects.filter(draft=draft).select_related("group").first()
+    return row.group if row else None
+
+
+def groups_in_full(project: Project) -> QuerySet[AccessGroup]:
+    return with_related(project.access_groups.all(), "memberships__user")
+
+
+def groups_with(user: User, project: Project) -> QuerySet[AccessGroup]:
+    return project.access_groups.filter(memberships__user=user, memberships__removed=False)
+
+
+def candidates(project: Project, group: AccessGroup | None = None) -> QuerySet[User]:
+    """The project's people, any others that an app names, and whoever is in the group already."""
+    found = Q(pk__in=project.people(EVERYONE)) | Q(pk__in=group.member_ids if group else ())
+    for others in declared_code("group_candidates"):
+        found |= Q(pk__in=others(project))
+    return User.objects.filter(found)
+
+
+class Listed(NamedTuple):
+    """All that someone outside the group is told, and its title for those inside."""
+
+    number: str
+    state: str
+    group: str
+    title: str
+
+
+def restricted_reports(user: User, project: Project) -> list[Listed]:
+    hidden = dict(hidden_reports(user))
+    rows: Any = Restriction.objects.filter(group__project=project, lifted=False)
+    columns = ("problem", "problem__number", "problem__state", "group__name", "problem__title")
+    return [
+        Listed(number, state, group, RESTRICTED if pk in hidden else title)
+        for pk, number, state, group, title in rows.order_by("-problem").values_list(*columns)
+    ]
