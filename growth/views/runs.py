@@ -29,7 +29,7 @@ _MOST_WARNINGS = 10
 def runs(request: ProjectRequest, key: str) -> HttpResponse:
     campaign = selectors.campaign_for(request.user, request.project, key)
     rows = campaign.runs.select_related("project", "test_type", "unit__item", "problem__project")
-    # Not `paged`, which would leave out a restricted report's failed run. Only its notes are hidden.
+    # Not `paged`, which would leave out a restricted report's run. Only its notes are hidden.
     page = Paginator(rows, 50).get_page(request.GET.get("page"))
     return render(request, "growth/runs.html", {"campaign": campaign, "runs": page})
 

@@ -25,7 +25,7 @@ _OUTCOMES = {
 
 @project_page
 def check_list(request: ProjectRequest) -> HttpResponse:
-    checks = request.project.effectiveness_checks.all()
+    checks = request.project.effectiveness_checks.visible_to(request.user)
     pending = map(timing_of, in_full(checks.filter(outcome=CheckOutcome.PENDING)))
     made = paged(request, in_full(checks.exclude(outcome=CheckOutcome.PENDING).order_by("-id")))
     context = {

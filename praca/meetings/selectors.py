@@ -1,5 +1,6 @@
 from praca.common.orm.related import read_related_of
 from praca.problems.models import CorrectiveAction, FailureReview, Meeting, Problem
+from praca.web.concealing import shown
 
 
 def reviews_of(problem: Problem) -> list[FailureReview]:
@@ -13,6 +14,6 @@ def carried_into(meeting: Meeting) -> list[CorrectiveAction]:
     """The open actions that earlier meetings of the same board raised."""
     earlier = meeting.project.meetings.filter(kind=meeting.kind, date__lte=meeting.date)
     actions = CorrectiveAction.every_type.open().filter(meeting__in=earlier.exclude(pk=meeting.pk))
-    found = list(actions.order_by("due_date", "id"))
+    found = list(shown(actions).order_by("due_date", "id"))
     read_related_of(found, "problem", "owner", "team")
     return found

@@ -78,9 +78,14 @@ def _reviewed() -> Any:
     return apps.get_model("problems", "FailureReview").objects.order_by()
 
 
-def restricted_meetings() -> Any:
-    """A subquery of the failure reviews whose minutes may speak of a restricted report."""
-    return _reviewed().filter(problem__in=_in_force().values("problem")).values("meeting")
+def reviewed_with(reports: Any) -> set[int]:
+    """The ids of all reports at the failure reviews that took up any of these."""
+    meetings = _reviewed().filter(problem__in=reports).values("meeting")
+    return set(_reviewed().filter(meeting__in=meetings).values_list("problem", flat=True))
+
+
+def reviewed_beside_restricted() -> set[int]:
+    return reviewed_with(_in_force().values("problem"))
 
 
 def meetings_restricted_beyond(problem: Any) -> set[int]:

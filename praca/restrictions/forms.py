@@ -10,9 +10,7 @@ from praca.web.forms import PageForm, RecordForm, reason_input, ticks
 
 class GroupForm(RecordForm):
     member_sets = {"members": ("access_group_member", "user")}
-    members = ticks(
-        User, "Members", "It needs a project engineer, S&MA and everyone who must sign."
-    )
+    members = ticks(User, "Members", "It needs someone for each role that signs.")
 
     class Meta:
         model = AccessGroup

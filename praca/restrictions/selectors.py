@@ -3,7 +3,6 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet
 
 from praca.accounts.models import User
-from praca.common.features import declared_code
 from praca.common.orm.prepared import prepared
 from praca.common.orm.related import with_related
 from praca.problems.models import Problem
@@ -37,11 +36,9 @@ def groups_with(user: User, project: Project) -> QuerySet[AccessGroup]:
 
 
 def candidates(project: Project, group: AccessGroup | None = None) -> QuerySet[User]:
-    """The project's people, any others that an app names, and whoever is in the group already."""
+    """The project's members and guests, and whoever is in the group already."""
     found = Q(pk__in=project.people(EVERYONE)) | Q(pk__in=group.member_ids if group else ())
-    for others in declared_code("group_candidates"):
-        found |= Q(pk__in=others(project))
-    return User.objects.filter(found)
+    return User.objects.filter(found | Q(pk__in=project.memberships.of_guests().values("user")))
 
 
 class Listed(NamedTuple):

@@ -12,6 +12,7 @@ from praca.journal import services as journal
 from praca.problems.choices import ReportState
 from praca.problems.models import Problem
 from praca.problems.permissions import ReportPermissions
+from praca.problems.restricted import reviewed_with
 from praca.problems.services.locking import locked
 from praca.projects.access import require_role, writing
 from praca.projects.models import Project
@@ -26,6 +27,7 @@ from praca.restrictions.permissions import (
     require_may_edit,
 )
 from praca.restrictions.selectors import candidates, group_of
+from praca.search import index
 
 
 def add_group(
@@ -131,5 +133,7 @@ def set_group(
             journal.create(
                 user, "restriction.added", Restriction(problem=report, group=group), **about
             )
+    ids = [report.pk for report in reports]
+    index.reports_changed(reviewed_with(ids))  # Their texts include the meeting's minutes.
     if group:
-        copies.take_back([report.pk for report in reports], group)
+        copies.take_back(ids, group)

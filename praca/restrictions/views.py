@@ -80,7 +80,7 @@ def restrict(request: ProjectRequest, standing: ReportPermissions) -> HttpRespon
         form_options={"offered": offered, "initial": {"group": present}},
         title="Change the restriction" if present else "Restrict the report",
         intro="Others will see only its number and state. It still counts and blocks. Reports that "
-        "share its corrective action go with it. Mail and files already sent cannot be called back.",
+        "share its corrective action go with it. What was sent cannot be called back.",
         about=f"{problem}: {problem.title}",
         back=problem.get_absolute_url(),
     )

@@ -12,6 +12,7 @@ from django.db.models import Q, Value
 
 from praca.common.orm.prepared import Among, listed, prepared
 from praca.problems.choices import OTHER_ACTION_TYPES
+from praca.problems.restricted import reviewed_beside_restricted
 
 
 class Zone(StrEnum):
@@ -153,7 +154,17 @@ def passages(
                     if text not in ("", None):
                         origin = f"{source.model}.{path}"
                         found[report].append(Passage(source.zone, origin, label, str(text)))
+    if registry is apps:
+        _drop_restricted_minutes(found)
     return found
+
+
+def _drop_restricted_minutes(found: dict[int, list[Passage]]) -> None:
+    """One report must not be found by what a meeting said of another, which is restricted."""
+    origin = "failurereview.meeting__minutes"
+    heard = [pk for pk, own in found.items() if any(each.origin == origin for each in own)]
+    for pk in set(heard) & reviewed_beside_restricted() if heard else ():
+        found[pk] = [each for each in found[pk] if each.origin != origin]
 
 
 def among(path: str, ids: Collection[int]) -> Q:

@@ -68,5 +68,7 @@ def shown(rows: Any) -> Any:
     if not (kept := screen()):
         return rows
     if isinstance(rows, QuerySet):
-        return kept.rows(rows)
+        if not rows.query.is_sliced:
+            return kept.rows(rows)
+        rows = list(rows)
     return [row for row in rows if not kept.hides(row)] if isinstance(rows, list) else rows

@@ -94,6 +94,7 @@ def seed(world):
     raised(world, looked, failed, text=SECRET, owner=excluded)
     paper(sma, looked, f"{SECRET}.txt", caption=SECRET)
     close(world, looked, SECRET)
+    later = review(world, neighbour, date=day(22))  # Its pack carries the open actions over.
 
     waived = analysed(disposition="waiver")
     waiver = world.waiver(
@@ -123,8 +124,8 @@ def seed(world):
     return {
         "problems": [failed.number, closed.number, neighbour.number, public.number],
         "runs": [run.number],
-        "board": [meeting.number, looked.number],
-        "meetings": [meeting.number, looked.number],
+        "board": [meeting.number, looked.number, later.number],
+        "meetings": [meeting.number, looked.number, later.number],
         "waivers": [waiver.number],
         "discrepancies": [minor.number],
         "lessons": [lesson.pk],

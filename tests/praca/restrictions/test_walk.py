@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.db import transaction
 
 from growth.status import files, rendering
 from praca.notices.models import Notice
@@ -48,7 +49,8 @@ def around(text):
 
 
 def comparable(text, word):
-    return re.sub(rf"{word}|[\w-]{{22,}}|[0-9]{{2}}:[0-9:.]+", "", text)
+    """Its lines, without the word, random keys and times."""
+    return set(re.sub(rf"[\w-]{{16,}}|{word}|[0-9]{{2}}:[0-9:.]+", "", text).splitlines())
 
 
 def test_no_address_shows_or_matches_the_secret(world, addresses):
@@ -61,12 +63,17 @@ def test_no_address_shows_or_matches_the_secret(world, addresses):
         elif status in (200, 400) and not re.search(r"/LV-[0-9]+[/.]|\.(pdf|xlsx)$", url):
             answered.append((url, text))
     for url, text in answered:
+        if 'method="post"' in text.partition("<main")[2] and not url.startswith("/accounts/"):
+            with transaction.atomic():  # A form that is refused is drawn by other code.
+                if found := around(outside.pages.post(url).text):
+                    leaks[f"POST {url}"] = found[:2]
+                transaction.set_rollback(True)
         # A page takes the filters that its form has. A route refuses those that it has not.
         names = [name for name in _FILTERS if f'name="{name}"' in text.partition("<main")[2]]
         for name in ["q"] if "/api/" in url or ".csv" in url else names:
             found, missed = (outside.get(url, **{name: word})[1] for word in (SECRET, ABSENT))
-            if comparable(found, SECRET) != comparable(missed, ABSENT):
-                leaks[f"{url}?{name}="] = ["matches"]
+            if differences := comparable(found, SECRET) ^ comparable(missed, ABSENT):
+                leaks[f"{url}?{name}="] = sorted(differences)[:2]
     assert not leaks, "\n".join(f"{url} {found}" for url, found in leaks.items())
     assert len(answered) > 150  # Refusing everything would pass too.
 
