@@ -17,6 +17,7 @@ from growth.services.decisions import may, why_inapplicable
 from growth.services.placing import campaigns_counting
 from growth.services.proposals import pending_for
 from praca.accounts.models import User
+from praca.common.concealing import screen, shown
 from praca.common.idempotency import digest
 from praca.common.orm.prepared import Among, listed, prepared_for_user
 from praca.common.orm.related import children
@@ -26,7 +27,6 @@ from praca.projects.models import Project
 from praca.projects.roles import Role, Roles
 from praca.projects.selectors import roles_by_project
 from praca.projects.slots import is_independent_sma
-from praca.web.concealing import screen, shown
 
 
 def campaigns_for(user: User, *, with_points: bool = False) -> QuerySet[Campaign]:

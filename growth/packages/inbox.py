@@ -5,10 +5,10 @@ from django.urls import reverse
 
 from growth.packages.models import Package
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.inbox.rows import Details, Row
 from praca.projects.roles import ASSURANCE
 from praca.projects.selectors import roles_by_project
-from praca.web.concealing import shown
 
 
 def rows(user: User) -> Iterator[Row]:

@@ -5,9 +5,9 @@ Only what is named here is passed on, since any other part of a status may copy 
 
 from growth.status import selectors
 from growth.status.scope import Scope
+from praca.common import concealing
 from praca.common.types import Json
 from praca.problems.restricted import RESTRICTED
-from praca.web import concealing
 
 _PLAIN = ("date", "time", "project", "scope", "marking", "ready", "open_reports")
 _OF_A_MILESTONE = ("id", "name", "kind", "date", "overdue", "clear", "on_judgement")

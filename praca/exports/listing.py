@@ -6,13 +6,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from praca.common.concealing import shown
 from praca.exchange.cells import name_key
 from praca.exchange.writing import Cell
 from praca.exports.columns import ExportColumn, Values, cell, kept
 from praca.journal.stored import BATCH, batches
 from praca.lists.layout import PARAMETERS
 from praca.projects.models import Project
-from praca.web.concealing import shown
 
 # An address copied from a list may hold these. An export has every page and column.
 _PAGING = ("page", "page_size", *PARAMETERS)

@@ -7,10 +7,12 @@ from typing import Any
 from django.utils import timezone
 
 from praca.accounts.models import User
+from praca.common.concealing import screen
 from praca.common.errors import Forbidden
 from praca.hardware.models import Installation
 from praca.hardware.signals import part_blockers_wanted
 from praca.hardware.structure import Holders, among
+from praca.problems.restricted import RESTRICTED
 from praca.projects.models import Project, Unit
 from praca.projects.roles import ASSURANCE
 
@@ -56,7 +58,9 @@ def keeping_blockers(user: User, project: Project, unit_ids: Collection[int]) ->
     yield
     for top, blockers in before.items():
         if blockers and (cleared := blockers - part_blockers(Unit.objects.get(pk=top.pk))):
+            about = min(cleared).partition(":")[0]
+            blocker = f"{about}: {RESTRICTED}." if about in screen().numbers else min(cleared)
             raise Forbidden(
-                f"This would clear a blocker from {top}. {min(cleared)} "
+                f"This would clear a blocker from {top}. {blocker} "
                 "S&MA must make the change, or the blocker must be settled first."
             )

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 from django.shortcuts import get_object_or_404
 
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.common.features import declared_code
 from praca.journal.signing import Proof
 from praca.projects.roles import Role, Roles
-from praca.web.concealing import shown
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.serializers import CharField, IntegerField, Serializer
 
 from praca.accounts.identity import signed_in
+from praca.common.concealing import screen
 from praca.common.orm.related import read_related_of
 from praca.lists.filters import GivenFilter, ProblemFilter
 from praca.lists.groups import GROUPINGS, groupings_for, groups_of
@@ -23,7 +24,6 @@ from praca.problems.models import Problem
 from praca.problems.restricted import without_restricted
 from praca.projects.selectors import visible_ids
 from praca.projects.viewsets import IN_PROJECT, InProjectViewSet
-from praca.web.concealing import screen
 
 
 def _found(request: Request, projects: list[int]) -> GivenFilter:

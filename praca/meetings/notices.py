@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.inbox.rows import Details, Row
 from praca.notices.causes.act import Act
 from praca.notices.models import NoticeKind
@@ -13,7 +14,6 @@ from praca.notices.posting import News
 from praca.notices.receivers import CAUSES
 from praca.problems.choices import MeetingKind
 from praca.problems.models import Meeting
-from praca.web.concealing import shown
 
 
 def inbox_rows(user: User) -> Iterator[Row]:

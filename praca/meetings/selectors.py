@@ -1,6 +1,6 @@
+from praca.common.concealing import shown
 from praca.common.orm.related import read_related_of
 from praca.problems.models import CorrectiveAction, FailureReview, Meeting, Problem
-from praca.web.concealing import shown
 
 
 def reviews_of(problem: Problem) -> list[FailureReview]:

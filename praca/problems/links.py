@@ -8,10 +8,12 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from praca.codes.models import DefectCode, Stage
+from praca.common.concealing import screen
 from praca.common.orm.prepared import prepared
 from praca.common.orm.related import children, read_related_of
 from praca.problems.choices import OPEN_STATES, LinkKind
 from praca.problems.models import Link, Problem, Verification
+from praca.problems.restricted import RESTRICTED
 
 _FROM_THE_OTHER_END = {
     LinkKind.DUPLICATE_OF: "Duplicated by",
@@ -35,6 +37,10 @@ class Tie:
     @property
     def label(self) -> str:
         return str(self.kind.label) if self.outgoing else _FROM_THE_OTHER_END[self.kind]
+
+    @property
+    def title(self) -> str:
+        return RESTRICTED if screen().hides(self.other) else self.other.title
 
 
 def others(problem: Problem, relation: str) -> list[Problem]:

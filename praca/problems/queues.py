@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.problems.choices import ReportState
 from praca.problems.minutes import MEETING_QUEUES, awaiting_minutes, minutes_queue
 from praca.problems.models import CorrectiveAction, Meeting, Problem
@@ -16,7 +17,6 @@ from praca.problems.queue_rules import QueueRules
 from praca.problems.restricted import restricted_from, without_restricted
 from praca.projects.roles import ADMINS, REPORTERS, SIGNERS, lent_roles, own_roles
 from praca.projects.selectors import roles_by_project, visible_ids
-from praca.web.concealing import shown
 
 QUEUE_LENGTH = 8
 

@@ -14,6 +14,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from praca.accounts.models import User
+from praca.common import concealing
 from praca.common.errors import Forbidden
 from praca.problems.models import Problem
 from praca.problems.restricted import RESTRICTED, group_name, hidden_reports
@@ -21,7 +22,6 @@ from praca.projects.models import Project
 from praca.restrictions import addresses
 from praca.restrictions.hanging import hanging_on
 from praca.restrictions.screen import HiddenReports
-from praca.web import concealing
 
 MAY_HOLD = (
     "This may hold part of a restricted report, and you are not in that report’s group. "

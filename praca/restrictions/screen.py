@@ -6,11 +6,11 @@ from typing import Any
 
 from django.db.models import Model, Q
 
+from praca.common.concealing import Screen
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.problems.restricted import RESTRICTED
 from praca.restrictions.hanging import hanging_on, is_declared, names_its_report
-from praca.web.concealing import Screen
 
 # The history of these copies from reports without naming them.
 _COPYING_APPS = ("imports", "packages", "status", "transfer")

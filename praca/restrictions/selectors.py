@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 from praca.accounts.models import User
 from praca.common.orm.prepared import prepared
 from praca.common.orm.related import with_related
-from praca.problems.models import Problem
+from praca.problems.models import CorrectiveAction, Problem
 from praca.problems.restricted import RESTRICTED, hidden_reports
 from praca.projects.models import Project
 from praca.projects.roles import EVERYONE
@@ -58,3 +58,12 @@ def restricted_reports(user: User, project: Project) -> list[Listed]:
         Listed(number, state, group, RESTRICTED if pk in hidden else title)
         for pk, number, state, group, title in rows.order_by("-problem").values_list(*columns)
     ]
+
+
+def outsiders_needed(problem: Problem, group: AccessGroup) -> list[User]:
+    """Its assignee, the owners of its open actions and its board, if they cannot read it."""
+    owners = CorrectiveAction.every_type.open().filter(problem=problem).values_list("owner")
+    needed = {problem.assignee_id, *(pk for (pk,) in owners)}
+    if (item := problem.agenda_item) and item.pending:
+        needed |= set(item.meeting.member_ids)
+    return list(User.objects.filter(pk__in=needed - {None, *group.member_ids}))

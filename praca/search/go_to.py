@@ -11,6 +11,7 @@ from django.db.models import Case, Q, When
 from django.urls import reverse
 
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.common.features import declared, declared_code
 from praca.hardware.models import Lot
 from praca.problems.models import Problem
@@ -18,7 +19,6 @@ from praca.problems.models.problem import full_number, has_number
 from praca.projects.models import Project, Unit
 from praca.projects.selectors import visible_ids, visible_names
 from praca.search.query import first_matches
-from praca.web.concealing import shown
 from praca.web.sidebar import groups_for
 
 LONGEST_TYPED = 100

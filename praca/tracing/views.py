@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
+from praca.common.concealing import shown
 from praca.hardware.as_built import holders_of
 from praca.hardware.selectors import of_lots
 from praca.hardware.services import BUILDERS
@@ -19,7 +20,6 @@ from praca.tracing.near_matches import near_matches
 from praca.tracing.scope import Scope
 from praca.tracing.trace import By, Trace
 from praca.tracing.upwards import Outermost, Upwards
-from praca.web.concealing import shown
 
 ROWS_A_SECTION = 25
 

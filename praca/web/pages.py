@@ -14,8 +14,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from praca.common import idempotency
+from praca.common.concealing import screen, shown
 from praca.common.errors import Forbidden, Refused, Stale
-from praca.web.concealing import screen, shown
 from praca.web.conflicts import merge_members, reconcile
 from praca.web.forms import PageForm, ProofField
 

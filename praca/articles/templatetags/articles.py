@@ -10,13 +10,13 @@ from praca.articles.models import ArticleLine
 from praca.articles.readiness import open_lines_on
 from praca.articles.restrictions import Carried, carriers, restricted_lines
 from praca.articles.services.adding import own_article, require_may_add
+from praca.common import concealing
 from praca.common.errors import permitted
 from praca.common.orm.prepared import prepared
 from praca.hardware.models import Lot
 from praca.hardware.structure import Contents
 from praca.problems.models import Meeting, Problem
 from praca.projects.models import Project, Unit
-from praca.web import concealing
 
 register = template.Library()
 

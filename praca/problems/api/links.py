@@ -12,13 +12,11 @@ from praca.problems.choices import LinkKind
 from praca.problems.cross_project import cross_project_ties, find_link_target
 from praca.problems.links import Tie, fixes_it_may_repeat, ties_of
 from praca.problems.models import Problem
-from praca.problems.restricted import RESTRICTED
 from praca.problems.selectors import problem_for
 from praca.projects.models import Project
 from praca.projects.roles import CONTRIBUTORS
 from praca.projects.viewsets import InProjectViewSet
 from praca.web.api.input import InputSerializer, reason_field
-from praca.web.concealing import screen
 
 
 class LinkTargetField(ProblemNumber):
@@ -31,11 +29,8 @@ class TieSerializer(serializers.Serializer):
     outgoing = serializers.BooleanField(help_text="False if the other report holds the link.")
     target = ProblemNumber(source="other", help_text="The other report.")
     project = serializers.CharField(source="other.project.key")
-    title = serializers.SerializerMethodField()
+    title = serializers.CharField()
     state = serializers.CharField(source="other.state")
-
-    def get_title(self, tie: Tie) -> str:
-        return RESTRICTED if screen().hides(tie.other) else tie.other.title
 
 
 class LinkInputSerializer(InputSerializer):

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from praca.accounts.forms import SignatureForm
+from praca.common.concealing import shown
 from praca.common.errors import permitted
 from praca.journal.models import Entry
 from praca.problems import forms, services
@@ -24,7 +25,6 @@ from praca.problems.services.meetings import MINUTES_MEANING
 from praca.problems.workflow import CONVENERS
 from praca.projects.access import require_role
 from praca.projects.decorators import ProjectRequest, project_page
-from praca.web.concealing import shown
 from praca.web.forms import PageForm, ReasonForm
 from praca.web.pages import Done, form_page, paged
 

@@ -7,6 +7,7 @@ from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from praca.common.concealing import shown
 from praca.inbox.rows import described, inbox_of
 from praca.problems.checklist import checklist_for
 from praca.problems.choices import OPEN_STATES, ReportState
@@ -15,7 +16,6 @@ from praca.projects.decorators import ProjectRequest, project_page
 from praca.projects.models import Project
 from praca.projects.roles import ADMINS, REPORTERS
 from praca.projects.selectors import roles_by_project
-from praca.web.concealing import shown
 from praca.web.pages import paged
 
 # The parts of the inbox that can be shown alone, by the attribute of their rows.

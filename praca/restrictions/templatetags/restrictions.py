@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 
+from praca.common.concealing import screen
 from praca.common.errors import permitted
 from praca.problems.models import Problem
 from praca.problems.permissions import ReportPermissions
@@ -9,10 +10,10 @@ from praca.problems.restricted import RESTRICTED
 from praca.restrictions import selectors
 from praca.restrictions.permissions import lacks_in_words
 from praca.restrictions.services import require_may_restrict
-from praca.web.concealing import screen
 
 register = template.Library()
 register.filter("group_of", selectors.group_of)
+register.filter("outsiders_needed", selectors.outsiders_needed)
 register.filter("lacks", lacks_in_words)
 
 

@@ -12,9 +12,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from praca.common import idempotency
+from praca.common import concealing, idempotency
 from praca.journal.models import Entry
-from praca.web import concealing
 from praca.web.api.lists import Listing
 from praca.web.api.output import EntrySerializer, VersionRequired
 

@@ -10,9 +10,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from praca.common import concealing
 from praca.journal.display import Change, describe
 from praca.journal.values import snapshot
-from praca.web import concealing
 from praca.web.extensions import panel_templates
 from praca.web.sidebar import ShownGroup, shown_groups
 

@@ -7,5 +7,8 @@ def group(world, *members, name="Export"):
 
 
 def add(world, text):
-    """It restricts nothing, since the other walks expect every member to read every report."""
-    return {"access-groups": group(world, name=text)}
+    """The restriction is lifted, since the other walks expect each member to read each report."""
+    problem, own = world.project.problems.submitted().earliest("sequence"), group(world, name=text)
+    services.restrict(world.sma, problem, own, text)
+    services.restrict(world.sma, problem, None, text)
+    return {"access-groups": own}

@@ -51,8 +51,12 @@ def test_only_its_group_reads_it(world, export):
 
 
 def test_its_page_and_its_print_are_marked(world, export):
-    url = restricted(world, export).get_absolute_url()
-    assert "Restricted to" in browser(world.sma).get(url).text
+    problem = restricted(world, export)
+    problems.assign(world.sma, problem, version(problem), assignee=world.excluded)
+    url = problem.get_absolute_url()
+    page = browser(world.sma).get(url).text
+    assert "Restricted to" in page
+    assert "people who cannot read it: excluded" in page
     assert "RESTRICTED to Export" in Printed(browser(world.sma).get(f"{url}pdf/").content)
 
 

@@ -68,6 +68,8 @@ def test_no_address_shows_or_matches_the_secret(world, addresses):
                 if found := around(outside.pages.post(url).text):
                     leaks[f"POST {url}"] = found[:2]
                 transaction.set_rollback(True)
+    outside = Reader(world.excluded)  # Without the messages that those left.
+    for url, text in answered:
         # A page takes the filters that its form has. A route refuses those that it has not.
         names = [name for name in _FILTERS if f'name="{name}"' in text.partition("<main")[2]]
         for name in ["q"] if "/api/" in url or ".csv" in url else names:
@@ -81,8 +83,8 @@ def test_no_address_shows_or_matches_the_secret(world, addresses):
     assert told
     assert SECRET not in f"{list(told)} {list(Delivery.objects.values())}"
     for url in (
-        "/p/LV/problems/",
-        "/p/LV/problems/LV-0001/",
+        "/projects/LV/problems/",
+        "/projects/LV/problems/LV-0001/",
         "/api/v1/projects/LV/status/",
         "/api/v1/projects/LV/export.zip",
     ):
