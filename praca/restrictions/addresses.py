@@ -84,4 +84,5 @@ def records_named(path: str) -> Iterator[tuple[str, str, str]]:
     known, parts = _RECORDS | declared_by_key("records_in_addresses"), path.split("/")
     for word, value in pairwise(parts):
         if word in known and value:
-            yield (*known[word], value.partition(".")[0])
+            label, lookup = known[word]
+            yield label, lookup, value.partition(".")[0]

@@ -106,7 +106,7 @@ router = SimpleRouter()
 router.register(f"{IN_PROJECT}/access-groups", AccessGroupViewSet, "api-access-groups")
 router.register(f"{IN_PROJECT}/restricted-reports", RestrictedReportViewSet, "api-restricted")
 
-_METHODS = {"get": "retrieve", "post": "restrict"}
+_METHODS: dict[str, Any] = {"get": "retrieve", "post": "restrict"}
 urlpatterns = [
     re_path(
         f"^{IN_REPORT}/restriction/$", RestrictionViewSet.as_view(_METHODS), name="api-restriction"

@@ -49,6 +49,7 @@ def admit(request: HttpRequest, user: User) -> None:
         if (project := projects.first()) is None:
             return
         request.project = within["project"] = project  # type: ignore[attr-defined]
+        request.roles = project.roles_of(user)  # type: ignore[attr-defined]
         for number in addresses.reports_named(request.path):
             if problem := project.problems.filter(pk__in=hidden, number__iexact=number).first():
                 raise RestrictedReport(problem)

@@ -37,7 +37,7 @@ def refuse_outsiders(entry: Entry, subject: Model, row: Model, **kwargs: Any) ->
 
 def _reports_touched(entry: Entry, subject: Any, row: Any) -> set[int]:
     found = {subject.pk} if isinstance(subject, Problem) else set()
-    found |= {each.problem_id for each in (subject, row) if names_its_report(type(each))}
+    found |= {each.problem_id for each in (subject, row) if names_its_report(each._meta.model)}
     for field in row._meta.fields:
         if field.related_model is Problem and field.name in entry.after:
             found.add(getattr(row, field.attname))

@@ -66,4 +66,4 @@ def outsiders_needed(problem: Problem, group: AccessGroup) -> list[User]:
     needed = {problem.assignee_id, *(pk for (pk,) in owners)}
     if (item := problem.agenda_item) and item.pending:
         needed |= set(item.meeting.member_ids)
-    return list(User.objects.filter(pk__in=needed - {None, *group.member_ids}))
+    return list(User.objects.filter(pk__in=[pk for pk in needed - group.member_ids if pk]))

@@ -15,6 +15,7 @@ from praca.restrictions.selectors import group_of
 from praca.webhooks.models import Delivery
 from praca.webhooks.services import add_webhook
 from tests.growth.status.desk import Desk
+from tests.praca.guests.records import guest, share
 from tests.praca.printing.reading import Printed
 from tests.praca.restrictions.records import group
 from tests.praca.transfer.moving import move
@@ -195,3 +196,13 @@ def test_a_moved_project_keeps_its_restrictions(world, export):
     assert len(group_of(moved).members) == 1
     assert not Problem.objects.visible_to(world.excluded).exists()
     call_command("verify")
+
+
+def test_a_guest_keeps_a_shared_report_only_from_inside_the_group(world, export):
+    problem, supplier = world.file(), guest(world)
+    share(world, problem, supplier)
+    restricted(world, export, problem)
+    for url in ("/", problem.get_absolute_url()):
+        assert problem.title not in browser(supplier).get(url, follow=True).text
+    services.edit_group(world.sma, export, version(export), [*export.members, supplier])
+    assert problem.title in browser(supplier).get(problem.get_absolute_url()).text

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from django.db import transaction
+from django.urls import reverse
 
 from growth.status import files, rendering
 from praca.notices.models import Notice
@@ -86,6 +87,6 @@ def test_no_address_shows_or_matches_the_secret(world, addresses):
         "/projects/LV/problems/",
         "/projects/LV/problems/LV-0001/",
         "/api/v1/projects/LV/status/",
-        "/api/v1/projects/LV/export.zip",
+        reverse("api-export-project", kwargs={"project": "LV"}),
     ):
         assert SECRET in inside.get(url)[1], url
