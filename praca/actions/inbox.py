@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from praca.accounts.models import User
+from praca.common.concealing import shown
 from praca.inbox.rows import Details, Row
 from praca.problems.models import CorrectiveAction
 from praca.problems.models.action import in_projects, owned_by
@@ -17,7 +18,7 @@ def rows(user: User) -> Iterator[Row]:
     projects = [pk for pk, held in roles_by_project(user).items() if held & REPORTERS]
     actions = CorrectiveAction.every_type.other_types().open()
     owed = actions.filter(owned_by(user), in_projects(projects))
-    owed = owed.exclude(problem__in=restricted_from(user))
+    owed = shown(owed.exclude(problem__in=restricted_from(user)))
     for action in owed.select_related("problem__project", "meeting__project"):
         key, problem = action.project.key, action.problem
         details = Details(

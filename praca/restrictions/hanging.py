@@ -13,7 +13,7 @@ from django.utils.module_loading import import_string
 
 from praca.common.features import declared_by_key
 from praca.journal.models import Entry
-from praca.problems.models import Meeting, Problem
+from praca.problems.models import CorrectiveAction, Meeting, Problem
 
 # An installation names the report that it was made for, and says nothing of it.
 _ONLY_MENTIONS = ("hardware.installation",)
@@ -32,7 +32,7 @@ def names_its_report(model: type[Model]) -> bool:
 
 
 @cache
-def is_declared(model: type[Model]) -> bool:
+def _is_declared(model: type[Model]) -> bool:
     """Whether its app says for itself which of its rows hang on a report."""
     return model._meta.label_lower in declared_by_key("hangs_on_reports")
 
@@ -42,7 +42,7 @@ def hanging_models() -> list[type[Model]]:
     return [
         model
         for model in apps.get_models()
-        if model in (Problem, Meeting) or names_its_report(model) or is_declared(model)
+        if model in (Problem, Meeting) or names_its_report(model) or _is_declared(model)
     ]
 
 
@@ -52,6 +52,8 @@ def hanging_on(model: type[Model], reports: Collection[int]) -> Q | None:
         return Q(pk__in=reports)
     if model is Meeting:
         return _meetings(reports)
+    if model is CorrectiveAction:  # A meeting's own action may be about any report on its agenda.
+        return Q(problem__in=reports) | Q(problem=None, meeting__in=ids_of(Meeting, reports))
     if model is Entry:
         return _named_in("subject", reports) | _named_in("row", reports)
     if path := declared_by_key("hangs_on_reports").get(model._meta.label_lower):

@@ -10,7 +10,7 @@ from praca.common.concealing import Screen
 from praca.journal.models import Entry
 from praca.problems.models import Problem
 from praca.problems.restricted import RESTRICTED
-from praca.restrictions.hanging import hanging_on, is_declared, names_its_report
+from praca.restrictions.hanging import hanging_on, names_its_report
 
 # The history of these copies from reports without naming them.
 _COPYING_APPS = ("imports", "packages", "status", "transfer")
@@ -41,8 +41,8 @@ class HiddenReports(Screen):
             return record.pk in self.ids
         if model is Entry:
             return not self.rows(Entry.objects.filter(pk=record.pk)).exists()
-        if names_its_report(model) and not is_declared(model):
-            return getattr(record, "problem_id") in self.ids  # noqa: B009
+        if names_its_report(model) and getattr(record, "problem_id", None) in self.ids:
+            return True
         if model not in self._of_model:
             hidden = hanging_on(model, self.ids)
             rows = model._base_manager.filter(hidden or Q(pk__in=[]))

@@ -102,10 +102,21 @@ def restrict(user: User, problem: Problem, group: AccessGroup | None, reason: st
             )
         if present or reason:
             reason = required_text("reason", reason)
-        plan = problem.occurrence_of_id or problem.pk
-        others = Problem.objects.filter(Q(pk=plan) | Q(occurrence_of=plan)).exclude(pk=problem.pk)
-        set_group(user, [problem, *others.submitted()], group, reason)
+        set_group(user, _going_with(problem, copied=not present), group, reason)
         return problem
+
+
+def _going_with(problem: Problem, *, copied: bool) -> list[Problem]:
+    """With `copied`, also the recurrences that failed runs opened with a copy of a title."""
+    found = [problem]
+    for each in found:
+        plan = each.occurrence_of_id or each.pk
+        together = Q(pk=plan) | Q(occurrence_of=plan)
+        if copied:
+            together |= Q(recurrence_of=each, seen_in_run=True, title__startswith="Recurrence: ")
+        others = Problem.objects.submitted().filter(together).exclude(pk__in=[p.pk for p in found])
+        found += [other for other in others if not (copied and group_of(other))]
+    return found
 
 
 def _usable(user: User, problem: Problem, group: AccessGroup) -> AccessGroup:

@@ -360,6 +360,6 @@ def test_writes_pay_little_for_notices_and_nothing_where_none_can_arise(world):
     assert cost(lambda: world.run(campaign)) == 0
     assert cost(lambda: world.run(campaign, "fail")) == 0
     assert cost(lambda: world.edit(problem, analysis="More.")) == 0
-    assert cost(lambda: assign(world, problem, assignee=world.sma)) == 2
-    assert cost(lambda: problems.add_comment(world.sma, problem, "@sma1")) == 4
-    assert cost(lambda: world.advance(problem, "review")) == 11
+    assert cost(lambda: assign(world, problem, assignee=world.sma)) == 3
+    assert cost(lambda: problems.add_comment(world.sma, problem, "@sma1")) == 5
+    assert cost(lambda: world.advance(problem, "review")) == 13

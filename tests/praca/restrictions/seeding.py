@@ -92,6 +92,7 @@ def seed(world):
     looked = review(world, failed, neighbour, date=day(21))
     find(world, looked, SECRET)
     raised(world, looked, failed, text=SECRET, owner=excluded)
+    raised(world, looked, text=SECRET, owner=excluded)
     paper(sma, looked, f"{SECRET}.txt", caption=SECRET)
     close(world, looked, SECRET)
     later = review(world, neighbour, date=day(22))  # Its pack carries the open actions over.

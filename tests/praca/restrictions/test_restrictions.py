@@ -182,10 +182,15 @@ def test_reports_that_share_a_plan_share_a_group(world, export):
         world.occurrence(parent)
 
 
-def test_a_recurrence_that_copies_its_title_is_restricted_too(world, export):
+@pytest.mark.parametrize("restricted_first", [True, False])
+def test_a_recurrence_that_copies_its_title_is_restricted_too(world, export, restricted_first):
     campaign = world.campaign()
-    fixed = restricted(world, export, world.advance(world.run(campaign, "fail").problem, "closed"))
+    fixed = world.advance(world.run(campaign, "fail").problem, "closed")
+    if restricted_first:
+        restricted(world, export, fixed)
     again = world.run(campaign, "fail", day(9), problem=fixed).problem
+    if not restricted_first:
+        restricted(world, export, fixed)
     assert (fresh(again).recurrence_of, group_of(again)) == (fixed, export)
 
 

@@ -80,6 +80,11 @@ def test_no_address_shows_or_matches_the_secret(world, addresses):
     assert not leaks, "\n".join(f"{url} {found}" for url, found in leaks.items())
     assert len(answered) > 150  # Refusing everything would pass too.
 
+    stranger = Reader(world.outsider)  # A lesson can be published to the whole site.
+    for url in (url for url in addresses if "/projects/" not in url and "/accounts/" not in url):
+        assert SECRET not in stranger.get(url)[1], url
+    assert "LV-L" not in stranger.get("/go/", q=SECRET)[1]
+
     told = Notice.objects.filter(user=world.excluded).values()
     assert told
     assert SECRET not in f"{list(told)} {list(Delivery.objects.values())}"
