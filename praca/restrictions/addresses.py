@@ -46,6 +46,7 @@ OPEN = (
     "praca.notices",
     "praca.operations",
     "praca.problems",
+    "praca.procedure",
     "praca.projects",
     "praca.restrictions",
     "praca.search",

@@ -2,6 +2,7 @@
 
 from praca.accounts.models import User
 from praca.common.errors import Forbidden
+from praca.problems.models.report_class import SIGNERS_OF
 from praca.problems.workflow import signing_rules
 from praca.projects.models import Project
 from praca.projects.roles import Role, Roles, in_words, own_roles
@@ -25,6 +26,8 @@ def _roles_in(group: AccessGroup) -> set[str]:
 def missing_roles(group: AccessGroup) -> Roles:
     """Those that a report of the project needs on its way, and that nobody in the group holds."""
     signers = {role for roles in signing_rules(group.project).values() for role in roles}
+    for each in group.project.report_classes.filter(retired=False):
+        signers |= {role for name in SIGNERS_OF.values() for role in getattr(each, name)}
     return frozenset(map(Role, {Role.ENGINEER, Role.SMA, *signers} - _roles_in(group)))
 
 

@@ -140,8 +140,13 @@ def seed(world):
 
 def _stain(report):
     """Every app gives the walks a record on this report, so one added later is covered too."""
-    for model in filter(lambda each: each is Problem or names_its_report(each), hanging_models()):
-        rows = model._base_manager.filter(**{"pk" if model is Problem else "problem": report.pk})
+    paths = {model: "problem" for model in hanging_models() if names_its_report(model)}
+    for parent in list(paths):
+        for link in parent._meta.related_objects:
+            if not link.many_to_many and not link.field.null:
+                paths.setdefault(link.related_model, f"{link.field.name}__problem")
+    for model, path in {**paths, Problem: "pk"}.items():
+        rows = model._base_manager.filter(**{path: report.pk})
         for field in model._meta.fields:
             if isinstance(field, models.TextField) or field.name in ("title", "caption", "name"):
                 with suppress(IntegrityError), transaction.atomic():
