@@ -17,8 +17,8 @@ def add_restricted_report(team: Team, project: Project) -> Problem:
     problem = file_problem(
         team["engineer"],
         project,
-        title="Guidance gyro drifts beyond its limit after vibration",
-        description="The bias moved after the second axis, and had not settled an hour later.",
+        title="Detector’s dark current rises after vibration",
+        description="It rose after the second axis, and had not settled an hour later.",
         date_identified=timezone.localdate(),
     )
-    return restrict(team["engineer"], problem, group, "It gives the sensor's performance.")
+    return restrict(team["engineer"], problem, group, "It gives the detector’s performance.")

@@ -88,6 +88,14 @@ class FeatureConfig(AppConfig):
     # Functions from a report to its blocks, by title; or by the letter of a section, to extend it.
     pdf_sections: Mapping[str, str] = {}
 
+    # For restricted reports. Names of addresses, or modules of views, that show nothing of one.
+    open_beside_restricted: Sequence[str] = ()
+    # By label, a function from ids of reports to a `Q`, where a link named `problem` does not say.
+    hangs_on_reports: Mapping[str, str] = {}
+    # By the word before it in an address: such a record's label, and the field that names it.
+    records_in_addresses: Mapping[str, tuple[str, str]] = {}
+    barred_readers: Sequence[str] = ()  # Functions from people and records to pairs not to notify.
+
     readiness_checks: Sequence[str] = ()  # Subclasses of `ReadinessCheck`.
 
 

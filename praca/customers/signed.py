@@ -1,6 +1,7 @@
 """What `praca verify` checks of the customer's approvals."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from praca.articles.models import ArticleDecision
 from praca.audit.findings import Finding, Places
@@ -22,6 +23,7 @@ class SignedApprovals(SignedRecordKind[CustomerApproval]):
 
 def check_slots(places: Places) -> Iterator[Finding]:
     given = CustomerApproval.objects.filter(answer=Answer.APPROVED, lapsed=False)
+    approved: Any
     for model, approved in (
         (Problem, given.filter(waiver=None, decision=None).values("problem")),
         (Waiver, given.exclude(waiver=None).values("waiver")),

@@ -18,6 +18,7 @@ from praca.web.pages import Done, form_page
 def _subject(request: ProjectRequest, standing: ReportPermissions) -> subjects.Subject:
     """The report, unless the query names a `waiver` or a `decision` of it by id."""
     problem = standing.problem
+    rows: Any
     for name, rows in (("waiver", problem.waivers), ("decision", problem.article_decisions)):
         if pk := request.GET.get(name):
             if not (pk.isascii() and pk.isdecimal() and len(pk) < 10):

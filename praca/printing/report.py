@@ -36,6 +36,7 @@ from praca.problems.models import (
     Ruling,
     Waiver,
 )
+from praca.problems.restricted import marking_of, title_beside
 from praca.problems.sections import FIELDS, TITLES
 from praca.problems.selectors import problem_for, read_in_full
 from praca.problems.workflow import MEANINGS, SIGNING_IN
@@ -104,7 +105,7 @@ def headings(problem: Problem) -> dict[str, Any]:
         "number": problem.number,
         "title": problem.title,
         "edition": f"{state} · Version {problem.version}",
-        "marking": problem.project.marking,
+        "marking": marking_of(problem),
         "marks": list(_marks(problem)),
         "project": f"Project: {problem.project.name}",
         "summary": pairs(problem, ("state", *of_class, "closed_on", "assignee", "due_date")),
@@ -253,7 +254,12 @@ def dissent_blocks(problem: Problem) -> Iterator[Block]:
 
 def _links(problem: Problem) -> Iterator[Block]:
     rows = [
-        (tie.label, tie.other.number, tie.other.title, tie.other.get_state_display())
+        (
+            tie.label,
+            tie.other.number,
+            title_beside(problem, tie.other),
+            tie.other.get_state_display(),
+        )
         for tie in ties_of(problem)
     ]
     if rows:

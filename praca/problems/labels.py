@@ -33,10 +33,11 @@ def _with_labels() -> QuerySet[Terminology]:
 
 def labels_of(project_id: int | None) -> dict[str, str]:
     """A request reads those of all projects once, since a list can hold reports of many."""
+    known: dict[Any, dict[str, str]] | None
     known = _request.labels if getattr(_request, "running", False) else None
     if known is None:
         known = _request.labels = {each.project_id: each.labels for each in _with_labels()}
-    return known.get(project_id, {})  # type: ignore[no-any-return]
+    return known.get(project_id, {})
 
 
 def state_label(project_id: int | None, state: str) -> str:

@@ -90,6 +90,7 @@ MIDDLEWARE = [
     "praca.web.unavailable.LimitWaiting",
     "praca.web.choice_requests.AnswerPickers",
     "praca.guests.gate.GuestGate",
+    "praca.restrictions.gate.Gate",
 ]
 
 CSRF_FAILURE_VIEW = "praca.web.kept_forms.stale_form"

@@ -74,7 +74,7 @@ class Reports(TransferTable):
 
     def changes(self, row: Row, transfer: Transfer) -> dict[str, Any]:
         number, state = _report_number(row, transfer), state_here(row)
-        of_class = transfer.made["problems.reportclass"].get(row.get("report_class"))
+        of_class = transfer.made["problems.reportclass"].get(row.get("report_class") or 0)
         earlier = row["legacy_id"] or (row["number"] if row["number"] != number else "")
         stated = ("severity", "counted_severity", "impact", "understanding", "red_flag", "kind")
         old = Problem(**{name: row[name] for name in stated})

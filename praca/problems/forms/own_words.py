@@ -58,4 +58,4 @@ def class_choice(offered: list[ReportClass], **options: Any) -> forms.Field:
     field.label_from_instance = lambda each: format_html(
         '<span>{} <span class="quiet">{}</span></span>', each, each.description
     )
-    return field  # type: ignore[no-any-return]
+    return field

@@ -364,7 +364,7 @@ class Problem(SignedRecord, WithCustomerSlot):
     def has_short_form(self) -> bool:
         return self.rules.short_form and not self.is_serious
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         return labels.state_label(self.project_id, self.state)
 
     def in_own_words(self, name: str, label: str, value: str) -> tuple[str, str]:
