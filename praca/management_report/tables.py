@@ -83,7 +83,7 @@ def visible_repeats(user: User, report: MonthlyReport) -> list[tuple[str, str, s
 
 
 def tables(user: User, report: MonthlyReport) -> list[Table]:
-    """Those with no rows are left out."""
+    """Those with nothing to say are left out."""
     columns = [("All reports", report.total), *report.classes]
     summary = Table(
         "The month",
@@ -106,7 +106,7 @@ def tables(user: User, report: MonthlyReport) -> list[Table]:
         "Repeat problems",
         ["Report", "Title", "Repeats"],
         [[*row] for row in named],
-        f"And {more:,} more, restricted or beyond the first {MOST_REPEATS}." if more else "",
+        f"{more:,} not listed: restricted, or beyond the first {MOST_REPEATS}." if more else "",
         of_words=True,
     )
     suppliers = Table(
@@ -118,4 +118,5 @@ def tables(user: User, report: MonthlyReport) -> list[Table]:
         ],
         "Only spellings that are matched to a supplier count for it.",
     )
-    return [each for each in (summary, trend, deadlines, repeats, suppliers) if each.rows]
+    every = (summary, trend, deadlines, repeats, suppliers)
+    return [each for each in every if each.rows or (each is repeats and more)]
