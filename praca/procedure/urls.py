@@ -19,6 +19,6 @@ urlpatterns = [
     path("procedure/templates/apply/", templates.apply, name="apply_template"),
     path("procedure/template.json", templates.save_file, name="save_template"),
     path("deadlines/<int:pk>/", deadlines.record, name="record_deadline"),
-    path("status-list/", deadlines.status_list, name="status_list"),
+    path("procedure/status-list/", deadlines.status_list, name="status_list"),
     list_url(STATUS_LIST),
 ]

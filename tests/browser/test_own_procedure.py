@@ -48,7 +48,7 @@ def test_the_customer_approves_a_major_use_as_is(office):
     send(engineer, "Submit", {"Found during": "Inspection", "Requirement not met": "600 g at most"})
 
     sma.goto(REPORT)
-    expect(sma.locator("#deadlines")).to_contain_text("Customer notified, by")
+    expect(sma.locator("#deadlines")).to_contain_text("Customer notified by")
     follow(sma, "Notify the customer")
     send(sma, "Notify", {"The customer’s guest": "customer"})
     expect(sma.locator("#deadlines")).to_contain_text("Shared with customer")
@@ -87,7 +87,7 @@ def test_the_customer_approves_a_major_use_as_is(office):
     engineer.goto(f"{REPORT}sign/")
     sign(engineer)
     expect(engineer.locator("#state")).to_have_text("Closed")
-    engineer.goto(f"{PROJECT}status-list/")
+    engineer.goto(f"{PROJECT}procedure/status-list/")
     expect(engineer.locator("tbody")).to_contain_text("Approval: given")
 
 

@@ -28,13 +28,13 @@ _ESSENTIAL = ("title", "item", "date_identified", "description")
 _FIRST_SCREEN = (
     "title",
     "description",
+    "report_class",
     "unit",
     "item",
     "lot_affected",
     "quantity_affected",
     "kind",
     "date_identified",
-    "report_class",
 )
 
 

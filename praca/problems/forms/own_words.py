@@ -56,6 +56,6 @@ def class_choice(offered: list[ReportClass], **options: Any) -> forms.Field:
         **options,
     )
     field.label_from_instance = lambda each: format_html(
-        '<span>{} <span class="quiet">{}</span></span>', each, each.description
+        '<span><b>{}</b> <span class="quiet">{}</span></span>', each, each.description
     )
     return field

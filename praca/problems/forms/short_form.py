@@ -7,7 +7,7 @@ from django import forms
 from praca.accounts.forms import SigningPassword
 from praca.codes.models import CLOSING_STAGES
 from praca.problems import extra
-from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
+from praca.problems.choices import ReportState
 from praca.problems.class_rules import CODE, PLAN, RATING
 from praca.problems.forms.content import CodedForm
 from praca.problems.forms.inputs import WithExtraFields
@@ -22,6 +22,7 @@ _FIELDS_OF = {
     PLAN: ("no_action_reason",),
     RATING: ("impact", "understanding"),
 }
+_RATIONALE = "Needed for a repair, a use as is or a waiver."
 _SIGNING = ("role", "password")
 
 
@@ -47,11 +48,10 @@ class DispositionForm(StepForm, WithMarkdown, CodedForm, WithExtraFields, WithOw
             name: self.fields[name] for name in (*asked, *_SIGNING) if name in self.fields
         }
         self.groups = {}
-        *others, last = (str(each.label).lower() for each in BOARD_DISPOSITIONS)
+        for name in self.fields.keys() - {"disposition_rationale"}:
+            self.fields[name].required = True
         if "disposition_rationale" not in problem.required:
-            self.fields[
-                "disposition_rationale"
-            ].help_text = f"Needed for {', '.join(others)} or {last}."
+            self.fields["disposition_rationale"].help_text = _RATIONALE
         self.use_own_words()
 
     def _needed(self, problem: Problem) -> list[str]:

@@ -31,7 +31,7 @@ def _facts(row: ReportClass, fields: dict[str, str]) -> dict[str, str]:
     late = f", after {row.escalation_days} days" if row.escalation_days else ""
     signers = zip(("Review", "Closure", "Waiver", "Articles"), SIGNER_FIELDS, strict=True)
     return {
-        "Needed for review": ", ".join(
+        "Needed for review": " · ".join(
             ["Kind", "Disposition", *map(fields.__getitem__, row.required)]
         ),
         **{f"{step} signed by": roles(getattr(row, name)) for step, name in signers},
@@ -78,6 +78,7 @@ def class_form(request: ProjectRequest, pk: int | None = None) -> HttpResponse:
         save,
         record=row,
         form_options={"instance": row or ReportClass(rank=highest.rank + 10 if highest else 10)},
+        template="procedure/class_form.html",
         title=f"The class {row}" if row else "Add a class",
         about="Procedure",
         back=_back(request),

@@ -112,5 +112,5 @@ def test_the_api_applies_one_and_the_status_list_follows(world):
     )
     assert (major["state"], major["disposition"]) == ("NRB review", "Rework or rewrite")
     assert major["overdue"].startswith("containment (2024-01-03)\nnotification (2024-01-08)")
-    lines = client.get("/projects/LV/status-list/?report_class=Major").context["lines"]
+    lines = client.get("/projects/LV/procedure/status-list/?report_class=Major").context["lines"]
     assert [each["number"] for each in lines] == ["LV-NCR-0002"]
