@@ -16,7 +16,8 @@ from praca.attachments.incoming import disk_failure, limit_in_words
 # deploy/nginx.conf has the same pattern.
 UPLOAD_ROUTES = re.compile(
     r"(/api/v1)?/projects/[^/]+/"
-    r"(problems/([^/]+/attachments|new)|drafts/[0-9]+|uploads|campaigns/[^/]+/junit)/(new/)?"
+    r"(problems/([^/]+/attachments|new)|drafts/[0-9]+|uploads|campaigns/[^/]+/junit"
+    r"|(problems/[^/]+/)?supplier-(files|requests/[0-9]+/files))/(new/)?"
 )
 
 

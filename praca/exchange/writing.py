@@ -79,7 +79,7 @@ def write_xlsx(
     with tempfile.TemporaryDirectory(prefix="praca-") as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         with xlsxwriter.Workbook(file, options) as book:
-            sheet = _Sheet(book, title, names)
+            sheet = Sheet(book, title, names)
             sheet.mark(marking)
             sheet.fill(rows)
 
@@ -100,7 +100,7 @@ class _Exact(float):
         return repr(self).removesuffix(".0")
 
 
-class _Sheet:
+class Sheet:
     def __init__(self, book: Workbook, title: str, names: Sequence[str]) -> None:
         self.sheet, self.names = book.add_worksheet(title), names
         self.head = book.add_format({"bold": True, "bottom": 1})

@@ -34,15 +34,15 @@ def name_in_archive(row: AttachedFile) -> str:
 def attachments(project: Project) -> Iterator[StoredFile]:
     rows = rows_of("problems.attachment", project).select_related("problem")
     for row in rows.only("name", "sha256", "problem__number").iterator(BATCH):
-        yield from _stored(row, f"attachments/{row.problem.number}", row.problem.number)
+        yield from checked_file(row, f"attachments/{row.problem.number}", row.problem.number)
 
 
 def meeting_files(project: Project) -> Iterator[StoredFile]:
     for row in rows_of("problems.meetingfile", project).select_related("meeting").iterator(BATCH):
-        yield from _stored(row, f"meetings/{row.meeting.number}", str(row.meeting))
+        yield from checked_file(row, f"meetings/{row.meeting.number}", str(row.meeting))
 
 
-def _stored(row: AttachedFile, folder: str, record: str) -> Iterator[StoredFile]:
+def checked_file(row: AttachedFile, folder: str, record: str) -> Iterator[StoredFile]:
     path = f"{folder}/{name_in_archive(row)}"
     try:
         file = storage.open_intact(row)

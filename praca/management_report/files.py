@@ -63,7 +63,7 @@ def _workbook(report: MonthlyReport, found: list[Table]) -> bytes:
     try:
         with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
             for table in (*found, Table("About", ["About", "This report"], about)):
-                sheet = writing._Sheet(book, table.title, table.heads)
+                sheet = writing.Sheet(book, table.title, table.heads)
                 sheet.mark(report.project.marking)
                 sheet.fill(table.rows)
     except writing.DoesNotFit as error:

@@ -21,6 +21,7 @@ CELERY_TASK_ROUTES = {
         "praca.alerts.*",
         "praca.effectiveness.*",
         "praca.imports.*",
+        "praca.suppliers.*",
         "praca.procedure.*",
         "growth.packages.*",
         "growth.status.*",
@@ -94,6 +95,11 @@ CELERY_BEAT_SCHEDULE = {
     "find-reopened-alerts": {
         "task": "praca.alerts.tasks.find_reopened",
         "schedule": min(12 * SWEEP_SECONDS, 3600),
+        "options": {"expires": 600},
+    },
+    "find-overdue-supplier-requests": {
+        "task": "praca.suppliers.tasks.find_overdue_requests",
+        "schedule": min(60 * SWEEP_SECONDS, 3600),
         "options": {"expires": 600},
     },
     "find-due-checks": {

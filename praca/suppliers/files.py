@@ -8,7 +8,7 @@ from django.utils.http import content_disposition_header
 
 from praca.common.errors import Refused
 from praca.exchange import writing
-from praca.exports.files import StoredFile, _stored
+from praca.exports.files import StoredFile, checked_file
 from praca.exports.tables import rows_of
 from praca.projects.models import Project
 from praca.suppliers.scorecard import LABELS, Scorecard
@@ -45,4 +45,4 @@ def scorecard_file(project: Project, card: Scorecard, extension: str) -> HttpRes
 
 def exported_evidence(project: Project) -> Iterator[StoredFile]:
     for row in rows_of("suppliers.answerfile", project).select_related("request").iterator():
-        yield from _stored(row, f"supplier-requests/{row.request}", str(row.request))
+        yield from checked_file(row, f"supplier-requests/{row.request}", str(row.request))

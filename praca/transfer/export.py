@@ -105,7 +105,8 @@ def _check_shape(field: Any, value: Any) -> None:
     default = field.get_default()
     if default is not None and type(value) is not type(default):
         raise TypeError(field.name)
-    if isinstance(default, dict):
+    # A report's copy of its class's rules is made again, so its shape does not matter.
+    if isinstance(default, dict) and field.name != "class_rules":
         allowed = _PLAIN if field.name in ("extra_fields", "goals") else str
         if not all(isinstance(part, allowed) for part in value.values()):
             raise TypeError(field.name)

@@ -1,4 +1,4 @@
-"""A supplier's 8D: requested, answered, sent back, answered again and accepted."""
+"""A supplier's 8D, under the major and minor template: answered, sent back and accepted."""
 
 import datetime
 
@@ -10,7 +10,7 @@ from tests.praca.printing.reading import Printed
 from tests.processes.installation import PASSWORD
 
 PROJECT = "/projects/LV/"
-REPORT = f"{PROJECT}problems/LV-0001/"
+REPORT = f"{PROJECT}problems/LV-NCR-0001/"
 PHONE = {"viewport": {"width": 390, "height": 800}}
 STEPS = {
     "D1 Team": "Quality lead and moulding engineer.",
@@ -28,14 +28,17 @@ def in_days(count):
 
 @pytest.fixture
 def project(office):
-    """LV-0001 is against a lot from "ACME Seals, Inc.", and `supplier` is a guest."""
+    """The report is against a lot from "ACME Seals, Inc.", and `supplier` is a guest."""
     office.staff()
+    office.api.post("projects/LV/template/", shipped="ecss", reason="The contract asks for it.")
     office.api.post("users/", username="supplier", password=PASSWORD)
     office.api.post("projects/LV/members/", user="supplier", roles=["guest"])
     office.api.post("projects/LV/items/", key="SEAL", name="Seal")
     office.api.post("projects/LV/lots/", item="SEAL", code="24-07", supplier="ACME Seals, Inc.")
     found = {"title": "Seal leaks", "description": "It leaked.", "date_identified": "2024-01-01"}
-    office.api.post("projects/LV/problems/", item="SEAL", lot_affected="24-07", **found)
+    office.api.post(
+        "projects/LV/problems/", item="SEAL", lot_affected="24-07", report_class="Major", **found
+    )
 
 
 def test_a_supplier_answers_twice_and_sma_accepts(office, project, tmp_path):

@@ -52,7 +52,9 @@ def procedure(request: ProjectRequest) -> HttpResponse:
         "classes": [(row, _facts(row, fields)) for row in project.report_classes.all()],
         "lists": [(of, [each for each in entries if each.field == of]) for of in ListEntry.Of],
         "example": terms.number(project.key, 1, timezone.localdate()),
-        "labels": sorted((kind, usual[kind][name], label) for (kind, _, name), label in labels),
+        "labels": sorted(
+            (kind, usual.get(kind, {}).get(name, name), label) for (kind, _, name), label in labels
+        ),
         "editable": request.roles & RULE_KEEPERS,
     }
     return render(request, "procedure/procedure.html", context)

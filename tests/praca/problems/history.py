@@ -1,17 +1,19 @@
 """A project's life, played at random by people who do only what they are offered."""
 
 import datetime
+import os
 import random
 from collections import Counter
 
 from django.utils import timezone
 
 from praca.notices import tasks
-from praca.problems import services
+from praca.problems import queues, services
 from praca.problems.choices import OPEN_STATES
 from praca.problems.guards import objection_to_sharing
 from praca.problems.minutes import awaiting_minutes, minutes_queue
 from praca.problems.models import CorrectiveAction
+from praca.problems.next_step import next_step
 from praca.problems.pending import read_pending_work
 from praca.problems.permissions import ReportPermissions
 from praca.problems.waiver_permissions import WaiverPermissions
@@ -20,9 +22,13 @@ from praca.projects import services as projects
 from praca.projects.roles import CONTRIBUTORS, SIGNERS, own_roles
 from praca.projects.stand_ins import name_stand_in
 from praca.projects.team import Team
-from tests.world import code, fresh, proof
+from tests.world import browser, code, fresh, proof
 
 MOST_OPEN = 3
+# The usual two void a parent, which few histories do.
+SEEDS = range(int(os.environ.get("HISTORY_SEEDS", 0))) or (12, 21)
+# These queues draw attention to a report, and name no step.
+REMINDERS = {"recurrence", "question", "overdue", "assigned"}
 
 
 class History:
@@ -253,3 +259,17 @@ class History:
 
     def dissent(self, standing, step):
         services.answer_dissent(standing.user, step.row, "Noted.")
+
+
+def check_home_and_buttons(history, user):
+    expected, held = set(), history.team.roles[user.pk]
+    for work in history.reports:
+        standing = history.standing(work, user)
+        mine = {step.queue for step in work.steps if user.pk in work.people_for(step)}
+        if mine:
+            assert browser(user).get(next_step(standing).button.url).status_code == 200
+        if "admin" in held and work.unstaffed:
+            mine.add("unstaffed")
+        expected |= {(queue, work.problem.number) for queue in mine}
+    home = {(row["queue"], row["number"]) for row in queues.waiting_rows(user) if row["number"]}
+    assert {row for row in home if row[0] not in REMINDERS} == expected

@@ -3,7 +3,6 @@
 HISTORY_SEEDS=200 plays that many histories.
 """
 
-import os
 from collections import Counter
 
 import pytest
@@ -11,16 +10,9 @@ from django.utils import timezone
 
 from praca.notices.causes.pending import ASKED_FOR, requests_for
 from praca.notices.models import Notice
-from praca.problems import queues
-from praca.problems.next_step import next_step
-from tests.praca.problems.history import History
-from tests.world import browser
+from tests.praca.problems.history import SEEDS, History, check_home_and_buttons
 
-# The usual two void a parent, which few histories do.
-SEEDS = range(int(os.environ.get("HISTORY_SEEDS", 0))) or (12, 21)
 MOVES = 100
-# These queues draw attention to a report, and name no step.
-REMINDERS = {"recurrence", "question", "overdue", "assigned"}
 
 
 def check_that_each_report_waits_for_something(history):
@@ -48,20 +40,6 @@ def check_notices(history):
         if keys and all(key.startswith("report") for key, _ in keys):
             assert not still_open.isdisjoint(keys), headline
     assert set(asked.values()) <= {1}
-
-
-def check_home_and_buttons(history, user):
-    expected, held = set(), history.team.roles[user.pk]
-    for work in history.reports:
-        standing = history.standing(work, user)
-        mine = {step.queue for step in work.steps if user.pk in work.people_for(step)}
-        if mine:
-            assert browser(user).get(next_step(standing).button.url).status_code == 200
-        if "admin" in held and work.unstaffed:
-            mine.add("unstaffed")
-        expected |= {(queue, work.problem.number) for queue in mine}
-    home = {(row["queue"], row["number"]) for row in queues.waiting_rows(user) if row["number"]}
-    assert {row for row in home if row[0] not in REMINDERS} == expected
 
 
 @pytest.mark.parametrize("seed", SEEDS)

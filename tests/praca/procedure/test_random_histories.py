@@ -9,8 +9,7 @@ from praca.problems import services
 from praca.problems.models import CorrectiveAction
 from tests.praca.customers.records import answer, ask
 from tests.praca.guests.records import guest
-from tests.praca.problems.history import History
-from tests.praca.problems.test_random_histories import SEEDS, check_home_and_buttons
+from tests.praca.problems.history import SEEDS, History, check_home_and_buttons
 from tests.praca.procedure.records import report_class
 from tests.world import code, fresh, proof
 

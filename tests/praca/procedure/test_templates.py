@@ -7,9 +7,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from praca.audit.verify import findings
 from praca.journal.models import Entry
+from praca.problems import services as problems
 from praca.procedure import setups
 from praca.projects.services import create_project, set_roles
 from tests.praca.procedure.records import apply
+from tests.praca.transfer.moving import move
 from tests.world import api, browser, fresh
 
 PAGE = "/projects/LV/procedure/templates/"
@@ -49,6 +51,22 @@ def test_one_template_after_another_leaves_reports_as_they_are(world):
     apply(world, "nasa-glenn")
     assert world.file().number == "LV-0004" and world.file().report_class is None
     assert world.advance(problem, "closed").report_class is None and findings() == []
+
+
+def test_a_moved_project_keeps_its_procedure(world):
+    apply(world)
+    own = world.project.list_entries.get(label="Rework")
+    problem = world.edit(world.file(), kind="nonconformance", root_cause="R", own_disposition=own)
+    problems.send_to_review(world.engineer, problem, problem.version)
+    for user in (world.engineer, world.sma):
+        world.sign(problem, user)
+    project = move(world).project
+    moved = project.problems.get()
+    assert (moved.number, moved.required) == ("NEW-NCR-0001", ["root_cause"])
+    assert moved.report_class.project == moved.own_disposition.project == project
+    assert [each.met_on for each in moved.deadlines.all()] == [None, None]
+    assert setups.setup_of(project)["labels"]["role.sma"] == "Product assurance"
+    assert findings() == []
 
 
 def test_only_a_project_that_the_person_can_see_is_copied(world):
