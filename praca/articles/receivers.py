@@ -11,12 +11,15 @@ from praca.articles.models import ArticleDecision, ArticleLine, ArticleVote
 from praca.articles.rejected_lots import still_installed
 from praca.articles.restrictions import objections
 from praca.articles.services.dispositions import end_proposal
+from praca.articles.services.lines import SUSPECT_AGAIN
+from praca.articles.services.steps import LINKS, change_lines
 from praca.hardware.models import Installation, Lot
 from praca.hardware.signals import installing, lots_changed
 from praca.hardware.structure import among
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
-from praca.problems.choices import ReportState
+from praca.problems.choices import BOARD_DISPOSITIONS, ReportState
+from praca.problems.class_guards import left_out_of_concession
 from praca.problems.models import Problem
 from praca.problems.signals import problem_changed, problems_changed
 from praca.projects.models import Project, Unit
@@ -77,6 +80,23 @@ def end_proposals_of_void_reports(problems: Sequence[Problem], actor: User, **kw
         for decision in pending.filter(among("problem", void)):
             decision.problem = void[decision.problem_id]  # The caller goes on with this one.
             end_proposal(actor, decision, f"{decision.problem} was voided.")
+
+
+@receiver(entry_written)
+def decide_again_under_new_class(entry: Entry, subject: Any, **kwargs: Any) -> None:
+    """What was accepted, or is still to be signed, must meet the class that the report has now."""
+    if entry.action not in ("report.class_raised", "report.class_lowered"):
+        return
+    actor: Any = entry.actor
+    why = f"The report is now {subject.report_class}."
+    for decision in subject.article_decisions.exclude(disposition=""):
+        lighter = decision.disposition in BOARD_DISPOSITIONS and left_out_of_concession(
+            subject, decision.board_waived, decision.customer_approval
+        )
+        if decision.pending:
+            end_proposal(actor, decision, why)
+        elif lighter and (lines := list(decision.lines.select_related(*LINKS))):
+            change_lines(actor, "taken_back", subject, lines, SUSPECT_AGAIN, why)
 
 
 @receiver(entry_written)

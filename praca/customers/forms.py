@@ -36,6 +36,9 @@ class LetterForm(RecordForm):
         self.choose_from("letter", self.instance.problem.attachments.filter(removed=False))
         for name in ("letter", "answerer", "answered_on"):
             self.fields[name].required = True
+        self.fields[
+            "letter"
+        ].help_text = "If it is not here, first add it from the report’s Add menu."
         self.fields["answerer"].help_text = "Who signed it for the customer."
         self.fields["comment"].help_text = "Its reference, and any conditions."
 

@@ -28,13 +28,10 @@ from praca.problems.permissions import ReportPermissions
 from praca.problems.services.deadlines import record_met
 from praca.problems.services.editing import check_not_before_found
 from praca.problems.services.locking import locked
-from praca.problems.workflow import ENGINEERS
+from praca.problems.workflow import LIAISON as LIAISON
 from praca.projects.access import require_role
-from praca.projects.roles import ASSURANCE, SIGNERS, Role
+from praca.projects.roles import ASSURANCE, Role
 from praca.projects.slots import is_independent_sma, sign_as
-
-# Who speaks to the customer.
-LIAISON = SIGNERS - ENGINEERS
 
 
 def notify_customer(user: User, problem: Problem, guest: User, message: str = "") -> Share:
@@ -51,6 +48,10 @@ def notify_customer(user: User, problem: Problem, guest: User, message: str = ""
 
 
 def _notified(user: User, problem: Problem, guest: User) -> Share:
+    if problem.project.suppliers.filter(
+        guest_rows__guest=guest, guest_rows__removed=False
+    ).exists():
+        raise ValidationError({"guest": f"{guest} answers for a supplier."})
     try:
         share = shares_of(guest).filter(problem=problem).first() or share_report(
             user, problem, guest
@@ -137,6 +138,11 @@ def record_letter(
                 {"letter": "Choose a file of this report that is not struck out."}
             )
         check_not_before_found(problem, {"answered_on": answered_on}, "answered_on")
+        links = subjects.links_to(subject)
+        refusals = CustomerApproval.objects.filter(answer=Answer.DECLINED, **links)
+        if refusal := refusals.filter(answered_on__gt=answered_on).last():
+            message = f"The customer declined later, on {refusal.answered_on}."
+            raise ValidationError({"answered_on": message})
         answerer = required_text("answerer", answerer, "Say who signed the letter.")
         given = {"answerer": answerer, "answered_on": answered_on, "comment": comment}
         row = _new(user, subject, answer=Answer.APPROVED, letter=letter, **given)
@@ -160,6 +166,8 @@ def require_answerable(row: CustomerApproval) -> None:
     if row.lapsed or row.answer:
         raise Refused("This request has lapsed." if row.lapsed else "You have answered this.")
     subjects.require_due(row.subject)
+    if subjects.terms_of(row.subject) != row.terms:
+        raise Refused("The report has changed since you were asked. The team must ask again.")
 
 
 def answer_request(

@@ -17,7 +17,7 @@ from praca.problems.waiver_permissions import why_unsignable
 
 Subject = Problem | Waiver | ArticleDecision
 
-_OF_REPORT = (
+OF_REPORT = (
     "title",
     "report_class",
     "item",
@@ -53,7 +53,7 @@ def links_to(subject: Subject) -> dict[str, Any]:
 
 def terms_of(subject: Subject) -> list[list[str]]:
     """All that the customer sees and signs, whichever sections are shared with them."""
-    terms = pairs(report_of(subject), _OF_REPORT)
+    terms = pairs(report_of(subject), OF_REPORT)
     if isinstance(subject, Waiver):
         units = ", ".join(map(str, subject.units))
         terms += [

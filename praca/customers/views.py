@@ -82,7 +82,7 @@ def record_letter(request: ProjectRequest, standing: ReportPermissions) -> HttpR
     def require() -> None:
         subjects.require_due(subject)
         if not problem.rows("attachments"):
-            raise Refused("First add the customer’s letter to the report, from its Add menu.")
+            raise Refused("First add the letter from the report’s Add menu, as a file or addendum.")
 
     return _form(
         request,

@@ -16,16 +16,20 @@ def misclassed(problem: Problem) -> Iterator[Missing]:
         yield Missing("report_class", message)
 
 
+def left_out_of_concession(problem: Problem, board_waived: bool, customer_slot: str) -> list[str]:
+    """Those whom the report's class wants, and a decision on its articles goes without."""
+    rules, skipped = problem.rules, []
+    if board_waived and rules.board != NeededFor.NEVER:
+        skipped.append("the board")
+    if not customer_slot and rules.customer != NeededFor.NEVER:
+        skipped.append("the customer")
+    return skipped
+
+
 def decided_under_lighter_rules(problem: Problem) -> Iterator[Missing]:
-    """Articles that were accepted under a lower class must go through this one's procedure."""
-    rules = problem.rules
+    """For a class whose rules have changed. A change of class takes such decisions back."""
     for number, board_waived, customer in concessions_of(problem) if problem.class_rules else ():
-        skipped = []
-        if board_waived and rules.board != NeededFor.NEVER:
-            skipped.append("the board")
-        if not customer and rules.customer != NeededFor.NEVER:
-            skipped.append("the customer")
-        if skipped:
+        if skipped := left_out_of_concession(problem, board_waived, customer):
             yield Missing(
                 "articles",
                 f"Decision {number} goes without {' and '.join(skipped)}, as {problem.report_class}"

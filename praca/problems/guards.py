@@ -12,7 +12,15 @@ from praca.problems.article_summary import summary_of
 from praca.problems.cause_tree import unfinished_causes
 from praca.problems.choices import BOARD_DISPOSITIONS, Disposition, Domain, FixScope, ReportState
 from praca.problems.class_guards import decided_under_lighter_rules, misclassed
-from praca.problems.class_rules import CODE, GROUP_NAMES, OPTIONAL, PLAN, RATING, STANDARD
+from praca.problems.class_rules import (
+    CODE,
+    GROUP_NAMES,
+    OPTIONAL,
+    PLAN,
+    RATING,
+    STANDARD,
+    NeededFor,
+)
 from praca.problems.labels import field_label
 from praca.problems.models import Problem, RiskRule, Verification
 from praca.problems.models.rows import verified_before
@@ -58,7 +66,9 @@ def for_review(problem: Problem) -> Iterator[Missing]:
 
 def _disposition(problem: Problem) -> Iterator[Missing]:
     articles = summary_of(problem)
-    if problem.disposition or not articles.covers_own_article:
+    # The board or the customer would otherwise have nothing of the report's to approve.
+    heard = NeededFor.ALWAYS in (problem.rules.board, problem.rules.customer)
+    if problem.disposition or heard or not articles.covers_own_article:
         yield from _blank(problem, ["disposition"])
         # Whoever accepts a departure from the drawing must say why, in any class.
         if "disposition_rationale" in problem.required or problem.disposition in BOARD_DISPOSITIONS:

@@ -22,6 +22,7 @@ from praca.projects.roles import (
 
 ENGINEERS = frozenset({Role.ENGINEER})
 CONVENERS = frozenset({Role.SMA, Role.ASSURANCE_MANAGER})
+LIAISON = SIGNERS - ENGINEERS  # Who deals with the customer.
 SUBMITTED = (*OPEN_STATES, ReportState.CLOSED, ReportState.VOID)
 
 

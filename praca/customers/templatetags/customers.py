@@ -22,6 +22,14 @@ def _query(subject: subjects.Subject) -> str:
     return urlencode({name: links[name].pk for name in ("waiver", "decision") if links[name]})
 
 
+def _is_outdated(row: CustomerApproval) -> bool:
+    """By values alone, since labels can be reworded."""
+    if row.status != "approved":
+        return False
+    now = subjects.terms_of(row.subject)
+    return [value for _, value in now] != [value for _, value in row.terms]
+
+
 @register.simple_tag
 def customer_panel(standing: ReportPermissions) -> dict[str, Any]:
     problem = standing.problem
@@ -33,6 +41,7 @@ def customer_panel(standing: ReportPermissions) -> dict[str, Any]:
     return {
         "due": [(about(each), _query(each)) for each in due],
         "rows": rows[::-1],
+        "outdated": [each for each in rows if _is_outdated(each)],
         "may_ask": standing.roles & services.LIAISON,
         "may_record": permitted(services.require_may_record, standing),
     }

@@ -27,6 +27,7 @@ class ChangedReports:
         self.edits: dict[str, dict[str, Any]] = {}  # By number. A blank cell takes nothing away.
         self._project, self._rows, self._other_state = project, rows, list[str]()
         self._locked: list[str] = []
+        self._other_class: list[str] = []
         for batch in in_batches(sorted(numbers.items()), lambda *_: None):
             reports = project.problems.filter(number__in=[number for _, number in batch])
             found = {each.number: each for each in reports.select_related("item", "unit__item")}
@@ -53,6 +54,10 @@ class ChangedReports:
             self.edits[number] = edits
         elif edits:
             self._locked.append(number)
+        if (of_class := values.get("report_class")) and of_class.pk != report.report_class_id:
+            was = _words(report.report_class)
+            self.differences.append(Difference(line, number, "Class", was, str(of_class)))
+            self._other_class.append(number)
         was, now = (_open_or(state) for state in (report.state, values["state"]))
         if was != now and (self._rows.sheet.has("state") or now != "open"):
             self.differences.append(Difference(line, number, "State", was, now))
@@ -66,6 +71,11 @@ class ChangedReports:
             yield (
                 "Changed in the file, but locked, so left as they are until they are rejected or "
                 f"reopened: {some(self._locked)}."
+            )
+        if self._other_class:
+            yield (
+                "The file now gives these another class. Raise or lower it on each report’s page: "
+                f"{some(self._other_class)}."
             )
         if self._other_state:
             yield (

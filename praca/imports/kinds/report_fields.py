@@ -233,7 +233,8 @@ def _own_procedure(project: Project, usual: dict[str, Field]) -> dict[str, Field
     if classes := list(project.report_classes.filter(retired=False)):
         aliases = ("class", "report_class", "classification", "criticality", "ncr class")
         link = named("class", classes, lambda each: each.name)
-        fields["report_class"] = Field("report_class", "Class", aliases, doubtful=_HALF, **link)
+        # One readable cell is enough: set aside, a Critical would come in as the default class.
+        fields["report_class"] = Field("report_class", "Class", aliases, doubtful=1e-9, **link)
     entries = list(project.list_entries.all())
     for name, own in OWN_FIELD.items():
         if listed := [each for each in entries if each.field == name]:

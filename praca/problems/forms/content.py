@@ -7,6 +7,7 @@ from django.db.models import Q
 from praca.accounts.models import User
 from praca.codes.models import CLOSING_STAGES, DefectCode
 from praca.problems import extra
+from praca.problems.first_class import offered_classes
 from praca.problems.forms.inputs import WithExtraFields
 from praca.problems.forms.markdown import WithMarkdown
 from praca.problems.forms.own_words import WithOwnWords, class_choice
@@ -19,7 +20,6 @@ from praca.problems.models import (
     Problem,
 )
 from praca.problems.sections import FIELDS, FILING_FIELDS, FINDER_FIELDS, TITLES
-from praca.problems.services.classing import offered_classes
 from praca.projects.roles import REPORTERS
 from praca.projects.unit_choice import ItemAndUnitForm
 from praca.web.forms import RecordForm

@@ -11,12 +11,14 @@ from praca.problems.models import Deadline
 from praca.problems.permissions import ReportPermissions
 from praca.problems.services.editing import check_not_before_found
 from praca.problems.services.locking import locked
+from praca.problems.workflow import LIAISON
 from praca.projects.access import require_role
 from praca.projects.roles import SIGNERS
 
 
 def require_may_record(standing: ReportPermissions, deadline: Deadline) -> None:
-    require_role(standing.roles, SIGNERS)
+    notifying = deadline.kind == Deadline.Kind.NOTIFICATION
+    require_role(standing.roles, LIAISON if notifying else SIGNERS)
     if deadline.kind not in Deadline.RECORDED_BY_HAND:
         raise Refused("Only the report’s signatures meet this deadline.")
     if deadline.dropped or standing.problem.state == ReportState.VOID:

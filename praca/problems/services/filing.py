@@ -15,6 +15,7 @@ from praca.journal import services as journal
 from praca.problems import extra
 from praca.problems.choices import ReportState
 from praca.problems.deadlines import start_deadlines
+from praca.problems.first_class import offered_classes, set_first_class
 from praca.problems.markdown import with_markdown
 from praca.problems.models import Attachment, Problem, RiskRule, Terminology
 from praca.problems.own_lists import with_meanings
@@ -25,7 +26,6 @@ from praca.problems.sections import (
     OWN_FIELDS,
     OWN_FINDER_FIELDS,
 )
-from praca.problems.services.classing import offered_classes, set_first_class
 from praca.problems.services.editing import held_for_figure, values_to_save
 from praca.problems.services.locking import admit, announce, locked
 from praca.problems.signals import problems_changed

@@ -1,5 +1,6 @@
 """What the steps share: signing a report, moving it on, and taking back what it had reached."""
 
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,6 +14,7 @@ from praca.journal.signing import Proof
 from praca.problems import workflow
 from praca.problems.choices import Disposition, ReportState, Signing
 from praca.problems.class_rules import CustomerSlot, customer_slot
+from praca.problems.first_class import offered_classes, set_first_class
 from praca.problems.models import Problem, RiskRule, Ruling, Waiver
 from praca.problems.sections import signed_content
 from praca.problems.services.locking import announce
@@ -67,12 +69,19 @@ def move(
 
 def _rules_on_entering(problem: Problem, state: ReportState) -> dict[str, Any]:
     if problem.report_class is None:
-        return {}
+        return _class_on_reopening(problem) if problem.closed_elsewhere else {}
     rules = problem.report_class.rules
     # A waiver goes to the customer by itself, and articles by their own decisions.
     asked = state == ReportState.REVIEW and problem.disposition not in ("", Disposition.WAIVER)
     slot = customer_slot(rules["customer"], problem.disposition) if asked else ""
     return {"class_rules": rules, "customer_approval": slot}
+
+
+def _class_on_reopening(problem: Problem) -> dict[str, Any]:
+    """One that was closed elsewhere goes through this site's procedure for the first time."""
+    classed = copy(problem)
+    set_first_class(classed, offered_classes(problem.project))
+    return {"report_class": classed.report_class, "class_rules": classed.class_rules}
 
 
 def move_on_if_signed(user: User, problem: Problem) -> Problem:

@@ -1,8 +1,10 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
 from django.http import Http404
 
 from praca.articles import services as articles
+from praca.attachments import services as files
 from praca.audit.verify import findings
 from praca.common.errors import Forbidden, Refused
 from praca.customers import services
@@ -12,6 +14,7 @@ from praca.notices.models import Notice
 from praca.problems import services as problems
 from praca.problems.models import Problem
 from praca.projects.services import create_unit
+from praca.suppliers.services.suppliers import add_supplier
 from tests.praca.attachments.files import attach
 from tests.praca.customers.records import answer, ask, signed_by_team
 from tests.praca.guests.records import guest, share
@@ -37,7 +40,7 @@ def problem(world, customer):
 
 def record(world, problem, subject=None, user=None, **values):
     user, subject = user or world.sma, subject or problem
-    given = {"letter": problem.attachments.get(), "answerer": "Their PA", "answered_on": day(5)}
+    given = {"letter": problem.attachments.first(), "answerer": "Their PA", "answered_on": day(5)}
     return services.record_letter(user, subject, version(subject), proof(user), **given | values)
 
 
@@ -92,12 +95,27 @@ def test_a_letter_is_shown_as_recorded_by_sma(world, problem, customer):
     assert findings() == []
 
 
+def test_the_letter_stays_and_a_supplier_is_not_the_customer(world, problem):
+    vendor = guest(world)
+    add_supplier(world.sma, world.project, [vendor], name="Acme")
+    with pytest.raises(ValidationError, match="answers for a supplier"):
+        ask(world, problem, vendor)
+    letter = files.attach(
+        world.sma, problem, version(problem), ContentFile(b"Yes", "b.txt"), "", True
+    )
+    record(world, problem, letter=letter)
+    with pytest.raises(Refused, match="rests on this file"):
+        files.strike_attachment(world.sma, letter, version(problem), "Wrong.")
+
+
 def test_a_refusal_needs_a_reason_and_holds_the_report(world, problem, customer):
     row = ask(world, problem, customer)
     with pytest.raises(ValidationError, match="Say why"):
         answer(row, "declined")
     answer(row, "declined", "The margin is not shown.")
     assert fresh(problem).state == "review" and wanted(world.sma)
+    with pytest.raises(ValidationError, match="declined later"):
+        record(world, problem)
     assert Notice.objects.filter(user=world.sma, headline__contains="declined").exists()
     with pytest.raises(Refused, match="answered"):
         answer(row)
@@ -157,7 +175,13 @@ def test_articles_stay_suspect_until_the_customer_approves(world):
     for user in (world.engineer, world.sma):
         articles.sign(user, decision, version(decision), proof(user))
     assert fresh(line).state == "suspect" and wanted(world.sma)
-    answer(ask(world, decision, guest(world, "customer")))
+    customer = guest(world, "customer")
+    early = ask(world, decision, customer)
+    world.edit(problem, measured="A 3 mm crack")
+    assert fresh(early).status == "lapsed" and wanted(world.sma)
+    answer(ask(world, decision, customer))
+    world.edit(problem, measured="A 4 mm crack")
+    assert "has changed since" in browser(world.sma).get(problem.get_absolute_url()).text
     assert (fresh(line).state, fresh(decision).state, findings()) == ("done", "signed", [])
 
 

@@ -11,6 +11,7 @@ from praca.problems.selectors import awaiting_agenda
 from praca.problems.services import short_form
 from praca.problems.services.combined import fingerprint_for_review
 from praca.projects.services import create_unit
+from tests.praca.imports.loading import load
 from tests.praca.procedure.records import apply, change, lower_class, raise_class, report_class
 from tests.world import PASSWORD, api, browser, day, fresh, proof, queued, version
 
@@ -186,16 +187,45 @@ def test_the_short_form_is_all_or_nothing_and_not_for_one_person(world, classes)
     assert fresh(problem).state == "review" and problem.signatures.count() == 1
 
 
-def test_articles_accepted_as_minor_must_be_decided_again_as_major(world, classes):
+@pytest.mark.parametrize("signers", [0, 2])
+def test_articles_accepted_as_minor_are_suspect_again_as_major(world, classes, signers):
     problem, unit = world.file(), create_unit(world.engineer, world.project, serial="1")
-    lines = articles.add_lines(world.engineer, problem, [{"unit": unit}])
-    decision = articles.propose(world.engineer, problem, version(problem), lines, "use_as_is", "OK")
-    for user in (world.engineer, world.sma):
-        decision = articles.sign(user, decision, version(decision), proof(user))
-    assert decision.state == "signed" and findings() == []
+    (line,) = articles.add_lines(world.engineer, problem, [{"unit": unit}])
+    decision = articles.propose(
+        world.engineer, problem, version(problem), [line], "use_as_is", "OK"
+    )
+    for user in (world.engineer, world.sma)[:signers]:
+        articles.sign(user, decision, version(decision), proof(user))
+    assert fresh(line).state == ("done" if signers else "suspect")
     raise_class(world, problem, classes["Major"])
-    (message,) = (m.message for m in guards.for_review(fresh(problem)) if m.field == "articles")
+    assert (fresh(line).state, fresh(line).decision, findings()) == ("suspect", None, [])
+
+
+def test_review_waits_for_articles_that_a_stricter_rule_would_not_accept(world):
+    row, problem = report_class(world, board="never"), world.file()
+    unit = create_unit(world.engineer, world.project, serial="1")
+    lines = articles.add_lines(world.engineer, problem, [{"unit": unit}])
+    articles.propose(world.engineer, problem, version(problem), lines, "use_as_is", "OK")
+    change(world, row, board="concessions", customer="concessions")
+    problem = world.reject(world.advance(problem, "review"))
+    (message,) = (m.message for m in guards.for_review(problem) if m.field == "articles")
     assert "without the board and the customer" in message
+
+
+@pytest.mark.parametrize("who", ["board", "customer"])
+def test_articles_do_not_stand_in_for_a_disposition_that_must_be_approved(world, who):
+    report_class(world, **{who: "always"})
+    unit = create_unit(world.engineer, world.project, serial="1")
+    problem = world.file(unit=unit)
+    articles.add_lines(world.engineer, problem, [{"unit": unit}])
+    assert "disposition" in lacking(problem)
+
+
+def test_a_report_closed_elsewhere_gets_a_class_when_it_is_reopened(world, classes):
+    load(world, "problems", "title,date,status,kind\nLeak,2024-01-01,closed,failure\n")
+    problem = Problem.objects.get()
+    assert problem.report_class is None
+    assert world.reject(problem).rules.customer == "always" and findings() == []
 
 
 def test_through_the_api(world, classes):

@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from praca.audit.verify import findings
+from praca.exchange.errors import TableError
 from praca.problems.selectors import find_problem
 from praca.procedure import services
 from tests.praca.imports.loading import load
@@ -74,6 +75,9 @@ def test_a_file_in_the_teams_words_comes_in_and_goes_out(world):
     dent, burr = world.project.problems.order_by("sequence")
     assert (dent.report_class.name, dent.root_cause_category) == ("Critical", "manufacturing")
     assert (burr.report_class.name, dent.deadlines.count()) == ("Minor", 4)
+    again = f"title,date,Classification,root_cause_category\n{rows}"
+    with pytest.raises(TableError, match="Cat 1"):
+        load(world, "problems", again.replace(",,", ",Cat 1,"))
     exported = browser(world.viewer).get("/projects/LV/export/problems.csv").getvalue().decode()
     assert "Critical,,Machine or tooling" in exported and findings() == []
 
