@@ -108,9 +108,11 @@ class CustomerApprovalViewSet(InProjectReadViewSet):
     versioned = ("create", "record_letter")
     signed = ("record_letter",)
 
-    @property
-    def problem(self) -> Problem:
-        return problem_for(self.user, self.project, self.kwargs["problem"])
+    problem: Problem
+
+    def check_access(self, request: Request, **kwargs: Any) -> None:
+        super().check_access(request, **kwargs)
+        self.problem = problem_for(self.user, self.project, kwargs["problem"])
 
     def get_queryset(self) -> Any:
         read = ("waiver", "decision", "guest", "entered_by")

@@ -36,7 +36,7 @@ from praca.problems.models import (
     Ruling,
     Waiver,
 )
-from praca.problems.restricted import marking_of, title_beside
+from praca.problems.restricted import marking_of, titles_beside
 from praca.problems.sections import FIELDS, TITLES
 from praca.problems.selectors import problem_for, read_in_full
 from praca.problems.workflow import MEANINGS, SIGNING_IN
@@ -253,14 +253,11 @@ def dissent_blocks(problem: Problem) -> Iterator[Block]:
 
 
 def _links(problem: Problem) -> Iterator[Block]:
+    ties = ties_of(problem)
+    titles = titles_beside(problem, [tie.other for tie in ties])
     rows = [
-        (
-            tie.label,
-            tie.other.number,
-            title_beside(problem, tie.other),
-            tie.other.get_state_display(),
-        )
-        for tie in ties_of(problem)
+        (tie.label, tie.other.number, title, problem.label_of_state(tie.other.state))
+        for tie, title in zip(ties, titles, strict=True)
     ]
     if rows:
         yield table({"Link": 3, "Report": 3, "Title": 9, "State": 2}, rows)

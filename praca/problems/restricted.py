@@ -68,10 +68,12 @@ def marking_of(problem: Any) -> str:
     return " · ".join(filter(None, (group and f"RESTRICTED to {group}", problem.project.marking)))
 
 
-def title_beside(problem: Any, other: Any) -> str:
-    """The title of `other`, on a page of `problem`: whoever reads the one must be let read both."""
-    theirs = _group_of(other.pk)
-    return RESTRICTED if theirs and theirs != _group_of(problem.pk) else str(other.title)
+def titles_beside(problem: Any, others: list[Any]) -> list[str]:
+    """Their titles on a page of `problem`, whose readers may not be let read them."""
+    ids = [each.pk for each in (problem, *others)]
+    groups = dict(_in_force().filter(problem__in=ids).values_list("problem", "group"))
+    readable = (None, groups.get(problem.pk))
+    return [each.title if groups.get(each.pk) in readable else RESTRICTED for each in others]
 
 
 def _reviewed() -> Any:

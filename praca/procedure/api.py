@@ -132,7 +132,6 @@ class DeadlineSerializer(RecordSerializer):
         model = Deadline
         read_only_fields = ("kind", "due_on")
         fields = ("id", "problem", *read_only_fields, *Deadline.RECORDED, "status")
-        extra_kwargs = {"met_on": {"allow_null": False}}
 
 
 class DeadlineViewSet(InProjectRecordViewSet):

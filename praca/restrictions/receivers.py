@@ -7,11 +7,11 @@ from django.db.models import Model
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from praca.common.errors import Forbidden
+from praca.common.errors import Forbidden, Refused
 from praca.filing.signals import form_saved
 from praca.journal.models import Entry
 from praca.journal.signals import entry_written
-from praca.problems.models import Problem
+from praca.problems.models import Link, Problem
 from praca.problems.restricted import readers_of
 from praca.problems.signals import problems_changed
 from praca.restrictions import services
@@ -19,8 +19,9 @@ from praca.restrictions.hanging import names_its_report
 from praca.restrictions.models import AccessGroup, DraftRestriction
 from praca.restrictions.selectors import group_of, group_of_draft
 
-# PRACA writes these for an act elsewhere. Refusing them would keep a run or a rule off the record.
-_CONSEQUENCES = ("articles.run_on", "report.red_flagged")
+# PRACA writes these for an act elsewhere. Refusing them would keep a run or a rule off the
+# record, or a guest on the project.
+_CONSEQUENCES = ("articles.run_on", "report.red_flagged", "share.ended")
 
 
 @receiver(entry_written)
@@ -39,9 +40,21 @@ def _reports_touched(entry: Entry, subject: Any, row: Any) -> set[int]:
     found = {subject.pk} if isinstance(subject, Problem) else set()
     found |= {each.problem_id for each in (subject, row) if names_its_report(each._meta.model)}
     for field in row._meta.fields:
-        if field.related_model is Problem and field.name in entry.after:
+        if field.related_model is Problem and (field.name in entry.after or isinstance(row, Link)):
             found.add(getattr(row, field.attname))
     return found - {None}
+
+
+@receiver(entry_written)
+def keep_meeting_open_to_its_members(entry: Entry, row: Any, **kwargs: Any) -> None:
+    """A meeting is hidden with any report that it takes up, even one taken off again."""
+    if entry.action.endswith(".put_on_agenda") and (readers := readers_of(row.problem_id)):
+        outside = [str(each) for each in row.meeting.members if each.pk not in readers]
+        if outside:
+            raise Refused(
+                f"{row.problem} is restricted, so {', '.join(outside)} could no longer open this "
+                "meeting. Convene one of people in its group."
+            )
 
 
 @receiver(entry_written)

@@ -61,9 +61,10 @@ def restricted_reports(user: User, project: Project) -> list[Listed]:
 
 
 def outsiders_needed(problem: Problem, group: AccessGroup) -> list[User]:
-    """Its assignee, the owners of its open actions and its board, if they cannot read it."""
+    """Its assignee, action owners, board and guests, if they cannot read it."""
     owners = CorrectiveAction.every_type.open().filter(problem=problem).values_list("owner")
     needed = {problem.assignee_id, *(pk for (pk,) in owners)}
+    needed |= set(problem.shares.of_guests().values_list("user", flat=True))
     if (item := problem.agenda_item) and item.pending:
         needed |= set(item.meeting.member_ids)
     return list(User.objects.filter(pk__in=[pk for pk in needed - group.member_ids if pk]))

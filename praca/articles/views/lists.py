@@ -8,6 +8,7 @@ from django.shortcuts import render
 from praca.articles import selectors
 from praca.articles.filters import ArticleFilter
 from praca.articles.services.adding import own_article, require_may_add
+from praca.common.concealing import shown
 from praca.common.errors import permitted
 from praca.problems.permissions import ReportPermissions
 from praca.problems.views.report import report_page
@@ -32,7 +33,7 @@ def _table(request: ProjectRequest, lines: Any, show: str) -> dict[str, Any]:
         "filters": found.form,
         "rows": rows,
         "lines": paged(request, selectors.in_full(rows)),
-        "totals": selectors.totals(rows),
+        "totals": selectors.totals(shown(rows)),
     }
 
 

@@ -1,5 +1,6 @@
 import datetime
 import re
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
@@ -365,7 +366,14 @@ class Problem(SignedRecord, WithCustomerSlot):
         return self.rules.short_form and not self.is_serious
 
     def get_state_display(self) -> str:  # type: ignore[no-redef]
-        return labels.state_label(self.project_id, self.state)
+        return self.label_of_state(self.state)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return labels.labels_of(self.project_id)
+
+    def label_of_state(self, state: str) -> str:
+        return self._labels.get(f"state.{state}") or str(ReportState(state).label)
 
     def in_own_words(self, name: str, label: str, value: str) -> tuple[str, str]:
         """A field's label and value as this project words them."""
@@ -373,7 +381,7 @@ class Problem(SignedRecord, WithCustomerSlot):
             value = entry.in_full
         elif name == "state":
             value = self.get_state_display()
-        return labels.field_label(self.project_id, name, label), value
+        return self._labels.get(f"field.{name}", label), value
 
     @property
     def agenda_item(self) -> "AgendaItem | None":

@@ -75,7 +75,7 @@ def test_only_what_is_shown_is_read(world):
     assert not re.search("JOIN|assignee|item_id|extra_fields|due_date", read)
     assert not any("correctiveaction" in each["sql"] for each in queries)
     every = ",".join(MORE_COLUMNS)
-    assert len(headings(client.get(f"{PAGE}?columns={every}&ordering={every}"))) == 13
+    assert len(headings(client.get(f"{PAGE}?columns={every}&ordering={every}"))) == 14
 
 
 def test_groups_keep_their_whole_counts_across_pages(world, monkeypatch):

@@ -51,6 +51,10 @@ HARMLESS = (
     *("link", "unlink", "recurrence-of", "watch", "unwatch"),
     *("history", "similar", "suggested-codes", "pdf", "costs", "fmea", "downtime"),
     *("8d.pdf", "add-action", "plan-check", "write-lesson", "suggested-lessons"),
+    *("shares", "shared-comments", "restrict", "ask-supplier", "supplier-"),
+    *("notify-customer", "ask-customer", "record-customer", "customer-", "approval-requests"),
+    # tests/praca/procedure tries these on a locked report.
+    *("raise-class", "lower-class", "disposition-and-sign", "review-and-verify"),
 )
 
 

@@ -150,7 +150,8 @@ OWN_REPORT = ("rule_relevant", "answer_dissent")
 
 def test_the_table_covers_every_step():
     """Those left out have their own tests."""
-    assert set(workflow.STEPS) - set(ACTIONS) == {"submit", "attach", "add_addendum"}
+    apart = {"submit", "attach", "add_addendum", "raise_class", "lower_class"}
+    assert set(workflow.STEPS) - set(ACTIONS) == apart
 
 
 def expected(name, action, person, state):

@@ -103,6 +103,25 @@ def test_lowering_takes_a_reason_and_an_independent_signature(world, classes):
     assert findings() == []
 
 
+@pytest.mark.parametrize("state", ["review", "action", "approval", "closed", "void"])
+def test_a_locked_report_keeps_its_class_and_its_disposition(world, state):
+    high, middle, low = (report_class(world, name, short_form=True) for name in "ABC")
+    problem = world.edit(world.file(report_class=middle), **SCRATCH)
+    problem = world.advance(world.analyse(problem, kind="nonconformance", severity=None), state)
+    seen = (version(problem), proof(world.engineer), fingerprint_for_review(fresh(problem)))
+    for change_it in (
+        lambda: raise_class(world, problem, high),
+        lambda: lower_class(world, problem, low),
+        lambda: short_form.disposition_and_sign(
+            world.engineer, problem, *seen, disposition="scrap"
+        ),
+    ):
+        with pytest.raises(Refused, match="not possible while"):
+            change_it()
+    with pytest.raises(Forbidden):
+        raise_class(world, problem, high, world.admin)
+
+
 def test_verify_finds_a_lowering_whose_signature_is_gone(world, classes):
     problem = lower_class(world, world.file(report_class=classes["Major"]), classes["Minor"])
     problem.signatures.update(superseded_at=problem.submitted_at)

@@ -3,7 +3,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.http import Http404
 
-from praca.common.errors import Forbidden
+from praca.common.errors import Forbidden, Refused
 from praca.inbox.rows import inbox_of
 from praca.notices.models import Notice
 from praca.problems import services as problems
@@ -211,3 +211,27 @@ def test_a_guest_keeps_a_shared_report_only_from_inside_the_group(world, export)
         assert problem.title not in browser(supplier).get(url, follow=True).text
     services.edit_group(world.sma, export, version(export), [*export.members, supplier])
     assert problem.title in browser(supplier).get(problem.get_absolute_url()).text
+
+
+def test_an_administrator_outside_the_group_can_still_end_a_guests_access(world, export):
+    problem, visitor = world.file(), guest(world)
+    share(world, problem, visitor)
+    restricted(world, export, problem)
+    assert "cannot read it: supplier" in browser(world.sma).get(problem.get_absolute_url()).text
+    projects.set_roles(world.excluded, world.project, visitor, [])
+    assert problem.shares.get().ended
+
+
+def test_it_goes_before_no_meeting_whose_members_it_would_shut_out(world, export):
+    problem = restricted(world, export, world.in_review(disposition="repair"))
+    with pytest.raises(Refused, match="excluded could no longer open"):
+        world.convene(problem, members=[world.engineer, world.sma, world.excluded])
+    assert world.convene(problem).agenda.get().problem == problem
+
+
+def test_an_outsider_removes_no_link_to_it(world, export):
+    problem, other = world.file(), world.file()
+    problems.link(world.engineer, other, "related", problem)
+    restricted(world, export, problem)
+    with pytest.raises(Forbidden, match="restricted"):
+        problems.unlink(world.excluded, other, "related", problem, "Tidying.")
