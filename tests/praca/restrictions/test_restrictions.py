@@ -3,6 +3,7 @@ from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.http import Http404
 
+from praca.articles import services as articles
 from praca.common.errors import Forbidden, Refused
 from praca.inbox.rows import inbox_of
 from praca.notices.models import Notice
@@ -75,6 +76,18 @@ def test_it_counts_and_blocks_the_same_for_everybody(world, export):
     assert {each["title"] for each in seen["blockers"] if each["problem"]} == {"Restricted report"}
     answer = api(world.excluded).get(f"{API}/campaigns/QUAL/reliability/").json()
     assert answer["reliability"] == world.reliability(campaign) == figures
+
+
+def test_a_ready_vehicle_is_blocked_for_an_outsider_by_its_hold_alone(world, export):
+    desk = Desk(world)
+    desk.met()
+    vehicle, spare = desk.unit(world.project.root_item, "V1"), desk.item("SPARE")
+    desk.settle()
+    client, url = api(world.excluded), f"{API}/status/?unit={vehicle}"
+    assert client.get(url).json()["ready"]
+    problem = restricted(world, export, world.file(unit=desk.unit(spare, "S1")))
+    articles.add_lines(world.engineer, problem, [{"unit": vehicle, "hold": True}])
+    assert client.get(url).json()["ready"] is False
 
 
 def test_an_outsider_writes_nothing_to_it_and_is_not_asked_to(world, export):
