@@ -58,9 +58,13 @@ def _notified(user: User, problem: Problem, guest: User) -> Share:
         )
     except ValidationError as error:
         raise ValidationError({"guest": error.messages}) from error
-    for clock in problem.deadlines.running().filter(kind=Deadline.Kind.NOTIFICATION):
-        record_met(user, clock, clock.version, timezone.localdate(), f"Shared with {guest}.")
+    _stop_clock(user, problem, timezone.localdate(), f"Shared with {guest}.")
     return share
+
+
+def _stop_clock(user: User, problem: Problem, day: datetime.date, note: str) -> None:
+    for clock in problem.deadlines.running().filter(kind=Deadline.Kind.NOTIFICATION):
+        record_met(user, clock, clock.version, day, note)
 
 
 @contextmanager
@@ -74,7 +78,7 @@ def _about(
             subject = standing.problem
             subject.check_version(version)
         else:
-            subject = type(subject).objects.get(pk=subject.pk)
+            subject = _afresh(subject)
             journal.require_seen(subject, version)
         subjects.require_due(subject)
         yield standing, subject
@@ -152,8 +156,7 @@ def record_letter(
             user, proof, row, step=row.step, role=Role.SMA, authors=problem.all_authors, **signed
         )
         journal.note(user, "report.customer_approved_by_letter", problem, reason=row.about)
-        for clock in problem.deadlines.running().filter(kind=Deadline.Kind.NOTIFICATION):
-            record_met(user, clock, clock.version, answered_on, "No later than their letter.")
+        _stop_clock(user, problem, answered_on, "No later than their letter.")
         subjects.approve(user, _afresh(subject))
         return row
 

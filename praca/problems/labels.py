@@ -16,7 +16,7 @@ _request = Local()
 
 
 @receiver(request_started)
-def forget_labels(**kwargs: Any) -> None:
+def _start_remembering(**kwargs: Any) -> None:
     _request.labels = None
     _request.running = True
 
@@ -41,7 +41,11 @@ def labels_of(project_id: int | None) -> dict[str, str]:
 
 
 def state_label(project_id: int | None, state: str) -> str:
-    return labels_of(project_id).get(f"state.{state}") or str(ReportState(state).label)
+    return state_label_among(labels_of(project_id), state)
+
+
+def state_label_among(labels: dict[str, str], state: str) -> str:
+    return labels.get(f"state.{state}") or str(ReportState(state).label)
 
 
 def role_label(project_id: int | None, role: str) -> str:

@@ -10,7 +10,7 @@ from praca.exports.listing import Listing
 from praca.lists.filters import ProblemFilter
 from praca.problems.choices import Disposition, ReportState
 from praca.problems.class_rules import CustomerSlot
-from praca.problems.labels import labels_of
+from praca.problems.labels import state_label
 from praca.problems.models import AgendaItem, Deadline, Problem, Waiver
 from praca.projects.models import Project
 
@@ -42,8 +42,7 @@ def _deadlines(of: Callable[[], Any], line: Callable[[Deadline], str]) -> Any:
 
 
 def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
-    own = labels_of(projects[0].pk)
-    states = {each: own.get(f"state.{each}", each.label) for each in ReportState}
+    states = {each: state_label(projects[0].pk, each) for each in ReportState.values}
     notified = Deadline.objects.filter(kind=Deadline.Kind.NOTIFICATION).exclude(met_on=None).all
     return [
         stored("number"),
@@ -51,7 +50,7 @@ def _columns(projects: Sequence[Project]) -> list[ExportColumn]:
         stored("item", "item__name"),
         *fields(Problem, "unit", "identifier", "date_identified", "title"),
         _in_words("disposition", dict(Disposition.choices), "own_disposition__label"),
-        _in_words("state", dict(states.items())),
+        _in_words("state", states),
         joined("board_meetings", _meetings),
         joined("customer_notified", _deadlines(notified, lambda each: str(each.met_on))),
         _in_words("customer_approval", dict(CustomerSlot.choices)),

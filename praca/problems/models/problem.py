@@ -373,7 +373,7 @@ class Problem(SignedRecord, WithCustomerSlot):
         return labels.labels_of(self.project_id)
 
     def label_of_state(self, state: str) -> str:
-        return self._labels.get(f"state.{state}") or str(ReportState(state).label)
+        return labels.state_label_among(self._labels, state)
 
     def in_own_words(self, name: str, label: str, value: str) -> tuple[str, str]:
         """A field's label and value as this project words them."""
